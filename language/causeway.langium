@@ -1,0 +1,119 @@
+grammar Causeway
+
+// A keyword that is not reserved reaches the parser as a keyword only where it starts a statement
+// or a clause, and as an ID anywhere else: see syntax/lexer.ts.
+
+entry SourceFile:
+    statements+=Statement*;
+
+Statement:
+    Title | Data | Declaration | EdgeChain | Estimate;
+
+Title:
+    'model' title=ID;
+
+Data:
+    'data' path=STRING Options?;
+
+fragment Options:
+    '(' (options+=Option (',' options+=Option)*)? ')';
+
+Option:
+    key=ID ':' (value=Constant | word=ID | word='none');
+
+Declaration:
+    role=('variable' | 'latent' | 'treatment' | 'outcome')
+    variables+=Variable (',' variables+=Variable)*
+    (':' type=ID)?
+    binding=Binding?;
+
+Variable:
+    name=ID;
+
+Binding:
+    'from' first=STRING ('..' last=STRING)?;
+
+EdgeChain:
+    lists+=NameList (arrows+=('->' | '<->') lists+=NameList)+;
+
+NameList:
+    members+=[Variable:ID] (',' members+=[Variable:ID])*;
+
+Estimate:
+    'estimate' name=ID ':' estimand=ID 'of' treatment=[Variable:ID] 'on' outcome=[Variable:ID]
+    ('{' clauses+=Clause* '}')?;
+
+Clause:
+    Adjust | Compare | Where | Using | Seed;
+
+Adjust:
+    'adjust' (none?='none' | terms+=Term (',' terms+=Term)*);
+
+Term:
+    factors+=Factor ('*' factors+=Factor)*;
+
+Factor:
+    variable=[Variable:ID] ('^' power=NUMBER)?;
+
+Compare:
+    'compare' treated=Constant 'vs' control=Constant;
+
+Where:
+    'where' condition=Expression;
+
+Using:
+    'using' estimators+=Estimator (',' estimators+=Estimator)*;
+
+Estimator:
+    method=ID Options?;
+
+Seed:
+    'seed' value=NUMBER;
+
+Constant:
+    negative?='-'? number=NUMBER | text=STRING | truth=('true' | 'false');
+
+Expression:
+    Conditional | Disjunction;
+
+Conditional:
+    'if' condition=Expression 'then' consequent=Expression 'else' alternative=Expression;
+
+Disjunction infers Expression:
+    Conjunction ({infer Binary.left=current} operator='or' right=Conjunction)*;
+
+Conjunction infers Expression:
+    Negation ({infer Binary.left=current} operator='and' right=Negation)*;
+
+Negation infers Expression:
+    {infer Unary} operator='not' operand=Negation | Comparison;
+
+Comparison infers Expression:
+    Sum ({infer Binary.left=current} operator=('==' | '!=' | '<' | '<=' | '>' | '>=') right=Sum)?;
+
+Sum infers Expression:
+    Product ({infer Binary.left=current} operator=('+' | '-') right=Product)*;
+
+Product infers Expression:
+    Signed ({infer Binary.left=current} operator=('*' | '/') right=Signed)*;
+
+Signed infers Expression:
+    {infer Unary} operator='-' operand=Signed | Power;
+
+Power infers Expression:
+    Primary ({infer Binary.left=current} operator='^' right=Signed)?;
+
+Primary infers Expression:
+    {infer Group} '(' inner=Expression ')'
+    | {infer Call} callee=ID '(' (inputs+=Expression (',' inputs+=Expression)*)? ')'
+    | {infer Mention} variable=[Variable:ID]
+    | {infer Constant} (number=NUMBER | text=STRING | truth=('true' | 'false'));
+
+hidden terminal WS: /\s+/;
+hidden terminal ML_COMMENT: /\/\*[\s\S]*?\*\//;
+hidden terminal SL_COMMENT: /\/\/[^\n\r]*/;
+
+terminal NUMBER returns number: /([0-9]+(\.[0-9]+)?|\.[0-9]+)([eE][+-]?[0-9]+)?/;
+terminal STRING: /"(\\[^\n\r]|[^"\\\n\r])*"/;
+// The lexer widens this to Unicode identifiers, which this notation cannot express.
+terminal ID: /[A-Za-z_]\w*|`[^`\n\r]+`/;

@@ -1,0 +1,31 @@
+import { changeTo, type Finding } from '../../src/model/finding.js';
+import type { Model, Option } from '../../src/model/model.js';
+import { accepts, dataOptions, describeValues, type OptionSpecs } from '../../src/model/options.js';
+import { closest, listOf } from '../../src/model/wording.js';
+
+export function optionsMustFit(owner: string, specs: OptionSpecs, options: Option[]): Finding[] {
+  const names = Object.keys(specs);
+  return options.flatMap(({ name, value }, index): Finding[] => {
+    if (!names.includes(name.value)) {
+      const choices = names.length > 0 ? `It takes ${listOf(names)}.` : 'It takes none.';
+      const fixes = changeTo(name.span, closest(name.value, names));
+      return [
+        { code: 'unknown-option', message: `${owner} has no option ${name.value}. ${choices}`, span: name.span, fixes },
+      ];
+    }
+    if (options.slice(0, index).some((earlier) => earlier.name.value === name.value)) {
+      return [
+        { code: 'duplicate-name', message: `${name.value} is given twice. Keep one of the two.`, span: name.span },
+      ];
+    }
+    const spec = specs[name.value];
+    if (accepts(spec, value.value)) return [];
+    const message = `The ${name.value} of ${owner} cannot be ${String(value.value)}. Use ${describeValues(spec)}.`;
+    const meant = spec.type === 'choice' ? closest(String(value.value), spec.choices) : undefined;
+    return [{ code: 'unknown-option', message, span: value.span, fixes: changeTo(value.span, meant) }];
+  });
+}
+
+export function dataOptionsMustFit({ data }: Model): Finding[] {
+  return data ? optionsMustFit('data', dataOptions, data.options) : [];
+}

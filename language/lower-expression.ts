@@ -1,0 +1,37 @@
+import type { Reference } from 'langium';
+import type { Expression } from '../src/model/expression.js';
+import type { Literal } from '../src/model/model.js';
+import { spanBetween, type Located } from '../src/model/source.js';
+import { property, spanOfNode } from './cst.js';
+import type * as ast from './generated/ast.js';
+
+export function lowerConstant(constant: ast.Constant): Located<Literal> {
+  const { number, negative, text, truth } = constant;
+  const value = number === undefined ? (text ?? truth === 'true') : negative ? -number : number;
+  return { value, span: spanOfNode(constant) };
+}
+
+export function lowerExpression(node: ast.Expression, mention: (reference: Reference) => Located<string>): Expression {
+  const lower = (part: ast.Expression): Expression => lowerExpression(part, mention);
+  const span = spanOfNode(node);
+  switch (node.$type) {
+    case 'Constant':
+      return { kind: 'literal', value: lowerConstant(node).value, span };
+    case 'Mention':
+      return { kind: 'variable', name: mention(node.variable).value, span };
+    case 'Group':
+      return { ...lower(node.inner), span };
+    case 'Unary':
+      return { kind: 'unary', operator: node.operator, operand: lower(node.operand), span };
+    case 'Binary': {
+      const [left, right] = [lower(node.left), lower(node.right)];
+      return { kind: 'binary', operator: node.operator, left, right, span: spanBetween(left.span, right.span) };
+    }
+    case 'Conditional': {
+      const [condition, consequent, alternative] = [node.condition, node.consequent, node.alternative].map(lower);
+      return { kind: 'if', condition, consequent, alternative, span };
+    }
+    case 'Call':
+      return { kind: 'call', name: property(node, 'callee'), inputs: node.inputs.map(lower), span };
+  }
+}

@@ -1,0 +1,66 @@
+import { InputError } from '../model/finding.js';
+import type { Variable } from '../model/model.js';
+import { writeLiteral } from '../model/names.js';
+import { closest, listOf } from '../model/wording.js';
+import type { Table } from './table.js';
+
+export class UnknownColumn extends InputError {
+  /** The column that was probably meant. */
+  readonly meant?: string;
+
+  constructor(table: Table, name: string) {
+    const meant = closest(name, table.header);
+    const advice =
+      meant === undefined
+        ? `Its columns are ${listOf(table.header.map(writeLiteral))}.`
+        : `Did you mean ${writeLiteral(meant)}?`;
+    super('unknown-column', `${table.shown} has no column ${writeLiteral(name)}. ${advice}`);
+    this.meant = meant;
+  }
+}
+
+/** The indices of the columns that a variable stands for. */
+export function columnsOf({ name, binding }: Variable, table: Table): number[] {
+  if (binding?.kind === 'run') {
+    const [first, last] = [indexOf(table, binding.first), indexOf(table, binding.last)];
+    if (first <= last) return Array.from({ length: last - first + 1 }, (_, offset) => first + offset);
+    const [from, to] = [binding.first, binding.last].map(writeLiteral);
+    throw new InputError(
+      'unknown-column',
+      `In ${table.shown}, ${from} comes after ${to}. A run goes in file order: ${to}..${from}.`,
+    );
+  }
+  // A column that really has a star in its name wins over the pattern.
+  if (binding?.kind === 'pattern' && !table.header.includes(binding.pattern)) {
+    const parts = binding.pattern.normalize('NFC').split('*');
+    const matches = table.header.flatMap((column, index) => (matchesPattern(column, parts) ? [index] : []));
+    if (matches.length > 0) return matches;
+    const known = listOf(table.header.map(writeLiteral));
+    throw new InputError(
+      'unknown-column',
+      `No column of ${table.shown} matches ${writeLiteral(binding.pattern)}. Its columns are ${known}.`,
+    );
+  }
+  return [indexOf(table, binding?.kind === 'pattern' ? binding.pattern : (binding?.column ?? name))];
+}
+
+/** Whether the name is the parts in order, with anything between them. */
+function matchesPattern(name: string, parts: string[]): boolean {
+  if (!name.startsWith(parts[0])) return false;
+  let end = parts[0].length;
+  for (const part of parts.slice(1, -1)) {
+    const found = name.indexOf(part, end);
+    if (found < 0) return false;
+    end = found + part.length;
+  }
+  return name.slice(end).endsWith(parts[parts.length - 1]);
+}
+
+function indexOf(table: Table, written: string): number {
+  const name = written.trim().normalize('NFC');
+  const [first, last] = [table.header.indexOf(name), table.header.lastIndexOf(name)];
+  if (first < 0) throw new UnknownColumn(table, name);
+  if (first === last) return first;
+  const message = `Columns ${first + 1} and ${last + 1} of ${table.shown} are both called ${writeLiteral(name)}. Rename one of them.`;
+  throw new InputError('data-unreadable', message);
+}

@@ -1,0 +1,30 @@
+import { indicesWhere, pick } from '../stats/vector.js';
+import type { Design } from './design.js';
+
+/** The rows of one estimate, with no missing value: all that an estimator sees. */
+export interface Sample {
+  rows: number;
+  covariates: Design;
+  /** 1 for a treated row and 0 for a control. */
+  treated: Float64Array;
+  outcome: Float64Array;
+  /** A binary outcome is 0 or 1, and effects on it are differences in probability. */
+  outcomeType: 'continuous' | 'binary';
+}
+
+export type Arm = 0 | 1;
+export const armNames = ['control', 'treated'] as const;
+
+export function rowsOfArm({ rows, treated }: Pick<Sample, 'rows' | 'treated'>, arm: Arm): Int32Array {
+  return indicesWhere(rows, (row) => treated[row] === arm);
+}
+
+export function subsample(sample: Sample, rows: Int32Array): Sample {
+  return {
+    rows: rows.length,
+    covariates: { ...sample.covariates, matrix: sample.covariates.matrix.pickRows(rows) },
+    treated: pick(sample.treated, rows),
+    outcome: pick(sample.outcome, rows),
+    outcomeType: sample.outcomeType,
+  };
+}

@@ -1,0 +1,27 @@
+import { describeEstimator } from '../../descriptor.js';
+import { averageEffects, learnerOption, trimOption } from '../capabilities.js';
+
+export const aipwOptions = {
+  learner: learnerOption,
+  folds: {
+    type: 'integer',
+    min: 1,
+    max: 100,
+    default: 5,
+    summary: 'Cross-fitting folds; 1 fits and predicts on all rows.',
+  },
+  trim: trimOption,
+} as const;
+
+export const aipw = describeEstimator({
+  ...averageEffects,
+  name: 'aipw',
+  title: 'Augmented inverse probability weighting, cross-fitted',
+  citation: 'Robins, Rotnitzky and Zhao (1994); Chernozhukov et al. (2018)',
+  assumptions: [
+    'The outcome models or the propensity model are right; for ato, the propensity model is.',
+    'The standard error is exact only when both are.',
+  ],
+  options: aipwOptions,
+  load: () => import('./fit.js'),
+});

@@ -1,0 +1,12 @@
+import { describeEstimator } from '../../descriptor.js';
+import { averageEffects, trimOption } from '../capabilities.js';
+
+export const ipw = describeEstimator({
+  ...averageEffects,
+  name: 'ipw',
+  title: 'Inverse probability weighting',
+  citation: 'Lunceford and Davidian (2004); Li, Morgan and Zaslavsky (2018)',
+  assumptions: ['The log odds of treatment are linear in the adjustment terms.'],
+  options: { trim: trimOption },
+  load: () => import('./fit.js'),
+});

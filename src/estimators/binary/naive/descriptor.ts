@@ -1,0 +1,13 @@
+import { describeEstimator } from '../../descriptor.js';
+import { averageEffects } from '../capabilities.js';
+
+export const naive = describeEstimator({
+  ...averageEffects,
+  name: 'naive',
+  title: 'Difference of means',
+  citation: 'Neyman (1923)',
+  adjusts: false,
+  assumptions: ['Nothing confounds the treatment: the adjustment set is ignored.'],
+  options: {},
+  load: () => import('./fit.js'),
+});

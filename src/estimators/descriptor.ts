@@ -1,0 +1,40 @@
+import type { Sample } from '../data/sample.js';
+import type { Strategy } from '../model/analysis.js';
+import type { Estimand, Literal } from '../model/model.js';
+import type { OptionSpecs, OptionValues } from '../model/options.js';
+import type { Fit } from '../model/result.js';
+
+export interface FitContext<Options> {
+  estimand: Estimand;
+  options: Options;
+  /** The source of every random choice. */
+  seed: number;
+  /** Reports the share of the fit that is done, lets other work run, and rejects once the run is cancelled. */
+  checkpoint(fraction: number, detail?: string): Promise<void>;
+}
+
+export type FitFunction<Options> = (sample: Sample, context: FitContext<Options>) => Fit | Promise<Fit>;
+
+/** All that is known of an estimator without loading it. Checks, completion, docs and shared tests read this. */
+export interface Descriptor<Specs extends OptionSpecs = OptionSpecs, Options = Record<string, Literal>> {
+  name: string;
+  title: string;
+  citation: string;
+  estimands: readonly Estimand[];
+  treatments: readonly 'binary'[];
+  outcomes: readonly Sample['outcomeType'][];
+  strategies: readonly Strategy[];
+  /** False for an estimator that ignores the adjustment set. */
+  adjusts: boolean;
+  /** What it takes on trust, beyond the graph. */
+  assumptions: readonly string[];
+  options: Specs;
+  load(): Promise<{ fit: FitFunction<Options> }>;
+}
+
+/** Holds an estimator's `fit` to its declared options, then forgets their names for the registry. */
+export function describeEstimator<Specs extends OptionSpecs>(
+  descriptor: Descriptor<Specs, OptionValues<Specs>>,
+): Descriptor {
+  return descriptor as unknown as Descriptor;
+}

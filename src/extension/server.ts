@@ -1,0 +1,58 @@
+import * as vscode from 'vscode';
+import { LanguageClient, TransportKind } from 'vscode-languageclient/node.js';
+import {
+  languageId,
+  methods,
+  type InitializationOptions,
+  type ModelSummary,
+  type RunEnd,
+  type RunEvent,
+} from '../protocol/server.js';
+
+/** The language server, as the rest of the extension sees it. */
+export class Server {
+  private readonly client: LanguageClient;
+
+  constructor(context: vscode.ExtensionContext) {
+    const module = context.asAbsolutePath('dist/server.js');
+    // Started in the extension's folder, so that nothing resolves against the workspace.
+    const launch = { module, transport: TransportKind.ipc, options: { cwd: context.extensionPath } };
+    this.client = new LanguageClient('causeway', 'Causeway', launch, {
+      documentSelector: ['file', 'untitled'].map((scheme) => ({ scheme, language: languageId })),
+      initializationOptions: (): InitializationOptions => ({ trusted: vscode.workspace.isTrusted }),
+    });
+    context.subscriptions.push(
+      vscode.workspace.onDidGrantWorkspaceTrust(() => this.client.sendNotification(methods.trust)),
+    );
+  }
+
+  start(): Promise<void> {
+    return this.client.start();
+  }
+
+  stop(): Promise<void> {
+    return this.client.stop();
+  }
+
+  describe(document: vscode.TextDocument): Promise<ModelSummary | null> {
+    return this.client.sendRequest(methods.model, { uri: document.uri.toString() });
+  }
+
+  async run(
+    document: vscode.TextDocument,
+    estimate: string | undefined,
+    onEvent: (event: RunEvent) => void,
+    token: vscode.CancellationToken,
+  ): Promise<RunEnd> {
+    const subscription = this.client.onNotification(methods.runEvent, onEvent);
+    try {
+      return await this.client.sendRequest<RunEnd>(methods.run, { uri: document.uri.toString(), estimate }, token);
+    } catch {
+      return token.isCancellationRequested
+        ? { status: 'cancelled' }
+        : { status: 'failed', message: 'The language server stopped. You can run again.' };
+    } finally {
+      subscription.dispose();
+    }
+  }
+}

@@ -1,0 +1,125 @@
+import { edgeKey, type EstimateView, type GraphView } from '../model/graph-view.js';
+import { svg, type Canvas, type Palette } from './canvas.js';
+import { nodeFontSize, nodeLabel, type Box, type GraphLayout } from './graph-layout.js';
+
+export type NodeMark = 'treatment' | 'outcome' | 'adjusted' | 'selected' | 'latent' | 'variable';
+
+/** A graph may shrink this far to fit its canvas. Past that its labels would be unreadable, so it overflows. */
+const smallestScale = 0.7;
+
+export function markOf({ name, role }: GraphView['nodes'][number], estimate: EstimateView | undefined): NodeMark {
+  if (!estimate || role === 'latent') return role;
+  if (name === estimate.treatment) return 'treatment';
+  if (name === estimate.outcome) return 'outcome';
+  if (estimate.adjust.includes(name)) return 'adjusted';
+  return estimate.selected.includes(name) ? 'selected' : 'variable';
+}
+
+/** Shape says what colour says: what is conditioned on is boxed, as is usual in epidemiology, and what is latent is dashed. */
+export function drawNodeShape({ document, palette }: Canvas, mark: NodeMark, box: Box): SVGElement {
+  const isBoxed = mark === 'adjusted' || mark === 'selected';
+  const colour = isBoxed
+    ? palette.adjusted
+    : mark === 'treatment' || mark === 'outcome'
+      ? palette[mark]
+      : palette.muted;
+  return svg(document, 'rect', {
+    ...box,
+    rx: isBoxed ? 1 : Math.min(14, box.height / 2),
+    fill: colour,
+    'fill-opacity': mark === 'latent' || mark === 'selected' ? 0 : mark === 'variable' ? 0.08 : 0.2,
+    stroke: colour,
+    'stroke-width': mark === 'treatment' || mark === 'outcome' ? 2 : 1.25,
+    'stroke-dasharray': mark === 'latent' ? '4 3' : undefined,
+  });
+}
+
+function openEdgesOf(estimate: EstimateView | undefined): Set<string> {
+  const keys = (estimate?.openPaths ?? []).flatMap(({ nodes, arrows }) =>
+    arrows.map((arrow, i) => {
+      const [from, to] = arrow === '<-' ? [nodes[i + 1], nodes[i]] : [nodes[i], nodes[i + 1]];
+      return edgeKey({ from, to, kind: arrow === '<->' ? 'hidden' : 'cause' });
+    }),
+  );
+  return new Set(keys);
+}
+
+function curveThrough(points: GraphLayout['edges'][number]): string {
+  const [start, ...rest] = points.map(({ x, y }) => `${x.toFixed(1)},${y.toFixed(1)}`);
+  const pieces = [`M${start}`];
+  for (let i = 0; i < rest.length; i += 3) {
+    const piece = rest.slice(i, i + 3);
+    pieces.push(`${'LQC'[piece.length - 1]}${piece.join(' ')}`);
+  }
+  return pieces.join('');
+}
+
+function arrowhead(document: Document, palette: Palette, colour: 'muted' | 'fault'): SVGElement {
+  const frame = {
+    viewBox: '0 0 10 10',
+    refX: 9,
+    refY: 5,
+    markerWidth: 8,
+    markerHeight: 8,
+    markerUnits: 'userSpaceOnUse',
+  };
+  const head = svg(document, 'path', { d: 'M0,1L10,5L0,9z', fill: palette[colour] });
+  return svg(document, 'marker', { id: `arrow-${colour}`, orient: 'auto-start-reverse', ...frame }, head);
+}
+
+/** The graph, with one estimate's roles, adjustment set and open paths marked. */
+export function drawGraph(canvas: Canvas, view: GraphView, layout: GraphLayout, estimate?: EstimateView): SVGElement {
+  const { document, palette } = canvas;
+  const openEdges = openEdgesOf(estimate);
+  const edges = view.edges
+    .map((edge, index) => ({ ...edge, index, isOpen: openEdges.has(edgeKey(edge)) }))
+    .sort((a, b) => Number(a.isOpen) - Number(b.isOpen))
+    .map(({ from, to, kind, index, isOpen }) => {
+      const colour = isOpen ? 'fault' : 'muted';
+      const attributes = {
+        class: isOpen ? 'edge open' : 'edge',
+        d: curveThrough(layout.edges[index]),
+        fill: 'none',
+        stroke: palette[colour],
+        'stroke-width': isOpen ? 2.25 : 1,
+        'stroke-dasharray': kind === 'hidden' ? '5 4' : undefined,
+        'marker-start': kind === 'hidden' ? `url(#arrow-${colour})` : undefined,
+        'marker-end': `url(#arrow-${colour})`,
+      };
+      return svg(
+        document,
+        'path',
+        attributes,
+        svg(document, 'title', {}, `${from} ${kind === 'hidden' ? '<->' : '->'} ${to}`),
+      );
+    });
+  const nodes = view.nodes.map((node, index) => {
+    const box = layout.nodes[index];
+    const mark = markOf(node, estimate);
+    const centre = { x: box.x + box.width / 2, y: box.y + box.height / 2, dy: '0.35em', 'text-anchor': 'middle' };
+    const weight = mark === 'treatment' || mark === 'outcome' ? 600 : undefined;
+    return svg(
+      document,
+      'g',
+      { class: `node ${mark}` },
+      svg(document, 'title', {}, [`${node.name} (${mark})`, node.documentation].filter(Boolean).join('\n')),
+      drawNodeShape(canvas, mark, box),
+      svg(document, 'text', { ...centre, fill: palette.text, 'font-weight': weight }, nodeLabel(node.name)),
+    );
+  });
+  const scale = Math.min(1, Math.max(smallestScale, canvas.width / layout.width));
+  const frame = {
+    viewBox: `0 0 ${layout.width} ${layout.height}`,
+    width: scale * layout.width,
+    height: scale * layout.height,
+  };
+  const heads = svg(document, 'defs', {}, arrowhead(document, palette, 'muted'), arrowhead(document, palette, 'fault'));
+  return svg(
+    document,
+    'svg',
+    { ...frame, role: 'img', 'aria-label': 'Causal graph', 'font-size': nodeFontSize },
+    heads,
+    ...edges,
+    ...nodes,
+  );
+}

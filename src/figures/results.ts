@@ -1,0 +1,166 @@
+import { dot, gridX, gridY, line, rectY, ruleX, ruleY } from '@observablehq/plot';
+import { writeLiteral, writeName } from '../model/names.js';
+import type { CovariateBalance, OverlapHistogram, Result, TrainingCurve } from '../model/result.js';
+import { nameOf } from '../model/result-wording.js';
+import type { Canvas } from './canvas.js';
+import { axisTitled, drawPlot, labelledRows, type Figure } from './plot.js';
+
+const mostCovariates = 25;
+/** The usual bound on a standardised difference that counts as balanced. */
+const balanced = 0.1;
+
+/** The figures that suit one estimate's results. */
+export function figuresOf(canvas: Canvas, results: Result[]): Figure[] {
+  const { overlap, balance } = results[0];
+  return [
+    forestPlot(canvas, results),
+    ...(overlap ? [overlapPlot(canvas, overlap, results[0])] : []),
+    ...(balance ? [balancePlot(canvas, balance, results[0])] : []),
+    ...results.flatMap(({ training, label }) => (training ? [trainingPlot(canvas, training, label)] : [])),
+  ];
+}
+
+function forestPlot(canvas: Canvas, results: Result[]): Figure {
+  const { palette } = canvas;
+  const rows = results.map(({ value, interval }, row) => ({ row, value, low: interval?.[0], high: interval?.[1] }));
+  const title = 'Estimates';
+  const lacksInterval = results.some(({ interval }) => !interval);
+  return {
+    title,
+    caption: `Lines are 95% intervals.${lacksInterval ? ' A hollow point has none.' : ''}`,
+    legend: [],
+    svg: drawPlot(canvas, title, {
+      ...labelledRows(canvas, results.map(nameOf), 26),
+      x: {
+        ...axisTitled(`Effect on ${writeName(results[0].outcome)}`),
+        nice: true,
+        inset: 8,
+        ticks: canvas.width / 110,
+      },
+      marks: [
+        gridX({ ticks: canvas.width / 110 }),
+        ruleX([0], { stroke: palette.muted }),
+        ruleY(
+          rows.filter(({ low }) => low !== undefined),
+          { y: 'row', x1: 'low', x2: 'high', stroke: palette.treatment, strokeWidth: 2 },
+        ),
+        ...[true, false].map((isSolid) =>
+          dot(
+            rows.filter(({ low }) => (low !== undefined) === isSolid),
+            {
+              y: 'row',
+              x: 'value',
+              r: 4,
+              stroke: palette.treatment,
+              fill: isSolid ? palette.treatment : palette.background,
+            },
+          ),
+        ),
+      ],
+    }),
+  };
+}
+
+function overlapPlot(canvas: Canvas, overlap: OverlapHistogram, { treatment, contrast }: Result): Figure {
+  const { palette } = canvas;
+  const bars = (counts: number[], sign: number): object[] => {
+    const total = counts.reduce((a, b) => a + b);
+    return counts.map((count, bin) => ({
+      x1: bin / counts.length,
+      x2: (bin + 1) / counts.length,
+      y: (sign * count) / total,
+    }));
+  };
+  const channels = { x1: 'x1', x2: 'x2', y1: 0, y2: 'y', insetLeft: 0.5, insetRight: 0.5 };
+  const arm = (level: Result['contrast']['treated']): string => `${writeName(treatment)} = ${writeLiteral(level)}`;
+  const title = 'Propensity overlap';
+  return {
+    title,
+    caption: 'Where only one arm has rows, the effect is extrapolated.',
+    legend: [
+      { label: `Treated (${arm(contrast.treated)})`, colour: palette.treatment },
+      { label: `Controls (${arm(contrast.control)})`, colour: palette.control },
+    ],
+    svg: drawPlot(canvas, title, {
+      height: 230,
+      marginLeft: 58,
+      x: { ...axisTitled('Estimated probability of treatment'), domain: [0, 1], ticks: 5 },
+      y: {
+        ...axisTitled('Share of the arm'),
+        nice: true,
+        ticks: 6,
+        tickFormat: (share: number) => `${Number(Math.abs(100 * share).toFixed(1))}%`,
+      },
+      marks: [
+        gridY({ ticks: 6 }),
+        rectY(bars(overlap.treated, 1), { ...channels, fill: palette.treatment }),
+        rectY(bars(overlap.control, -1), { ...channels, fill: palette.control }),
+        ruleY([0], { stroke: palette.muted }),
+      ],
+    }),
+  };
+}
+
+function balancePlot(canvas: Canvas, balance: CovariateBalance[], { estimand }: Result): Figure {
+  const { palette } = canvas;
+  const worst = ({ before, after }: CovariateBalance): number => Math.max(Math.abs(before), Math.abs(after));
+  const rows = balance
+    .toSorted((a, b) => worst(b) - worst(a))
+    .slice(0, mostCovariates)
+    .map(({ name, before, after }, row) => ({ name, row, before: Math.abs(before), after: Math.abs(after) }));
+  const cut = balance.length > rows.length ? ` These are the ${rows.length} least balanced of ${balance.length}.` : '';
+  const title = 'Covariate balance';
+  return {
+    title,
+    caption: `Below the dashed line at ${balanced}, the arms count as balanced.${cut}`,
+    legend: [
+      { label: 'As observed', colour: palette.control, hollow: true },
+      { label: `Weighted for the ${estimand}`, colour: palette.treatment },
+    ],
+    svg: drawPlot(canvas, title, {
+      ...labelledRows(
+        canvas,
+        rows.map(({ name }) => name),
+        19,
+      ),
+      x: { ...axisTitled('Absolute standardised difference'), nice: true, insetLeft: 6, ticks: 5 },
+      marks: [
+        ruleX([0], { stroke: palette.muted }),
+        ruleX([balanced], { stroke: palette.muted, strokeDasharray: '4 3' }),
+        ruleY(rows, { y: 'row', x1: 'before', x2: 'after', stroke: palette.muted, strokeOpacity: 0.45 }),
+        dot(rows, { y: 'row', x: 'before', r: 3.5, stroke: palette.control, fill: palette.background }),
+        dot(rows, { y: 'row', x: 'after', r: 3.5, fill: palette.treatment }),
+      ],
+    }),
+  };
+}
+
+function trainingPlot(canvas: Canvas, { losses, bestEpoch }: TrainingCurve, label: string): Figure {
+  const { palette } = canvas;
+  const title = `Training of ${label}`;
+  const curve = { x: 'epoch', strokeWidth: 1.75, marker: losses.length === 1 };
+  return {
+    title,
+    caption: `The weights of epoch ${bestEpoch}, at the dashed line, were kept.`,
+    legend: [
+      { label: 'Training rows', colour: palette.control },
+      { label: 'Validation rows', colour: palette.treatment },
+    ],
+    svg: drawPlot(canvas, title, {
+      height: 210,
+      marginLeft: 58,
+      x: {
+        ...axisTitled('Epoch'),
+        ticks: 6,
+        tickFormat: (epoch: number) => (Number.isInteger(epoch) ? String(epoch) : ''),
+      },
+      y: { ...axisTitled('Loss'), nice: true, ticks: 5 },
+      marks: [
+        gridY({ ticks: 5 }),
+        ruleX([bestEpoch], { stroke: palette.muted, strokeDasharray: '4 3' }),
+        line(losses, { ...curve, y: 'training', stroke: palette.control }),
+        line(losses, { ...curve, y: 'validation', stroke: palette.treatment }),
+      ],
+    }),
+  };
+}

@@ -1,0 +1,95 @@
+import type { Expression } from './expression.js';
+import { changeTo, type Finding } from './finding.js';
+import { mathFunctions } from './functions.js';
+import { textAt } from './source.js';
+import { closest, counted, listOf } from './wording.js';
+
+/** `truth` counts as the number 0 or 1. `unknown` fits anywhere: it is a type that the data will settle. */
+export type ValueType = 'number' | 'truth' | 'text' | 'unknown';
+
+const descriptions: Record<ValueType, string> = {
+  number: 'a number',
+  truth: 'true or false',
+  text: 'text',
+  unknown: 'a value',
+};
+
+/** Checks expressions against what is known of the variables, from declarations or from data. */
+export class TypeChecker {
+  readonly findings: Finding[] = [];
+
+  constructor(
+    private readonly text: string,
+    private readonly typeOfVariable: (name: string) => ValueType,
+  ) {}
+
+  expect(expression: Expression, wanted: 'number' | 'truth'): void {
+    const found = this.typeOf(expression);
+    if (found === wanted || found === 'unknown' || found === 'truth') return;
+    const advice = found === 'text' ? 'Compare it with == or !=.' : 'Compare it with a value, as in x > 0.';
+    this.mismatch(expression, `is ${descriptions[found]}, but ${descriptions[wanted]} is needed here. ${advice}`);
+  }
+
+  typeOf(expression: Expression): ValueType {
+    switch (expression.kind) {
+      case 'literal':
+        if (typeof expression.value === 'number') return 'number';
+        return typeof expression.value === 'string' ? 'text' : 'truth';
+      case 'variable':
+        return this.typeOfVariable(expression.name);
+      case 'unary':
+        return this.all([expression.operand], expression.operator === 'not' ? 'truth' : 'number');
+      case 'binary':
+        return this.typeOfOperation(expression);
+      case 'if':
+        this.expect(expression.condition, 'truth');
+        return this.commonType(expression, expression.consequent, expression.alternative);
+      case 'call':
+        this.checkCall(expression);
+        return this.all(expression.inputs, 'number');
+    }
+  }
+
+  private typeOfOperation(operation: Expression & { kind: 'binary' }): ValueType {
+    const { operator, left, right } = operation;
+    if (operator === 'and' || operator === 'or') return this.all([left, right], 'truth');
+    if ('+-*/^'.includes(operator)) return this.all([left, right], 'number');
+    if (operator === '==' || operator === '!=') this.commonType(operation, left, right);
+    else this.all([left, right], 'number');
+    return 'truth';
+  }
+
+  private all(operands: Expression[], wanted: 'number' | 'truth'): ValueType {
+    for (const operand of operands) this.expect(operand, wanted);
+    return wanted;
+  }
+
+  private commonType(whole: Expression, first: Expression, second: Expression): ValueType {
+    const [a, b] = [this.typeOf(first), this.typeOf(second)];
+    if (a === b) return a;
+    if (a === 'unknown' || b === 'unknown') return 'unknown';
+    if (a !== 'text' && b !== 'text') return 'number';
+    this.mismatch(
+      whole,
+      `mixes ${descriptions[a]} with ${descriptions[b]}. Text goes in double quotes; numbers do not.`,
+    );
+    return 'unknown';
+  }
+
+  private checkCall(call: Expression & { kind: 'call' }): void {
+    const { value: name, span } = call.name;
+    const arity = mathFunctions.get(name)?.arity;
+    if (!arity) {
+      const meant = closest(name, mathFunctions.keys());
+      const message = `There is no function ${name}. Use ${listOf([...mathFunctions.keys()], 'or')}.`;
+      this.findings.push({ code: 'unknown-name', message, span, fixes: changeTo(span, meant) });
+    } else if (call.inputs.length < arity[0] || call.inputs.length > arity[1]) {
+      const wanted = (arity[0] === arity[1] ? '' : 'at least ') + counted(arity[0], 'input');
+      this.mismatch(call, `has ${counted(call.inputs.length, 'input')}, but ${name} takes ${wanted}.`);
+    }
+  }
+
+  private mismatch({ span }: Expression, problem: string): void {
+    this.findings.push({ code: 'type-mismatch', message: `${textAt(this.text, span)} ${problem}`, span });
+  }
+}

@@ -1,0 +1,52 @@
+import type { Literal } from './model.js';
+import type { Located, Span } from './source.js';
+
+export type Arithmetic = '+' | '-' | '*' | '/' | '^';
+export type Comparison = '==' | '!=' | '<' | '<=' | '>' | '>=';
+export type Operator = Arithmetic | Comparison | 'and' | 'or';
+
+export type Expression = { span: Span } & (
+  | { kind: 'literal'; value: Literal }
+  | { kind: 'variable'; name: string }
+  | { kind: 'unary'; operator: '-' | 'not'; operand: Expression }
+  | { kind: 'binary'; operator: Operator; left: Expression; right: Expression }
+  | { kind: 'if'; condition: Expression; consequent: Expression; alternative: Expression }
+  | { kind: 'call'; name: Located<string>; inputs: Expression[] }
+);
+
+export function childrenOf(expression: Expression): Expression[] {
+  switch (expression.kind) {
+    case 'unary':
+      return [expression.operand];
+    case 'binary':
+      return [expression.left, expression.right];
+    case 'if':
+      return [expression.condition, expression.consequent, expression.alternative];
+    case 'call':
+      return expression.inputs;
+    default:
+      return [];
+  }
+}
+
+/** The expression and everything inside it. */
+export function partsOf(expression: Expression): Expression[] {
+  return [expression, ...childrenOf(expression).flatMap(partsOf)];
+}
+
+export function mentionsIn(expression: Expression): Located<string>[] {
+  return partsOf(expression).flatMap((part) =>
+    part.kind === 'variable' ? [{ value: part.name, span: part.span }] : [],
+  );
+}
+
+export function variablesIn(expression: Expression): string[] {
+  return [...new Set(mentionsIn(expression).map((mention) => mention.value))];
+}
+
+/** The operands of a chain of `and`. */
+export function conjunctsOf(condition: Expression): Expression[] {
+  return condition.kind === 'binary' && condition.operator === 'and'
+    ? [...conjunctsOf(condition.left), ...conjunctsOf(condition.right)]
+    : [condition];
+}

@@ -1,0 +1,30 @@
+import type { Factor, Literal } from './model.js';
+
+export const reservedWords: ReadonlySet<string> = new Set(
+  'of on in from vs and or not if then else none true false'.split(' '),
+);
+
+const plainName = /^[\p{ID_Start}_]\p{ID_Continue}*$/u;
+
+/** A name as a model file must spell it. */
+export function writeName(name: string): string {
+  return plainName.test(name) && !reservedWords.has(name) ? name : `\`${name}\``;
+}
+
+/** The name that a word of a model file stands for. */
+export function readName(word: string): string {
+  return (word.startsWith('`') ? word.slice(1, -1) : word).normalize('NFC');
+}
+
+export function writeLiteral(value: Literal): string {
+  return typeof value === 'string' ? `"${value.replace(/["\\]/g, '\\$&')}"` : String(value);
+}
+
+/** Only `\"` and `\\` are escapes, so that a Windows path can be pasted as it is. */
+export function readString(quoted: string): string {
+  return quoted.slice(1, -1).replace(/\\(["\\])/g, '$1');
+}
+
+export function writeTerm(factors: Factor[]): string {
+  return factors.map(({ variable, power }) => writeName(variable.value) + (power === 1 ? '' : `^${power}`)).join(' * ');
+}

@@ -1,0 +1,60 @@
+import { estimandDescriptions } from './model.js';
+import { writeLiteral, writeName } from './names.js';
+import type { Result } from './result.js';
+import { counted, listNames, rounded, whole } from './wording.js';
+
+/** `auto` is shown with what it chose. */
+export function nameOf({ label, chosen }: Result): string {
+  return chosen ? `${label} (${chosen})` : label;
+}
+
+export function describeQuestion({ estimand, treatment, outcome, contrast }: Result): string {
+  const levels = `${writeLiteral(contrast.treated)} vs ${writeLiteral(contrast.control)}`;
+  return estimandDescriptions[estimand].replace(
+    'the average effect',
+    `Average effect of ${writeName(treatment)} (${levels}) on ${writeName(outcome)}`,
+  );
+}
+
+/** The rows and the adjustment set of one estimate's results. */
+export function describeSample(results: Result[]): string {
+  const { rows, trimmed = 0, dropped, excluded } = results[0];
+  const counts = [counted(rows + trimmed, 'row')];
+  if (dropped > 0) counts.push(`${whole(dropped)} dropped for missing values`);
+  if (excluded > 0) counts.push(`${whole(excluded)} outside the question`);
+  const adjust = results.find((result) => result.adjust.length > 0)?.adjust;
+  return `${counts.join(', ')}. Adjusted for ${adjust ? listNames(adjust) : 'nothing'}.`;
+}
+
+export const resultHeadings = ['Estimator', 'Effect', 'Std. error', '95% interval'];
+
+/** A table row for each result. All numbers share the decimals that show the smallest error to three digits. */
+export function resultRows(results: Result[]): string[][] {
+  const largest = Math.max(...results.map(({ value, se }) => Math.max(Math.abs(value), se ?? 0)));
+  const finest = Math.max(Math.min(...results.map(({ value, se }) => se ?? Math.abs(value) / 10)), largest / 1e6);
+  const decimals = Math.max(0, 2 - Math.floor(Math.log10(finest)));
+  const show = (value: number): string => (decimals > 8 || largest >= 1e12 ? rounded(value) : value.toFixed(decimals));
+  return results.map((result) => [
+    nameOf(result),
+    show(result.value),
+    result.se === null ? 'none' : show(result.se),
+    result.interval ? result.interval.map(show).join(' to ') : 'none',
+  ]);
+}
+
+/** Notes that every result shares, once; then the others, each after its estimator. */
+export function notesOf(results: Result[]): string[] {
+  const shared = results[0].notes.filter((note) => results.every(({ notes }) => notes.includes(note)));
+  return [
+    ...shared,
+    ...results.flatMap(({ label, notes }) =>
+      notes.filter((note) => !shared.includes(note)).map((note) => `${label}: ${note}`),
+    ),
+  ];
+}
+
+export function byEstimate(results: Result[]): Map<string, Result[]> {
+  const groups = new Map<string, Result[]>();
+  for (const result of results) groups.set(result.estimate, [...(groups.get(result.estimate) ?? []), result]);
+  return groups;
+}

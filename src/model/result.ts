@@ -1,0 +1,73 @@
+import type { Estimand, Literal } from './model.js';
+
+/** Rows of each arm by propensity; bin `i` runs from `i / bins` to `(i + 1) / bins`. */
+export interface OverlapHistogram {
+  treated: number[];
+  control: number[];
+}
+
+/** A covariate's standardised mean difference between the arms, before and after weighting. */
+export interface CovariateBalance {
+  name: string;
+  before: number;
+  after: number;
+}
+
+export interface TrainingCurve {
+  losses: { epoch: number; training: number; validation: number }[];
+  /** The epoch whose weights were kept. */
+  bestEpoch: number;
+}
+
+/** What an estimator returns. */
+export interface Fit {
+  value: number;
+  /** Null where the method has no honest standard error. */
+  se: number | null;
+  /** The estimator that `auto` chose. */
+  chosen?: string;
+  /** Rows left out by `trim:`. */
+  trimmed?: number;
+  /** What did the arithmetic, when it is not plain float64. */
+  backend?: string;
+  weights?: { effectiveRows: number; largestShare: number };
+  training?: TrainingCurve;
+  /** What a reader must know to interpret the number. */
+  notes?: string[];
+}
+
+/** One estimator's answer to one estimate, as `run --json` prints it. */
+export interface Result extends Fit {
+  estimate: string;
+  estimand: Estimand;
+  estimator: string;
+  /** The estimator with the options that were written: `ipw(trim: 0.05)`. */
+  label: string;
+  /** Every option's value, defaults included. */
+  options: Record<string, Literal>;
+  treatment: string;
+  outcome: string;
+  contrast: { treated: Literal; control: Literal };
+  /** The 95% interval. */
+  interval: [number, number] | null;
+  rows: number;
+  /** Rows left out for a missing value. */
+  dropped: number;
+  /** Rows left out by `where`, or for a treatment level that is not compared. */
+  excluded: number;
+  adjust: string[];
+  seed: number;
+  backend: string;
+  seconds: number;
+  notes: string[];
+  overlap?: OverlapHistogram;
+  balance?: CovariateBalance[];
+  /** The folder of the stored run; null when it was not stored. */
+  run: string | null;
+}
+
+export interface Progress {
+  /** The share of the whole run that is done, from 0 to 1. */
+  fraction: number;
+  message: string;
+}

@@ -1,0 +1,49 @@
+// What the extension and the language server say to each other, beyond the standard protocol.
+import type { GraphView } from '../model/graph-view.js';
+import type { Diagnostic } from '../model/report.js';
+import type { Progress, Result } from '../model/result.js';
+
+export const languageId = 'causeway';
+
+export const commands = {
+  runEstimate: 'causeway.runEstimate',
+  runAll: 'causeway.runAll',
+  cancel: 'causeway.cancel',
+  showGraph: 'causeway.showGraph',
+  claimFiles: 'causeway.claimFiles',
+} as const;
+
+export const methods = {
+  /** Request: `DocumentParams` → `ModelSummary`, or null for a file that is not a model. */
+  model: 'causeway/model',
+  /** Request: `RunParams` → `RunEnd`. Cancelling the request cancels the run. */
+  run: 'causeway/run',
+  /** Notification from the server during a run: `RunEvent`. */
+  runEvent: 'causeway/runEvent',
+  /** Notification to the server: the workspace is now trusted. */
+  trust: 'causeway/trust',
+} as const;
+
+export interface InitializationOptions {
+  /** False keeps the server from reading data and from starting any process. */
+  trusted?: boolean;
+}
+
+export interface DocumentParams {
+  uri: string;
+}
+
+export interface ModelSummary {
+  graph: GraphView;
+  /** Every estimate, those that cannot be drawn included. */
+  estimates: string[];
+}
+
+export interface RunParams extends DocumentParams {
+  estimate?: string;
+}
+
+export type RunEvent = { kind: 'progress'; progress: Progress } | { kind: 'result'; result: Result };
+
+export type RunEnd =
+  { status: 'done'; diagnostics: Diagnostic[] } | { status: 'cancelled' } | { status: 'failed'; message: string };

@@ -1,0 +1,91 @@
+import { setTimeout } from 'node:timers/promises';
+import { DiagnosticSeverity, type Connection, type Diagnostic } from 'vscode-languageserver/node.js';
+import { isError, messageOf, type Finding } from '../model/finding.js';
+import { Runner } from './runner/client.js';
+import type { OpenModel, Workspace } from './workspace.js';
+
+/** Milliseconds of quiet typing before the data are checked. */
+const debounce = 300;
+
+interface DataCheck {
+  /** The text that the findings' spans refer to. */
+  text: string;
+  findings: Finding[];
+  controller: AbortController;
+}
+
+export function diagnosticOf(model: OpenModel, finding: Finding): Diagnostic {
+  const { code, message, span } = finding;
+  const severity = isError(finding) ? DiagnosticSeverity.Error : DiagnosticSeverity.Warning;
+  return { code, message, severity, range: model.rangeOf(span), source: 'causeway' };
+}
+
+/** Publishes the graph's diagnostics on each edit, and the data's when a runner process has them. */
+export class Diagnostics {
+  private readonly checks = new Map<string, DataCheck>();
+  private readonly runner = new Runner();
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly workspace: Workspace,
+  ) {}
+
+  findingsOf(model: OpenModel): Finding[] {
+    return [...model.analysis.findings, ...(this.checks.get(model.document.uri)?.findings ?? [])];
+  }
+
+  /** Call when a document has opened, changed or closed. */
+  refresh(uri: string): void {
+    const model = this.workspace.model(uri);
+    const previous = this.checks.get(uri);
+    previous?.controller.abort();
+    this.checks.delete(uri);
+    if (!model) {
+      void this.connection.sendDiagnostics({ uri, diagnostics: [] });
+      return;
+    }
+    const { text, data } = model.analysis.model;
+    if (this.workspace.trusted && data && model.path !== undefined) {
+      const check = { text, findings: previous ? carriedOver(previous, text) : [], controller: new AbortController() };
+      this.checks.set(uri, check);
+      void this.checkData(model, model.path, check);
+    }
+    this.publish(model);
+  }
+
+  private async checkData(model: OpenModel, modelPath: string, check: DataCheck): Promise<void> {
+    const { signal } = check.controller;
+    const { analysis } = model;
+    try {
+      await setTimeout(debounce, undefined, { signal });
+      check.findings = await this.runner.submit({ kind: 'check', analysis, request: { modelPath } }, { signal });
+    } catch (error) {
+      const span = analysis.model.data?.span ?? { start: 0, end: 0 };
+      check.findings = [{ code: 'run-failed', message: `The data were not checked. ${messageOf(error)}`, span }];
+    }
+    if (!signal.aborted) this.publish(model);
+  }
+
+  private publish(model: OpenModel): void {
+    const { uri, version } = model.document;
+    void this.connection.sendDiagnostics({
+      uri,
+      version,
+      diagnostics: this.findingsOf(model).map((finding) => diagnosticOf(model, finding)),
+    });
+  }
+}
+
+/** Keeps the last findings outside the edited stretch, without their fixes, so that they do not blink with each key. */
+function carriedOver({ text: before, findings }: DataCheck, after: string): Finding[] {
+  if (before === after) return findings;
+  const shorter = Math.min(before.length, after.length);
+  let [prefix, suffix] = [0, 0];
+  while (prefix < shorter && before[prefix] === after[prefix]) prefix++;
+  while (suffix < shorter - prefix && before.at(-1 - suffix) === after.at(-1 - suffix)) suffix++;
+  return findings.flatMap(({ span, ...finding }) => {
+    if (span.end > prefix && span.start < before.length - suffix) return [];
+    const shift = span.end <= prefix ? 0 : after.length - before.length;
+    return [{ ...finding, fixes: [], span: { start: span.start + shift, end: span.end + shift } }];
+  });
+}

@@ -1,0 +1,50 @@
+// The process that reads data and trains, so that the language server never waits for either.
+import { messageOf, type Finding } from '../../model/finding.js';
+import type { RunEvent } from '../../protocol/server.js';
+import { DatasetCache } from '../../study/dataset.js';
+import { checkData } from '../../study/inspect.js';
+import { runStudy } from '../../study/run.js';
+import type { FromRunner, Job, ToRunner } from './messages.js';
+
+const progressInterval = 100;
+const cache = new DatasetCache();
+const running = new Map<number, AbortController>();
+
+function send(message: FromRunner): void {
+  if (process.connected) process.send?.(message);
+}
+
+async function work(
+  { kind, analysis, request }: Job,
+  signal: AbortSignal,
+  emit: (event: RunEvent) => void,
+): Promise<Finding[]> {
+  if (kind === 'check') return checkData(analysis, request, { cache, signal });
+  let lastProgress = -Infinity;
+  const outcome = await runStudy(analysis, request, {
+    signal,
+    onResult: (result) => emit({ kind: 'result', result }),
+    onProgress(progress) {
+      if (performance.now() - lastProgress < progressInterval) return;
+      lastProgress = performance.now();
+      emit({ kind: 'progress', progress });
+    },
+  });
+  return outcome.findings;
+}
+
+process.on('message', (message: ToRunner) => {
+  const { id } = message;
+  if (message.kind === 'abort') {
+    running.get(id)?.abort();
+    return;
+  }
+  const controller = new AbortController();
+  running.set(id, controller);
+  work(message.job, controller.signal, (event) => send({ id, kind: 'event', event }))
+    .then((findings) => send({ id, kind: 'done', findings }))
+    .catch((error: unknown) => send({ id, kind: 'failed', message: messageOf(error) }))
+    .finally(() => running.delete(id));
+});
+
+process.on('disconnect', () => process.exit());

@@ -1,0 +1,123 @@
+import { sigmoid } from '../model/functions.js';
+import { Cholesky } from './cholesky.js';
+import type { Matrix } from './matrix.js';
+import { dot, sumOver, tabulate } from './vector.js';
+
+export type Family = 'linear' | 'logistic';
+
+export interface GlmOptions {
+  /** 1 for the rows to fit on and 0 for the others, which are only predicted. All rows by default. */
+  include?: Float64Array;
+  /** The precision of a normal prior on every coefficient but the first, which is the intercept. */
+  penalty?: number;
+}
+
+/** Keeps 1 / p and 1 / (1 − p) finite when the classes are separated. */
+const smallestProbability = 1e-15;
+const maxIterations = 60;
+const tolerance = 1e-11;
+
+/** A linear or logistic regression, fitted by maximum likelihood. */
+export class Glm {
+  coefficients: Float64Array;
+  /** The mean response of every row, included or not. */
+  fitted: Float64Array;
+  private information: Cholesky;
+  private readonly include: Float64Array;
+  private readonly penalty: number;
+
+  constructor(
+    private readonly x: Matrix,
+    private readonly y: Float64Array,
+    private readonly family: Family,
+    options: GlmOptions = {},
+  ) {
+    this.include = options.include ?? new Float64Array(x.rows).fill(1);
+    this.penalty = options.penalty ?? 0;
+    this.coefficients = new Float64Array(x.columns);
+    this.fitted = this.respond(new Float64Array(x.rows));
+    this.information = this.informationNow();
+    if (family === 'linear') this.solveLinear();
+    else this.solveLogistic();
+  }
+
+  get rank(): number {
+    return this.information.rank;
+  }
+
+  /** How fast a row's fitted value moves with its linear predictor. */
+  slope(row: number): number {
+    return this.family === 'linear' ? 1 : this.fitted[row] * (1 - this.fitted[row]);
+  }
+
+  /**
+   * What each row adds, through the coefficients, to the error of a statistic whose derivative in row
+   * i's linear predictor is `sensitivity[i]`. This is the first-stage term of a stacked sandwich.
+   */
+  influence(sensitivity: Float64Array): Float64Array {
+    const direction = this.x.times(this.information.solve(this.x.transposeTimes(sensitivity)));
+    return direction.map((value, i) => value * this.include[i] * (this.y[i] - this.fitted[i]));
+  }
+
+  /** The diagonal of the hat matrix. */
+  leverages(): Float64Array {
+    return this.information.quadraticForms(this.x, this.include).map((form, i) => form * this.slope(i));
+  }
+
+  /** The second step refines the first, and wins back the digits that normal equations lose. */
+  private solveLinear(): void {
+    for (let pass = 0; pass < 2; pass++) {
+      const step = this.information.solve(this.score());
+      this.coefficients = this.coefficients.map((value, j) => value + step[j]);
+      this.fitted = this.x.times(this.coefficients);
+    }
+  }
+
+  /** Newton's method, with each step halved until it helps. */
+  private solveLogistic(): void {
+    let loss = this.logisticLoss(this.coefficients, new Float64Array(this.x.rows));
+    for (let iteration = 0; iteration < maxIterations; iteration++) {
+      const score = this.score();
+      const step = this.information.solve(score);
+      const isLast = dot(score, step) < tolerance * (loss + 1);
+      for (let length = 1; length > 1e-9; length /= 2) {
+        const trial = this.coefficients.map((value, j) => value + length * step[j]);
+        const predictor = this.x.times(trial);
+        const trialLoss = this.logisticLoss(trial, predictor);
+        if (trialLoss <= loss + tolerance * (loss + 1)) {
+          [this.coefficients, this.fitted, loss] = [trial, this.respond(predictor), trialLoss];
+          break;
+        }
+      }
+      if (isLast) return;
+      this.information = this.informationNow();
+    }
+  }
+
+  private respond(predictor: Float64Array): Float64Array {
+    if (this.family === 'linear') return predictor;
+    return predictor.map((value) => Math.min(Math.max(sigmoid(value), smallestProbability), 1 - smallestProbability));
+  }
+
+  private score(): Float64Array {
+    const score = this.x.transposeTimes(this.include.map((weight, i) => weight * (this.y[i] - this.fitted[i])));
+    return score.map((value, j) => (j === 0 ? value : value - this.penalty * this.coefficients[j]));
+  }
+
+  private informationNow(): Cholesky {
+    const gram = this.x.gram(tabulate(this.x.rows, (i) => this.include[i] * this.slope(i)));
+    for (let j = 1; j < gram.rows; j++) gram.row(j)[j] += this.penalty;
+    return new Cholesky(gram);
+  }
+
+  private logisticLoss(coefficients: Float64Array, predictor: Float64Array): number {
+    const slopes = coefficients.subarray(1);
+    const misfit = sumOver(predictor.length, (i) => {
+      const eta = predictor[i];
+      return (
+        this.include[i] && this.include[i] * (Math.max(eta, 0) + Math.log1p(Math.exp(-Math.abs(eta))) - this.y[i] * eta)
+      );
+    });
+    return misfit + (this.penalty * dot(slopes, slopes)) / 2;
+  }
+}

@@ -1,0 +1,59 @@
+/** Mixes the bits of a 32-bit word (the finaliser of MurmurHash3). */
+function mix(word: number): number {
+  let bits = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
+  bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
+  return (bits ^ (bits >>> 16)) >>> 0;
+}
+
+/** The seed of a named stream, so that no use of randomness disturbs another. */
+export function deriveSeed(seed: number, ...labels: (string | number)[]): number {
+  let state = mix(seed + 0x9e3779b9);
+  for (const character of labels.join('/')) state = mix(state + 0x9e3779b9 + (character.codePointAt(0) ?? 0));
+  return state;
+}
+
+/** A seeded stream of random numbers (sfc32), the same on every platform. */
+export class Random {
+  private readonly state: Uint32Array;
+
+  constructor(seed: number, ...labels: (string | number)[]) {
+    this.state = Uint32Array.from([0, 1, 2, 3], (word) => deriveSeed(seed, ...labels, word));
+  }
+
+  word(): number {
+    const { state } = this;
+    const next = (state[0] + state[1] + state[3]++) >>> 0;
+    state[0] = state[1] ^ (state[1] >>> 9);
+    state[1] = state[2] + (state[2] << 3);
+    state[2] = ((state[2] << 21) | (state[2] >>> 11)) + next;
+    return next;
+  }
+
+  /** Strictly between 0 and 1. */
+  uniform(): number {
+    return (this.word() + 0.5) / 2 ** 32;
+  }
+
+  /** From 0 to `bound - 1`. */
+  integer(bound: number): number {
+    return Math.floor(this.uniform() * bound);
+  }
+
+  normal(): number {
+    return Math.sqrt(-2 * Math.log(this.uniform())) * Math.cos(2 * Math.PI * this.uniform());
+  }
+
+  bernoulli(probability: number): number {
+    return Number(this.uniform() < probability);
+  }
+
+  shuffle(items: Int32Array): Int32Array {
+    for (let last = items.length - 1; last > 0; last--) {
+      const other = this.integer(last + 1);
+      const item = items[last];
+      items[last] = items[other];
+      items[other] = item;
+    }
+    return items;
+  }
+}

@@ -1,0 +1,51 @@
+export function tabulate(length: number, valueAt: (index: number) => number): Float64Array {
+  const values = new Float64Array(length);
+  for (let i = 0; i < length; i++) values[i] = valueAt(i);
+  return values;
+}
+
+/** The indices below `length` that pass a test. */
+export function indicesWhere(length: number, passes: (index: number) => boolean = () => true): Int32Array {
+  const indices = new Int32Array(length);
+  let count = 0;
+  for (let i = 0; i < length; i++) if (passes(i)) indices[count++] = i;
+  return indices.subarray(0, count);
+}
+
+export function pick(values: ArrayLike<number>, indices: Int32Array): Float64Array {
+  return tabulate(indices.length, (i) => values[indices[i]]);
+}
+
+export function sumOver(length: number, termAt: (index: number) => number): number {
+  let total = 0;
+  for (let i = 0; i < length; i++) total += termAt(i);
+  return total;
+}
+
+export function sum(values: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i];
+  return total;
+}
+
+export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
+}
+
+export function mean(values: ArrayLike<number>): number {
+  return sum(values) / values.length;
+}
+
+/** The sample variance, over n − 1. */
+export function variance(values: ArrayLike<number>): number {
+  const centre = mean(values);
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += (values[i] - centre) ** 2;
+  return total / (values.length - 1);
+}
+
+export function isConstant(values: Float64Array): boolean {
+  return values.every((value) => value === values[0]);
+}

@@ -1,0 +1,49 @@
+import { isTruthValued, truthOf, type Series } from '../data/series.js';
+import { compileExpression, type Value } from '../model/evaluate.js';
+import { partsOf, type Expression } from '../model/expression.js';
+import { TypeChecker, type ValueType } from '../model/expression-types.js';
+import { requireLevel } from './contrast.js';
+import { Faults } from './faults.js';
+
+type SeriesOf = (variable: string) => Series;
+
+function typeOf(series: Series): ValueType {
+  if (isTruthValued(series)) return 'truth';
+  return typeof series.levels?.[0] === 'string' ? 'text' : 'number';
+}
+
+function valueOfLevel(series: Series, index: number): Value {
+  const level = series.levels?.[index] ?? NaN;
+  return isTruthValued(series) || typeof level === 'boolean' ? Number(truthOf(level)) : level;
+}
+
+/**
+ * Respells each literal that is compared with a category as that category's level. A level that does not
+ * exist is an error, since a typing slip in `region != "Nort"` would otherwise keep every row.
+ */
+function withLevelsResolved(condition: Expression, seriesOf: SeriesOf): Expression {
+  const resolved = structuredClone(condition);
+  for (const part of partsOf(resolved)) {
+    if (part.kind !== 'binary' || (part.operator !== '==' && part.operator !== '!=')) continue;
+    const [variable, literal] = part.left.kind === 'variable' ? [part.left, part.right] : [part.right, part.left];
+    if (variable.kind !== 'variable' || literal.kind !== 'literal') continue;
+    const series = seriesOf(variable.name);
+    if (series.levels) literal.value = valueOfLevel(series, requireLevel(series, literal));
+  }
+  return resolved;
+}
+
+/** For a row: 1 if it meets the condition, 0 if not, and NaN if that cannot be told. */
+export function compileWhere(text: string, condition: Expression, seriesOf: SeriesOf): (row: number) => number {
+  const resolved = withLevelsResolved(condition, seriesOf);
+  const checker = new TypeChecker(text, (name) => typeOf(seriesOf(name)));
+  checker.expect(resolved, 'truth');
+  if (checker.findings.length > 0) throw new Faults(checker.findings);
+
+  const evaluate = compileExpression(resolved, (name) => {
+    const series = seriesOf(name);
+    const byLevel = series.levels?.map((_, index) => valueOfLevel(series, index));
+    return (row) => (byLevel ? (byLevel[series.values[row]] ?? NaN) : series.values[row]);
+  });
+  return (row) => evaluate(row) as number;
+}

@@ -1,0 +1,110 @@
+// These run the built program.
+import { spawnSync } from 'node:child_process';
+import { expect, test } from 'vitest';
+import { drawRow } from '../support/studies.js';
+import { csvOf, folderWith, modelOf } from '../support/tables.js';
+
+const csv = csvOf(300, (random) => drawRow('continuous', random));
+const node = (...words) => spawnSync(process.execPath, words, { encoding: 'utf8' });
+const causeway = (...words) => node('bin/causeway.js', ...words);
+
+test('the example runs, and prints a table', () => {
+  const { status, stdout } = causeway('run', 'examples/rand-hie/visits.scm', '--out', folderWith()());
+  expect(status).toBe(0);
+  // The two plans' mean visits are 2.1116 and 3.5545.
+  expect(stdout).toMatch(/naive +-1\.44\d* +0\.1\d+ +-1\.6\d+ to -1\.2\d+/);
+});
+
+test('check --json has the documented shape, and exits with 1 on an error', () => {
+  const path = folderWith({ 'data.csv': csv, 'm.scm': modelOf(['x'], { clauses: 'adjust none' }) })('m.scm');
+  const { status, stdout } = causeway('check', path, '--json');
+  expect(status).toBe(1);
+  expect(JSON.parse(stdout)).toMatchObject({
+    format: 1,
+    files: [
+      {
+        path,
+        diagnostics: [{ code: 'open-backdoor', severity: 'error', line: 7, column: 29, estimate: 'e' }],
+        estimates: [
+          {
+            name: 'e',
+            identified: true,
+            strategy: 'backdoor',
+            adjust: [],
+            minimalSets: [['x']],
+            formula: 'P(y | do(t)) = Σ_{x} P(y | t, x) P(x)',
+          },
+        ],
+      },
+    ],
+  });
+});
+
+test('run --json gives one result for each estimator, a network too, from other data', () => {
+  const file = folderWith({
+    'other.csv': csv,
+    'm.scm': modelOf(['x'], { clauses: 'using ipw, tarnet(epochs: 2, units: 8)' }),
+  });
+  const { status, stdout } = causeway(
+    'run',
+    file('m.scm'),
+    '--json',
+    '--data',
+    file('other.csv'),
+    '--seed',
+    '4',
+    '--estimate',
+    'e',
+  );
+  expect(status).toBe(0);
+  const common = {
+    estimate: 'e',
+    estimand: 'ate',
+    value: expect.any(Number),
+    rows: 300,
+    dropped: 0,
+    adjust: ['x'],
+    seed: 4,
+    run: expect.stringContaining('.causeway'),
+  };
+  expect(JSON.parse(stdout)).toMatchObject({
+    format: 1,
+    diagnostics: [],
+    results: [
+      { ...common, estimator: 'ipw', se: expect.any(Number), interval: [expect.any(Number), expect.any(Number)] },
+      { ...common, estimator: 'tarnet', se: null, interval: null },
+    ],
+  });
+});
+
+test('missing data is an error of the model, with JSON all the same', () => {
+  const { status, stdout } = causeway('run', folderWith({ 'm.scm': modelOf(['x']) })('m.scm'), '--json');
+  expect(status).toBe(1);
+  expect(JSON.parse(stdout)).toMatchObject({ diagnostics: [{ code: 'data-unreadable', line: 1 }], results: [] });
+});
+
+test.for([
+  [[]],
+  [['fit']],
+  [['check']],
+  [['check', 'no-such-file.scm']],
+  [['run', 'examples/rand-hie/visits.scm', '--estimate', 'nothing']],
+  [['run', 'examples/rand-hie/visits.scm', '--seed', 'x']],
+])('%j is wrong usage', ([words]) => {
+  const { status, stdout, stderr } = causeway(...words);
+  expect({ status, stdout }).toEqual({ status: 2, stdout: '' });
+  expect(stderr).toMatch(/\w/);
+  expect(stderr).not.toMatch(/^\s+at /m);
+});
+
+test('a Scheme program is skipped', () => {
+  const { status, stdout } = causeway('check', folderWith({ 'a.scm': '(define x 1)' })('a.scm'));
+  expect(status).toBe(0);
+  expect(stdout).toContain('skipped');
+});
+
+test('the package exports the library', () => {
+  const script =
+    "import * as causeway from 'causeway'; console.log(Object.keys(causeway).join(), (await causeway.check('examples/rand-hie/visits.scm')).files[0].diagnostics.length)";
+  expect(node('--input-type=module', '-e', script).stdout.trim()).toMatch(/check,.*run.* 0$/);
+});

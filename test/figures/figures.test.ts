@@ -1,0 +1,45 @@
+import { parseHTML } from 'linkedom';
+import { expect, test } from 'vitest';
+import { analyse } from '../../language/analyse.js';
+import { drawGraph } from '../../src/figures/graph.js';
+import { layOutGraph } from '../../src/figures/graph-layout.js';
+import { figuresOf } from '../../src/figures/results.js';
+import { graphViewOf } from '../../src/model/graph-view.js';
+import { drawRow } from '../support/studies.js';
+import { csvOf, modelOf, runOn } from '../support/tables.js';
+
+const { document } = parseHTML('<html></html>');
+const canvas = { document, width: 600, palette: new Proxy({}, { get: () => 'black' }) };
+const textsOf = (figure, selector) => [...figure.querySelectorAll(selector)].map((element) => element.textContent);
+
+test('the graph marks roles, the set and the open path, with causes to the left and names as text', async () => {
+  const view = graphViewOf(
+    analyse('variable t, y, a, `<b>` a, `<b>` -> t, y  t -> y  a <-> y  estimate e: ate of t on y { adjust a }'),
+  );
+  const layout = await layOutGraph(view);
+  const figure = drawGraph(canvas, view, layout, view.estimates[0]);
+  expect(['treatment', 'outcome', 'adjusted', 'variable'].flatMap((mark) => textsOf(figure, `.${mark} text`))).toEqual([
+    't',
+    'y',
+    'a',
+    '<b>',
+  ]);
+  expect(textsOf(figure, '.edge.open')).toEqual(['<b> -> t', '<b> -> y']);
+  expect(figure.querySelector('b')).toBeNull();
+  const [t, y, a] = layout.nodes;
+  expect(a.x < t.x && t.x < y.x).toBe(true);
+});
+
+test('results get their plots, with no style element and no broken number', async () => {
+  const csv = csvOf(300, (random) => drawRow('continuous', random));
+  const { results } = await runOn(csv, modelOf(['x', 'z'], { clauses: 'using ipw, ipw, tarnet(epochs: 3)' }));
+  const figures = figuresOf(canvas, results);
+  expect(figures.map(({ title }) => title)).toEqual([
+    'Estimates',
+    'Propensity overlap',
+    'Covariate balance',
+    'Training of tarnet(epochs: 3)',
+  ]);
+  expect(textsOf(figures[0].svg, '[aria-label="y-axis tick label"] text')).toEqual(['ipw', 'ipw', 'tarnet(epochs: 3)']);
+  for (const { svg } of figures) expect(svg.outerHTML).not.toMatch(/<style|NaN|undefined/);
+});

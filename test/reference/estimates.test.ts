@@ -1,0 +1,48 @@
+import { describe, expect, test } from 'vitest';
+import { run } from '../../src/index.js';
+import { codesOf, modelOf, runOn } from '../support/tables.js';
+import { readShared, shared } from './shared.js';
+
+const expected = JSON.parse(readShared('reference/estimates.json'));
+
+describe('NHEFS', async () => {
+  const { diagnostics, results } = await run(shared('reference/models/nhefs.scm'), { out: false });
+
+  test('has no diagnostic', () => expect(diagnostics).toEqual([]));
+
+  test.for(['naive', 'regression', 'ipw', 'aipw', 'ipw_att'].map((key, index) => ({ key, index })))(
+    '$key agrees with R',
+    ({ key, index }) => {
+      const [ours, theirs] = [results[index], expected.nhefs[key]];
+      expect(ours).toMatchObject({ rows: expected.nhefs.rows, dropped: 63 });
+      expect(Math.abs(ours.value / theirs.value - 1)).toBeLessThan(1e-6);
+      if (theirs.se) expect(Math.abs(ours.se / theirs.se - 1)).toBeLessThan(key === 'naive' ? 1e-6 : 0.005);
+    },
+  );
+});
+
+test('tarnet finds the effect on the treated in IHDP', async () => {
+  const text = modelOf(['x from "x1".."x25"'], { estimand: 'att', clauses: 'using tarnet' }).replace(
+    'outcome y',
+    'outcome y from "yf"',
+  );
+  const { results } = await runOn(readShared('data/ihdp/ihdp_001.csv'), text);
+  expect(Math.abs(results[0].value - 4)).toBeLessThan(0.4);
+});
+
+test('the NSW treated against the CPS controls: the ate is flagged, and the att converges near the experiment', async () => {
+  const [header, ...experiment] = readShared('data/lalonde/nsw_dw.csv').trim().split('\n');
+  const controls = readShared('data/lalonde/cps1.csv').trim().split('\n').slice(1);
+  const treat = header.split(',').indexOf('treat');
+  const csv = [header, ...experiment.filter((line) => Number(line.split(',')[treat]) === 1), ...controls].join('\n');
+  const text = (estimand) =>
+    modelOf(['x from "age".."re75"'], { estimand, clauses: 'using ipw, aipw' })
+      .replace('treatment t', 'treatment t from "treat"')
+      .replace('outcome y', 'outcome y from "re78"');
+
+  expect(codesOf((await runOn(csv, text('ate'))).diagnostics)).toEqual(['positivity-overlap']);
+  const { diagnostics, results } = await runOn(csv, text('att'));
+  expect(diagnostics).toEqual([]);
+  expect(results).toHaveLength(2);
+  for (const { value, se } of results) expect(Math.abs(value - 1794.34)).toBeLessThan(2 * se);
+});

@@ -1,0 +1,92 @@
+import { expect, test } from 'vitest';
+import { CancellationTokenSource } from 'vscode-languageserver/node.js';
+import { sigmoid } from '../../src/model/functions.js';
+import { methods } from '../../src/protocol/server.js';
+import { openModel } from '../support/language-client.js';
+import { runnersUnder } from '../support/processes.js';
+import { codesOf, csvOf, modelOf } from '../support/tables.js';
+
+const csv = csvOf(600, (random) => {
+  const x = random.normal();
+  return { x, t: random.bernoulli(sigmoid(3 * x)), y: x + random.normal() };
+});
+const model = modelOf(['x'], { clauses: 'using ipw' });
+const endless = modelOf(['x'], { clauses: 'using naive, tarnet(epochs: 1000000, patience: 1000000)' });
+const isTraining = (editor) => editor.events.some(({ progress }) => progress?.message.includes('epoch'));
+const hasPs = process.platform !== 'win32';
+
+test("the graph's diagnostics come first, and the data's stay in place while typing", async () => {
+  const editor = await openModel(model, csv);
+  const [before] = await editor.shows('positivity-overlap');
+  expect(editor.published[0].diagnostics).toEqual([]);
+
+  await editor.edit(`// A remark\n${model}`);
+  await editor.shows('positivity-overlap');
+  const [first] = editor.published.find(({ version }) => version === 2).diagnostics;
+  expect(first.range.start.line).toBe(before.range.start.line + 1);
+});
+
+test('quick fixes, lenses, definitions and renaming are served', async () => {
+  const editor = await openModel(model, csv);
+  const [{ range }] = await editor.shows('positivity-overlap');
+  const actions = await editor.ask('codeAction', { range, context: { diagnostics: [] } });
+  expect(actions.map(({ edit }) => edit.changes[editor.uri][0].newText)).toEqual(
+    expect.arrayContaining(['ato', 'using ipw(trim: 0.05)']),
+  );
+  expect((await editor.ask('codeLens'))[0].command).toEqual({
+    title: 'Run',
+    command: 'causeway.runEstimate',
+    arguments: [editor.uri, 'e'],
+  });
+  const position = { line: 4, character: 0 };
+  expect((await editor.ask('definition', { position })).range.start).toEqual({ line: 1, character: 9 });
+  await expect(editor.ask('rename', { position, newName: 'y' })).rejects.toThrow('already declared');
+});
+
+test('cancelling ends the runner, and keeps the results so far', async () => {
+  const editor = await openModel(endless, csv);
+  const source = new CancellationTokenSource();
+  const running = editor.run(source.token);
+  await editor.until(() => isTraining(editor));
+  source.cancel();
+  expect(await running).toEqual({ status: 'cancelled' });
+  expect(editor.events.filter(({ kind }) => kind === 'result')).toMatchObject([{ result: { estimator: 'naive' } }]);
+});
+
+test.runIf(hasPs)('after its runners are killed, the server says so, then checks and runs again', async () => {
+  const editor = await openModel(endless, csv);
+  await editor.shows('positivity-overlap');
+  const running = editor.run();
+  await editor.until(() => isTraining(editor));
+  for (const id of runnersUnder(editor.pid)) process.kill(id, 'SIGKILL');
+  expect(await running).toEqual({ status: 'failed', message: expect.stringContaining('stopped unexpectedly') });
+
+  await editor.edit(model.replace('using ipw', 'adjust x using ipw').replace('data.csv', 'absent.csv'));
+  await editor.shows('data-unreadable');
+  await editor.edit(model);
+  expect(codesOf((await editor.run()).diagnostics)).toEqual(['positivity-overlap']);
+  expect(editor.events.at(-1).result.estimator).toBe('ipw');
+});
+
+test.runIf(hasPs)('an untrusted workspace has its graph checked, and nothing read or started', async () => {
+  const editor = await openModel(model.replace('using ipw', 'adjust none').replace('data.csv', 'absent.csv'), csv, {
+    trusted: false,
+  });
+  await editor.shows('open-backdoor');
+  expect(await editor.run()).toMatchObject({ status: 'failed', message: expect.stringContaining('Restricted Mode') });
+  await new Promise((resolve) => setTimeout(resolve, 1000));
+  expect(runnersUnder(editor.pid)).toEqual([]);
+
+  await editor.connection.sendNotification(methods.trust);
+  await editor.shows('open-backdoor', 'data-unreadable');
+});
+
+test.for(['(define (f x) x)', '; queries\n(identifier) @name', '#lang racket', '["if" "else"] @keyword'])(
+  '%j is left in peace',
+  async (text) => {
+    const editor = await openModel(text, csv);
+    expect(await editor.ask('codeLens')).toBeNull();
+    expect(await editor.ask('completion', { position: { line: 0, character: 1 } })).toBeNull();
+    expect(editor.published.flatMap(({ diagnostics }) => diagnostics)).toEqual([]);
+  },
+);
