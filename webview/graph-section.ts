@@ -24,14 +24,17 @@ export class GraphSection {
   async show(view: GraphView, estimate: EstimateView | undefined): Promise<void> {
     const drawing = ++this.drawings;
     const { nodes, edges } = view;
-    if (nodes.length === 0)
-      return fill(this.root, element('p', { class: 'hint' }, 'Declare variables and edges to see the graph.'));
+    if (nodes.length === 0) {
+      fill(this.root, element('p', { class: 'hint' }, 'Declare variables and edges to see the graph.'));
+      return;
+    }
     if (nodes.length > most.nodes || edges.length > most.edges) {
       const size = `${counted(nodes.length, 'variable')} and ${counted(edges.length, 'edge')}`;
-      return fill(
+      fill(
         this.root,
         element('p', { class: 'hint' }, `With ${size}, this graph is too large to draw. It is still checked.`),
       );
+      return;
     }
     const key = JSON.stringify([nodes.map(({ name }) => name), edges]);
     if (this.layout?.key !== key) this.layout = { key, placed: layOutGraph(view) };

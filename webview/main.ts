@@ -88,13 +88,22 @@ window.addEventListener('message', ({ data: message }: MessageEvent<ToPanel>) =>
   switch (message.kind) {
     case 'model':
       state.model = message;
-      return renderAll();
+      {
+        renderAll();
+        return;
+      }
     case 'select':
       state.wanted = message.estimate;
-      return renderAll();
+      {
+        renderAll();
+        return;
+      }
     case 'runs':
       state.history = message;
-      return renderResults();
+      {
+        renderResults();
+        return;
+      }
     case 'progress': {
       const startsOrEnds = !state.progress !== !message.progress;
       state.progress = message.progress;

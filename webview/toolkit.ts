@@ -5,7 +5,6 @@ import {
   vsCodeDropdown,
   vsCodeOption,
   vsCodeProgressRing,
-  type Dropdown,
 } from '@vscode/webview-ui-toolkit';
 import { element } from './dom.js';
 
@@ -31,7 +30,7 @@ export function dropdown(
   const options = choices.map((choice) =>
     element('vscode-option', { value: choice, ...(choice === chosen && { selected: '' }) }, choice),
   );
-  const made = element('vscode-dropdown', { 'aria-label': label }, ...options) as Dropdown;
+  const made = element('vscode-dropdown', { 'aria-label': label }, ...options) as HTMLElement & { value: string };
   made.addEventListener('change', () => onChange(made.value));
   return made;
 }

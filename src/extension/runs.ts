@@ -79,7 +79,10 @@ export class Runs {
         token.onCancellationRequested(() => source.cancel());
         let shown = 0;
         const onEvent = (event: RunEvent): void => {
-          if (event.kind === 'result') return onResult(event.result);
+          if (event.kind === 'result') {
+            onResult(event.result);
+            return;
+          }
           const { fraction, message } = event.progress;
           bar.report({ message: inert(message), increment: 100 * (fraction - shown) });
           shown = fraction;

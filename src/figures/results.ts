@@ -112,7 +112,7 @@ function balancePlot(canvas: Canvas, balance: CovariateBalance[], { estimand }: 
   const title = 'Covariate balance';
   return {
     title,
-    caption: `Below the dashed line at ${balanced}, the arms count as balanced.${cut}`,
+    caption: `Left of the dashed line at ${balanced}, the arms count as balanced.${cut}`,
     legend: [
       { label: 'As observed', colour: palette.control, hollow: true },
       { label: `Weighted for the ${estimand}`, colour: palette.treatment },

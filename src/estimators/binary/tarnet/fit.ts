@@ -8,6 +8,7 @@ import { startBackend } from '../../../tensor/backend.js';
 import { Parameters } from '../../../tensor/layers.js';
 import { train } from '../../../tensor/train.js';
 import type { FitContext } from '../../descriptor.js';
+import { linearBaseline } from '../linear-baseline.js';
 import { populations } from '../populations.js';
 import type { tarnetOptions } from './descriptor.js';
 
@@ -23,15 +24,24 @@ export async function fit(sample: Sample, context: FitContext<OptionValues<typeo
   const hidden = (width: number): number[] => Array<number>(options.layers).fill(width);
   const represent = parameters.perceptron([matrix.columns, ...hidden(options.units)]);
   const heads = [0, 1].map(() => parameters.perceptron([options.units, ...hidden(Math.ceil(options.units / 2)), 1]));
-  const predict = (covariates: tf.Tensor): tf.Tensor[] => {
+  const predict = ({
+    covariates,
+    ...baselines
+  }: Record<'covariates' | 'untreatedBaseline' | 'treatedBaseline', tf.Tensor>): tf.Tensor[] => {
     const representation = tf.elu(represent(covariates));
-    return heads.map((head) => head(representation));
+    return [baselines.untreatedBaseline, baselines.treatedBaseline].map((baseline, arm) =>
+      tf.add(baseline, heads[arm](representation)),
+    );
   };
   const column = (values: Float64Array): tf.Tensor => tf.tensor2d(Float32Array.from(values), [sample.rows, 1]);
+  const outcome = sample.outcome.map((value) => (value - centre) / scale);
+  const [untreatedBaseline, treatedBaseline] = linearBaseline(sample, outcome).map(column);
   const data = {
+    untreatedBaseline,
+    treatedBaseline,
     covariates: tf.tensor2d(Float32Array.from(matrix.values), [sample.rows, matrix.columns]),
     treated: column(sample.treated),
-    outcome: column(sample.outcome.map((value) => (value - centre) / scale)),
+    outcome: column(outcome),
     // Each arm counts for half of the loss, whatever its size (Eq. 3 of the paper).
     weight: column(sample.treated.map((arm) => 0.5 / (arm ? share : 1 - share))),
   };
@@ -42,7 +52,7 @@ export async function fit(sample: Sample, context: FitContext<OptionValues<typeo
       { ...options, seed, strata: sample.treated },
       context,
       (batch) => {
-        const [untreated, treated] = predict(batch.covariates);
+        const [untreated, treated] = predict(batch);
         const factual = tf.add(untreated, tf.mul(batch.treated, tf.sub(treated, untreated)));
         const loss = isBinary
           ? tf.sub(tf.softplus(factual), tf.mul(batch.outcome, factual))
@@ -51,7 +61,7 @@ export async function fit(sample: Sample, context: FitContext<OptionValues<typeo
       },
     );
     const effects = tf.tidy(() => {
-      const [untreated, treated] = predict(data.covariates).map((output) => (isBinary ? tf.sigmoid(output) : output));
+      const [untreated, treated] = predict(data).map((output) => (isBinary ? tf.sigmoid(output) : output));
       return tf.sub(treated, untreated).dataSync();
     });
     const membership = sample.treated.map((arm) => populations[estimand].membership(arm, 0));
