@@ -1,0 +1,85 @@
+import { expect, test } from 'vitest';
+import { runnersUnder } from '../test/support/processes.js';
+import { openInVsCode } from './workbench.js';
+
+test('a user sees the faults of a model, fixes them, runs it and reads the answer', async () => {
+  const editor = await openInVsCode('faulty.scm');
+  const { panel } = editor;
+  await editor.squiggle('error').waitFor();
+  await editor.squiggle('warning').waitFor();
+  await editor.command('View: Toggle Primary Side Bar Visibility');
+
+  await editor.lens('Show graph').click();
+  await panel.getByText('leaves a non-causal path open').waitFor();
+  expect(await panel.locator('.edge.open').allTextContents()).toEqual(['age -> drug', 'age -> pressure']);
+  await editor.screenshot('faults');
+
+  await editor.quickFix('adjust', 'Add age to the adjustment set');
+  await editor.squiggle('error').waitFor({ state: 'detached' });
+  await panel.getByText('closes every backdoor').waitFor();
+  expect(await panel.locator('.node.adjusted text').allTextContents()).toEqual(['age', 'severity']);
+  await editor.squiggle('warning').waitFor();
+  await editor.quickFix(/^\s*ate\s*$/, 'Ask for ato');
+  await editor.squiggle('warning').waitFor({ state: 'detached' });
+
+  await editor.lens('Run').click();
+  const row = panel.locator('tbody tr', { hasText: 'aipw' });
+  await row.waitFor();
+  const [low, high] = (await row.locator('td').last().textContent()).split(' to ').map(Number);
+  expect(low < -5 && -5 < high && high - low < 2).toBe(true);
+  expect(await panel.locator('figure h3').allTextContents()).toEqual([
+    'Estimates',
+    'Propensity overlap',
+    'Covariate balance',
+  ]);
+  await editor.toast('Causeway').waitFor({ state: 'detached' });
+  await editor.screenshot('results');
+
+  await editor.word('severity').click();
+  await editor.page.keyboard.press('End');
+  await editor.page.keyboard.type(', sex');
+  await panel.getByText('The model has changed since this run').waitFor();
+  expect(editor.refusals).toEqual([]);
+});
+
+test('a network trains with progress, can be cancelled, and runs again after a crash', async () => {
+  const editor = await openInVsCode('endless.scm');
+  const { panel } = editor;
+  await editor.command('View: Toggle Primary Side Bar Visibility');
+  await editor.lens('Run').click();
+  await editor.toast('epoch').waitFor();
+  await panel.locator('.status', { hasText: 'epoch' }).waitFor();
+  await editor.screenshot('training');
+  await editor.toast('epoch').getByRole('button', { name: 'Cancel' }).click();
+  await panel.getByText('The run was cancelled').waitFor();
+
+  await panel.getByRole('button', { name: 'Run' }).click();
+  await panel.locator('.status', { hasText: 'epoch' }).waitFor();
+  for (const id of runnersUnder(editor.pid)) process.kill(id, 'SIGKILL');
+  await editor.toast('stopped unexpectedly').waitFor();
+  await editor.command('Notifications: Clear All Notifications');
+
+  await editor.word('using').click();
+  await editor.open('network.scm');
+  await editor.word('aipw').waitFor();
+  await editor.command('Causeway: Run All Estimates');
+  await panel.getByRole('heading', { name: 'Training of tarnet' }).waitFor();
+
+  await editor.page.setViewportSize({ width: 1400, height: 1750 });
+  for (const theme of ['Dark Modern', 'Light Modern']) {
+    await editor.theme(theme);
+    await panel.locator(`body.vscode-${theme.split(' ')[0].toLowerCase()}`).waitFor();
+    await editor.screenshot(`plots-${theme.split(' ')[0].toLowerCase()}`);
+  }
+  expect(editor.refusals).toEqual([]);
+});
+
+test('in Restricted Mode the graph is checked and drawn, and nothing runs', async () => {
+  const editor = await openInVsCode('faulty.scm', { trusted: false });
+  await editor.squiggle('error').waitFor();
+  await editor.lens('Run').click();
+  await editor.toast('Restricted Mode').waitFor();
+  await editor.panel.locator('.node.treatment').waitFor();
+  expect(await editor.squiggle('warning').count()).toBe(0);
+  expect(runnersUnder(editor.pid)).toEqual([]);
+});

@@ -1,0 +1,62 @@
+import { onTestFinished, vi } from 'vitest';
+import { startVsCode } from './code-server.js';
+
+/** VS Code with the packaged extension installed and one file open, and the gestures of a user. */
+export async function openInVsCode(file, options = {}) {
+  const vscode = await startVsCode({ vsix: 'causeway.vsix', ...options });
+  const { page } = vscode;
+  const screenshot = (name) => page.screenshot({ path: `e2e/screenshots/${name}.png`, animations: 'disabled' });
+  onTestFinished(async ({ task }) => void (task.result?.state === 'fail' && (await screenshot(`failed-${task.id}`))));
+  const refusals = [];
+  page.on('console', (message) => {
+    if (/Content Security Policy/.test(message.text()))
+      refusals.push(`${message.text()} ${JSON.stringify(message.location())}`);
+  });
+  await vscode.launch([['openFile', vscode.remote(file)]]);
+  await page.locator('.monaco-editor .view-line').first().waitFor();
+
+  async function choose(text, row = text) {
+    await page.locator('.quick-input-box input').fill(text);
+    await page.locator('.quick-input-list .monaco-list-row', { hasText: row }).first().click();
+  }
+  async function command(title) {
+    await page.keyboard.press('F1');
+    await choose(`>${title}`, title);
+  }
+  const word = (text) => page.locator('.view-line span span', { hasText: text }).last();
+  return {
+    ...vscode,
+    screenshot,
+    refusals,
+    command,
+    word,
+    panel: page.frameLocator('iframe.webview.ready').frameLocator('#active-frame'),
+    squiggle: (severity) => page.locator(`.monaco-editor .squiggly-${severity}`).first(),
+    lens: (title) => page.locator('.codelens-decoration a').getByText(title, { exact: true }).first(),
+    toast: (text) => page.locator('.notification-toast', { hasText: text }),
+    async open(name) {
+      await page.keyboard.press('F1');
+      await choose(`${vscode.workspace}/${name}`, name);
+    },
+    async theme(name) {
+      await command('Preferences: Color Theme');
+      await choose(name);
+    },
+    async quickFix(on, title) {
+      const row = page.locator('.action-widget .monaco-list-row', { hasText: title }).first();
+      // The fixes of a data warning arrive a moment after the last edit, so the menu may need opening again.
+      await vi.waitFor(
+        async () => {
+          await page.keyboard.press('Escape');
+          await word(on).click();
+          await page.keyboard.press('Control+.');
+          await row.waitFor({ timeout: 2000 });
+        },
+        { timeout: 30_000 },
+      );
+      // The menu ignores the pointer until it has moved.
+      await page.mouse.move(1, 1);
+      await row.click();
+    },
+  };
+}

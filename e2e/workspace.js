@@ -1,0 +1,44 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+/** A simulated study in which the drug lowers blood pressure by 5, and severe cases nearly always get it. */
+function simulatedStudy(rows) {
+  let state = 20_260;
+  const uniform = () => (state = (state * 48_271) % 2_147_483_647) / 2_147_483_647;
+  const normal = () => Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform());
+  const lines = Array.from({ length: rows }, () => {
+    const [age, severity, sex] = [normal(), normal(), uniform() < 0.5 ? 'f' : 'm'];
+    const drug = Number(uniform() < 1 / (1 + Math.exp(-0.6 * age - 2.4 * severity)));
+    const pressure = 140 + 4 * age + 6 * severity + (sex === 'm' ? 3 : 0) - 5 * drug + 4 * normal();
+    return [Math.round(60 + 10 * age), sex, (5 + severity).toFixed(2), drug, pressure.toFixed(1)].join();
+  });
+  return ['age,sex,severity,drug,pressure', ...lines].join('\n');
+}
+
+const modelWith = (...clauses) => `model \`Drug and blood pressure\`
+data "study.csv"
+
+variable age, severity: real
+variable sex: category
+treatment drug
+outcome pressure
+
+age, severity -> drug, pressure
+sex, drug -> pressure
+
+estimate effect: ate of drug on pressure {
+${clauses.map((clause) => `  ${clause}\n`).join('')}}
+`;
+
+/** Writes the files that the editor tests open. */
+export function writeWorkspace(folder) {
+  mkdirSync(folder, { recursive: true });
+  const files = {
+    'study.csv': simulatedStudy(1500),
+    'faulty.scm': modelWith('adjust severity', 'using naive, regression, ipw, aipw'),
+    'network.scm': modelWith('using aipw, tarnet(units: 32, epochs: 40)'),
+    'endless.scm': modelWith('using tarnet(epochs: 1000000, patience: 1000000)'),
+    'scheme.scm': '(define (square x) (* x x))\n',
+  };
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
+}
