@@ -24,6 +24,15 @@ export default defineConfig(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
       '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+      'no-restricted-properties': [
+        'error',
+        {
+          object: 'tf',
+          property: 'logSoftmax',
+          message: 'Its second derivative is wrong. Use logSoftmax of layers/functions.',
+        },
+        { property: 'resizeNearestNeighbor', message: 'Its gradient is wrong. Use upsample of layers/images.' },
+      ],
       '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
     },
   },

@@ -1,17 +1,18 @@
 // Bundles everything into dist/, so that the package and the .vsix need no dependencies.
 import { build } from 'esbuild';
 import { cp, mkdir, readdir, rm } from 'node:fs/promises';
+import { bundleOptions, nodeModuleOptions, nodeOptions } from './bundling.js';
+import { addonName, buildAddon, wasmFile } from './kernels.js';
 
-const shared = { bundle: true, minify: true, keepNames: true, logLevel: 'warning', outdir: 'dist' };
-const node = { ...shared, platform: 'node', target: 'node20' };
-
-// Bundled CommonJS libraries expect these three.
-const commonJsGlobals = `
-import { createRequire as causewayCreateRequire } from 'node:module';
-import { fileURLToPath as causewayToPath } from 'node:url';
-const require = causewayCreateRequire(import.meta.url);
-const __filename = causewayToPath(import.meta.url);
-const __dirname = causewayToPath(new URL('.', import.meta.url));`;
+/** The addon is optional: without it networks train on the wasm kernels. */
+async function addAddon() {
+  await rm(`dist/${addonName}`, { force: true });
+  try {
+    await cp(await buildAddon(), `dist/${addonName}`);
+  } catch (error) {
+    console.warn(`The native kernels were not built, so the wasm ones will be used: ${error.message}`);
+  }
+}
 
 await mkdir('dist', { recursive: true });
 for (const file of await readdir('dist')) if (file.endsWith('.js')) await rm(`dist/${file}`);
@@ -19,25 +20,31 @@ for (const file of await readdir('dist')) if (file.endsWith('.js')) await rm(`di
 await Promise.all([
   // Splitting keeps each estimator, and TensorFlow.js, in a chunk that loads only when it is used.
   build({
-    ...node,
+    ...nodeModuleOptions,
+    outdir: 'dist',
     entryPoints: {
       index: 'src/index.ts',
       cli: 'src/cli/main.ts',
       server: 'src/server/main.ts',
       runner: 'src/server/runner/main.ts',
     },
-    format: 'esm',
     splitting: true,
-    mainFields: ['module', 'main'],
-    banner: { js: commonJsGlobals },
   }),
   build({
-    ...node,
+    ...nodeOptions,
+    outdir: 'dist',
     entryPoints: { extension: 'src/extension/main.ts' },
     format: 'cjs',
     outExtension: { '.js': '.cjs' },
     external: ['vscode'],
   }),
-  build({ ...shared, entryPoints: { webview: 'webview/main.ts' }, format: 'iife', target: 'chrome120' }),
-  cp('node_modules/@tensorflow/tfjs-backend-wasm/dist/tfjs-backend-wasm-simd.wasm', 'dist/tfjs-backend-wasm-simd.wasm'),
+  build({
+    ...bundleOptions,
+    outdir: 'dist',
+    entryPoints: { webview: 'webview/main.ts' },
+    format: 'iife',
+    target: 'chrome120',
+  }),
+  cp(wasmFile, 'dist/kernels.wasm'),
+  addAddon(),
 ]);

@@ -1,7 +1,8 @@
 import { analyse } from '../language/analyse.js';
 import { decodeText, readBytes } from './data/text.js';
 import type { Analysis, Identification } from './model/analysis.js';
-import { inSourceOrder, InputError, messageOf, stopsEverything } from './model/finding.js';
+import type { BackendChoice } from './model/backends.js';
+import { inSourceOrder, InputError, messageOf, stopsEverything, UsageError } from './model/finding.js';
 import { isForeignText } from './model/foreign.js';
 import { limits } from './model/limits.js';
 import { diagnosticOf, type CheckReport, type FileReport, type RunReport } from './model/report.js';
@@ -9,11 +10,6 @@ import type { Progress } from './model/result.js';
 import { listNames } from './model/wording.js';
 import { checkData } from './study/inspect.js';
 import { runStudy } from './study/run.js';
-
-/** A wrong call, such as a model file that does not exist. A fault in a model or its data is a diagnostic instead. */
-export class UsageError extends Error {
-  override readonly name = 'UsageError';
-}
 
 export interface CheckOptions {
   /** The model's text, in place of the file's. The path then only says where relative data paths start. */
@@ -30,6 +26,10 @@ export interface RunOptions extends CheckOptions {
   seed?: number;
   /** The folder for stored runs: `.causeway` beside the model by default. False stores nothing. */
   out?: string | false;
+  /** What trains networks. The default is CAUSEWAY_BACKEND, or else `auto`. */
+  backend?: BackendChoice;
+  /** The folder of @tensorflow/tfjs-node. The default is CAUSEWAY_TENSORFLOW_PATH, or else a search from the model's folder. */
+  tensorflowPath?: string;
   onProgress?: (progress: Progress) => void;
 }
 
@@ -42,7 +42,7 @@ export async function check(paths: string | string[], options: CheckOptions = {}
 
 /** Runs a model's estimates. Those that an error concerns are left out, and the diagnostics say why. */
 export async function run(path: string, options: RunOptions = {}): Promise<RunReport> {
-  const { estimate, seed, out, data, signal, onProgress } = options;
+  const { estimate, seed, out, data, backend, tensorflowPath, signal, onProgress } = options;
   if (seed !== undefined && !(Number.isInteger(seed) && seed >= 0 && seed <= limits.seed)) {
     throw new UsageError(`The seed must be a whole number from 0 to ${limits.seed}.`);
   }
@@ -56,7 +56,7 @@ export async function run(path: string, options: RunOptions = {}): Promise<RunRe
   }
   const { findings, results } = await runStudy(
     analysis,
-    { modelPath: path, dataPath: data, estimate, seed, out },
+    { modelPath: path, dataPath: data, estimate, seed, out, backend, tensorflowPath },
     { signal, onProgress },
   );
   return { format: 1, diagnostics: findings.map((finding) => diagnosticOf(analysis.model.text, finding)), results };

@@ -1,7 +1,7 @@
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
-import { check, run, UsageError } from '../library.js';
-import { messageOf } from '../model/finding.js';
+import { check, run } from '../library.js';
+import { messageOf, UsageError } from '../model/finding.js';
 import { hasErrors } from '../model/report.js';
 import { formatCheck, formatRun, printable } from './format.js';
 import { ProgressLine } from './progress.js';

@@ -1,5 +1,6 @@
 import type { Sample } from '../data/sample.js';
 import type { Strategy } from '../model/analysis.js';
+import type { BackendRequest } from '../model/backends.js';
 import type { Estimand, Literal } from '../model/model.js';
 import type { OptionSpecs, OptionValues } from '../model/options.js';
 import type { Fit } from '../model/result.js';
@@ -9,6 +10,8 @@ export interface FitContext<Options> {
   options: Options;
   /** The source of every random choice. */
   seed: number;
+  /** What should train any network. */
+  backend?: BackendRequest;
   /** Reports the share of the fit that is done, lets other work run, and rejects once the run is cancelled. */
   checkpoint(fraction: number, detail?: string): Promise<void>;
 }

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import * as vscode from 'vscode';
 import { LanguageClient, TransportKind } from 'vscode-languageclient/node.js';
 import {
@@ -7,6 +8,7 @@ import {
   type ModelSummary,
   type RunEnd,
   type RunEvent,
+  type RunParams,
 } from '../protocol/server.js';
 
 /** The language server, as the rest of the extension sees it. */
@@ -46,7 +48,11 @@ export class Server {
   ): Promise<RunEnd> {
     const subscription = this.client.onNotification(methods.runEvent, onEvent);
     try {
-      return await this.client.sendRequest<RunEnd>(methods.run, { uri: document.uri.toString(), estimate }, token);
+      return await this.client.sendRequest<RunEnd>(
+        methods.run,
+        { uri: document.uri.toString(), estimate, ...backendSettings(document.uri) },
+        token,
+      );
     } catch {
       return token.isCancellationRequested
         ? { status: 'cancelled' }
@@ -55,4 +61,15 @@ export class Server {
       subscription.dispose();
     }
   }
+}
+
+/** A setting at its default is left out, so that the environment's variable can apply. */
+function backendSettings(model: vscode.Uri): Pick<RunParams, 'backend' | 'tensorflowPath'> {
+  const settings = vscode.workspace.getConfiguration('causeway', model);
+  const [backend, path] = [settings.get<RunParams['backend']>('backend'), settings.get<string>('tensorflowPath')];
+  const folder = vscode.workspace.getWorkspaceFolder(model)?.uri ?? vscode.Uri.joinPath(model, '..');
+  return {
+    backend: backend === 'auto' ? undefined : backend,
+    tensorflowPath: path ? resolve(folder.fsPath, path) : undefined,
+  };
 }

@@ -72,6 +72,11 @@ export class InputError extends Error {
   }
 }
 
+/** A wrong call, such as a model file that does not exist. A fault in a model or its data is a diagnostic instead. */
+export class UsageError extends Error {
+  override readonly name = 'UsageError';
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

@@ -45,12 +45,11 @@ export function resultRows(results: Result[]): string[][] {
 /** Notes that every result shares, once; then the others, each after its estimator. */
 export function notesOf(results: Result[]): string[] {
   const shared = results[0].notes.filter((note) => results.every(({ notes }) => notes.includes(note)));
-  return [
-    ...shared,
-    ...results.flatMap(({ label, notes }) =>
-      notes.filter((note) => !shared.includes(note)).map((note) => `${label}: ${note}`),
-    ),
+  const own = ({ notes, training, backend, instructionSet }: Result): string[] => [
+    ...notes.filter((note) => !shared.includes(note)),
+    ...(training ? [`Trained on the ${backend} back end${instructionSet ? ` (${instructionSet})` : ''}.`] : []),
   ];
+  return [...shared, ...results.flatMap((result) => own(result).map((note) => `${result.label}: ${note}`))];
 }
 
 export function byEstimate(results: Result[]): Map<string, Result[]> {

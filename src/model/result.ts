@@ -14,7 +14,7 @@ export interface CovariateBalance {
 }
 
 export interface TrainingCurve {
-  losses: { epoch: number; training: number; validation: number }[];
+  losses: { epoch: number; training: number; validation: number | null }[];
   /** The epoch whose weights were kept. */
   bestEpoch: number;
 }
@@ -30,6 +30,8 @@ export interface Fit {
   trimmed?: number;
   /** What did the arithmetic, when it is not plain float64. */
   backend?: string;
+  /** Which of Causeway's own kernels ran, such as `avx2`. */
+  instructionSet?: string;
   weights?: { effectiveRows: number; largestShare: number };
   training?: TrainingCurve;
   /** What a reader must know to interpret the number. */

@@ -1,4 +1,5 @@
 // What the extension and the language server say to each other, beyond the standard protocol.
+import type { BackendChoice } from '../model/backends.js';
 import type { GraphView } from '../model/graph-view.js';
 import type { Diagnostic } from '../model/report.js';
 import type { Progress, Result } from '../model/result.js';
@@ -41,6 +42,8 @@ export interface ModelSummary {
 
 export interface RunParams extends DocumentParams {
   estimate?: string;
+  backend?: BackendChoice;
+  tensorflowPath?: string;
 }
 
 export type RunEvent = { kind: 'progress'; progress: Progress } | { kind: 'result'; result: Result };

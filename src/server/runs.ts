@@ -7,36 +7,39 @@ import type { Workspace } from './workspace.js';
 
 /** Each run has a process of its own. Cancelling kills it, which is prompt whatever it was computing. */
 export function serveRuns(connection: Connection, workspace: Workspace): void {
-  connection.onRequest(methods.run, async ({ uri, estimate }: RunParams, token: CancellationToken): Promise<RunEnd> => {
-    const open = workspace.model(uri);
-    if (!workspace.trusted)
-      return {
-        status: 'failed',
-        message: 'Causeway reads no data in Restricted Mode. Trust this workspace to run estimates.',
-      };
-    if (!open) return { status: 'failed', message: 'This file is not an open Causeway model.' };
-    if (open.path === undefined)
-      return { status: 'failed', message: 'Save the model first: its data are looked for beside it.' };
-    const { analysis } = open;
-    const isCancelled = (): boolean => token.isCancellationRequested;
-    if (isCancelled()) return { status: 'cancelled' };
+  connection.onRequest(
+    methods.run,
+    async ({ uri, estimate, backend, tensorflowPath }: RunParams, token: CancellationToken): Promise<RunEnd> => {
+      const open = workspace.model(uri);
+      if (!workspace.trusted)
+        return {
+          status: 'failed',
+          message: 'Causeway reads no data in Restricted Mode. Trust this workspace to run estimates.',
+        };
+      if (!open) return { status: 'failed', message: 'This file is not an open Causeway model.' };
+      if (open.path === undefined)
+        return { status: 'failed', message: 'Save the model first: its data are looked for beside it.' };
+      const { analysis } = open;
+      const isCancelled = (): boolean => token.isCancellationRequested;
+      if (isCancelled()) return { status: 'cancelled' };
 
-    const runner = new Runner();
-    const subscription = token.onCancellationRequested(() => runner.stop());
-    const onEvent = (event: RunEvent): void => void connection.sendNotification(methods.runEvent, event);
-    try {
-      const findings = await runner.submit(
-        { kind: 'run', analysis, request: { modelPath: open.path, estimate } },
-        { onEvent },
-      );
-      return { status: 'done', diagnostics: findings.map((finding) => diagnosticOf(analysis.model.text, finding)) };
-    } catch (error) {
-      return isCancelled()
-        ? { status: 'cancelled' }
-        : { status: 'failed', message: `${messageOf(error)} You can run again.` };
-    } finally {
-      subscription.dispose();
-      runner.stop();
-    }
-  });
+      const runner = new Runner();
+      const subscription = token.onCancellationRequested(() => runner.stop());
+      const onEvent = (event: RunEvent): void => void connection.sendNotification(methods.runEvent, event);
+      try {
+        const findings = await runner.submit(
+          { kind: 'run', analysis, request: { modelPath: open.path, estimate, backend, tensorflowPath } },
+          { onEvent },
+        );
+        return { status: 'done', diagnostics: findings.map((finding) => diagnosticOf(analysis.model.text, finding)) };
+      } catch (error) {
+        return isCancelled()
+          ? { status: 'cancelled' }
+          : { status: 'failed', message: `${messageOf(error)} You can run again.` };
+      } finally {
+        subscription.dispose();
+        runner.stop();
+      }
+    },
+  );
 }

@@ -1,5 +1,5 @@
 /** Mixes the bits of a 32-bit word (the finaliser of MurmurHash3). */
-function mix(word: number): number {
+export function mix(word: number): number {
   let bits = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
   bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
   return (bits ^ (bits >>> 16)) >>> 0;

@@ -29,7 +29,7 @@ export async function answer(
   { estimate, identification }: Question,
   cohort: Cohort,
   choice: EstimatorChoice,
-  context: Pick<FitContext<unknown>, 'seed' | 'checkpoint'>,
+  context: Pick<FitContext<unknown>, 'seed' | 'backend' | 'checkpoint'>,
 ): Promise<Omit<Result, 'run'>> {
   const descriptor = estimators.get(choice.name.value);
   if (!descriptor) throw new Error(`The unchecked estimator ${choice.name.value} was run.`);

@@ -3,9 +3,19 @@ import { setImmediate } from 'node:timers/promises';
 import { reasonOf } from '../data/text.js';
 import type { FitContext } from '../estimators/descriptor.js';
 import type { Analysis, Question } from '../model/analysis.js';
-import { InputError, inSourceOrder, isError, messageOf, stopsEverything, type Finding } from '../model/finding.js';
+import { backendChoices, type BackendChoice, type BackendRequest } from '../model/backends.js';
+import {
+  InputError,
+  inSourceOrder,
+  isError,
+  messageOf,
+  stopsEverything,
+  UsageError,
+  type Finding,
+} from '../model/finding.js';
 import type { EstimatorChoice } from '../model/model.js';
 import type { Progress, Result } from '../model/result.js';
+import { listOf } from '../model/wording.js';
 import { answer, choicesOf, labelOf } from './answer.js';
 import type { Cohort } from './cohort.js';
 import { Inspection, type DataLocation } from './inspect.js';
@@ -19,6 +29,9 @@ export interface RunRequest extends DataLocation {
   seed?: number;
   /** Where runs are stored: `.causeway` beside the model by default, and nowhere if false. */
   out?: string | false;
+  /** When these are absent, CAUSEWAY_BACKEND and CAUSEWAY_TENSORFLOW_PATH apply. */
+  backend?: BackendChoice;
+  tensorflowPath?: string;
 }
 
 export interface RunMonitor {
@@ -47,6 +60,7 @@ export async function runStudy(analysis: Analysis, request: RunRequest, monitor:
     request.estimate === undefined || estimate === undefined || estimate === request.estimate;
   const findings = analysis.findings.filter(({ estimate }) => isWanted(estimate));
   const results: Result[] = [];
+  const backend = backendRequestOf(request);
   const modelIsSound = !findings.some(stopsEverything);
 
   monitor.onProgress?.({ fraction: 0, message: 'Reading the data' });
@@ -77,7 +91,7 @@ export async function runStudy(analysis: Analysis, request: RunRequest, monitor:
         await checkpoint(0);
         const seed = request.seed ?? question.estimate.seed?.value ?? defaultSeed;
         const result: Result = {
-          ...(await answer(question, cohort, choice, { seed, checkpoint })),
+          ...(await answer(question, cohort, choice, { seed, backend, checkpoint })),
           ...summary,
           run: null,
         };
@@ -97,6 +111,17 @@ export async function runStudy(analysis: Analysis, request: RunRequest, monitor:
     }
   }
   return { findings: inSourceOrder(findings), results };
+}
+
+function backendRequestOf({ backend, tensorflowPath, modelPath }: RunRequest): BackendRequest {
+  const named = backend ?? (process.env.CAUSEWAY_BACKEND || 'auto');
+  const choice = backendChoices.find((candidate) => candidate === named);
+  if (!choice) throw new UsageError(`There is no back end ${named}. Use ${listOf(backendChoices, 'or')}.`);
+  return {
+    choice,
+    tensorflowPath: tensorflowPath ?? (process.env.CAUSEWAY_TENSORFLOW_PATH || undefined),
+    projects: [resolve(dirname(modelPath)), import.meta.dirname],
+  };
 }
 
 function dataMustBeNamed({ estimates, model }: Analysis): Finding[] {

@@ -1,59 +1,122 @@
-import * as tf from '@tensorflow/tfjs-core';
+import type * as tf from '@tensorflow/tfjs-core';
 import { InputError } from '../model/finding.js';
 import type { TrainingCurve } from '../model/result.js';
+import { counted } from '../model/wording.js';
 import { stratifiedFolds } from '../stats/folds.js';
-import { Random } from '../stats/random.js';
+import type { Random } from '../stats/random.js';
 import { indicesWhere } from '../stats/vector.js';
+import { mapValues } from './map-values.js';
+import { Batcher, rowsIn, type HostArray, type HostArrays } from './host-array.js';
+import type { Noise } from './noise.js';
+import type { Parameters } from './parameters.js';
+import type { Schedule } from './schedules.js';
+import type { Session } from './session.js';
+import type { Step, Tensors } from './step.js';
 
-interface Settings {
+export interface TrainingPlan<Column extends string, Scheduled extends string> {
+  data: HostArrays<Column>;
+  /** The weights to keep from the best epoch. */
+  parameters: Parameters;
+  /** Values that change as training goes on. Each reaches `update` as a scalar beside the batch. */
+  schedules: Record<Scheduled, Schedule>;
+  /** One step of each optimiser on a batch. `loss` is plotted, and every output is watched for divergence. */
+  update: (batch: Tensors<Column | Scheduled>, noise: Noise) => Tensors<'loss'>;
+  /** Without it, all rows train and all epochs run. */
+  validation?: {
+    /** The mean loss of a batch of held-out rows. */
+    loss: (batch: Tensors<Column>, noise: Noise) => tf.Tensor;
+    /** Epochs without a better loss before training stops. */
+    patience: number;
+    /** One row in this many is held out, from each stratum. */
+    oneIn?: number;
+    strata?: ArrayLike<number>;
+  };
   epochs: number;
-  patience: number;
   batch: number;
-  rate: number;
-  seed: number;
-  strata: Float64Array;
 }
 
-/** Adam on four fifths of the rows, keeping the weights that do best on the other fifth. */
-export async function train<Name extends string>(
-  data: Record<Name, tf.Tensor>,
-  variables: tf.Variable[],
-  settings: Settings,
-  monitor: { checkpoint(fraction: number, detail: string): Promise<void> },
-  lossOf: (batch: Record<Name, tf.Tensor>) => tf.Scalar,
+/** The one training loop. It leaves the weights of the epoch with the least validation loss. */
+export async function train<Column extends string, Scheduled extends string>(
+  session: Session,
+  plan: TrainingPlan<Column, Scheduled>,
 ): Promise<TrainingCurve> {
-  const random = new Random(settings.seed, 'training');
-  const folds = stratifiedFolds(settings.strata, 5, random);
-  const [training, validation] = [false, true].map((held) =>
-    indicesWhere(folds.length, (row) => (folds[row] === 0) === held),
-  );
-  const lossOn = (rows: Int32Array): tf.Scalar => {
-    const picked = Object.entries<tf.Tensor>(data).map(([name, all]) => [name, tf.gather(all, rows)]);
-    return lossOf(Object.fromEntries(picked) as Record<Name, tf.Tensor>);
-  };
-  const optimiser = new tf.AdamOptimizer(settings.rate, 0.9, 0.999, 1e-8);
+  const { validation, parameters, epochs } = plan;
+  const [trainingRows, heldOut] = splitRows(rowsIn(plan.data), validation, session.random('split'));
+  const batcher = new Batcher(plan.data);
+  const update = session.step(plan.update, { isTraining: true });
+  const validate =
+    validation && session.step<Column, 'loss'>((batch, noise) => ({ loss: validation.loss(batch, noise) }));
+  const random = session.random('batches');
+  const stepsPerEpoch = Math.ceil(trainingRows.length / plan.batch);
   const curve: TrainingCurve = { losses: [], bestEpoch: 0 };
-  let best = { loss: Infinity, weights: [] as tf.TypedArray[] };
-  try {
-    for (let epoch = 1; epoch <= Math.min(settings.epochs, curve.bestEpoch + settings.patience); epoch++) {
-      random.shuffle(training);
-      let total = 0;
-      for (let start = 0; start < training.length; start += settings.batch) {
-        await monitor.checkpoint((epoch - 1) / settings.epochs, `epoch ${epoch}`);
-        const rows = training.slice(start, start + settings.batch);
-        total +=
-          rows.length * tf.tidy(() => optimiser.minimize(() => lossOn(rows), true, variables)?.dataSync()[0] ?? NaN);
-      }
-      const loss = tf.tidy(() => lossOn(validation.slice()).dataSync()[0]);
-      if (!Number.isFinite(loss))
-        throw new InputError('run-failed', `Training diverged in epoch ${epoch}. Lower its rate.`);
-      curve.losses.push({ epoch, training: total / training.length, validation: loss });
-      if (loss < best.loss)
-        [best, curve.bestEpoch] = [{ loss, weights: variables.map((variable) => variable.dataSync()) }, epoch];
+  let best: { loss: number; weights: HostArray[] } | undefined;
+  let steps = 0;
+
+  /** The mean loss over these rows, in batches. */
+  async function pass<Input extends string>(
+    step: Step<Input, 'loss'>,
+    rows: Int32Array,
+    noise: Random,
+    inputsOf: (rows: Int32Array) => HostArrays<Input>,
+  ): Promise<number> {
+    const epoch = curve.losses.length + 1;
+    let total = 0;
+    for (let start = 0; start < rows.length; start += plan.batch) {
+      if (session.isCheckpointDue()) await session.checkpoint(steps / (epochs * stepsPerEpoch), `epoch ${epoch}`);
+      const batch = rows.subarray(start, start + plan.batch);
+      const outputs = step.run(inputsOf(batch), noise);
+      requireFinite(outputs, epoch);
+      total += batch.length * outputs.loss.values[0];
     }
-    variables.forEach((variable, i) => tf.tidy(() => variable.assign(tf.tensor(best.weights[i], variable.shape))));
-    return curve;
-  } finally {
-    optimiser.dispose();
+    return total / rows.length;
+  }
+  const trainingInputs = (rows: Int32Array): HostArrays<Column | Scheduled> => {
+    // The middle of the step, so that no step of a schedule that starts or ends at zero is wasted.
+    const progress = (steps++ + 0.5) / (epochs * stepsPerEpoch);
+    const scheduled = mapValues<Schedule, HostArray>(plan.schedules, (schedule) => ({
+      shape: [],
+      values: Float32Array.of(schedule(progress)),
+    }));
+    return Object.assign<HostArrays, HostArrays>(scheduled, batcher.pick(rows));
+  };
+
+  for (let epoch = 1; epoch <= Math.min(epochs, curve.bestEpoch + (validation?.patience ?? 1)); epoch++) {
+    const training = await pass(update, random.shuffle(trainingRows), random, trainingInputs);
+    // The same noise in each epoch, so that only the weights move the validation loss.
+    const loss =
+      validate && (await pass(validate, heldOut, session.random('validation'), (rows) => batcher.pick(rows)));
+    curve.losses.push({ epoch, training, validation: loss ?? null });
+    if (loss !== undefined && loss >= (best?.loss ?? Infinity)) continue;
+    curve.bestEpoch = epoch;
+    if (loss !== undefined) best = { loss, weights: parameters.snapshot() };
+  }
+  update.verify();
+  validate?.verify();
+  if (best) parameters.restore(best.weights);
+  // The last update comes after the last training loss, so it may have diverged unseen.
+  for (const weights of parameters.snapshot()) requireFinite({ 'value of a weight': weights }, curve.bestEpoch);
+  return curve;
+}
+
+function splitRows(rows: number, validation: TrainingPlan<string, string>['validation'], random: Random): Int32Array[] {
+  if (!validation) return [indicesWhere(rows), new Int32Array()];
+  const folds = stratifiedFolds(validation.strata ?? new Uint8Array(rows), validation.oneIn ?? 5, random);
+  // The second row dealt from each stratum is the first held out, so every stratum trains.
+  const split = [false, true].map((isHeldOut) => indicesWhere(rows, (row) => (folds[row] === 1) === isHeldOut));
+  if (split[1].length === 0)
+    throw new InputError(
+      'estimator-mismatch',
+      `With ${counted(rows, 'row')}, none can be held out to validate a network.`,
+    );
+  return split;
+}
+
+function requireFinite(outputs: HostArrays, epoch: number): void {
+  for (const [name, { values }] of Object.entries(outputs)) {
+    if (values.every(Number.isFinite)) continue;
+    throw new InputError(
+      'run-failed',
+      `Training diverged in epoch ${epoch}: the ${name} is no longer a finite number. Lower the rate, or look for extreme values in the data.`,
+    );
   }
 }

@@ -2,72 +2,86 @@ import * as tf from '@tensorflow/tfjs-core';
 import type { Sample } from '../../../data/sample.js';
 import type { OptionValues } from '../../../model/options.js';
 import type { Fit } from '../../../model/result.js';
-import { Random } from '../../../stats/random.js';
 import { dot, mean, sum, variance } from '../../../stats/vector.js';
-import { startBackend } from '../../../tensor/backend.js';
-import { Parameters } from '../../../tensor/layers.js';
+import { hostArray } from '../../../tensor/host-array.js';
+import { perceptron } from '../../../tensor/layers/dense.js';
+import { logisticLoss } from '../../../tensor/layers/functions.js';
+import type { Parameters } from '../../../tensor/parameters.js';
+import { withSession } from '../../../tensor/session.js';
+import type { Tensors } from '../../../tensor/step.js';
 import { train } from '../../../tensor/train.js';
 import type { FitContext } from '../../descriptor.js';
 import { linearBaseline } from '../linear-baseline.js';
 import { populations } from '../populations.js';
 import type { tarnetOptions } from './descriptor.js';
 
-export async function fit(sample: Sample, context: FitContext<OptionValues<typeof tarnetOptions>>): Promise<Fit> {
-  const { options, seed, estimand } = context;
-  const backend = await startBackend();
+type Options = OptionValues<typeof tarnetOptions>;
+type Features = Tensors<'covariates' | 'untreatedBaseline' | 'treatedBaseline'>;
+
+/** Small starting weights leave the baseline as the first prediction. */
+const gain = 0.5;
+
+/** A shared representation, and a head for each arm. Gives both potential outcomes, or their log odds. */
+function network(
+  parameters: Parameters,
+  inputs: number,
+  { layers, units }: Options,
+): (features: Features) => tf.Tensor[] {
+  const hidden = (width: number): number[] => Array<number>(layers).fill(width);
+  const represent = perceptron(parameters, [inputs, ...hidden(units)], tf.elu, gain);
+  const heads = [0, 1].map(() => perceptron(parameters, [units, ...hidden(Math.ceil(units / 2)), 1], tf.elu, gain));
+  return ({ covariates, untreatedBaseline, treatedBaseline }) => {
+    const representation = tf.elu(represent(covariates));
+    return [untreatedBaseline, treatedBaseline].map((baseline, arm) => tf.add(baseline, heads[arm](representation)));
+  };
+}
+
+export function fit(sample: Sample, context: FitContext<Options>): Promise<Fit> {
+  const { options, estimand } = context;
+  const { matrix } = sample.covariates;
   const isBinary = sample.outcomeType === 'binary';
   const [centre, scale] = isBinary ? [0, 1] : [mean(sample.outcome), Math.sqrt(variance(sample.outcome))];
-  const share = mean(sample.treated);
-  const { matrix } = sample.covariates;
-
-  const parameters = new Parameters(new Random(seed, 'weights'));
-  const hidden = (width: number): number[] => Array<number>(options.layers).fill(width);
-  const represent = parameters.perceptron([matrix.columns, ...hidden(options.units)]);
-  const heads = [0, 1].map(() => parameters.perceptron([options.units, ...hidden(Math.ceil(options.units / 2)), 1]));
-  const predict = ({
-    covariates,
-    ...baselines
-  }: Record<'covariates' | 'untreatedBaseline' | 'treatedBaseline', tf.Tensor>): tf.Tensor[] => {
-    const representation = tf.elu(represent(covariates));
-    return [baselines.untreatedBaseline, baselines.treatedBaseline].map((baseline, arm) =>
-      tf.add(baseline, heads[arm](representation)),
-    );
-  };
-  const column = (values: Float64Array): tf.Tensor => tf.tensor2d(Float32Array.from(values), [sample.rows, 1]);
   const outcome = sample.outcome.map((value) => (value - centre) / scale);
-  const [untreatedBaseline, treatedBaseline] = linearBaseline(sample, outcome).map(column);
-  const data = {
+  const [untreatedBaseline, treatedBaseline] = linearBaseline(sample, outcome).map((values) => hostArray(values));
+  const features = {
+    covariates: hostArray(matrix.values, [matrix.rows, matrix.columns]),
     untreatedBaseline,
     treatedBaseline,
-    covariates: tf.tensor2d(Float32Array.from(matrix.values), [sample.rows, matrix.columns]),
-    treated: column(sample.treated),
-    outcome: column(outcome),
-    // Each arm counts for half of the loss, whatever its size (Eq. 3 of the paper).
-    weight: column(sample.treated.map((arm) => 0.5 / (arm ? share : 1 - share))),
   };
-  try {
-    const training = await train(
-      data,
-      parameters.variables,
-      { ...options, seed, strata: sample.treated },
-      context,
-      (batch) => {
-        const [untreated, treated] = predict(batch);
-        const factual = tf.add(untreated, tf.mul(batch.treated, tf.sub(treated, untreated)));
-        const loss = isBinary
-          ? tf.sub(tf.softplus(factual), tf.mul(batch.outcome, factual))
-          : tf.square(tf.sub(factual, batch.outcome));
-        return tf.mean(tf.mul(batch.weight, loss));
-      },
-    );
-    const effects = tf.tidy(() => {
-      const [untreated, treated] = predict(data).map((output) => (isBinary ? tf.sigmoid(output) : output));
-      return tf.sub(treated, untreated).dataSync();
+  // Each arm counts for half of the loss, whatever its size (Eq. 3 of the paper).
+  const share = mean(sample.treated);
+  const weight = sample.treated.map((arm) => 0.5 / (arm ? share : 1 - share));
+
+  return withSession(context, async (session) => {
+    const parameters = session.parameters();
+    const potentialOutcomes = network(parameters, matrix.columns, options);
+    const optimiser = session.adam(parameters.variables);
+    const factualLoss = (batch: Features & Tensors<'treated' | 'outcome' | 'weight'>): tf.Tensor => {
+      const [untreated, treated] = potentialOutcomes(batch);
+      const factual = tf.add(untreated, tf.mul(batch.treated, tf.sub(treated, untreated)));
+      return tf.mean(
+        tf.mul(
+          batch.weight,
+          isBinary ? logisticLoss(factual, batch.outcome) : tf.squaredDifference(factual, batch.outcome),
+        ),
+      );
+    };
+    const training = await train(session, {
+      data: { ...features, treated: hostArray(sample.treated), outcome: hostArray(outcome), weight: hostArray(weight) },
+      parameters,
+      schedules: {},
+      update: (batch) => ({ loss: optimiser.minimise(() => factualLoss(batch), options.rate) }),
+      validation: { loss: factualLoss, patience: options.patience, strata: sample.treated },
+      epochs: options.epochs,
+      batch: options.batch,
+    });
+
+    const { effect } = await session.predict(features, (batch) => {
+      const [untreated, treated] = potentialOutcomes(batch).map((output) => (isBinary ? tf.sigmoid(output) : output));
+      return { effect: tf.sub(treated, untreated) };
     });
     const membership = sample.treated.map((arm) => populations[estimand].membership(arm, 0));
     const notes = ['A network has no honest standard error of its own, so none is given.'];
-    return { value: (scale * dot(membership, effects)) / sum(membership), se: null, backend, training, notes };
-  } finally {
-    tf.dispose([data, parameters.variables]);
-  }
+    return { value: (scale * dot(membership, effect.values)) / sum(membership), se: null, training, notes };
+  });
 }

@@ -1,0 +1,41 @@
+// Images are [batch, height, width, channels].
+import * as tf from '@tensorflow/tfjs-core';
+import type { Parameters } from '../parameters.js';
+import type { Layer } from './dense.js';
+
+/** A square convolution, padded so that only its stride changes the image's size. */
+export function convolution(
+  parameters: Parameters,
+  inputs: number,
+  outputs: number,
+  { size = 3, stride = 1, gain = 1 } = {},
+): Layer {
+  const filter = parameters.weights('filter', [size, size, inputs, outputs], size * size * inputs, gain) as tf.Tensor4D;
+  const bias = parameters.variable('bias', [outputs]);
+  return (images) => tf.add(tf.conv2d(images as tf.Tensor4D, filter, stride, 'same'), bias);
+}
+
+/** Repeats each pixel. The gradient of `tf.image.resizeNearestNeighbor` is wrong for batches of several channels. */
+export function upsample(images: tf.Tensor, factor = 2): tf.Tensor {
+  const [batch, height, width, channels] = images.shape;
+  const repeated = tf.tile(tf.reshape(images, [batch * height, 1, width, 1, channels]), [1, factor, 1, factor, 1]);
+  return tf.reshape(repeated, [batch, factor * height, factor * width, channels]);
+}
+
+/** Group normalisation (Wu and He, 2018) of [batch, …, channels]. */
+export function groupNormalisation(parameters: Parameters, channels: number, groups: number, epsilon = 1e-5): Layer {
+  const scale = parameters.variable('scale', [channels], () => 1);
+  const shift = parameters.variable('shift', [channels]);
+  return (input) => {
+    const batch = input.shape[0];
+    // Averaging over positions first, and groups second, keeps the long loops on whole rows of channels.
+    const groupMean = (values: tf.Tensor): tf.Tensor => {
+      const ofGroups = tf.mean(tf.reshape(tf.mean(values, 1), [batch, groups, -1]), 2, true);
+      return tf.reshape(tf.tile(ofGroups, [1, 1, channels / groups]), [batch, 1, channels]);
+    };
+    const flat = tf.reshape(input, [batch, -1, channels]);
+    const centred = tf.sub(flat, groupMean(flat));
+    const factor = tf.mul(tf.rsqrt(tf.add(groupMean(tf.square(centred)), epsilon)), scale);
+    return tf.reshape(tf.add(tf.mul(centred, factor), shift), input.shape);
+  };
+}

@@ -1,0 +1,117 @@
+import type * as tf from '@tensorflow/tfjs-core';
+import type { BackendRequest } from '../model/backends.js';
+import type { Fit } from '../model/result.js';
+import { Random } from '../stats/random.js';
+import { indicesWhere } from '../stats/vector.js';
+import { Adam, type AdamOptions } from './adam.js';
+import { withBackend } from './backend/start.js';
+import { Batcher, rowsIn, type HostArray, type HostArrays } from './host-array.js';
+import { Parameters } from './parameters.js';
+import { Step, type StepBody, type StepOptions } from './step.js';
+
+export interface NetworkContext {
+  seed: number;
+  backend?: BackendRequest;
+  checkpoint(fraction: number, detail?: string): Promise<void>;
+}
+
+/** Milliseconds of work between reports of progress, at which a run can also be cancelled. */
+const checkpointInterval = 25;
+
+/** Owns what one fit makes on a back end: variables, optimisers and compiled steps. */
+export class Session {
+  private readonly owned: { dispose(): void }[] = [];
+  private readonly steps: Pick<Step<string, string>, 'fallback'>[] = [];
+  private lastCheckpoint = -Infinity;
+  private fraction = 0;
+
+  constructor(private readonly context: NetworkContext) {}
+
+  random(stream: string): Random {
+    return new Random(this.context.seed, stream);
+  }
+
+  parameters(name = 'weights'): Parameters {
+    return this.own(new Parameters(this.random(name)));
+  }
+
+  adam(variables: tf.Variable[], options?: AdamOptions): Adam {
+    return this.own(new Adam(variables, options));
+  }
+
+  step<Input extends string, Output extends string>(
+    body: StepBody<Input, Output>,
+    options?: StepOptions,
+  ): Step<Input, Output> {
+    const step = this.own(new Step(body, options));
+    this.steps.push(step);
+    return step;
+  }
+
+  /** Applies a network to every row, in batches. Each output must have a row for each row of the batch. */
+  async predict<Column extends string, Output extends string>(
+    data: HostArrays<Column>,
+    body: StepBody<Column, Output>,
+    batch = 512,
+  ): Promise<HostArrays<Output>> {
+    const [step, batcher, random] = [this.step(body), new Batcher(data), this.random('prediction')];
+    const rows = indicesWhere(rowsIn(data));
+    const all: Record<string, HostArray | undefined> = {};
+    for (let start = 0; start < rows.length; start += batch) {
+      if (this.isCheckpointDue()) await this.checkpoint(this.fraction, 'predicting');
+      const picked = rows.subarray(start, start + batch);
+      for (const [name, { shape, values }] of Object.entries<HostArray>(step.run(batcher.pick(picked), random))) {
+        if (shape[0] !== picked.length) throw new Error(`The output ${name} does not have a row for each input row.`);
+        const width = values.length / picked.length;
+        (all[name] ??= { shape: shape.with(0, rows.length), values: new Float32Array(rows.length * width) }).values.set(
+          values,
+          start * width,
+        );
+      }
+    }
+    step.verify();
+    step.dispose();
+    return all as HostArrays<Output>;
+  }
+
+  isCheckpointDue(): boolean {
+    return performance.now() - this.lastCheckpoint >= checkpointInterval;
+  }
+
+  async checkpoint(fraction: number, detail: string): Promise<void> {
+    this.fraction = fraction;
+    await this.context.checkpoint(fraction, detail);
+    this.lastCheckpoint = performance.now();
+  }
+
+  /** A note for each reason that a step could not be replayed. */
+  notes(): string[] {
+    const reasons = new Set(this.steps.flatMap(({ fallback }) => fallback ?? []));
+    return Array.from(reasons, (reason) => `A step of the network ran eagerly, which is slower, because ${reason}.`);
+  }
+
+  dispose(): void {
+    for (const resource of this.owned) resource.dispose();
+  }
+
+  private own<Resource extends { dispose(): void }>(resource: Resource): Resource {
+    this.owned.push(resource);
+    return resource;
+  }
+}
+
+/** Fits networks on the back end asked for, names it in the result, and frees all that the fit made. */
+export function withSession<Outcome extends Pick<Fit, 'notes'>>(
+  context: NetworkContext,
+  fit: (session: Session) => Promise<Outcome>,
+): Promise<Outcome & Pick<Fit, 'backend' | 'instructionSet' | 'notes'>> {
+  return withBackend(context.backend ?? {}, async (active) => {
+    const session = new Session(context);
+    try {
+      const outcome = await fit(session);
+      return { ...outcome, ...active, notes: [...(outcome.notes ?? []), ...session.notes()] };
+    } finally {
+      session.dispose();
+    }
+  });
+}
