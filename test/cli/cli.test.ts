@@ -11,8 +11,8 @@ const causeway = (...words) => node('bin/causeway.js', ...words);
 test('the example runs, and prints a table', () => {
   const { status, stdout } = causeway('run', 'examples/rand-hie/visits.scm', '--out', folderWith()());
   expect(status).toBe(0);
-  // The two plans' mean visits are 2.1116 and 3.5545.
-  expect(stdout).toMatch(/naive +-1\.44\d* +0\.1\d+ +-1\.6\d+ to -1\.2\d+/);
+  // By pandas, the mean visits are 2.1116 and 3.5545, and their difference has an error of 0.0984.
+  expect(stdout).toMatch(/naive +-1\.44\d* +0\.0984 +-1\.6\d+ to -1\.2\d+/);
 });
 
 test('check --json has the documented shape, and exits with 1 on an error', () => {
