@@ -18,7 +18,7 @@ module.exports = {
       { path: '^language/' },
       {
         path: '^(src|webview)/',
-        pathNot: [folders(['model', 'graph']), '^src/estimators/(registry|descriptor)\\.ts$'],
+        pathNot: [folders(['model', 'graph']), '^src/estimators/(registry|descriptor|fitting)\\.ts$'],
       },
     ),
     rule(

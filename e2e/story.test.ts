@@ -83,3 +83,28 @@ test('in Restricted Mode the graph is checked and drawn, and nothing runs', asyn
   expect(await editor.squiggle('warning').count()).toBe(0);
   expect(runnersUnder(editor.pid)).toEqual([]);
 });
+
+test('hints, hovers and the graph explain a strategy, and simulated results show the truth', async () => {
+  const editor = await openInVsCode('strategies.scm');
+  const { page, panel } = editor;
+  await editor.command('View: Toggle Primary Side Bar Visibility');
+  await editor.lens('Show graph').click();
+  await panel.getByText('Uses the front door through tar, given region').waitFor();
+  await page
+    .locator('.view-line', { hasText: /adjust.region/ })
+    .first()
+    .waitFor();
+  await editor.word('byTar').hover();
+  await page.locator('.monaco-hover sub', { hasText: 'smoking′' }).waitFor();
+  await editor.screenshot('hover');
+
+  await editor.word('byTar').click();
+  await editor.open('simulated.scm');
+  await editor.word('everyone').waitFor();
+  await editor.command('Causeway: Run All Estimates');
+  await panel.getByText('The dashed line is the true value').waitFor();
+  await editor.toast('Causeway').waitFor({ state: 'detached' });
+  await editor.theme('Dark Modern');
+  await panel.locator('body.vscode-dark').waitFor();
+  await editor.screenshot('truth');
+});

@@ -1,4 +1,4 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 /** A simulated study in which the drug lowers blood pressure by 5, and severe cases nearly always get it. */
@@ -38,6 +38,8 @@ export function writeWorkspace(folder) {
     'faulty.scm': modelWith('adjust severity', 'using naive, regression, ipw, aipw'),
     'network.scm': modelWith('using aipw, tarnet(units: 32, epochs: 40)'),
     'endless.scm': modelWith('using tarnet(epochs: 1000000, patience: 1000000)'),
+    'simulated.scm': readFileSync('examples/simulated/statins.scm', 'utf8'),
+    'strategies.scm': readFileSync('examples/simulated/strategies.scm', 'utf8'),
     'scheme.scm': '(define (square x) (* x x))\n',
   };
   for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);

@@ -1,44 +1,54 @@
+import { estimatorsMustFit } from '../src/estimators/fitting.js';
+import { needOf } from '../src/estimators/registry.js';
 import { Dag } from '../src/graph/dag.js';
+import { withAcceptances } from '../src/model/acceptance.js';
 import type { Analysis, Question } from '../src/model/analysis.js';
-import { inSourceOrder, stopsEverything, type Finding } from '../src/model/finding.js';
+import { inSourceOrder, isError, stopsEverything, type Finding } from '../src/model/finding.js';
 import type { Estimate, Model } from '../src/model/model.js';
 import { contains } from '../src/model/source.js';
 import {
+  acceptancesMustNameWarnings,
   contrastMustHaveTwoLevels,
   endsMustDiffer,
   rowValuesMustBeMeasured,
   seedMustBeWhole,
+  strategyMustBeOne,
   termsMustBePolynomial,
   whereMustBeACondition,
 } from './checks/clauses.js';
 import { graphMustBeAcyclic } from './checks/cycles.js';
-import { estimatorsMustFit } from './checks/estimators.js';
+import { atMustListDoses, dosesMustBeInRange, dosesMustBeNumbers, doseQuestionMustFit } from './checks/doses.js';
+import { checkEquations, simulationMustBeComplete } from './checks/equations.js';
 import { identify } from './checks/identify.js';
 import { namesMustBeDeclared } from './checks/names.js';
-import { dataOptionsMustFit } from './checks/options.js';
+import { dataOptionsMustFit, estimatorOptionsMustFit } from './checks/options.js';
+import { treatmentsMustBePossible } from './checks/structural-positivity.js';
 import { lower } from './lower.js';
 import { parse } from './syntax/parse.js';
 
 type EstimateCheck = (estimate: Estimate, model: Model) => Finding[];
 
 /** Without these there is no question to put to the graph. */
-const questionChecks: EstimateCheck[] = [endsMustDiffer, rowValuesMustBeMeasured];
+const questionChecks: EstimateCheck[] = [endsMustDiffer, strategyMustBeOne, rowValuesMustBeMeasured];
 
 const clauseChecks: EstimateCheck[] = [
   termsMustBePolynomial,
   contrastMustHaveTwoLevels,
+  doseQuestionMustFit,
+  atMustListDoses,
+  dosesMustBeInRange,
   whereMustBeACondition,
   seedMustBeWhole,
-  estimatorsMustFit,
+  acceptancesMustNameWarnings,
 ];
 
 /** Everything that a model's text alone decides. It reads no file, and any text at all gives an answer. */
 export function analyse(text: string): Analysis {
   const parsed = parse(text);
-  const { model, ...lowered } = lower(text, parsed.root);
+  const lowered = lower(text, parsed);
+  const { model } = lowered;
   const estimates = [...lowered.estimates, ...parsed.brokenEstimates].sort((a, b) => a.span.start - b.span.start);
-  const variables = Array.from(model.variables.values(), ({ name, role }) => ({ name, latent: role === 'latent' }));
-  const dag = Dag.of(variables, model.edges);
+  const dag = Dag.ofModel(model);
   const cycles = graphMustBeAcyclic(model, dag);
   const structural = [
     ...parsed.findings,
@@ -46,21 +56,41 @@ export function analyse(text: string): Analysis {
     ...namesMustBeDeclared(model, estimates, parsed.excusedNames),
   ];
   const edgesMayBeLost = structural.some(stopsEverything);
-  const findings = [...structural, ...cycles, ...dataOptionsMustFit(model)];
+  const equations = checkEquations(model);
+  const findings = [
+    ...structural,
+    ...cycles,
+    ...dataOptionsMustFit(model),
+    ...dosesMustBeNumbers(model),
+    ...equations.findings,
+    ...(model.data?.isSimulated && !edgesMayBeLost ? simulationMustBeComplete(model) : []),
+  ];
+  const equationsAreSound = !findings.some(stopsEverything);
 
   const unresolved = model.mentions.filter(({ value }) => !model.variables.has(value));
   const questions: Question[] = [];
   for (const estimate of model.estimates) {
     const own = questionChecks.flatMap((check) => check(estimate, model));
-    const isAskable = own.length === 0 && !unresolved.some(({ span }) => contains(estimate.span, span));
-    if (isAskable && cycles.length === 0) {
-      const { question, findings: faults } = identify(model, dag, estimate);
-      questions.push(question);
-      // A lost edge can hide a fault but cannot cause one, except for this.
-      own.push(...faults.filter(({ code }) => !(edgesMayBeLost && code === 'no-causal-path')));
-    }
+    const isAskable =
+      own.length === 0 && cycles.length === 0 && !unresolved.some(({ span }) => contains(estimate.span, span));
     own.push(...clauseChecks.flatMap((check) => check(estimate, model)));
-    findings.push(...own.map((finding) => ({ ...finding, estimate: estimate.name.value })));
+    const { question, findings: faults = [] } = isAskable ? identify(model, dag, estimate) : {};
+    if (question) questions.push(question);
+    if (question && equationsAreSound && !own.some(isError))
+      own.push(...treatmentsMustBePossible(model, equations.possible, question));
+    own.push(...faults, ...estimatorOptionsMustFit(estimate));
+    const hasErrors = own.some(isError);
+    const fitting = estimatorsMustFit(
+      estimate,
+      needOf(estimate, model, question?.valid ? question.identification.strategy : undefined),
+    );
+    own.push(...fitting.filter((finding) => isError(finding) || !hasErrors));
+    // A lost edge can hide an error, but can cause a warning.
+    findings.push(
+      ...own
+        .filter((finding) => isError(finding) || !edgesMayBeLost)
+        .map((finding) => ({ ...finding, estimate: estimate.name.value })),
+    );
   }
-  return { model, findings: inSourceOrder(findings), estimates, questions };
+  return { model, findings: inSourceOrder(withAcceptances(model, findings)), estimates, questions };
 }

@@ -7,13 +7,13 @@ entry SourceFile:
     statements+=Statement*;
 
 Statement:
-    Title | Data | Declaration | EdgeChain | Estimate;
+    Title | Data | Declaration | Equation | EdgeChain | Estimate;
 
 Title:
     'model' title=ID;
 
 Data:
-    'data' path=STRING Options?;
+    'data' (path=STRING | source=ID) Options?;
 
 fragment Options:
     '(' (options+=Option (',' options+=Option)*)? ')';
@@ -22,16 +22,24 @@ Option:
     key=ID ':' (value=Constant | word=ID | word='none');
 
 Declaration:
-    role=('variable' | 'latent' | 'treatment' | 'outcome')
+    role=('variable' | 'latent' | 'treatment' | 'outcome' | 'dose')
     variables+=Variable (',' variables+=Variable)*
     (':' type=ID)?
+    range=Range?
+    ('of' doseOf=[Variable:ID])?
     binding=Binding?;
+
+Range:
+    'in' '[' low=Constant ',' high=Constant ']';
 
 Variable:
     name=ID;
 
 Binding:
     'from' first=STRING ('..' last=STRING)?;
+
+Equation:
+    target=[Variable:ID] ':=' value=Expression;
 
 EdgeChain:
     lists+=NameList (arrows+=('->' | '<->') lists+=NameList)+;
@@ -40,11 +48,11 @@ NameList:
     members+=[Variable:ID] (',' members+=[Variable:ID])*;
 
 Estimate:
-    'estimate' name=ID ':' estimand=ID 'of' treatment=[Variable:ID] 'on' outcome=[Variable:ID]
+    'estimate' name=ID ':' estimand=ID 'of' treatments=NameList 'on' outcome=[Variable:ID]
     ('{' clauses+=Clause* '}')?;
 
 Clause:
-    Adjust | Compare | Where | Using | Seed;
+    Adjust | Through | Instrument | Compare | At | Where | Using | Seed | Accept;
 
 Adjust:
     'adjust' (none?='none' | terms+=Term (',' terms+=Term)*);
@@ -56,7 +64,22 @@ Factor:
     variable=[Variable:ID] ('^' power=NUMBER)?;
 
 Compare:
-    'compare' treated=Constant 'vs' control=Constant;
+    'compare' treated+=Constant (',' treated+=Constant)* 'vs' control+=Constant (',' control+=Constant)*;
+
+Through:
+    'through' names=NameList;
+
+Instrument:
+    'instrument' names=NameList;
+
+At:
+    'at' values+=Constant (',' values+=Constant)*;
+
+Accept:
+    'accept' code=Code reason=STRING;
+
+Code returns string:
+    (ID | 'not') ('-' ID)*;
 
 Where:
     'where' condition=Expression;
@@ -73,13 +96,11 @@ Seed:
 Constant:
     negative?='-'? number=NUMBER | text=STRING | truth=('true' | 'false');
 
-Expression:
-    Conditional | Disjunction;
-
-Conditional:
+Conditional infers Expression:
+    {infer Conditional}
     'if' condition=Expression 'then' consequent=Expression 'else' alternative=Expression;
 
-Disjunction infers Expression:
+Expression:
     Conjunction ({infer Binary.left=current} operator='or' right=Conjunction)*;
 
 Conjunction infers Expression:
@@ -105,6 +126,7 @@ Power infers Expression:
 
 Primary infers Expression:
     {infer Group} '(' inner=Expression ')'
+    | Conditional
     | {infer Call} callee=ID '(' (inputs+=Expression (',' inputs+=Expression)*)? ')'
     | {infer Mention} variable=[Variable:ID]
     | {infer Constant} (number=NUMBER | text=STRING | truth=('true' | 'false'));

@@ -1,9 +1,9 @@
-import type { Reference } from 'langium';
 import type { Expression } from '../src/model/expression.js';
-import type { Literal } from '../src/model/model.js';
+import type { Literal, Option } from '../src/model/model.js';
 import { spanBetween, type Located } from '../src/model/source.js';
 import { property, spanOfNode } from './cst.js';
 import type * as ast from './generated/ast.js';
+import type { Lowering } from './lowering.js';
 
 export function lowerConstant(constant: ast.Constant): Located<Literal> {
   const { number, negative, text, truth } = constant;
@@ -11,14 +11,16 @@ export function lowerConstant(constant: ast.Constant): Located<Literal> {
   return { value, span: spanOfNode(constant) };
 }
 
-export function lowerExpression(node: ast.Expression, mention: (reference: Reference) => Located<string>): Expression {
-  const lower = (part: ast.Expression): Expression => lowerExpression(part, mention);
+export function lowerExpression(node: ast.Expression, lowering: Lowering): Expression {
+  const lower = (part: ast.Expression): Expression => lowerExpression(part, lowering);
   const span = spanOfNode(node);
   switch (node.$type) {
     case 'Constant':
       return { kind: 'literal', value: lowerConstant(node).value, span };
     case 'Mention':
-      return { kind: 'variable', name: mention(node.variable).value, span };
+      if (node.variable.$refText === 'pi' && !lowering.model.variables.has('pi'))
+        return { kind: 'literal', value: Math.PI, span };
+      return { kind: 'variable', name: lowering.mention(node.variable).value, span };
     case 'Group':
       return { ...lower(node.inner), span };
     case 'Unary':
@@ -34,4 +36,10 @@ export function lowerExpression(node: ast.Expression, mention: (reference: Refer
     case 'Call':
       return { kind: 'call', name: property(node, 'callee'), inputs: node.inputs.map(lower), span };
   }
+}
+
+export function lowerOption(option: ast.Option): Option {
+  const word = property(option, 'word');
+  const value = option.value ? lowerConstant(option.value) : { value: word.value ?? '', span: word.span };
+  return { name: property(option, 'key'), value };
 }

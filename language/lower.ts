@@ -1,233 +1,156 @@
-import type { AstNode, Reference } from 'langium';
-import { changeTo, type Code, type Finding } from '../src/model/finding.js';
-import { edgeKey } from '../src/model/graph-view.js';
+import { mentionsIn } from '../src/model/expression.js';
+import { changeTo } from '../src/model/finding.js';
 import { limits } from '../src/model/limits.js';
-import { estimands, variableTypes, type Binding, type Estimate, type Model, type Option } from '../src/model/model.js';
-import { writeName } from '../src/model/names.js';
-import { positionAt, spanBetween, type Located, type Span } from '../src/model/source.js';
-import { closest, listOf, whole } from '../src/model/wording.js';
-import { mentionOf, property, spanOfNode } from './cst.js';
+import { variableTypes, type Binding, type Variable } from '../src/model/model.js';
+import { writeLiteral, writeName } from '../src/model/names.js';
+import { removal, spanBetween } from '../src/model/source.js';
+import { closest, whole } from '../src/model/wording.js';
+import { property, spanOfNode } from './cst.js';
 import type * as ast from './generated/ast.js';
-import { lowerConstant, lowerExpression } from './lower-expression.js';
-import { services } from './syntax/services.js';
+import { addEstimate } from './lower-estimate.js';
+import { lowerConstant, lowerExpression, lowerOption } from './lower-expression.js';
+import { Lowering } from './lowering.js';
+import type { ParsedFile } from './syntax/parse.js';
 
-export interface Lowered {
-  model: Model;
-  findings: Finding[];
-  /** Every estimate statement, those left out of the model for a fault included. */
-  estimates: { name: string; span: Span }[];
-}
-
-/** Turns syntax into a `Model`, reporting what a `Model` cannot hold: anything given twice, and unknown words. */
-export function lower(text: string, root: ast.SourceFile): Lowered {
+/** Turns syntax into a `Model`. */
+export function lower(text: string, { root: { statements }, docComments }: ParsedFile): Lowering {
   const lowering = new Lowering(text);
   // Statements come in any order, so all names are declared before any is used.
-  for (const statement of root.statements) if (statement.$type === 'Declaration') lowering.declare(statement);
-  for (const statement of root.statements) lowering.add(statement);
+  for (const statement of statements)
+    if (statement.$type === 'Declaration') declare(lowering, statement, docComments.get(spanOfNode(statement).start));
+  for (const { name, span, doseOf } of lowering.model.variables.values()) {
+    if (doseOf) lowering.addEdge({ from: doseOf.value, to: name, kind: 'cause', span: spanBetween(span, doseOf.span) });
+  }
+  let edges = 0;
+  for (const statement of statements) {
+    if (statement.$type === 'Estimate') addEstimate(lowering, statement);
+    else if (statement.$type === 'Equation') addEquation(lowering, statement);
+    else if (statement.$type === 'Title') addTitle(lowering, statement);
+    else if (statement.$type === 'Data') addData(lowering, statement);
+    else if (statement.$type === 'EdgeChain') edges = addEdges(lowering, statement, edges);
+  }
   return lowering;
 }
 
-class Lowering implements Lowered {
-  readonly model: Model;
-  readonly findings: Finding[] = [];
-  readonly estimates: Lowered['estimates'] = [];
-  private readonly edgeKeys = new Set<string>();
-  private edgesWritten = 0;
-
-  constructor(text: string) {
-    this.model = { text, variables: new Map(), edges: [], estimates: [], mentions: [] };
-  }
-
-  declare(declaration: ast.Declaration): void {
-    const { role, variables } = declaration;
-    const type =
-      declaration.type === undefined ? undefined : this.oneOf(property(declaration, 'type'), variableTypes, 'type');
-    const binding = declaration.binding && lowerBinding(declaration.binding);
-    if (binding && role === 'latent') {
-      this.report(
-        'type-mismatch',
-        'A latent variable has no column. Remove from, or declare it with variable.',
-        binding.span,
-      );
-    } else if (binding && variables.length > 1) {
-      this.report('syntax', 'from binds one variable. Declare each of these on its own.', binding.span);
-    }
-    const documentation = documentationOf(declaration);
-    for (const variable of variables) {
-      const { name } = variable;
-      const span = spanOfNode(variable);
-      const earlier = this.model.variables.get(name);
-      if (earlier) {
-        this.reportRepeat(`${writeName(name)} is already declared`, earlier.span, span);
-      } else if (
-        this.model.variables.set(name, { name, span, role, type, binding, documentation }).size ===
-        limits.variables + 1
-      ) {
-        this.report(
-          'limit',
-          `A model may have ${whole(limits.variables)} variables. Declare many columns as one with from.`,
-          span,
-        );
-      }
-    }
-  }
-
-  add(statement: ast.Statement): void {
-    const span = spanOfNode(statement);
-    if (statement.$type === 'EdgeChain') {
-      this.addEdges(statement);
-    } else if (statement.$type === 'Estimate') {
-      this.addEstimate(statement);
-    } else if (statement.$type === 'Title') {
-      if (this.model.title === undefined) this.model.title = statement.title;
-      else
-        this.report(
-          'duplicate-name',
-          'One file is one model. Remove this title, or move its model to another file.',
-          span,
-        );
-    } else if (statement.$type === 'Data') {
-      if (this.model.data) this.reportRepeat('The data are already named', this.model.data.span, span);
-      else this.model.data = { path: property(statement, 'path'), options: statement.options.map(lowerOption), span };
-    }
-  }
-
-  private addEdges(chain: ast.EdgeChain): void {
-    const lists = chain.lists.map((list) =>
-      list.members.map(this.mention).filter(({ value }) => this.model.variables.has(value)),
+function declare(lowering: Lowering, declaration: ast.Declaration, comment = ''): void {
+  const { role, variables } = declaration;
+  const declared = lowering.model.variables;
+  const type =
+    declaration.type === undefined ? undefined : lowering.oneOf(property(declaration, 'type'), variableTypes, 'type');
+  const binding = declaration.binding && lowerBinding(declaration.binding);
+  if (binding && role === 'latent') {
+    const fixes = [{ title: 'Remove from', edits: [removal(lowering.model.text, binding.span)] }];
+    lowering.report(
+      'type-mismatch',
+      'A latent variable has no column. Remove from, or declare it with variable.',
+      binding.span,
+      { fixes },
     );
-    chain.arrows.forEach((arrow, i) => {
-      const before = this.edgesWritten;
-      this.edgesWritten += lists[i].length * lists[i + 1].length;
-      if (this.edgesWritten > limits.edges) {
-        if (before <= limits.edges)
-          this.report('limit', `A model may have ${whole(limits.edges)} edges.`, spanOfNode(chain));
-        return;
-      }
-      for (const from of lists[i])
-        for (const to of lists[i + 1]) this.addEdge(from, arrow === '->' ? 'cause' : 'hidden', to);
-    });
+  } else if (binding && variables.length > 1) {
+    lowering.report('syntax', 'from binds one variable. Declare each of these on its own.', binding.span);
   }
-
-  private addEdge(from: Located<string>, kind: 'cause' | 'hidden', to: Located<string>): void {
-    // `a, b <-> a, b` joins each pair; that a variable shares a cause with itself says nothing.
-    if (kind === 'hidden' && from.value === to.value) return;
-    const edge = { from: from.value, to: to.value, kind, span: spanBetween(from.span, to.span) };
-    const key = edgeKey(edge);
-    if (this.edgeKeys.has(key)) return;
-    this.edgeKeys.add(key);
-    this.model.edges.push(edge);
-  }
-
-  private addEstimate(node: ast.Estimate): void {
-    const name = property(node, 'name');
-    const span = spanOfNode(node);
-    const word = property(node, 'estimand');
-    const estimand = this.oneOf(word, estimands, 'estimand', name.value);
-    const [treatment, outcome] = [node.treatment, node.outcome].map(this.mention);
-    const clauses = this.lowerClauses(node);
-    const earlier = this.estimates.find((other) => other.name === name.value);
+  const range = declaration.range && lowerRange(lowering, declaration.range);
+  const doseOf = declaration.doseOf && lowering.mention(declaration.doseOf);
+  const documentation = documentationIn(comment);
+  for (const variable of variables) {
+    const { name } = variable;
+    const span = spanOfNode(variable);
+    const earlier = declared.get(name);
     if (earlier) {
-      this.reportRepeat(
-        `There is already an estimate called ${writeName(name.value)}`,
-        earlier.span,
-        name.span,
-        name.value,
+      lowering.reportRepeat(`${writeName(name)} is already declared`, earlier.span, span, {
+        whole: variables.length === 1 ? spanOfNode(declaration) : undefined,
+      });
+    } else if (
+      declared.set(name, { name, span, role, type, range, doseOf, binding, documentation }).size ===
+      limits.variables + 1
+    ) {
+      lowering.report(
+        'limit',
+        `A model may have ${whole(limits.variables)} variables. Declare many columns as one with from.`,
+        span,
       );
-      return;
     }
-    this.estimates.push({ name: name.value, span });
-    if (!estimand) return;
-    const questionSpan = spanBetween(word.span, outcome.span);
-    this.model.estimates.push({
-      name,
-      estimand: { ...word, value: estimand },
-      treatment,
-      outcome,
-      ...clauses,
-      questionSpan,
+  }
+}
+
+function lowerRange(lowering: Lowering, range: ast.Range): Variable['range'] {
+  const [low, high] = [range.low, range.high].map((end) => lowerConstant(end).value);
+  const span = spanOfNode(range);
+  if (typeof low === 'number' && typeof high === 'number' && low < high && Number.isFinite(high - low))
+    return { value: [low, high], span };
+  lowering.report('type-mismatch', 'A range is two numbers, the smaller first, as in [0, 80].', span);
+  return undefined;
+}
+
+function addTitle(lowering: Lowering, statement: ast.Title): void {
+  if (lowering.model.title === undefined) lowering.model.title = statement.title;
+  else
+    lowering.report(
+      'duplicate-name',
+      'One file is one model. Remove this title, or move its model to another file.',
+      spanOfNode(statement),
+    );
+}
+
+function addData(lowering: Lowering, statement: ast.Data): void {
+  const { model } = lowering;
+  const span = spanOfNode(statement);
+  const { value = '', span: place } = property(statement, statement.path === undefined ? 'source' : 'path');
+  if (model.data) {
+    lowering.reportRepeat('The data are already named', model.data.span, span, { whole: span });
+  } else if (statement.path === undefined && value !== 'simulated') {
+    const fixes = changeTo(place, closest(value, ['simulated']) ?? writeLiteral(value));
+    lowering.report('syntax', 'After data comes a path in double quotes, or the word simulated.', place, { fixes });
+  } else {
+    model.data = {
+      path: { value, span: place },
+      isSimulated: statement.path === undefined,
+      options: statement.options.map(lowerOption),
       span,
+    };
+  }
+}
+
+function addEquation(lowering: Lowering, statement: ast.Equation): void {
+  const { equations, variables } = lowering.model;
+  const target = lowering.mention(statement.target);
+  const expression = lowerExpression(statement.value, lowering);
+  const span = spanOfNode(statement);
+  const earlier = equations.get(target.value);
+  if (earlier) {
+    lowering.reportRepeat(`${writeName(target.value)} already has an equation`, earlier.span, target.span, {
+      whole: span,
     });
+  } else if (variables.has(target.value)) {
+    equations.set(target.value, { target, expression, span });
+    for (const input of mentionsIn(expression))
+      lowering.addEdge({ from: input.value, to: target.value, kind: 'cause', span: input.span });
   }
+}
 
-  private lowerClauses(node: ast.Estimate): Partial<Estimate> {
-    const clauses: Partial<Estimate> = {};
-    const seen = new Map<string, Span>();
-    for (const clause of node.clauses) {
-      const lowered = this.lowerClause(clause);
-      const earlier = seen.get(clause.$type);
-      if (earlier) {
-        this.reportRepeat(
-          `This estimate already has its ${clause.$type.toLowerCase()} clause`,
-          earlier,
-          spanOfNode(clause),
-          node.name,
-        );
-      } else {
-        seen.set(clause.$type, spanOfNode(clause));
-        Object.assign(clauses, lowered);
-      }
+/** Takes and returns the count of edges written so far. */
+function addEdges(lowering: Lowering, chain: ast.EdgeChain, before: number): number {
+  const lists = chain.lists.map((list) => list.members.map(lowering.mention));
+  const count = chain.arrows.reduce((total, _, i) => total + lists[i].length * lists[i + 1].length, 0);
+  if (before + count > limits.edges) {
+    if (before <= limits.edges)
+      lowering.report('limit', `A model may have ${whole(limits.edges)} edges.`, spanOfNode(chain));
+    return before + count;
+  }
+  chain.arrows.forEach((arrow, i) => {
+    const kind = arrow === '->' ? 'cause' : 'hidden';
+    for (const from of lists[i]) {
+      for (const to of lists[i + 1])
+        lowering.addEdge({
+          from: from.value,
+          to: to.value,
+          kind,
+          isAlone: count === 1,
+          span: spanBetween(from.span, to.span),
+        });
     }
-    return clauses;
-  }
-
-  private lowerClause(clause: ast.Clause): Partial<Estimate> {
-    const span = spanOfNode(clause);
-    switch (clause.$type) {
-      case 'Adjust': {
-        const terms = clause.terms.map((term) => ({
-          factors: term.factors.map(({ variable, power }) => ({ variable: this.mention(variable), power: power ?? 1 })),
-          span: spanOfNode(term),
-        }));
-        return { adjust: { value: terms, span } };
-      }
-      case 'Compare':
-        return {
-          compare: { value: { treated: lowerConstant(clause.treated), control: lowerConstant(clause.control) }, span },
-        };
-      case 'Where':
-        return { where: { value: lowerExpression(clause.condition, this.mention), span } };
-      case 'Using': {
-        const choices = clause.estimators.map((estimator) => ({
-          name: property(estimator, 'method'),
-          options: estimator.options.map(lowerOption),
-          span: spanOfNode(estimator),
-        }));
-        return { using: { value: choices, span } };
-      }
-      case 'Seed':
-        return { seed: { value: clause.value, span } };
-    }
-  }
-
-  private readonly mention = (reference: Reference): Located<string> => {
-    const mention = mentionOf(reference);
-    this.model.mentions.push(mention);
-    return mention;
-  };
-
-  private oneOf<Word extends string>(
-    word: Located<string | undefined>,
-    words: readonly Word[],
-    what: string,
-    estimate?: string,
-  ): Word | undefined {
-    const known = words.find((candidate) => candidate === word.value);
-    if (known) return known;
-    const { value = '', span } = word;
-    const message = `There is no ${what} '${value}'. Use ${listOf(words, 'or')}.`;
-    this.findings.push({ code: 'syntax', message, span, estimate, fixes: changeTo(span, closest(value, words)) });
-    return undefined;
-  }
-
-  private reportRepeat(problem: string, earlier: Span, span: Span, estimate?: string): void {
-    const { line } = positionAt(this.model.text, earlier.start);
-    this.report('duplicate-name', `${problem}, on line ${line}. Keep one of the two.`, span, estimate);
-  }
-
-  private report(code: Code, message: string, span: Span, estimate?: string): void {
-    this.findings.push({ code, message, span, estimate });
-  }
+  });
+  return before + count;
 }
 
 function lowerBinding(binding: ast.Binding): Binding {
@@ -237,15 +160,7 @@ function lowerBinding(binding: ast.Binding): Binding {
   return first.includes('*') ? { kind: 'pattern', pattern: first, span } : { kind: 'column', column: first, span };
 }
 
-function lowerOption(option: ast.Option): Option {
-  const word = property(option, 'word');
-  const value = option.value ? lowerConstant(option.value) : { value: word.value ?? '', span: word.span };
-  return { name: property(option, 'key'), value };
-}
-
-function documentationOf(node: AstNode): string | undefined {
-  const comment = services.documentation.CommentProvider.getComment(node);
-  if (!comment?.startsWith('/**')) return undefined;
+function documentationIn(comment: string): string | undefined {
   return (
     comment
       .slice(3, -2)

@@ -1,7 +1,18 @@
-export { check, run, type CheckOptions, type RunOptions } from './library.js';
+export type { ImportedModel } from './graph/formats/import.js';
+export { check, implications, type CheckOptions } from './library/check.js';
+export { graph, importModel, type GraphFormat } from './library/interchange.js';
+export { run, type RunOptions } from './library/run.js';
+export { simulate, type SimulateOptions, type Simulation } from './library/simulate.js';
 export type { Identification, Strategy } from './model/analysis.js';
 export type { BackendChoice } from './model/backends.js';
 export { UsageError, type Code, type Severity } from './model/finding.js';
 export type { Estimand } from './model/model.js';
-export type { CheckReport, Diagnostic, FileReport, RunReport } from './model/report.js';
+export {
+  ModelError,
+  type CheckReport,
+  type Diagnostic,
+  type FileReport,
+  type ImplicationsReport,
+  type RunReport,
+} from './model/report.js';
 export type { Progress, Result } from './model/result.js';

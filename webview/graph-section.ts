@@ -1,18 +1,18 @@
 import { svg, type Canvas } from '../src/figures/canvas.js';
 import { drawGraph, drawNodeShape, markOf, type NodeMark } from '../src/figures/graph.js';
-import { layOutGraph, type GraphLayout } from '../src/figures/graph-layout.js';
+import { isDrawable, layOutGraph, type GraphLayout } from '../src/figures/graph-layout.js';
+import { describeStrategy } from '../src/model/analysis.js';
 import type { EstimateView, GraphView } from '../src/model/graph-view.js';
 import { counted, listNames } from '../src/model/wording.js';
 import { canvasIn, element, fill, legend } from './dom.js';
-
-/** Past this size, laying out would stall the panel for many seconds. */
-const most = { nodes: 300, edges: 900 };
 
 const markLabels: Partial<Record<NodeMark, string>> = {
   treatment: 'Treatment',
   outcome: 'Outcome',
   adjusted: 'Adjusted for',
   selected: 'Selected on',
+  mediator: 'Front door',
+  instrument: 'Instrument',
   latent: 'Latent',
 };
 
@@ -28,7 +28,7 @@ export class GraphSection {
       fill(this.root, element('p', { class: 'hint' }, 'Declare variables and edges to see the graph.'));
       return;
     }
-    if (nodes.length > most.nodes || edges.length > most.edges) {
+    if (!isDrawable(view)) {
       const size = `${counted(nodes.length, 'variable')} and ${counted(edges.length, 'edge')}`;
       fill(
         this.root,
@@ -69,13 +69,20 @@ function legendOf(canvas: Canvas, view: GraphView, estimate: EstimateView | unde
   return legend(entries);
 }
 
-function verdictOn({ identified, valid, adjust, openPaths }: EstimateView): HTMLElement {
+function verdictOn(estimate: EstimateView): HTMLElement {
+  const { strategy, identified, valid, adjust, openPaths } = estimate;
+  const fault = (text: string): HTMLElement => element('p', { class: 'callout error verdict' }, text);
   const set = listNames(adjust) || 'nothing';
-  if (valid) return element('p', { class: 'hint verdict' }, `Adjusting for ${set} closes every backdoor.`);
-  const fault = openPaths.length > 0 ? 'leaves a non-causal path open' : 'is not valid: see the errors in the editor';
-  return element(
-    'p',
-    { class: 'callout error verdict' },
-    identified ? `Adjusting for ${set} ${fault}.` : 'No adjustment set identifies this effect.',
+  if (valid)
+    return element(
+      'p',
+      { class: 'hint verdict' },
+      strategy === 'backdoor' ? `Adjusting for ${set} closes every backdoor.` : `${describeStrategy(estimate)}.`,
+    );
+  if (!identified && strategy !== 'instrument') return fault('No strategy identifies this effect.');
+  if (strategy !== 'backdoor')
+    return fault(`This is not a valid ${strategy.replace('-', ' ')}: see the errors in the editor.`);
+  return fault(
+    `Adjusting for ${set} ${openPaths.length > 0 ? 'leaves a non-causal path open' : 'is not valid: see the errors in the editor'}.`,
   );
 }

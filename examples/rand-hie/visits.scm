@@ -16,6 +16,7 @@ outcome visits: count
 
 // Plans were offered at random, but a family could refuse
 // its offer, so health may bear on who is in each plan.
+diseases <-> limitation
 diseases, limitation -> health
 diseases, limitation, health -> plan, visits
 plan -> visits

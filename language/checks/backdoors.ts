@@ -1,13 +1,13 @@
-import { filter, union, type Node } from '../../src/graph/dag.js';
+import { filter, union, without, type Node } from '../../src/graph/dag.js';
 import { collidersOn, directedPath, openersOf, writeNode, writePath } from '../../src/graph/paths.js';
 import type { Finding } from '../../src/model/finding.js';
 import { insertAt } from '../../src/model/source.js';
-import { listOf } from '../../src/model/wording.js';
-import type { BackdoorContext } from './backdoor-context.js';
+import { listNodes, type GraphContext } from './context.js';
+import { fixTo } from './set-repairs.js';
 
 const pathsInAMessage = 3;
 
-export function setMustBeObserved({ dag, written }: BackdoorContext): Finding[] {
+export function setMustBeObserved({ dag, written }: GraphContext): Finding[] {
   return [...written]
     .filter(([node]) => dag.isHidden(node))
     .map(([node, span]) => ({
@@ -17,51 +17,51 @@ export function setMustBeObserved({ dag, written }: BackdoorContext): Finding[] 
     }));
 }
 
-export function setMustNotHoldEffects(context: BackdoorContext): Finding[] {
+export function setMustNotHoldEffects(context: GraphContext, remark: string): Finding[] {
   const { dag, adjustment, written, selected } = context;
   const check = (members: typeof written, advice: string): Finding[] =>
     [...members]
       .filter(([node]) => adjustment.forbidden.has(node) && !dag.isHidden(node))
       .map(([node, span]) => ({ code: 'bad-control', message: `${whyForbidden(context, node)} ${advice}`, span }));
   return [
-    ...check(written, 'Remove it from the adjustment set.'),
+    ...check(written, `${remark}Remove it from the adjustment set.`),
     ...check(selected, 'Remove this condition from where.'),
   ];
 }
 
-function whyForbidden(context: BackdoorContext, node: Node): string {
-  const { dag, adjustment, treatment, outcome } = context;
+function whyForbidden(context: GraphContext, node: Node): string {
+  const { dag, adjustment, treatments, outcome } = context;
   const name = writeNode(dag, node);
   if (dag.kinds[node] === 'selection') {
-    const cause = dag.parents[node].find((parent) => parent !== treatment && adjustment.forbidden.has(parent));
+    const cause = dag.parents[node].find((parent) => !treatments.has(parent) && adjustment.forbidden.has(parent));
     if (cause !== undefined) return whyForbidden(context, cause);
   }
-  if (node === treatment) return `${name} is the treatment itself.`;
+  if (treatments.has(node)) return `${name} is the treatment itself.`;
   if (node === outcome) return `${name} is the outcome itself.`;
 
-  const leg = (from: Node, to: Node): Node[] => directedPath(dag, [from], to)?.slice(1) ?? [];
+  const fromTreatment = (to: Node): Node[] => directedPath(dag, treatments, to) ?? [to];
   if (adjustment.causalNodes.has(node)) {
-    const path = writePath(dag, [treatment, ...leg(treatment, node), ...leg(node, outcome)]);
+    const path = writePath(dag, [...fromTreatment(node), ...(directedPath(dag, [node], outcome)?.slice(1) ?? [])]);
     return `${name} is a mediator (${path}), so conditioning on it removes part of the effect.`;
   }
   const branch = directedPath(dag, adjustment.causalNodes, node) ?? [node];
-  const path = writePath(dag, [treatment, ...leg(treatment, branch[0]), ...branch.slice(1)]);
+  const path = writePath(dag, [...fromTreatment(branch[0]), ...branch.slice(1)]);
   const cause = `the ${branch[0] === outcome ? 'outcome' : 'mediator'} ${writeNode(dag, branch[0])}`;
   return `${name} is caused by ${cause} (${path}), so conditioning on it biases the effect.`;
 }
 
 /** The non-causal paths that the estimate's set leaves open. */
-export function openPathsOf({ estimate, adjustment, written, best }: BackdoorContext): Node[][] {
+export function openPathsOf({ estimate, adjustment, written, best }: GraphContext): Node[][] {
   if (best && !estimate.adjust) return [];
   return adjustment.openPaths(estimate.adjust ? new Set(written.keys()) : adjustment.observedAncestors(), 20);
 }
 
-function listPaths({ dag }: BackdoorContext, paths: Node[][]): string {
+export function listPaths({ dag }: GraphContext, paths: Node[][]): string {
   const shown = paths.slice(0, pathsInAMessage).map((path) => writePath(dag, path));
   return shown.join('; ') + (paths.length > pathsInAMessage ? '; and more' : '');
 }
 
-export function adjustmentMustBlockBackdoors(context: BackdoorContext, openPaths: Node[][], advice: string): Finding[] {
+export function adjustmentMustBlockBackdoors(context: GraphContext, openPaths: Node[][], advice: string): Finding[] {
   const { dag, estimate } = context;
   const backdoors = openPaths.filter((path) => collidersOn(dag, path).length === 0);
   if (!estimate.adjust || backdoors.length === 0) return [];
@@ -75,11 +75,7 @@ export function adjustmentMustBlockBackdoors(context: BackdoorContext, openPaths
   ];
 }
 
-export function adjustmentMustNotOpenColliders(
-  context: BackdoorContext,
-  openPaths: Node[][],
-  advice: string,
-): Finding[] {
+export function adjustmentMustNotOpenColliders(context: GraphContext, openPaths: Node[][], advice: string): Finding[] {
   const { dag, adjustment, estimate, written, selected } = context;
   const given = filter(union(written.keys(), selected.keys()), (node) => !adjustment.forbidden.has(node));
   const findings = new Map<Node, Finding>();
@@ -100,49 +96,41 @@ export function adjustmentMustNotOpenColliders(
   return [...findings.values()];
 }
 
-export function effectMustBeIdentified(
-  context: BackdoorContext,
-  openPaths: Node[][],
-  faultIsNamed: boolean,
-): Finding[] {
-  const { dag, adjustment, treatment, outcome, best, estimate } = context;
-  const inAllRows = adjustment.withoutGiven();
-  if (best) return [];
-  if (estimate.where && inAllRows.mostPreciseSet()) {
-    if (faultIsNamed) return [];
-    const message = `No adjustment set works in the rows that where selects: ${listPaths(context, openPaths)} stays open. Remove the condition.`;
-    return [{ code: 'not-identified', message, span: estimate.where.span }];
-  }
-  const [cause, effect] = [writeNode(dag, treatment), writeNode(dag, outcome)];
-  const paths = inAllRows.openPaths(inAllRows.observedAncestors(), 1);
-  const missing = inAllRows.worthMeasuring();
-  const advice = missing
-    ? `Measuring ${listOf(missing.map((node) => writeNode(dag, node)))} would identify it.`
-    : `In this graph ${effect} causes ${cause}: check the direction of the edge, or swap the two.`;
-  const message = `No adjustment set identifies the effect of ${cause} on ${effect}: ${listPaths(context, paths)} stays open. ${advice}`;
-  return [{ code: 'not-identified', message, span: estimate.questionSpan }];
+export function setShouldNotHoldInstruments(context: GraphContext): Finding[] {
+  const { dag, adjustment, written, treatments, outcome, best } = context;
+  const set = new Set(written.keys());
+  const amplifiers = adjustment.amplifiersIn(set).slice(0, 20);
+  return amplifiers.flatMap((node): Finding[] => {
+    const fewer = without(set, new Set([node]));
+    if (!best || !adjustment.isValid(fewer)) return [];
+    const name = writeNode(dag, node);
+    const message = `${name} predicts ${listNodes(context, treatments)} but, given the rest of the set, not ${writeNode(dag, outcome)}. Adjusting for it widens the interval, and amplifies the bias of any confounder that the graph lacks. Remove it.`;
+    const isBest = fewer.size === best.size && without(fewer, best).size === 0;
+    const fixes = [fixTo(context, fewer, isBest), ...(isBest ? [] : [fixTo(context, best, true)])];
+    return [{ code: 'bias-amplifier', message, span: written.get(node) ?? context.estimate.span, fixes }];
+  });
 }
 
-export function treatmentShouldReachOutcome({
-  dag,
-  adjustment,
-  treatment,
-  outcome,
-  estimate,
-}: BackdoorContext): Finding[] {
-  if (adjustment.causalNodes.size > 0) return [];
+export function treatmentShouldReachOutcome({ dag, treatments, outcome, estimate }: GraphContext): Finding[] {
+  const causes = dag.ancestors([outcome]);
+  if ([...treatments].some((treatment) => causes.has(treatment))) return [];
+  const [treatment] = treatments;
   const [cause, effect] = [writeNode(dag, treatment), writeNode(dag, outcome)];
   const reversed = directedPath(dag, [outcome], treatment);
   const advice = reversed
     ? `It runs the other way: ${writePath(dag, reversed)}.`
     : `If an effect is possible, add ${cause} -> ${effect}.`;
-  const edits = [insertAt(estimate.span.start, `${cause} -> ${effect}\n\n`)];
-  return [
-    {
-      code: 'no-causal-path',
-      message: `No directed path leads from ${cause} to ${effect}, so the graph says that the effect is zero. ${advice}`,
-      span: estimate.questionSpan,
-      fixes: reversed ? [] : [{ title: `Add the edge ${cause} -> ${effect}`, edits }],
-    },
-  ];
+  const addEdge = {
+    title: `Add the edge ${cause} -> ${effect}`,
+    edits: [insertAt(estimate.span.start, `${cause} -> ${effect}\n\n`)],
+  };
+  const swap = {
+    title: `Ask for the effect of ${effect} on ${cause}`,
+    edits: [
+      { span: estimate.treatments[0].span, text: effect },
+      { span: estimate.outcome.span, text: cause },
+    ],
+  };
+  const message = `No directed path leads from ${cause} to ${effect}, so the graph says that the effect is zero. ${advice}`;
+  return [{ code: 'no-causal-path', message, span: estimate.questionSpan, fixes: [reversed ? swap : addEdge] }];
 }

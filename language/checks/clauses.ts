@@ -1,28 +1,29 @@
+import { acceptableCodes } from '../../src/model/acceptance.js';
 import { mentionsIn } from '../../src/model/expression.js';
-import { TypeChecker, type ValueType } from '../../src/model/expression-types.js';
-import type { Finding } from '../../src/model/finding.js';
+import { declaredValueType, TypeChecker } from '../../src/model/expression-types.js';
+import { changeTo, findingAt, mismatch, type Finding } from '../../src/model/finding.js';
 import { limits } from '../../src/model/limits.js';
-import type { Estimate, Model, Variable } from '../../src/model/model.js';
+import { levelAt, valuesOf, type Estimate, type Model } from '../../src/model/model.js';
 import { writeLiteral, writeName } from '../../src/model/names.js';
 import type { Located } from '../../src/model/source.js';
-import { whole } from '../../src/model/wording.js';
+import { closest, listOf, whole } from '../../src/model/wording.js';
 
-function mismatch(message: string, { span }: { span: Finding['span'] }): Finding {
-  return { code: 'type-mismatch', message, span };
+export function endsMustDiffer({ treatments, outcome }: Estimate): Finding[] {
+  return [...treatments, outcome].flatMap((mention, position) => {
+    if (!treatments.slice(0, position).some(({ value }) => value === mention.value)) return [];
+    const problem = mention === outcome ? 'is both the treatment and the outcome' : 'is listed twice';
+    return [mismatch(`${writeName(mention.value)} ${problem}. Name two different variables.`, mention)];
+  });
 }
 
-export function endsMustDiffer({ treatment, outcome }: Estimate): Finding[] {
-  if (treatment.value !== outcome.value) return [];
-  return [
-    mismatch(
-      `${writeName(outcome.value)} is both the treatment and the outcome. Name two different variables.`,
-      outcome,
-    ),
-  ];
+export function strategyMustBeOne({ through, instrument }: Estimate): Finding[] {
+  return through && instrument
+    ? [mismatch('through and instrument ask for different strategies. Give each an estimate of its own.', instrument)]
+    : [];
 }
 
 /** The treatment, the outcome and the variables of `where` must each be one measured value per row. */
-export function rowValuesMustBeMeasured({ treatment, outcome, where }: Estimate, model: Model): Finding[] {
+export function rowValuesMustBeMeasured({ treatments, outcome, where }: Estimate, model: Model): Finding[] {
   const check = (mention: Located<string>, use: string): Finding[] => {
     const variable = model.variables.get(mention.value);
     const name = writeName(mention.value);
@@ -41,7 +42,7 @@ export function rowValuesMustBeMeasured({ treatment, outcome, where }: Estimate,
         ];
   };
   return [
-    ...check(treatment, 'the treatment'),
+    ...treatments.flatMap((treatment) => check(treatment, 'the treatment')),
     ...check(outcome, 'the outcome'),
     ...(where ? mentionsIn(where.value) : []).flatMap((mention) => check(mention, 'in where')),
   ];
@@ -59,23 +60,42 @@ export function termsMustBePolynomial({ adjust }: Estimate, model: Model): Findi
   );
 }
 
-export function contrastMustHaveTwoLevels({ compare }: Estimate): Finding[] {
-  if (!compare || compare.value.treated.value !== compare.value.control.value) return [];
+export function contrastMustHaveTwoLevels({ compare, treatments }: Estimate): Finding[] {
+  if (!compare) return [];
+  const { treated, control } = compare.value;
+  if ([treated, control].some(({ length }) => length !== 1 && length !== treatments.length)) {
+    return [
+      mismatch(
+        `Each side needs ${treatments.length === 1 ? 'one level' : `one level, or ${treatments.length}: one for each treatment`}.`,
+        compare,
+      ),
+    ];
+  }
+  if (treatments.some((_, position) => levelAt(treated, position).value !== levelAt(control, position).value))
+    return [];
   return [
-    mismatch(`Both sides are ${writeLiteral(compare.value.treated.value)}. Compare two different levels.`, compare),
+    mismatch(
+      `Both sides are ${valuesOf(treated).map(writeLiteral).join(', ')}. Compare two different levels.`,
+      compare,
+    ),
   ];
-}
-
-/** A category or a binary variable may be coded with numbers or with text; only the data say which. */
-function declaredType(variable: Variable | undefined): ValueType {
-  return variable?.type === 'real' || variable?.type === 'count' ? 'number' : 'unknown';
 }
 
 export function whereMustBeACondition({ where }: Estimate, model: Model): Finding[] {
   if (!where) return [];
-  const checker = new TypeChecker(model.text, (name) => declaredType(model.variables.get(name)));
+  const checker = new TypeChecker(model.text, (name) => declaredValueType(model.variables.get(name)));
   checker.expect(where.value, 'truth');
   return checker.findings;
+}
+
+export function acceptancesMustNameWarnings({ accepted }: Estimate): Finding[] {
+  return accepted.flatMap(({ code, reason }) => {
+    if (!acceptableCodes.includes(code.value)) {
+      const message = `${code.value} is not a warning on an estimate, so it cannot be accepted. These can: ${listOf(acceptableCodes, 'and', Infinity)}.`;
+      return [findingAt('unknown-name', message, code, changeTo(code.span, closest(code.value, acceptableCodes)))];
+    }
+    return reason.value.trim() === '' ? [mismatch('Give the reason. It is shown with each result.', reason)] : [];
+  });
 }
 
 export function seedMustBeWhole({ seed }: Estimate): Finding[] {

@@ -3,6 +3,7 @@ import { findCycles } from '../../src/graph/paths.js';
 import type { Finding } from '../../src/model/finding.js';
 import type { Model } from '../../src/model/model.js';
 import { writeName } from '../../src/model/names.js';
+import { removal } from '../../src/model/source.js';
 
 /** Each cycle is reported on the edge of it that is written last, which is most often the new one. */
 export function graphMustBeAcyclic(model: Model, dag: Dag): Finding[] {
@@ -14,6 +15,10 @@ export function graphMustBeAcyclic(model: Model, dag: Dag): Finding[] {
     const start = names.indexOf(closing.to);
     const path = [...names.slice(start), ...names.slice(0, start + 1)].map(writeName).join(' -> ');
     const message = `The graph has a cycle: ${path}. Remove one of these edges, or split a variable into an earlier and a later one.`;
-    return { code: 'cycle', message, span: closing.span };
+    const edge = `${writeName(closing.from)} -> ${writeName(closing.to)}`;
+    const fixes = closing.isAlone
+      ? [{ title: `Remove the edge ${edge}`, edits: [removal(model.text, closing.span)] }]
+      : [];
+    return { code: 'cycle', message, span: closing.span, fixes };
   });
 }

@@ -1,6 +1,7 @@
-import { changeTo, type Finding } from '../../src/model/finding.js';
-import type { Model, Option } from '../../src/model/model.js';
-import { accepts, dataOptions, describeValues, type OptionSpecs } from '../../src/model/options.js';
+import { estimators } from '../../src/estimators/registry.js';
+import { changeTo, findingAt, type Finding } from '../../src/model/finding.js';
+import type { Estimate, Model, Option } from '../../src/model/model.js';
+import { accepts, dataOptions, describeValues, simulationOptions, type OptionSpecs } from '../../src/model/options.js';
 import { closest, listOf } from '../../src/model/wording.js';
 
 export function optionsMustFit(owner: string, specs: OptionSpecs, options: Option[]): Finding[] {
@@ -14,8 +15,11 @@ export function optionsMustFit(owner: string, specs: OptionSpecs, options: Optio
       ];
     }
     if (options.slice(0, index).some((earlier) => earlier.name.value === name.value)) {
+      const edits = [{ span: { start: options[index - 1].value.span.end, end: value.span.end }, text: '' }];
       return [
-        { code: 'duplicate-name', message: `${name.value} is given twice. Keep one of the two.`, span: name.span },
+        findingAt('duplicate-name', `${name.value} is given twice. Keep one of the two.`, name, [
+          { title: 'Remove this one', edits },
+        ]),
       ];
     }
     const spec = specs[name.value];
@@ -27,5 +31,13 @@ export function optionsMustFit(owner: string, specs: OptionSpecs, options: Optio
 }
 
 export function dataOptionsMustFit({ data }: Model): Finding[] {
+  if (data?.isSimulated) return optionsMustFit('data simulated', simulationOptions, data.options);
   return data ? optionsMustFit('data', dataOptions, data.options) : [];
+}
+
+export function estimatorOptionsMustFit({ using }: Estimate): Finding[] {
+  return (using?.value ?? []).flatMap(({ name, options }) => {
+    const descriptor = estimators.get(name.value);
+    return descriptor ? optionsMustFit(name.value, descriptor.options, options) : [];
+  });
 }

@@ -3,15 +3,15 @@ import { setClause } from '../../src/model/estimate-edits.js';
 import type { Fix } from '../../src/model/finding.js';
 import { writeName, writeTerm } from '../../src/model/names.js';
 import { listNames } from '../../src/model/wording.js';
-import type { BackdoorContext } from './backdoor-context.js';
+import type { GraphContext } from './context.js';
 
 /** Ways to make the written set valid, the smallest change first. Each leaves no fault behind. */
-export function repairsOf(context: BackdoorContext): Fix[] {
-  const { dag, adjustment, written, best, treatment, outcome } = context;
+export function repairsOf(context: GraphContext): Fix[] {
+  const { dag, adjustment, written, best, treatments, outcome } = context;
   if (!best) return [];
   const usable = filter(written.keys(), (node) => !adjustment.forbidden.has(node) && !dag.isHidden(node));
   // A set of ancestors can always be completed, when any set is valid; other members may open a path for good.
-  const ancestors = dag.ancestors([treatment, outcome, ...adjustment.given]);
+  const ancestors = dag.ancestors([...treatments, outcome, ...adjustment.given]);
   const completed = (kept: Nodes): Nodes[] => adjustment.minimalSets(2, kept).map((added) => union(kept, added));
   const oneFewer = [...usable].slice(0, 30).map((node) => without(usable, new Set([node])));
   const changes = (set: Nodes): number => without(set, usable).size + without(usable, set).size;
@@ -26,7 +26,7 @@ export function repairsOf(context: BackdoorContext): Fix[] {
 }
 
 /** Rewrites the clause to adjust for `set`, keeping the user's terms on the variables that stay. */
-export function fixTo({ model, estimate, dag, written }: BackdoorContext, set: Nodes, isMostPrecise: boolean): Fix {
+export function fixTo({ model, estimate, dag, written }: GraphContext, set: Nodes, isMostPrecise: boolean): Fix {
   const keptTerms = (estimate.adjust?.value ?? []).filter(({ factors }) =>
     factors.every(({ variable }) => set.has(dag.node(variable.value))),
   );

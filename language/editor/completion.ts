@@ -1,17 +1,23 @@
-import { estimators, estimatorsServing } from '../../src/estimators/registry.js';
+import { estimators, estimatorsServing, needOf, type Need } from '../../src/estimators/registry.js';
+import { acceptableCodes } from '../../src/model/acceptance.js';
+import type { Analysis, Question } from '../../src/model/analysis.js';
+import { draws } from '../../src/model/equations/draws.js';
+import type { DataFacts } from '../../src/model/facts.js';
 import { mathFunctions } from '../../src/model/functions.js';
 import { estimandDescriptions, estimands, variableTypes, type Model } from '../../src/model/model.js';
-import { writeName } from '../../src/model/names.js';
-import { dataOptions, describeValues, type OptionSpecs } from '../../src/model/options.js';
+import { writeLiteral, writeName } from '../../src/model/names.js';
+import { dataOptions, describeValues, simulationOptions, type OptionSpecs } from '../../src/model/options.js';
 import type { Span } from '../../src/model/source.js';
+import { analyse } from '../analyse.js';
 import { segmentsOf } from '../syntax/segments.js';
 import { services } from '../syntax/services.js';
 import { endsOperand, kindOf, spanOf, type Token } from '../syntax/tokens.js';
 import { clauseForms, isRole, statementForms } from '../syntax/words.js';
+import { levelsAfter, suggestInQuotes, type Surroundings } from './quoted-completion.js';
 
 export interface Suggestion {
   label: string;
-  kind: 'keyword' | 'variable' | 'type' | 'estimator' | 'option' | 'value' | 'function';
+  kind: 'keyword' | 'variable' | 'type' | 'estimator' | 'option' | 'value' | 'function' | 'column' | 'file' | 'folder';
   detail?: string;
   /** What to insert, when it is not the label. */
   text?: string;
@@ -22,10 +28,16 @@ interface Place {
   model: Model;
   statement: Token[];
   onNewLine: boolean;
+  facts?: DataFacts;
+  questions: Question[];
 }
 
 /** What may be written at an offset, and the partly typed word that it would replace. */
-export function complete(model: Model, offset: number): { span: Span; suggestions: Suggestion[] } {
+export function complete(
+  { model, questions }: Analysis,
+  offset: number,
+  surroundings: Surroundings = {},
+): { span: Span; suggestions: Suggestion[] } {
   const { text } = model;
   const lineStart = text.lastIndexOf('\n', offset - 1) + 1;
   const line = offset === 0 ? '' : text.slice(lineStart, offset);
@@ -37,14 +49,18 @@ export function complete(model: Model, offset: number): { span: Span; suggestion
   const inComment =
     hidden.some((comment) => comment.image.startsWith('//') && spanOf(comment).end === span.start) ||
     tokens.some((token) => text.startsWith('/*', token.startOffset));
-  const inString = errors.some((error) => error.offset >= lineStart && text[error.offset] === '"');
-  if (inComment || inString) return { span, suggestions: [] };
+  if (inComment) return { span, suggestions: [] };
 
-  const statement = segmentsOf(tokens).at(-1) ?? [];
-  return {
-    span,
-    suggestions: suggest({ model, statement, onNewLine: (statement.at(-1)?.startOffset ?? -1) < lineStart }),
-  };
+  const quote = errors.find((error) => error.offset >= lineStart && text[error.offset] === '"')?.offset;
+  const statement = segmentsOf(tokens.filter(({ startOffset }) => startOffset < (quote ?? Infinity))).at(-1) ?? [];
+  if (quote !== undefined) {
+    return {
+      span: { start: quote + 1, end: offset },
+      suggestions: suggestInQuotes(model, statement, text.slice(quote + 1, offset), surroundings),
+    };
+  }
+  const onNewLine = (statement.at(-1)?.startOffset ?? -1) < lineStart;
+  return { span, suggestions: suggest({ model, questions, statement, onNewLine, facts: surroundings.facts }) };
 }
 
 function suggest(place: Place): Suggestion[] {
@@ -55,27 +71,57 @@ function suggest(place: Place): Suggestion[] {
     const inEstimate = statement.some((token) => token.image === '{') ? inBraces(place) : inQuestion(place);
     if (inEstimate) return inEstimate;
   }
-  if (head === 'data' && inBrackets(statement)) return inOptions(dataOptions, statement);
+  if (head === 'data' && inBrackets(statement))
+    return inOptions(kindOf(statement[1]) === 'ID' ? simulationOptions : dataOptions, statement);
+  if (head === 'data' && statement.length === 1) return words('simulated');
   if (!last || (endsOperand(last) && onNewLine) || last.image === '}')
     return [...keywords(statementForms), ...variables(model)];
-  if (isRole(head)) {
-    if (last.image === ':') return variableTypes.map((label) => ({ label, kind: 'type' }));
-    return kindOf(last) === 'ID' && head !== 'latent' ? words('from') : [];
-  }
+  if (isRole(head)) return inDeclaration(place, head, last);
+  if (kindOf(statement.at(1)) === ':=')
+    return endsOperand(last) ? [] : inExpression(place, variables(model), [...mathFunctions.keys(), ...draws.keys()]);
   return head === 'ID' && !endsOperand(last) ? variables(model) : [];
+}
+
+function inDeclaration({ model, facts }: Place, role: string, last: Token): Suggestion[] {
+  if (last.image === ':') return variableTypes.map((label) => ({ label, kind: 'type' }));
+  if (kindOf(last) === 'of') return variables(model, (other) => other === 'treatment' || other === 'variable');
+  if (role === 'latent') return [];
+  if (kindOf(last) === 'ID' || last.image === ']') return words(...(role === 'dose' ? ['in', 'of'] : []), 'from');
+  const columns = facts?.columns ?? [];
+  if (kindOf(last) === 'from') return columns.map((column) => ({ label: writeLiteral(column), kind: 'column' }));
+  const isName = kindOf(last) === role || last.image === ',';
+  return columns.flatMap((column) =>
+    isName && /^[^`\n]+$/.test(column) && !model.variables.has(column)
+      ? { label: writeName(column), kind: 'column' }
+      : [],
+  );
+}
+
+function levels({ model, statement, facts }: Place): Suggestion[] {
+  return levelsAfter(model, statement, facts).map((level) => ({ label: writeLiteral(level), kind: 'value' }));
+}
+
+function inExpression(place: Place, names: Suggestion[], functions: string[]): Suggestion[] {
+  return [
+    ...levels(place),
+    ...names,
+    ...words('not', 'if'),
+    ...functions.map((label): Suggestion => ({ label, kind: 'function', detail: draws.get(label)?.signature })),
+  ];
 }
 
 function inQuestion({ model, statement }: Place): Suggestion[] | undefined {
   const last = statement[statement.length - 1];
   if (last.image === ':')
     return estimands.map((label) => ({ label, kind: 'type', detail: estimandDescriptions[label] }));
-  if (kindOf(last) === 'of' || kindOf(last) === 'on') return variables(model, (role) => role !== 'latent');
+  if (['of', 'on', ','].includes(kindOf(last))) return variables(model, (role) => role !== 'latent');
   const seen = (kind: string): boolean => statement.some((token) => kindOf(token) === kind);
   if (!seen(':')) return [];
   return seen('on') ? undefined : words(seen('of') ? 'on' : 'of');
 }
 
-function inBraces({ model, statement }: Place): Suggestion[] {
+function inBraces(place: Place): Suggestion[] {
+  const { model, questions, statement } = place;
   const start = statement.findLastIndex((token) => token.image === '{' || clauseForms.has(kindOf(token)));
   const clause = statement.slice(start);
   const keyword = kindOf(clause[0]);
@@ -86,22 +132,34 @@ function inBraces({ model, statement }: Place): Suggestion[] {
   }
   if (keyword === '{' || endsOperand(last)) {
     if (keyword === 'compare' && !clause.some((token) => kindOf(token) === 'vs')) return words('vs');
-    const unused = keywords(clauseForms).filter(({ label }) => !statement.some((token) => kindOf(token) === label));
+    const unused = keywords(clauseForms).filter(
+      ({ label }) => label === 'accept' || !statement.some((token) => kindOf(token) === label),
+    );
     return keyword === 'where' ? [...words('and', 'or'), ...unused] : unused;
   }
   const observed = variables(model, (role) => role !== 'latent');
   if (keyword === 'adjust') return clause.length === 1 ? [...observed, ...words('none')] : observed;
-  if (keyword === 'where') {
-    return [
-      ...observed,
-      ...words('not'),
-      ...Array.from(mathFunctions.keys(), (label): Suggestion => ({ label, kind: 'function' })),
-    ];
-  }
+  if (keyword === 'through' || keyword === 'instrument') return observed;
+  if (keyword === 'compare') return levels(place);
+  if (keyword === 'where') return inExpression(place, observed, [...mathFunctions.keys()]);
+  if (keyword === 'accept')
+    return clause.length === 1 ? acceptableCodes.map((label) => ({ label, kind: 'value' })) : [];
   if (keyword !== 'using') return [];
-  const estimand = estimands.find((candidate) => candidate === statement.at(3)?.image);
-  const fitting = estimand ? estimatorsServing(estimand) : [...estimators.values()];
+  const fitting = estimatorsServing(needAt(model, questions, statement));
   return fitting.map(({ name, title }) => ({ label: name, kind: 'estimator', detail: title }));
+}
+
+/** Half-typed, the estimate is not in the model. It is then read again without the clause at the cursor. */
+function needAt(model: Model, questions: Question[], statement: Token[]): Need {
+  const { startOffset: start } = statement[0];
+  const using = statement.findLast((token) => kindOf(token) === 'using')?.startOffset ?? start;
+  const isThis = ({ estimate }: Question): boolean => estimate.span.start === start;
+  const closing = model.text.indexOf('}', using);
+  const question =
+    questions.find(isThis) ??
+    analyse(`${model.text.slice(0, using)}}${closing < 0 ? '' : model.text.slice(closing + 1)}`).questions.find(isThis);
+  if (question) return needOf(question.estimate, model, question.valid ? question.identification.strategy : undefined);
+  return { estimand: estimands.find((candidate) => candidate === statement.at(3)?.image) ?? 'ate' };
 }
 
 function inBrackets(tokens: Token[]): boolean {

@@ -17,7 +17,13 @@ export function variableAt(model: Model, offset: number): { variable: Variable; 
 
 /** The declaration first, then each mention. */
 export function occurrencesOf(model: Model, variable: Variable): Span[] {
-  return [variable.span, ...model.mentions.filter(({ value }) => value === variable.name).map(({ span }) => span)];
+  return [
+    variable.span,
+    ...model.mentions
+      .filter(({ value }) => value === variable.name)
+      .map(({ span }) => span)
+      .sort((a, b) => a.start - b.start),
+  ];
 }
 
 /** Renames a variable. One that took its column from its name stays bound to that column. */
@@ -34,7 +40,7 @@ export function rename({ model, findings }: Analysis, variable: Variable, typed:
     );
   }
   const [declaration, ...mentions] = occurrencesOf(model, variable).map((span) => ({ span, text: writeName(name) }));
-  const takesColumnFromName = model.data !== undefined && variable.role !== 'latent' && !variable.binding;
+  const takesColumnFromName = model.data?.isSimulated === false && variable.role !== 'latent' && !variable.binding;
   return [...(takesColumnFromName ? keepColumn(model.text, variable, declaration) : [declaration]), ...mentions];
 }
 
@@ -45,7 +51,7 @@ function keepColumn(text: string, variable: Variable, renamed: Edit): Edit[] {
   const first = tokens.findLastIndex((token, i) => i < at && isRole(kindOf(token))) + 1;
   let last = at;
   while (kindOf(tokens.at(last + 1)) === ',') last += 2;
-  const end = spanOf(tokens[variable.type ? last + 2 : last]).end;
+  const end = (variable.doseOf ?? variable.range)?.span.end ?? spanOf(tokens[variable.type ? last + 2 : last]).end;
   const binding = ` from ${writeLiteral(variable.name)}`;
   if (first === last)
     return [
@@ -56,7 +62,7 @@ function keepColumn(text: string, variable: Variable, renamed: Edit): Edit[] {
     ];
 
   const listEnd = spanOf(tokens[last]).end;
-  const type = variable.type ? `: ${variable.type}` : '';
+  const type = textAt(text, { start: listEnd, end });
   const comment = variable.documentation ? `/** ${variable.documentation} */\n` : '';
   const own = `\n${comment}${variable.role} ${renamed.text}${type}${binding}`;
   const removed =

@@ -4,7 +4,7 @@ import { reservedWords } from '../../src/model/names.js';
 import { spanBetween, type Span } from '../../src/model/source.js';
 import { closest, listOf } from '../../src/model/wording.js';
 import { endsOperand, kindOf, spanOf, startsLine, type Token } from './tokens.js';
-import { arrows, clauseForms, edgeForm, statementForms } from './words.js';
+import { arrows, clauseForms, edgeForm, equationForm, statementForms } from './words.js';
 
 /** Where the parser stopped in one statement. */
 export interface Stop {
@@ -28,7 +28,10 @@ export function explainCharacter(text: string, { offset, length }: ILexingError)
   if (found.startsWith('"')) return syntax('This text has no closing quote on its line.');
   if (found.startsWith('`')) return syntax('This name has no closing backtick on its line.');
   if (/^['‘’“”]/.test(found)) return syntax('Text goes between straight double quotes: "like this".');
-  if (found === '=') return syntax("Unexpected '='. Compare with '==', and give an option's value after ':'.");
+  if (found === '=')
+    return syntax(
+      "Unexpected '='. Write an equation with ':=', compare with '==', and give an option's value after ':'.",
+    );
   const before = /[\p{L}\d_]*$/u.exec(text.slice(0, offset))?.[0] ?? '';
   const after = /^[.$%@][\p{L}\d_.$%@]*/u.exec(text.slice(offset))?.[0];
   if (before && after)
@@ -39,6 +42,7 @@ export function explainCharacter(text: string, { offset, length }: ILexingError)
 }
 
 export function explainStop(stop: Stop): Finding {
+  if (stop.tokens.at(1)?.image === ':=' && stop.index > 1) return misplacedToken(stop);
   return splitName(stop) ?? misspeltKeyword(stop) ?? reservedAsName(stop) ?? misplacedToken(stop);
 }
 
@@ -98,7 +102,9 @@ function misplacedToken({ tokens, index, expected }: Stop): Finding {
   const start = tokens
     .slice(0, index)
     .findLast((token) => statementForms.has(kindOf(token)) || clauseForms.has(kindOf(token)));
-  const form = (start && (statementForms.get(start.image) ?? clauseForms.get(start.image))) ?? edgeForm;
+  const form =
+    (start && (statementForms.get(start.image) ?? clauseForms.get(start.image))) ??
+    (tokens.at(1)?.image === ':=' ? equationForm : edgeForm);
   const syntax = (problem: string, token: Token): Finding => ({
     code: 'syntax',
     message: `${problem} For example: ${form}`,

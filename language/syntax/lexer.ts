@@ -29,7 +29,7 @@ export class WordTokenBuilder extends DefaultTokenBuilder {
 
 /**
  * Lets keywords work as names. Within a statement no two operands stand side by side, so a word is
- * a keyword just where it follows a finished operand and does not itself begin a list of edges.
+ * a keyword just where it follows a finished operand and does not itself begin a list of edges or an equation.
  */
 export class ContextualLexer extends DefaultLexer {
   override tokenize(text: string): LexerResult {
@@ -52,5 +52,5 @@ function isKeyword(tokens: Token[], index: number, inBraces: boolean): boolean {
   if (!(inBraces ? clauseForms : statementForms).has(word)) return false;
   if (index > 0 && !endsOperand(tokens[index - 1]) && tokens[index - 1].image !== '{') return false;
   const next = kindOf(tokens.at(index + 1));
-  return inBraces || !(next === ',' || arrows.has(next));
+  return inBraces || !([',', ':=', '-'].includes(next) || arrows.has(next));
 }

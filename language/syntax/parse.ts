@@ -17,6 +17,8 @@ export interface ParsedFile {
   brokenEstimates: { name: string; span: Span }[];
   /** Names in blanked text that may have been declarations: their uses are not errors. */
   excusedNames: Set<string>;
+  /** Each doc comment, by the offset of the word after it. */
+  docComments: Map<number, string>;
 }
 
 export function tokenize(text: string): Token[] {
@@ -33,11 +35,22 @@ function isClean(result: ParseResult): boolean {
 
 /** Parses a model, giving one error for each broken statement and keeping all the others. */
 export function parse(text: string): ParsedFile {
-  const file: Omit<ParsedFile, 'root'> = { findings: [], brokenEstimates: [], excusedNames: new Set() };
+  const file: Omit<ParsedFile, 'root'> = {
+    findings: [],
+    brokenEstimates: [],
+    excusedNames: new Set(),
+    docComments: new Map(),
+  };
   const tooLarge = fileMustBeSmallEnough(text);
   const lexed = services.parser.Lexer.tokenize(tooLarge ? '' : text);
   const excess = tooLarge ?? expressionsMustBeShallow(lexed.tokens);
   if (excess) return { ...file, findings: [excess], root: parseExactly('').value };
+
+  const space = /\s*/y;
+  for (const comment of lexed.hidden.filter(({ image }) => image.startsWith('/**'))) {
+    space.lastIndex = spanOf(comment).end;
+    file.docComments.set(space.lastIndex + (space.exec(text)?.[0].length ?? 0), comment.image);
+  }
 
   const whole = parseExactly(text);
   if (isClean(whole)) return { ...file, root: whole.value };
@@ -82,6 +95,7 @@ function recover(text: string, offset: number, file: Omit<ParsedFile, 'root'>): 
   const finding = stray ? explainCharacter(text, stray) : explainStop(stop ?? { tokens, index: 0, expected: [] });
   const moved = (span: Span): Span => ({ start: span.start + offset, end: span.end + offset });
   const name = kindOf(tokens[0]) === 'estimate' && kindOf(tokens[1]) === 'ID' ? readName(tokens[1].image) : undefined;
+  const hasEdges = tokens.some(({ image }) => arrows.has(image) || image === ':=');
   file.findings.push({
     ...finding,
     span: moved(finding.span),
@@ -90,16 +104,17 @@ function recover(text: string, offset: number, file: Omit<ParsedFile, 'root'>): 
       edits: edits.map((edit) => ({ ...edit, span: moved(edit.span) })),
     })),
     // Edges that a broken estimate swallowed are lost to the whole model, not to that estimate alone.
-    estimate: tokens.some((token) => arrows.has(token.image)) ? undefined : name,
+    estimate: hasEdges ? undefined : name,
   });
 
   if (name !== undefined) {
     file.brokenEstimates.push({ name, span: moved(spanBetween(spanOf(tokens[0]), spanOf(tokens[tokens.length - 1]))) });
     return blank(text, 0);
   }
-  if (isRole(kindOf(tokens[0])) || !tokens.some((token) => arrows.has(token.image))) {
+  if (isRole(kindOf(tokens[0])) || !hasEdges) {
     for (const token of tokens) if (kindOf(token) === 'ID') file.excusedNames.add(readName(token.image));
   }
+  if (tokens.at(1)?.image === ':=') return blank(text, 0);
   return blank(text, validPrefixEnd(text, tokens, finding.span.start));
 }
 
@@ -112,7 +127,12 @@ function stopIn(text: string, tokens: Token[], result: ParseResult): Stop {
     const earlier = parseExactly(before);
     if (earlier.parserErrors.length > 0) return stopIn(before, tokens.slice(0, found - 1), earlier);
   }
-  return { tokens, index: found < 0 ? tokens.length : found, expected: error.message.split(' ').filter(Boolean) };
+  const expected = error.message.split(' ').filter(Boolean);
+  // Where a name starts neither an equation nor an edge, the parser stops on it. The fault is in what follows it.
+  if (found >= 0 && kindOf(tokens[found]) === 'ID' && (expected.length === 0 || expected.includes('estimate'))) {
+    return { tokens, index: found + 1, expected: [...arrows] };
+  }
+  return { tokens, index: found < 0 ? tokens.length : found, expected };
 }
 
 /** The end of the longest run of tokens before the fault that parses, such as `variable a` of `variable a:`. */

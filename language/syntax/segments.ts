@@ -10,7 +10,7 @@ export function segmentsOf(tokens: Token[]): Token[][] {
   let inBraces = false;
   tokens.forEach((token, index) => {
     const current = segments.at(-1);
-    if (!current || startsStatement(tokens, index, current[0], inBraces)) {
+    if (!current || startsStatement(tokens, index, current, inBraces)) {
       segments.push([token]);
       inBraces = false;
     } else {
@@ -21,10 +21,13 @@ export function segmentsOf(tokens: Token[]): Token[][] {
   return segments;
 }
 
-function startsStatement(tokens: Token[], index: number, head: Token, inBraces: boolean): boolean {
+function startsStatement(tokens: Token[], index: number, [head, second]: Token[], inBraces: boolean): boolean {
+  const isEquation = kindOf(second) === ':=';
   if (!startsLine(tokens, index)) return statementForms.has(kindOf(tokens[index])) && statementForms.has(head.image);
   if (leadsLine(tokens, index, statementForms)) return true;
-  if (statementForms.has(head.image) && startsEdge(tokens, index)) return true;
+  if (isWord(tokens[index]) && tokens.at(index + 1)?.image === ':=') return true;
+  if ((statementForms.has(head.image) || isEquation) && startsEdge(tokens, index)) return true;
+  if (tokens[index - 1].image === '}') return true;
   // Clauses stay together, and with their estimate, though its brace or its whole first line is missing.
   const isClause = clauseForms.has(tokens[index].image) && !startsEdge(tokens, index);
   if (inBraces || (isClause && (head.image === 'estimate' || !statementForms.has(head.image)))) return false;

@@ -2,12 +2,15 @@ import type { TokenType } from 'chevrotain';
 import {
   createDefaultCoreModule,
   createDefaultSharedCoreModule,
+  createLangiumParser,
   DefaultValueConverter,
   EmptyFileSystem,
   inject,
   LangiumParserErrorMessageProvider,
   type CstNode,
+  type CstNodeBuilder,
   type GrammarAST,
+  type LangiumParser,
   type LangiumCoreServices,
   type Module,
   type PartialLangiumCoreServices,
@@ -43,8 +46,16 @@ class ExpectedKinds extends LangiumParserErrorMessageProvider {
   }
 }
 
+/** Langium searches all earlier statements for a place to put each one's comments, which takes quadratic time. */
+function parserWithoutComments(services: LangiumCoreServices): LangiumParser {
+  const parser = createLangiumParser(services);
+  (parser as unknown as { nodeBuilder: CstNodeBuilder }).nodeBuilder.addHiddenNodes = () => undefined;
+  return parser;
+}
+
 const causewayModule: Module<LangiumCoreServices, PartialLangiumCoreServices> = {
   parser: {
+    LangiumParser: parserWithoutComments,
     TokenBuilder: () => new WordTokenBuilder(),
     Lexer: (services) => new ContextualLexer(services),
     ValueConverter: () => new NameConverter(),

@@ -17,15 +17,16 @@ export function expressionsMustBeShallow(tokens: Token[]): Finding | undefined {
   // For each open bracket: the `if`s, and the signs and powers, that still wait for their operand.
   let levels = [{ conditionals: 0, prefixes: 0 }];
   let size = 0;
-  let inAdjust = false;
+  let isList = false;
   for (const [index, token] of tokens.entries()) {
     const kind = kindOf(token);
     const afterOperand = index > 0 && endsOperand(tokens[index - 1]);
     if (statementForms.has(kind) || clauseForms.has(kind) || (kind === 'ID' && afterOperand)) {
-      [levels, size, inAdjust] = [[{ conditionals: 0, prefixes: 0 }], 0, kind === 'adjust'];
+      [levels, size, isList] = [[{ conditionals: 0, prefixes: 0 }], 0, ['adjust', 'at', 'compare'].includes(kind)];
     }
+    if (kind === ',') Object.assign(levels[levels.length - 1], { conditionals: 0, prefixes: 0 });
     if (kind === ')' && levels.length > 1) levels.pop();
-    if (inAdjust || !operators.has(kind)) continue;
+    if (isList || !operators.has(kind)) continue;
 
     const level = levels[levels.length - 1];
     if (kind === '(') levels.push({ conditionals: 0, prefixes: 0 });

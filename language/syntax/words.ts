@@ -1,25 +1,33 @@
-import { roles } from '../../src/model/model.js';
+import { roles, type Role } from '../../src/model/model.js';
 
-const declarationForm = 'variable age, weight: real';
+const declarationForms: Partial<Record<Role, string>> = {
+  variable: 'variable age, weight: real',
+  dose: 'dose d in [0, 80]',
+};
 
 /** The words that start a statement, each with an example of that statement. */
 export const statementForms: ReadonlyMap<string, string> = new Map([
   ['model', 'model Smoking'],
   ['data', 'data "table.csv" (missing: drop)'],
-  ...roles.map((role): [string, string] => [role, role === 'variable' ? declarationForm : `${role} x: binary`]),
+  ...roles.map((role): [string, string] => [role, declarationForms[role] ?? `${role} x: binary`]),
   ['estimate', 'estimate effect: ate of t on y { adjust x }'],
 ]);
 
 /** The words that start a clause of an estimate, each with an example of that clause. */
 export const clauseForms: ReadonlyMap<string, string> = new Map([
   ['adjust', 'adjust age, age^2, sex'],
+  ['through', 'through tar'],
+  ['instrument', 'instrument distance'],
   ['compare', 'compare "new" vs "old"'],
+  ['at', 'at 0.1, 0.5'],
   ['where', 'where age >= 40'],
   ['using', 'using ipw, aipw(folds: 10)'],
   ['seed', 'seed 7'],
+  ['accept', 'accept positivity-overlap "Why it does not matter here"'],
 ]);
 
 export const edgeForm = 'age, sex -> t, y';
+export const equationForm = 'y := 2 * t + normal(0, 1)';
 export const arrows: ReadonlySet<string> = new Set(['->', '<->']);
 
 export function isRole(word: string): boolean {

@@ -1,7 +1,13 @@
 import { dirname, relative } from 'node:path';
-import type { Identification } from '../model/analysis.js';
+import { describeStrategy, type Identification } from '../model/analysis.js';
 import { writeName } from '../model/names.js';
-import type { CheckReport, Diagnostic, FileReport, RunReport } from '../model/report.js';
+import {
+  formatDiagnostic,
+  type CheckReport,
+  type FileReport,
+  type ImplicationsReport,
+  type RunReport,
+} from '../model/report.js';
 import type { Result } from '../model/result.js';
 import {
   byEstimate,
@@ -11,7 +17,7 @@ import {
   resultHeadings,
   resultRows,
 } from '../model/result-wording.js';
-import { counted, listNames } from '../model/wording.js';
+import { counted, rounded } from '../model/wording.js';
 
 /** Keeps control characters in a user's names and cells from acting on the terminal. */
 export function printable(text: string): string {
@@ -26,15 +32,23 @@ function formatTable(rows: string[][]): string[] {
   );
 }
 
-function formatDiagnostic(path: string, { line, column, severity, code, message }: Diagnostic): string {
-  return `${path}:${line}:${column}: ${severity} ${code}: ${message}`;
-}
-
-function formatIdentification({ name, identified, adjust, minimalSets }: Identification): string {
-  if (!identified) return `  ${writeName(name)}: not identified`;
+function formatIdentification(identification: Identification): string {
+  const { name, minimalSets, formula } = identification;
   const sets = minimalSets.slice(0, 3).map((set) => `{${set.map(writeName).join(', ')}}`);
   const more = minimalSets.length > sets.length ? ' and more' : '';
-  return `  ${writeName(name)}: adjusts for ${listNames(adjust) || 'nothing'}\n    minimal sets: ${sets.join(', ')}${more}`;
+  const strategy = describeStrategy(identification).replace(/^./, (first) => first.toLowerCase());
+  const detail = sets.length > 0 ? `minimal sets: ${sets.join(', ')}${more}` : formula;
+  return `  ${writeName(name)}: ${strategy}${detail ? `\n    ${detail}` : ''}`;
+}
+
+export function formatImplications({ implications }: ImplicationsReport): string {
+  const lines = implications.map(({ between, given, p, correlation, violated }) => {
+    const claim = `${between.map(writeName).join(' ⊥ ')}${given.length > 0 ? ` | ${given.map(writeName).join(', ')}` : ''}`;
+    return p === null
+      ? claim
+      : `${claim}   (${violated ? 'rejected' : 'not rejected'}: correlation ${rounded(correlation ?? 0, 2)}, adjusted p ${rounded(p, 2)})`;
+  });
+  return lines.join('\n') || 'The graph implies no independence between observed variables.';
 }
 
 function formatFile({ path, diagnostics, estimates, skipped }: FileReport): string {

@@ -1,12 +1,12 @@
-import { Command, CommanderError, InvalidArgumentError } from 'commander';
+import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
-import { check, run } from '../library.js';
+import { run } from '../library/run.js';
 import { messageOf, UsageError } from '../model/finding.js';
-import { hasErrors } from '../model/report.js';
-import { formatCheck, formatRun, printable } from './format.js';
+import { hasErrors, ModelError } from '../model/report.js';
+import { formatRun } from './format.js';
+import { addModelCommands } from './model-commands.js';
+import { exitCodes, finish, warn, wholeNumber } from './output.js';
 import { ProgressLine } from './progress.js';
-
-const exitCodes = { done: 0, faulty: 1, misused: 2 };
 
 interface RunFlags {
   estimate?: string;
@@ -16,31 +16,11 @@ interface RunFlags {
   json?: boolean;
 }
 
-function wholeNumber(text: string): number {
-  if (!/^\d+$/.test(text)) throw new InvalidArgumentError('It must be a whole number.');
-  return Number(text);
-}
-
-function finish(report: object, readable: string, json: boolean | undefined, failed: boolean): void {
-  process.stdout.write(`${json ? JSON.stringify(report, null, 2) : printable(readable)}\n`);
-  process.exitCode = failed ? exitCodes.faulty : exitCodes.done;
-}
-
 const program = new Command('causeway')
   .description('Check causal models, and estimate effects from data.')
   .version(manifest.version)
   .showHelpAfterError('Run causeway --help for usage.')
   .exitOverride();
-
-program
-  .command('check')
-  .description('report the faults of models and their data')
-  .argument('<file...>', 'model files (.scm)')
-  .option('--json', 'print one JSON document')
-  .action(async (files: string[], flags: { json?: boolean }) => {
-    const report = await check(files);
-    finish(report, formatCheck(report), flags.json, hasErrors(report.files.flatMap((file) => file.diagnostics)));
-  });
 
 program
   .command('run')
@@ -59,9 +39,12 @@ program
     finish(report, formatRun(file, report), json, hasErrors(report.diagnostics));
   });
 
+addModelCommands(program);
+
 // A reader that stops early, as `head` does, is no fault.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;
+  process.exit();
 });
 
 try {
@@ -70,7 +53,7 @@ try {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? exitCodes.done : exitCodes.misused;
   } else {
-    process.stderr.write(`causeway: ${printable(messageOf(error))}\n`);
+    warn([error instanceof ModelError ? error.message : `causeway: ${messageOf(error)}`]);
     process.exitCode = error instanceof UsageError ? exitCodes.misused : exitCodes.faulty;
   }
 }

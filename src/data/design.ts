@@ -22,6 +22,10 @@ interface Feature {
   values(): Float64Array;
 }
 
+export function mainEffects(variables: string[]): Monomial[] {
+  return variables.map((name) => new Map([[name, 1]]));
+}
+
 const keyOf = (term: Monomial): string => JSON.stringify([...term].filter(([, power]) => power > 0).sort());
 
 /**
@@ -29,8 +33,8 @@ const keyOf = (term: Monomial): string => JSON.stringify([...term].filter(([, po
  * as adjusting for `a` and `b`, which their product alone would not do.
  */
 function withMainEffects(terms: Monomial[]): Map<string, Monomial> {
-  const mainEffects = terms.flatMap((term) => Array.from(term.keys(), (name): Monomial => new Map([[name, 1]])));
-  return new Map([...mainEffects, ...terms].map((term) => [keyOf(term), term]));
+  const alone = mainEffects(terms.flatMap((term) => [...term.keys()]));
+  return new Map([...alone, ...terms].map((term) => [keyOf(term), term]));
 }
 
 /** Whether every term that divides this one is in the model, so that shifting a variable leaves the fit unchanged. */

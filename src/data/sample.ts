@@ -1,15 +1,34 @@
+import type { Literal } from '../model/model.js';
 import { indicesWhere, pick } from '../stats/vector.js';
 import type { Design } from './design.js';
 
 /** The rows of one estimate, with no missing value: all that an estimator sees. */
-export interface Sample {
+interface Rows {
   rows: number;
   covariates: Design;
-  /** 1 for a treated row and 0 for a control. */
-  treated: Float64Array;
   outcome: Float64Array;
   /** A binary outcome is 0 or 1, and effects on it are differences in probability. */
   outcomeType: 'continuous' | 'binary';
+}
+
+export interface Sample extends Rows {
+  /** 1 for a treated row and 0 for a control. */
+  treated: Float64Array;
+}
+
+export interface DoseLevel {
+  /** Null when the dose is not of a treatment. */
+  label: Literal | null;
+  hasDose: boolean;
+  /** The least and the greatest dose observed. */
+  range: [number, number];
+}
+
+export interface DoseSample extends Rows {
+  /** An index into `levels`. */
+  level: Float64Array;
+  dose: Float64Array;
+  levels: DoseLevel[];
 }
 
 export type Arm = 0 | 1;

@@ -3,7 +3,7 @@ import type { Literal, VariableType } from '../model/model.js';
 import { writeLiteral } from '../model/names.js';
 import { counted, listOf } from '../model/wording.js';
 import { tabulate } from '../stats/vector.js';
-import { numberIn, type Column, type Table } from './table.js';
+import { asText, numberIn, type Table, type TextColumn } from './table.js';
 
 /** A column read as one type. */
 export interface Series {
@@ -56,7 +56,10 @@ export function withLevels(series: Series): Series & { levels: Literal[] } {
 }
 
 export function readSeries(table: Table, index: number, label: string, type: VariableType | undefined): Series {
-  const column = table.column(index);
+  const stored = table.column(index);
+  if ('numbers' in stored && isPlainlyNumeric(stored.numbers, type))
+    return { label, column: index, values: stored.numbers };
+  const column = asText(stored);
   const numbers = column.cells.map(numberIn);
   const reject = (isBad: (cell: number) => boolean, problem: string): void =>
     rejectCells(table, column, isBad, problem);
@@ -90,6 +93,23 @@ export function readSeries(table: Table, index: number, label: string, type: Var
   return { label, column: index, levels, values: spread(byCell.map((level) => indices.get(level) ?? NaN)) };
 }
 
+function isPlainlyNumeric(numbers: Float64Array, type: VariableType | undefined): boolean {
+  if (type === undefined) return numbers.some((value) => value !== 0 && value !== 1 && !Number.isNaN(value));
+  const fits = type === 'real' || (type === 'count' && !numbers.some((value) => value < 0 || value % 1 > 0));
+  return fits && numbers.some((value) => !Number.isNaN(value));
+}
+
+export function requireRange(table: Table, { column, values }: Series, [low, high]: [number, number]): void {
+  const row = values.findIndex((value) => value < low || value > high);
+  if (row < 0) return;
+  const others = values.filter((value) => value < low || value > high).length - 1;
+  const more = others > 0 ? ` The column has ${counted(others, 'more such value')}.` : '';
+  throw new InputError(
+    'bad-value',
+    `Column ${writeLiteral(table.header[column])} has ${values[row]} in ${table.place(row)}, outside its declared range, [${low}, ${high}]. Correct the value, or widen the range.${more}`,
+  );
+}
+
 function levelOfEachCell(cells: string[], numbers: number[], isCategory: boolean): Literal[] {
   // Codes such as 250.0 and 250.00 are different categories, though they are one number.
   const losesLevels = isCategory && new Set(numbers).size < cells.length;
@@ -101,13 +121,13 @@ function levelOfEachCell(cells: string[], numbers: number[], isCategory: boolean
   return cells;
 }
 
-function mostFrequent({ codes }: Column, byCell: Literal[]): Literal[] {
+function mostFrequent({ codes }: TextColumn, byCell: Literal[]): Literal[] {
   const counts = new Map<Literal, number>();
   for (const code of codes) if (code >= 0) counts.set(byCell[code], (counts.get(byCell[code]) ?? 0) + 1);
   return [...counts].sort((a, b) => b[1] - a[1]).map(([level]) => level);
 }
 
-function rejectCells(table: Table, column: Column, isBad: (cell: number) => boolean, problem: string): void {
+function rejectCells(table: Table, column: TextColumn, isBad: (cell: number) => boolean, problem: string): void {
   const isBadCode = (code: number): boolean => code >= 0 && isBad(code);
   const row = column.codes.findIndex(isBadCode);
   if (row < 0) return;

@@ -1,5 +1,13 @@
-/** One column, with each distinct cell kept once. */
-export interface Column {
+export type Column = NumberColumn | TextColumn;
+
+/** A column whose cells are all numbers. NaN is a missing value. */
+export interface NumberColumn {
+  name: string;
+  numbers: Float64Array;
+}
+
+/** A column with each distinct cell kept once. */
+export interface TextColumn {
   name: string;
   /** Distinct cells, trimmed, in order of first appearance. */
   cells: string[];
@@ -20,7 +28,7 @@ export interface Table {
 
 const missingMarks = new Set(['', 'NA', 'N/A', 'NaN', 'nan', '.', '#N/A', 'null', 'NULL']);
 
-export function columnOf(name: string, rows: number, cellAt: (row: number) => string): Column {
+export function columnOf(name: string, rows: number, cellAt: (row: number) => string): TextColumn {
   const indices = new Map<string, number>();
   const codes = new Int32Array(rows);
   for (let row = 0; row < rows; row++) {
@@ -29,6 +37,12 @@ export function columnOf(name: string, rows: number, cellAt: (row: number) => st
     codes[row] = indices.get(cell) ?? -1;
   }
   return { name, cells: [...indices.keys()], codes };
+}
+
+export function asText(column: Column): TextColumn {
+  return 'cells' in column
+    ? column
+    : columnOf(column.name, column.numbers.length, (row) => String(column.numbers[row]));
 }
 
 const decimal = /^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$/;

@@ -1,12 +1,15 @@
 import type { Sample } from '../data/sample.js';
 import type { Strategy } from '../model/analysis.js';
 import type { BackendRequest } from '../model/backends.js';
-import type { Estimand, Literal } from '../model/model.js';
+import type { Average, Estimand, Literal } from '../model/model.js';
 import type { OptionSpecs, OptionValues } from '../model/options.js';
 import type { Fit } from '../model/result.js';
 
+/** Two levels that are compared; one continuous dose; or several treatments that each have a dose. */
+export type TreatmentKind = 'binary' | 'dose' | 'doses';
+
 export interface FitContext<Options> {
-  estimand: Estimand;
+  estimand: Average;
   options: Options;
   /** The source of every random choice. */
   seed: number;
@@ -24,7 +27,7 @@ export interface Descriptor<Specs extends OptionSpecs = OptionSpecs, Options = R
   title: string;
   citation: string;
   estimands: readonly Estimand[];
-  treatments: readonly 'binary'[];
+  treatments: readonly TreatmentKind[];
   outcomes: readonly Sample['outcomeType'][];
   strategies: readonly Strategy[];
   /** False for an estimator that ignores the adjustment set. */

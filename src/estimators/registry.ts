@@ -1,16 +1,51 @@
-import type { Estimand } from '../model/model.js';
+import { strategyDescriptions, type Strategy } from '../model/analysis.js';
+import { doseOf, type Estimand, type Estimate, type Model } from '../model/model.js';
 import { aipw } from './binary/aipw/descriptor.js';
 import { auto } from './binary/auto/descriptor.js';
 import { ipw } from './binary/ipw/descriptor.js';
 import { naive } from './binary/naive/descriptor.js';
 import { regression } from './binary/regression/descriptor.js';
 import { tarnet } from './binary/tarnet/descriptor.js';
-import type { Descriptor } from './descriptor.js';
+import type { Descriptor, TreatmentKind } from './descriptor.js';
 
 export const estimators: ReadonlyMap<string, Descriptor> = new Map(
   [auto, naive, regression, ipw, aipw, tarnet].map((descriptor) => [descriptor.name, descriptor]),
 );
 
-export function estimatorsServing(estimand: Estimand): Descriptor[] {
-  return [...estimators.values()].filter(({ estimands }) => estimands.includes(estimand));
+/** What a question asks of an estimator. Anything left out is not known yet. */
+export interface Need {
+  estimand: Estimand;
+  treatment?: TreatmentKind;
+  strategy?: Strategy;
+}
+
+/** What the estimator lacks for this need, in words; undefined if it fits. */
+export function shortfallOf(
+  { estimands, treatments, strategies }: Descriptor,
+  { estimand, treatment, strategy }: Need,
+): string | undefined {
+  if (!estimands.includes(estimand)) return `does not estimate ${estimand}`;
+  if (treatment && !treatments.includes(treatment)) return `does not serve ${treatmentDescriptions[treatment]}`;
+  return strategy && !strategies.includes(strategy) ? `does not work by ${strategyDescriptions[strategy]}` : undefined;
+}
+
+export function estimatorsServing(need: Need): Descriptor[] {
+  return [...estimators.values()].filter((descriptor) => !shortfallOf(descriptor, need));
+}
+
+const treatmentDescriptions: Record<TreatmentKind, string> = {
+  binary: 'a treatment with levels',
+  dose: 'a continuous dose',
+  doses: 'several treatments with doses',
+};
+
+export function describeNeed({ estimand, treatment, strategy }: Need): string {
+  const of = treatment && treatment !== 'binary' ? ` of ${treatmentDescriptions[treatment]}` : '';
+  return estimand + of + (strategy && strategy !== 'backdoor' ? ` by ${strategyDescriptions[strategy]}` : '');
+}
+
+/** What the text alone says that an estimate needs. */
+export function needOf(estimate: Estimate, model: Model, strategy?: Strategy): Need {
+  const treatment = doseOf(estimate, model) && (estimate.treatments.length > 1 ? 'doses' : 'dose');
+  return { estimand: estimate.estimand.value, treatment, strategy: strategy === 'none' ? undefined : strategy };
 }

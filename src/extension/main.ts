@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { commands } from '../protocol/server.js';
 import { claimFiles, isModel, leaveForeignFilesInPeace } from './foreign-files.js';
+import { importFromEditor } from './import-graph.js';
 import { Panel } from './panel.js';
 import { Runs, type RunOutcome } from './runs.js';
 import { Server } from './server.js';
@@ -61,6 +62,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
       if (document) await panel.show(document, typeof name === 'string' ? name : undefined);
     }),
     vscode.commands.registerCommand(commands.cancel, () => runs.cancel()),
+    vscode.commands.registerCommand(commands.importGraph, importFromEditor),
     vscode.commands.registerCommand(commands.claimFiles, claimFiles),
   );
   await server.start();

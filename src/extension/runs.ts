@@ -3,6 +3,7 @@ import type { Progress, Result } from '../model/result.js';
 import { counted } from '../model/wording.js';
 import type { RunEnd, RunEvent } from '../protocol/server.js';
 import type { EstimateRun } from '../protocol/webview.js';
+import { inert } from './messages.js';
 import type { Server } from './server.js';
 
 /** What the run commands return to a program that calls them. */
@@ -107,11 +108,6 @@ export class Runs {
     this.histories.set(document.uri.toString(), history);
     return history;
   }
-}
-
-/** A notification turns `[text](command:…)` into a link, and these messages quote the user's names and cells. */
-function inert(message: string): string {
-  return message.replaceAll('](', '] (');
 }
 
 function announce(outcome: RunOutcome): RunOutcome {

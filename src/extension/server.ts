@@ -21,6 +21,7 @@ export class Server {
     const launch = { module, transport: TransportKind.ipc, options: { cwd: context.extensionPath } };
     this.client = new LanguageClient('causeway', 'Causeway', launch, {
       documentSelector: ['file', 'untitled'].map((scheme) => ({ scheme, language: languageId })),
+      markdown: { supportHtml: true },
       initializationOptions: (): InitializationOptions => ({ trusted: vscode.workspace.isTrusted }),
     });
     context.subscriptions.push(

@@ -12,6 +12,18 @@ export interface Palette {
   fault: string;
 }
 
+/** For a figure that leaves the editor. */
+export const paperPalette: Palette = {
+  text: '#1f2328',
+  muted: '#656d76',
+  background: '#ffffff',
+  treatment: '#1a73c8',
+  outcome: '#7b3fb0',
+  control: '#b87700',
+  adjusted: '#2e7d32',
+  fault: '#d1242f',
+};
+
 /** Where and how a figure is drawn. Figures set colours and fonts as attributes, so they need no style sheet. */
 export interface Canvas {
   document: Document;

@@ -5,6 +5,13 @@ import { shortened, textWidth } from './canvas.js';
 export const nodeFontSize = 13;
 const nodeHeight = 28;
 
+/** Past this size, laying out takes many seconds. */
+export const mostDrawn = { nodes: 300, edges: 900 };
+
+export function isDrawable({ nodes, edges }: GraphView): boolean {
+  return nodes.length <= mostDrawn.nodes && edges.length <= mostDrawn.edges;
+}
+
 export interface Box {
   x: number;
   y: number;

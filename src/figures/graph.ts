@@ -2,14 +2,17 @@ import { edgeKey, type EstimateView, type GraphView } from '../model/graph-view.
 import { svg, type Canvas, type Palette } from './canvas.js';
 import { nodeFontSize, nodeLabel, type Box, type GraphLayout } from './graph-layout.js';
 
-export type NodeMark = 'treatment' | 'outcome' | 'adjusted' | 'selected' | 'latent' | 'variable';
+export type NodeMark =
+  'treatment' | 'outcome' | 'adjusted' | 'selected' | 'mediator' | 'instrument' | 'latent' | 'variable';
 
 /** A graph may shrink this far to fit its canvas. Past that its labels would be unreadable, so it overflows. */
 const smallestScale = 0.7;
 
 export function markOf({ name, role }: GraphView['nodes'][number], estimate: EstimateView | undefined): NodeMark {
-  if (!estimate || role === 'latent') return role;
-  if (name === estimate.treatment) return 'treatment';
+  if (!estimate || role === 'latent') return role === 'dose' ? 'treatment' : role;
+  if (estimate.through.includes(name)) return 'mediator';
+  if (estimate.instruments.includes(name)) return 'instrument';
+  if (estimate.treatments.includes(name)) return 'treatment';
   if (name === estimate.outcome) return 'outcome';
   if (estimate.adjust.includes(name)) return 'adjusted';
   return estimate.selected.includes(name) ? 'selected' : 'variable';
@@ -18,11 +21,9 @@ export function markOf({ name, role }: GraphView['nodes'][number], estimate: Est
 /** Shape says what colour says: what is conditioned on is boxed, as is usual in epidemiology, and what is latent is dashed. */
 export function drawNodeShape({ document, palette }: Canvas, mark: NodeMark, box: Box): SVGElement {
   const isBoxed = mark === 'adjusted' || mark === 'selected';
-  const colour = isBoxed
-    ? palette.adjusted
-    : mark === 'treatment' || mark === 'outcome'
-      ? palette[mark]
-      : palette.muted;
+  const isRoute = mark === 'mediator' || mark === 'instrument';
+  const colour =
+    isBoxed || isRoute ? palette.adjusted : mark === 'treatment' || mark === 'outcome' ? palette[mark] : palette.muted;
   return svg(document, 'rect', {
     ...box,
     rx: isBoxed ? 1 : Math.min(14, box.height / 2),

@@ -24,10 +24,11 @@ function forestPlot(canvas: Canvas, results: Result[]): Figure {
   const { palette } = canvas;
   const rows = results.map(({ value, interval }, row) => ({ row, value, low: interval?.[0], high: interval?.[1] }));
   const title = 'Estimates';
+  const { truth } = results[0];
   const lacksInterval = results.some(({ interval }) => !interval);
   return {
     title,
-    caption: `Lines are 95% intervals.${lacksInterval ? ' A hollow point has none.' : ''}`,
+    caption: `Lines are 95% intervals.${lacksInterval ? ' A hollow point has none.' : ''}${truth === undefined ? '' : ' The dashed line is the true value.'}`,
     legend: [],
     svg: drawPlot(canvas, title, {
       ...labelledRows(canvas, results.map(nameOf), 26),
@@ -40,6 +41,11 @@ function forestPlot(canvas: Canvas, results: Result[]): Figure {
       marks: [
         gridX({ ticks: canvas.width / 110 }),
         ruleX([0], { stroke: palette.muted }),
+        ruleX(truth === undefined ? [] : [truth], {
+          stroke: palette.outcome,
+          strokeWidth: 1.5,
+          strokeDasharray: '5 3',
+        }),
         ruleY(
           rows.filter(({ low }) => low !== undefined),
           { y: 'row', x1: 'low', x2: 'high', stroke: palette.treatment, strokeWidth: 2 },

@@ -28,7 +28,7 @@ export class Adjustment {
       dag.ancestors([outcome], treatments),
       (node) => caused.has(node) && !treatments.has(node),
     );
-    this.forbidden = union(dag.descendants(this.causalNodes), treatments, [outcome]);
+    this.forbidden = union(dag.descendants(this.causalNodes, treatments), treatments, [outcome]);
     this.backdoorGraph = dag.withoutEdgesFrom(treatments, (child) => this.causalNodes.has(child));
   }
 
@@ -73,6 +73,17 @@ export class Adjustment {
     return filter(
       this.dag.ancestors([...this.treatments, this.outcome, ...this.given]),
       (node) => this.dag.kinds[node] === 'observed' && !this.forbidden.has(node) && !this.given.has(node),
+    );
+  }
+
+  /** Members that act as instruments: tied to the treatment, and to the outcome only through it. They only cost precision. */
+  amplifiersIn(set: Nodes): Node[] {
+    const held = union(set, this.given);
+    const tiedToOutcome = connectedTo(this.dag, this.targets, union(held, this.treatments));
+    const tiedToTreatment = connectedTo(this.dag, this.treatments, held);
+    const onBackdoor = connectedTo(this.backdoorGraph, this.targets, this.given);
+    return [...set].filter(
+      (node) => !this.given.has(node) && tiedToTreatment(node) && !tiedToOutcome(node) && !onBackdoor(node),
     );
   }
 

@@ -1,4 +1,4 @@
-import type { Edge } from '../model/model.js';
+import type { Edge, Model } from '../model/model.js';
 
 export type Node = number;
 export type Nodes = ReadonlySet<Node>;
@@ -38,6 +38,13 @@ export class Dag {
       link(source, dag.node(to));
     }
     return Object.assign(dag, { parents, children });
+  }
+
+  static ofModel({ variables, edges }: Model): Dag {
+    return Dag.of(
+      Array.from(variables.values(), ({ name, role }) => ({ name, latent: role === 'latent' })),
+      edges,
+    );
   }
 
   get size(): number {
@@ -83,6 +90,17 @@ export class Dag {
       copy.children[source] = this.children[source].filter((child) => !cut(child));
     }
     return copy;
+  }
+
+  withoutEdgesInto(targets: Nodes): Dag {
+    return this.withoutEdgesFrom(union(...Array.from(targets, (target) => this.parents[target])), (child) =>
+      targets.has(child),
+    );
+  }
+
+  /** A copy in which these hidden nodes are measured. */
+  withObserved(nodes: Nodes): Dag {
+    return Object.assign(this.copy(), { kinds: this.kinds.map((kind, node) => (nodes.has(node) ? 'observed' : kind)) });
   }
 
   /** A copy whose last node is a new selection node. */

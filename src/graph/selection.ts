@@ -14,18 +14,27 @@ export interface Selection {
  * it. `age >= 40` does not: age still varies and still confounds. Such a condition becomes a
  * conditioned child of its variables, which opens what conditioning opens and blocks nothing.
  */
-export function selectRows(graph: Dag, model: Model, condition: Expression | undefined, treatment: string): Selection {
+export function selectRows(
+  graph: Dag,
+  model: Model,
+  condition: Expression | undefined,
+  treatments: string[],
+): Selection {
   let dag = graph;
   const given = new Map<Node, Span>();
   for (const conjunct of condition ? conjunctsOf(condition) : []) {
     const variables = variablesIn(conjunct);
     const fixed = fixedVariable(conjunct);
     // A condition on the treatment alone only chooses among its levels.
-    if (variables.every((name) => name === treatment)) continue;
+    if (variables.every((name) => treatments.includes(name))) continue;
     if (fixed === undefined) dag = dag.withSelection(textAt(model.text, conjunct.span), [...dag.nodes(variables)]);
     given.set(fixed === undefined ? dag.size - 1 : dag.node(fixed), conjunct.span);
   }
   return { dag, given };
+}
+
+export function fixedVariables(condition: Expression): string[] {
+  return conjunctsOf(condition).flatMap((conjunct) => fixedVariable(conjunct) ?? []);
 }
 
 /** The variable that a condition allows only one value. */

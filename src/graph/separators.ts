@@ -96,3 +96,17 @@ export function take<Item>(items: Iterable<Item>, most: number): Item[] {
   for (const item of items) if (taken.push(item) === most) break;
   return taken;
 }
+
+/** Each try is a search of the graph, so only so many members are tried. */
+const mostTries = 60;
+
+/** Drops members, the last declared first, for as long as the set still works. */
+export function pruned(set: Nodes, works: (fewer: Nodes) => boolean): Nodes {
+  if (works(new Set())) return new Set();
+  const kept = new Set(set);
+  for (const node of [...set].sort((a, b) => b - a).slice(0, mostTries)) {
+    kept.delete(node);
+    if (!works(kept)) kept.add(node);
+  }
+  return kept;
+}

@@ -1,6 +1,8 @@
 import type { Finding } from './finding.js';
+import type { EffectFormula } from './formula.js';
 import type { Estimate, Factor, Model } from './model.js';
 import type { Span } from './source.js';
+import { listNames } from './wording.js';
 
 /** A path through the graph: `arrows[i]` joins `nodes[i]` to `nodes[i + 1]`. */
 export interface Path {
@@ -8,7 +10,15 @@ export interface Path {
   arrows: ('->' | '<-' | '<->')[];
 }
 
-export type Strategy = 'backdoor' | 'none';
+export type Strategy = 'backdoor' | 'front-door' | 'general' | 'instrument' | 'none';
+
+export const strategyDescriptions: Record<Strategy, string> = {
+  backdoor: 'adjustment',
+  'front-door': 'the front door',
+  general: 'a general formula',
+  instrument: 'an instrument',
+  none: 'no strategy',
+};
 
 /** What the graph says of one estimate. */
 export interface Identification {
@@ -16,8 +26,10 @@ export interface Identification {
   /** Whether the graph alone fixes the effect, whatever the user's set. */
   identified: boolean;
   strategy: Strategy;
-  /** The user's set, or else the one chosen. */
+  /** The user's set, or else the one chosen. For a front door or an instrument it is the conditioning set. */
   adjust: string[];
+  through: string[];
+  instruments: string[];
   /** Up to 20: `[[]]` when nothing need be adjusted for, `[]` when no set works. */
   minimalSets: string[][];
   formula: string | null;
@@ -27,8 +39,9 @@ export interface Identification {
 export interface Question {
   estimate: Estimate;
   identification: Identification;
-  /** Whether the adjustment set is valid. */
+  /** Whether the strategy works with these sets. */
   valid: boolean;
+  formula?: EffectFormula;
   /** The model terms of the adjustment set. */
   terms: Factor[][];
   /** Non-causal paths that the set leaves open. */
@@ -42,4 +55,21 @@ export interface Analysis {
   /** Every estimate in the file, those too broken to be in the model included. */
   estimates: { name: string; span: Span }[];
   questions: Question[];
+}
+
+/** `Uses the front door through m, given w` */
+export function describeStrategy({
+  strategy,
+  adjust,
+  through,
+  instruments,
+}: Pick<Identification, 'strategy' | 'adjust' | 'through' | 'instruments'>): string {
+  const given = adjust.length > 0 ? `, given ${listNames(adjust)}` : '';
+  return {
+    backdoor: `Adjusts for ${listNames(adjust) || 'nothing'}`,
+    'front-door': `Uses the front door through ${listNames(through)}${given}`,
+    general: 'Identified by a general formula, and by no adjustment set',
+    instrument: `Uses ${listNames(instruments)} as ${instruments.length === 1 ? 'an instrument' : 'instruments'}${given}`,
+    none: 'Not identified',
+  }[strategy];
 }

@@ -1,14 +1,25 @@
 import type { Estimate } from './model.js';
-import { insertAt, textAt, type Edit } from './source.js';
+import { insertAt, removal, textAt, type Edit } from './source.js';
 
-type ClauseName = 'adjust' | 'compare' | 'where' | 'using';
+type ClauseName = 'adjust' | 'through' | 'instrument' | 'compare' | 'at' | 'where' | 'using';
 
 /** The edit that gives an estimate this clause, in place of the one that it may have. */
 export function setClause(text: string, estimate: Estimate, name: ClauseName, body: string): Edit {
-  const clause = `${name} ${body}`;
   const existing = estimate[name];
-  if (existing) return { span: existing.span, text: clause };
+  return existing ? { span: existing.span, text: `${name} ${body}` } : addClauses(text, estimate, [`${name} ${body}`]);
+}
 
+/** The edits that put these clauses in the place of those that choose an estimate's strategy and estimators. */
+export function setStrategy(text: string, estimate: Estimate, clauses: string[]): Edit[] {
+  const { adjust, through, instrument, using } = estimate;
+  const [first, ...others] = [adjust, through, instrument, using].flatMap((clause) => clause?.span ?? []);
+  if (!(adjust ?? through ?? instrument ?? using)) return [addClauses(text, estimate, clauses)];
+  const replaced = clauses.length > 0 ? { span: first, text: clauses.join(' ') } : removal(text, first);
+  return [replaced, ...others.map((span) => removal(text, span))];
+}
+
+export function addClauses(text: string, estimate: Estimate, clauses: string[]): Edit {
+  const clause = clauses.join(' ');
   const newline = text.includes('\r\n') ? '\r\n' : '\n';
   const { end } = estimate.span;
   if (end === estimate.questionSpan.end) return insertAt(end, ` {${newline}  ${clause}${newline}}`);

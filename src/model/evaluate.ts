@@ -9,7 +9,7 @@ const known = (compare: (a: number, b: number) => boolean) => (a: number, b: num
   Number.isNaN(a) || Number.isNaN(b) ? NaN : Number(compare(a, b));
 
 /** `and` and `or` are three-valued: false and unknown is false; true or unknown is true. */
-const operations: Record<Operator, (a: number, b: number) => number> = {
+export const operations: Record<Operator, (a: number, b: number) => number> = {
   '+': (a, b) => a + b,
   '-': (a, b) => a - b,
   '*': (a, b) => a * b,
@@ -26,8 +26,12 @@ const operations: Record<Operator, (a: number, b: number) => number> = {
 };
 
 /** Turns a type-checked expression into a closure over a row's index. */
-export function compileExpression(expression: Expression, reader: (variable: string) => RowFunction): RowFunction {
-  const compile = (part: Expression): RowFunction => compileExpression(part, reader);
+export function compileExpression(
+  expression: Expression,
+  reader: (variable: string) => RowFunction,
+  drawer?: (call: Expression & { kind: 'call' }, inputs: RowFunction[]) => RowFunction,
+): RowFunction {
+  const compile = (part: Expression): RowFunction => compileExpression(part, reader, drawer);
   switch (expression.kind) {
     case 'literal': {
       const value = typeof expression.value === 'boolean' ? Number(expression.value) : expression.value;
@@ -56,9 +60,11 @@ export function compileExpression(expression: Expression, reader: (variable: str
       };
     }
     case 'call': {
-      const callee = mathFunctions.get(expression.name.value);
-      if (!callee) throw new Error(`The unchecked function ${expression.name.value} was compiled.`);
       const inputs = expression.inputs.map(compile);
+      const callee = mathFunctions.get(expression.name.value);
+      if (!callee && drawer) return drawer(expression, inputs);
+      if (!callee) throw new Error(`The unchecked function ${expression.name.value} was compiled.`);
+      if (inputs.length === 1) return (row) => callee.apply(inputs[0](row) as number);
       return (row) => callee.apply(...inputs.map((input) => input(row) as number));
     }
   }

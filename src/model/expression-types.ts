@@ -1,6 +1,8 @@
 import type { Expression } from './expression.js';
 import { changeTo, type Finding } from './finding.js';
+import { draws } from './equations/draws.js';
 import { mathFunctions } from './functions.js';
+import type { Variable } from './model.js';
 import { textAt } from './source.js';
 import { closest, counted, listOf } from './wording.js';
 
@@ -14,6 +16,11 @@ const descriptions: Record<ValueType, string> = {
   unknown: 'a value',
 };
 
+/** A category or a binary variable may be coded with numbers or with text; only the data say which. */
+export function declaredValueType(variable: Variable | undefined): ValueType {
+  return variable?.type === 'real' || variable?.type === 'count' || variable?.role === 'dose' ? 'number' : 'unknown';
+}
+
 /** Checks expressions against what is known of the variables, from declarations or from data. */
 export class TypeChecker {
   readonly findings: Finding[] = [];
@@ -21,6 +28,7 @@ export class TypeChecker {
   constructor(
     private readonly text: string,
     private readonly typeOfVariable: (name: string) => ValueType,
+    private readonly allowsDraws = false,
   ) {}
 
   expect(expression: Expression, wanted: 'number' | 'truth'): void {
@@ -46,7 +54,8 @@ export class TypeChecker {
         return this.commonType(expression, expression.consequent, expression.alternative);
       case 'call':
         this.checkCall(expression);
-        return this.all(expression.inputs, 'number');
+        this.all(expression.inputs, 'number');
+        return expression.name.value === 'bernoulli' ? 'truth' : 'number';
     }
   }
 
@@ -78,14 +87,19 @@ export class TypeChecker {
 
   private checkCall(call: Expression & { kind: 'call' }): void {
     const { value: name, span } = call.name;
-    const arity = mathFunctions.get(name)?.arity;
+    const arity = (mathFunctions.get(name) ?? draws.get(name))?.arity;
     if (!arity) {
-      const meant = closest(name, mathFunctions.keys());
-      const message = `There is no function ${name}. Use ${listOf([...mathFunctions.keys()], 'or')}.`;
-      this.findings.push({ code: 'unknown-name', message, span, fixes: changeTo(span, meant) });
+      const names = [...mathFunctions.keys(), ...(this.allowsDraws ? draws.keys() : [])];
+      const message = `There is no function ${name}. Use ${listOf(names, 'or', Infinity)}.`;
+      this.findings.push({ code: 'unknown-name', message, span, fixes: changeTo(span, closest(name, names)) });
+    } else if (draws.has(name) && !this.allowsDraws) {
+      this.mismatch(call, 'is a random draw, which only an equation may have.');
     } else if (call.inputs.length < arity[0] || call.inputs.length > arity[1]) {
       const wanted = (arity[0] === arity[1] ? '' : 'at least ') + counted(arity[0], 'input');
-      this.mismatch(call, `has ${counted(call.inputs.length, 'input')}, but ${name} takes ${wanted}.`);
+      this.mismatch(
+        call,
+        `has ${counted(call.inputs.length, 'input')}, but ${draws.get(name)?.signature ?? name} takes ${wanted}.`,
+      );
     }
   }
 

@@ -31,7 +31,13 @@ export function childrenOf(expression: Expression): Expression[] {
 
 /** The expression and everything inside it. */
 export function partsOf(expression: Expression): Expression[] {
-  return [expression, ...childrenOf(expression).flatMap(partsOf)];
+  const parts: Expression[] = [];
+  const visit = (part: Expression): void => {
+    parts.push(part);
+    childrenOf(part).forEach(visit);
+  };
+  visit(expression);
+  return parts;
 }
 
 export function mentionsIn(expression: Expression): Located<string>[] {
@@ -40,8 +46,12 @@ export function mentionsIn(expression: Expression): Located<string>[] {
   );
 }
 
+const variablesRead = new WeakMap<Expression, string[]>();
+
 export function variablesIn(expression: Expression): string[] {
-  return [...new Set(mentionsIn(expression).map((mention) => mention.value))];
+  const names = variablesRead.get(expression) ?? [...new Set(mentionsIn(expression).map((mention) => mention.value))];
+  variablesRead.set(expression, names);
+  return names;
 }
 
 /** The operands of a chain of `and`. */

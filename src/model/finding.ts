@@ -11,12 +11,19 @@ export const severities = {
   'collider-opened': 'error',
   'bad-control': 'error',
   'latent-adjusted': 'error',
+  'invalid-front-door': 'error',
+  'invalid-instrument': 'error',
   'not-identified': 'error',
   'no-causal-path': 'warning',
+  'bias-amplifier': 'warning',
   'model-assumption': 'warning',
+  'no-estimator': 'warning',
+  'positivity-structural': 'error',
   'positivity-separation': 'error',
   'positivity-empty-cell': 'warning',
   'positivity-overlap': 'warning',
+  'positivity-dose': 'warning',
+  'implication-violated': 'warning',
   'data-unreadable': 'error',
   'unknown-column': 'error',
   'bad-value': 'error',
@@ -54,6 +61,10 @@ export function stopsEverything(finding: Finding): boolean {
   return isError(finding) && finding.estimate === undefined;
 }
 
+export function findingAt(code: Code, message: string, { span }: { span: Span }, fixes?: Fix[]): Finding {
+  return { code, message, span, fixes };
+}
+
 export function inSourceOrder(findings: Finding[]): Finding[] {
   return findings.toSorted((a, b) => a.span.start - b.span.start);
 }
@@ -84,4 +95,8 @@ export function messageOf(error: unknown): string {
 /** A fix that puts other words in the place of a span. */
 export function changeTo(span: Span, text: string | undefined): Fix[] {
   return text === undefined ? [] : [{ title: `Change to ${text}`, edits: [{ span, text }] }];
+}
+
+export function mismatch(message: string, place: { span: Span }): Finding {
+  return findingAt('type-mismatch', message, place);
 }

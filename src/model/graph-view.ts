@@ -1,17 +1,20 @@
-import type { Analysis, Path } from './analysis.js';
+import type { Analysis, Path, Strategy } from './analysis.js';
 import { variablesIn } from './expression.js';
-import type { Edge, Role } from './model.js';
+import { valuesOf, type Edge, type Role } from './model.js';
 
 export interface EstimateView {
   name: string;
-  treatment: string;
+  treatments: string[];
   outcome: string;
+  strategy: Strategy;
   adjust: string[];
+  through: string[];
+  instruments: string[];
   /** The variables that `where` selects on. */
   selected: string[];
   openPaths: Path[];
   identified: boolean;
-  /** Whether the adjustment set is valid. */
+  /** Whether the strategy works with these sets. */
   valid: boolean;
 }
 
@@ -35,9 +38,12 @@ export function graphViewOf({ model, questions }: Analysis): GraphView {
     edges: model.edges.map(({ from, to, kind }) => ({ from, to, kind })),
     estimates: questions.map(({ estimate, identification, openPaths, valid }) => ({
       name: estimate.name.value,
-      treatment: estimate.treatment.value,
+      treatments: valuesOf(estimate.treatments),
       outcome: estimate.outcome.value,
+      strategy: identification.strategy,
       adjust: identification.adjust,
+      through: identification.through,
+      instruments: identification.instruments,
       selected: estimate.where ? variablesIn(estimate.where.value) : [],
       openPaths,
       identified: identification.identified,

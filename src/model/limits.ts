@@ -12,5 +12,8 @@ export const limits = {
   power: 10,
   /** Columns of a design matrix, once categories and terms are expanded. */
   designColumns: 2_000,
+  simulatedRows: 10_000_000,
+  /** Rows times variables, when simulated data are held in memory. */
+  simulatedCells: 100_000_000,
   seed: 2 ** 32 - 1,
 } as const;

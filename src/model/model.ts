@@ -4,10 +4,14 @@ import type { Located, Span } from './source.js';
 export const variableTypes = ['real', 'count', 'binary', 'category'] as const;
 export type VariableType = (typeof variableTypes)[number];
 
-export const roles = ['variable', 'latent', 'treatment', 'outcome'] as const;
+export const roles = ['variable', 'latent', 'treatment', 'outcome', 'dose'] as const;
 export type Role = (typeof roles)[number];
 
-export const estimands = ['ate', 'att', 'atc', 'ato'] as const;
+/** The estimands that are one average, each over its own population. */
+export const averages = ['ate', 'att', 'atc', 'ato'] as const;
+export type Average = (typeof averages)[number];
+
+export const estimands = [...averages, 'curve'] as const;
 export type Estimand = (typeof estimands)[number];
 
 export const estimandDescriptions: Record<Estimand, string> = {
@@ -15,7 +19,13 @@ export const estimandDescriptions: Record<Estimand, string> = {
   att: 'the average effect in the treated',
   atc: 'the average effect in the controls',
   ato: 'the average effect in the overlap population',
+  curve: 'the dose-response curve',
 };
+
+/** The population over which an estimand is averaged. */
+export function averageOf(estimand: Estimand): Average {
+  return averages.find((average) => average === estimand) ?? 'ate';
+}
 
 /** The columns that a `from` names. */
 export type Binding = { span: Span } & (
@@ -30,9 +40,23 @@ export interface Variable {
   role: Role;
   /** Absent when it is left to the data. */
   type?: VariableType;
+  /** The bounds that `in` gives. */
+  range?: Located<[number, number]>;
+  /** For a dose: the treatment that it is the dose of. */
+  doseOf?: Located<string>;
   /** Absent when the column has the variable's own name. */
   binding?: Binding;
   documentation?: string;
+}
+
+export interface Equation {
+  target: Located<string>;
+  expression: Expression;
+  /** The type of what it gives, once it has been checked. */
+  type?: VariableType;
+  /** Its values, when they are few. */
+  levels?: (number | string)[];
+  span: Span;
 }
 
 export interface Edge {
@@ -40,6 +64,8 @@ export interface Edge {
   to: string;
   /** `cause` is `->`; `hidden` is `<->`, an unmeasured cause of both ends. */
   kind: 'cause' | 'hidden';
+  /** Whether it is a statement of its own. */
+  isAlone?: boolean;
   span: Span;
 }
 
@@ -51,7 +77,9 @@ export interface Option {
 }
 
 export interface DataSource {
+  /** The path as it is written or, for simulated data, that word. */
   path: Located<string>;
+  isSimulated: boolean;
   options: Option[];
   span: Span;
 }
@@ -67,9 +95,17 @@ export interface Term {
   span: Span;
 }
 
+/** A level for each treatment, or one level for them all. */
 export interface Contrast {
-  treated: Located<Literal>;
-  control: Located<Literal>;
+  treated: Located<Literal>[];
+  control: Located<Literal>[];
+}
+
+/** A warning that the user has seen and answered. */
+export interface Acceptance {
+  code: Located<string>;
+  reason: Located<string>;
+  span: Span;
 }
 
 export interface EstimatorChoice {
@@ -81,10 +117,14 @@ export interface EstimatorChoice {
 export interface Estimate {
   name: Located<string>;
   estimand: Located<Estimand>;
-  treatment: Located<string>;
+  treatments: Located<string>[];
   outcome: Located<string>;
   /** A clause's span runs from its keyword to its last word. */
   adjust?: Located<Term[]>;
+  through?: Located<Located<string>[]>;
+  instrument?: Located<Located<string>[]>;
+  at?: Located<Located<Literal>[]>;
+  accepted: Acceptance[];
   compare?: Located<Contrast>;
   where?: Located<Expression>;
   using?: Located<EstimatorChoice[]>;
@@ -100,8 +140,25 @@ export interface Model {
   title?: string;
   data?: DataSource;
   variables: Map<string, Variable>;
+  /** Those written, and those that equations and `of` imply. */
   edges: Edge[];
+  equations: Map<string, Equation>;
   estimates: Estimate[];
   /** Every use of a variable's name outside its declaration, resolved or not. */
   mentions: Located<string>[];
+}
+
+export function valuesOf<Value>(items: readonly Located<Value>[] = []): Value[] {
+  return items.map(({ value }) => value);
+}
+
+/** The level that one side of a contrast gives to the treatment at this position. */
+export function levelAt(side: Located<Literal>[], position: number): Located<Literal> {
+  return side.at(position) ?? side[0];
+}
+
+/** The treatment that the text marks as continuous: a declared dose, or the last one of a curve. */
+export function doseOf({ estimand, treatments }: Estimate, { variables }: Model): Located<string> | undefined {
+  const declared = treatments.find(({ value }) => variables.get(value)?.role === 'dose');
+  return declared ?? (estimand.value === 'curve' ? treatments.at(-1) : undefined);
 }

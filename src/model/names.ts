@@ -28,3 +28,19 @@ export function readString(quoted: string): string {
 export function writeTerm(factors: Factor[]): string {
   return factors.map(({ variable, power }) => writeName(variable.value) + (power === 1 ? '' : `^${power}`)).join(' * ');
 }
+
+/** Names that a model can hold, one for each of these texts, all different. */
+export function uniqueNames(texts: string[]): string[] {
+  const taken = new Set<string>();
+  return texts.map((text) => {
+    const base =
+      text
+        .normalize('NFC')
+        .replaceAll('`', "'")
+        .replace(/\p{Cc}+/gu, ' ') || 'unnamed';
+    let name = base;
+    for (let copy = 2; taken.has(name); copy++) name = `${base}_${copy}`;
+    taken.add(name);
+    return name;
+  });
+}

@@ -1,3 +1,4 @@
+import { limits } from './limits.js';
 import type { Literal, Option } from './model.js';
 
 export type OptionSpec = { summary: string } & (
@@ -13,6 +14,10 @@ export type OptionValues<Specs extends OptionSpecs> = {
 
 export const dataOptions = {
   missing: { type: 'choice', choices: ['drop'], summary: 'What to do with rows that lack a value.' },
+} as const satisfies OptionSpecs;
+
+export const simulationOptions = {
+  rows: { type: 'integer', min: 1, max: limits.simulatedRows, default: 1000, summary: 'How many rows to draw.' },
 } as const satisfies OptionSpecs;
 
 export function accepts(spec: OptionSpec, value: Literal): boolean {

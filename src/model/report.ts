@@ -29,6 +29,23 @@ export interface CheckReport {
   files: FileReport[];
 }
 
+/** An independence that the graph implies. The last three fields are the data's verdict, where it could be tested. */
+export interface ImplicationReport {
+  between: [string, string];
+  given: string[];
+  /** Adjusted for the number of tests. */
+  p: number | null;
+  correlation: number | null;
+  violated: boolean;
+}
+
+/** What `causeway implications --json` prints. */
+export interface ImplicationsReport {
+  format: 1;
+  diagnostics: Diagnostic[];
+  implications: ImplicationReport[];
+}
+
 /** What `causeway run --json` prints. */
 export interface RunReport {
   format: 1;
@@ -36,7 +53,27 @@ export interface RunReport {
   results: Result[];
 }
 
-export function diagnosticOf(text: string, { code, message, span, estimate }: Finding): Diagnostic {
+export function diagnosticsOf(text: string, findings: Finding[]): Diagnostic[] {
+  return findings.map((finding) => diagnosticOf(text, finding));
+}
+
+export function formatDiagnostic(path: string, { line, column, severity, code, message }: Diagnostic): string {
+  return `${path}:${line}:${column}: ${severity} ${code}: ${message}`;
+}
+
+/** Faults of a file, thrown by a call whose answer has no room for diagnostics. */
+export class ModelError extends Error {
+  override readonly name = 'ModelError';
+
+  constructor(
+    path: string,
+    readonly diagnostics: Diagnostic[],
+  ) {
+    super(diagnostics.map((diagnostic) => formatDiagnostic(path, diagnostic)).join('\n'));
+  }
+}
+
+function diagnosticOf(text: string, { code, message, span, estimate }: Finding): Diagnostic {
   const end = positionAt(text, span.end);
   const place = { ...positionAt(text, span.start), endLine: end.line, endColumn: end.column };
   return { code, severity: severities[code], message, ...place, ...(estimate === undefined ? {} : { estimate }) };

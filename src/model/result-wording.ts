@@ -1,5 +1,5 @@
 import { estimandDescriptions } from './model.js';
-import { writeLiteral, writeName } from './names.js';
+import { writeLiteral } from './names.js';
 import type { Result } from './result.js';
 import { counted, listNames, rounded, whole } from './wording.js';
 
@@ -12,7 +12,7 @@ export function describeQuestion({ estimand, treatment, outcome, contrast }: Res
   const levels = `${writeLiteral(contrast.treated)} vs ${writeLiteral(contrast.control)}`;
   return estimandDescriptions[estimand].replace(
     'the average effect',
-    `Average effect of ${writeName(treatment)} (${levels}) on ${writeName(outcome)}`,
+    () => `Average effect of ${treatment} (${levels}) on ${outcome}`,
   );
 }
 
@@ -22,8 +22,13 @@ export function describeSample(results: Result[]): string {
   const counts = [counted(rows + trimmed, 'row')];
   if (dropped > 0) counts.push(`${whole(dropped)} dropped for missing values`);
   if (excluded > 0) counts.push(`${whole(excluded)} outside the question`);
+  const { truth, truthError = 0 } = results[0];
+  const known =
+    truth === undefined
+      ? ''
+      : ` The true value is ${rounded(truth)}${truthError > 1e-9 * Math.abs(truth) ? ` ± ${rounded(2 * truthError, 1)}` : ''}.`;
   const adjust = results.find((result) => result.adjust.length > 0)?.adjust;
-  return `${counts.join(', ')}. Adjusted for ${adjust ? listNames(adjust) : 'nothing'}.`;
+  return `${counts.join(', ')}. Adjusted for ${adjust ? listNames(adjust) : 'nothing'}.${known}`;
 }
 
 export const resultHeadings = ['Estimator', 'Effect', 'Std. error', '95% interval'];

@@ -1,3 +1,4 @@
+import type { Strategy } from './analysis.js';
 import type { Estimand, Literal } from './model.js';
 
 /** Rows of each arm by propensity; bin `i` runs from `i / bins` to `(i + 1) / bins`. */
@@ -11,6 +12,19 @@ export interface CovariateBalance {
   name: string;
   before: number;
   after: number;
+}
+
+/** How well the data cover the doses of one treatment. */
+export interface DoseSupport {
+  treatment: Literal | null;
+  rows: number;
+  /** The share of the dose's variance that the covariates explain. */
+  explained: number;
+  effectiveRows: number;
+  supported: [number, number][];
+  /** The rest of the declared, or else the observed, range; and the share of the rows that lie in it. */
+  unsupported: [number, number][];
+  unsupportedShare: number;
 }
 
 export interface TrainingCurve {
@@ -47,16 +61,21 @@ export interface Result extends Fit {
   label: string;
   /** Every option's value, defaults included. */
   options: Record<string, Literal>;
+  /** Joint treatments, and their levels, are listed with commas. */
   treatment: string;
   outcome: string;
   contrast: { treated: Literal; control: Literal };
   /** The 95% interval. */
   interval: [number, number] | null;
+  /** On simulated data: the estimand's true value, and its Monte Carlo error. */
+  truth?: number;
+  truthError?: number;
   rows: number;
   /** Rows left out for a missing value. */
   dropped: number;
   /** Rows left out by `where`, or for a treatment level that is not compared. */
   excluded: number;
+  strategy: Strategy;
   adjust: string[];
   seed: number;
   backend: string;

@@ -30,6 +30,11 @@ export function insertAt(offset: number, text: string): Edit {
   return { span: { start: offset, end: offset }, text };
 }
 
+/** Takes out a span, with the white space before it. */
+export function removal(text: string, { start, end }: Span): Edit {
+  return { span: { start: text.slice(0, start).trimEnd().length, end }, text: '' };
+}
+
 /** The line and column of an offset, both counted from 1. */
 export function positionAt(text: string, offset: number): { line: number; column: number } {
   const lines = text.slice(0, offset).split(/\r\n|\r|\n/);

@@ -11,6 +11,7 @@ export const commands = {
   runAll: 'causeway.runAll',
   cancel: 'causeway.cancel',
   showGraph: 'causeway.showGraph',
+  importGraph: 'causeway.importGraph',
   claimFiles: 'causeway.claimFiles',
 } as const;
 

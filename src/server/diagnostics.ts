@@ -1,28 +1,44 @@
+import { unwatchFile, watchFile } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { DiagnosticSeverity, type Connection, type Diagnostic } from 'vscode-languageserver/node.js';
+import type { DataFacts } from '../model/facts.js';
 import { isError, messageOf, type Finding } from '../model/finding.js';
+import { dataFileOf } from '../study/location.js';
+import { linkTo } from './code-links.js';
 import { Runner } from './runner/client.js';
 import type { OpenModel, Workspace } from './workspace.js';
 
 /** Milliseconds of quiet typing before the data are checked. */
 const debounce = 300;
+/** Polling sees a file that is replaced, that does not exist yet, or that is outside the workspace. */
+const pollInterval = 500;
 
 interface DataCheck {
   /** The text that the findings' spans refer to. */
   text: string;
   findings: Finding[];
+  /** Those of the last check that could read the data. */
+  facts?: DataFacts;
   controller: AbortController;
 }
 
 export function diagnosticOf(model: OpenModel, finding: Finding): Diagnostic {
   const { code, message, span } = finding;
   const severity = isError(finding) ? DiagnosticSeverity.Error : DiagnosticSeverity.Warning;
-  return { code, message, severity, range: model.rangeOf(span), source: 'causeway' };
+  return {
+    code,
+    codeDescription: { href: linkTo(code) },
+    message,
+    severity,
+    range: model.rangeOf(span),
+    source: 'causeway',
+  };
 }
 
 /** Publishes the graph's diagnostics on each edit, and the data's when a runner process has them. */
 export class Diagnostics {
   private readonly checks = new Map<string, DataCheck>();
+  private readonly watched = new Map<string, { path: string; listener: () => void }>();
   private readonly runner = new Runner();
 
   constructor(
@@ -34,23 +50,49 @@ export class Diagnostics {
     return [...model.analysis.findings, ...(this.checks.get(model.document.uri)?.findings ?? [])];
   }
 
+  factsOf(model: OpenModel): DataFacts | undefined {
+    return this.checks.get(model.document.uri)?.facts;
+  }
+
   /** Call when a document has opened, changed or closed. */
   refresh(uri: string): void {
     const model = this.workspace.model(uri);
     const previous = this.checks.get(uri);
     previous?.controller.abort();
     this.checks.delete(uri);
+    this.watch(
+      uri,
+      this.workspace.trusted && model?.path
+        ? dataFileOf(model.analysis.model, { modelPath: model.path })?.path
+        : undefined,
+    );
     if (!model) {
       void this.connection.sendDiagnostics({ uri, diagnostics: [] });
       return;
     }
     const { text, data } = model.analysis.model;
-    if (this.workspace.trusted && data && model.path !== undefined) {
-      const check = { text, findings: previous ? carriedOver(previous, text) : [], controller: new AbortController() };
+    if (this.workspace.trusted && data && (data.isSimulated || model.path !== undefined)) {
+      const check = {
+        text,
+        findings: previous ? carriedOver(previous, text) : [],
+        facts: previous?.facts,
+        controller: new AbortController(),
+      };
       this.checks.set(uri, check);
-      void this.checkData(model, model.path, check);
+      void this.checkData(model, model.path ?? '', check);
     }
     this.publish(model);
+  }
+
+  private watch(uri: string, path: string | undefined): void {
+    const current = this.watched.get(uri);
+    if (current?.path === path) return;
+    if (current) unwatchFile(current.path, current.listener);
+    this.watched.delete(uri);
+    if (path === undefined || path.includes('\0')) return;
+    const listener = (): void => this.refresh(uri);
+    watchFile(path, { interval: pollInterval, persistent: false }, listener);
+    this.watched.set(uri, { path, listener });
   }
 
   private async checkData(model: OpenModel, modelPath: string, check: DataCheck): Promise<void> {
@@ -58,7 +100,11 @@ export class Diagnostics {
     const { analysis } = model;
     try {
       await setTimeout(debounce, undefined, { signal });
-      check.findings = await this.runner.submit({ kind: 'check', analysis, request: { modelPath } }, { signal });
+      const { findings, facts = check.facts } = await this.runner.submit(
+        { kind: 'check', analysis, request: { modelPath } },
+        { signal },
+      );
+      Object.assign(check, { findings, facts });
     } catch (error) {
       const span = analysis.model.data?.span ?? { start: 0, end: 0 };
       check.findings = [{ code: 'run-failed', message: `The data were not checked. ${messageOf(error)}`, span }];

@@ -1,27 +1,22 @@
+import { readdirSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import {
   CodeActionKind,
   CompletionItemKind,
-  LSPErrorCodes,
-  ResponseError,
   type CodeAction,
   type CodeLens,
   type Connection,
   type ServerCapabilities,
-  type TextDocumentPositionParams,
 } from 'vscode-languageserver/node.js';
 import { complete, type Suggestion } from '../../language/editor/completion.js';
 import { hover } from '../../language/editor/hover.js';
-import { rename, variableAt } from '../../language/editor/symbols.js';
-import { InputError } from '../model/finding.js';
 import { commands } from '../protocol/server.js';
 import { diagnosticOf, type Diagnostics } from './diagnostics.js';
 import type { OpenModel, Workspace } from './workspace.js';
 
 export const featureCapabilities: ServerCapabilities = {
-  completionProvider: { triggerCharacters: ['(', '`'] },
-  definitionProvider: true,
+  completionProvider: { triggerCharacters: ['(', '`', '"', '/'] },
   hoverProvider: true,
-  renameProvider: { prepareProvider: true },
   codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix] },
   codeLensProvider: {},
 };
@@ -34,73 +29,56 @@ const completionKinds: Record<Suggestion['kind'], CompletionItemKind> = {
   option: CompletionItemKind.Property,
   value: CompletionItemKind.EnumMember,
   function: CompletionItemKind.Function,
+  column: CompletionItemKind.Field,
+  file: CompletionItemKind.File,
+  folder: CompletionItemKind.Folder,
 };
 
-/** Puts the editor features of `language/editor` into the protocol's terms. */
+/** The features that draw on the data and the diagnostics. */
 export function serveFeatures(connection: Connection, workspace: Workspace, diagnostics: Diagnostics): void {
-  const atCursor =
-    <Params extends TextDocumentPositionParams, Answer>(
-      answer: (open: OpenModel, offset: number, params: Params) => Answer,
-    ) =>
-    (params: Params): Answer | undefined => {
-      const open = workspace.model(params.textDocument.uri);
-      return open && answer(open, open.document.offsetAt(params.position), params);
-    };
-
+  const { atCursor, inDocument } = workspace;
   connection.onCompletion(
     atCursor((open, offset) => {
-      const { span, suggestions } = complete(open.analysis.model, offset);
+      const filesIn = (folder: string): string[] =>
+        workspace.trusted && open.path ? dataFilesIn(resolve(dirname(open.path), folder)) : [];
+      const { span, suggestions } = complete(open.analysis, offset, { facts: diagnostics.factsOf(open), filesIn });
       const range = open.rangeOf(span);
       return suggestions.map(({ label, kind, detail, text = label }) => ({
         label,
         kind: completionKinds[kind],
         detail,
+        filterText: text,
         textEdit: { range, newText: text },
       }));
     }),
   );
   connection.onHover(
     atCursor((open, offset) => {
-      const found = hover(open.analysis.model, offset);
+      const found = hover(open.analysis, offset, {
+        facts: diagnostics.factsOf(open),
+        allowsHtml: workspace.allowsHtml,
+      });
       return (
         found && { contents: { kind: 'markdown' as const, value: found.markdown }, range: open.rangeOf(found.span) }
       );
     }),
   );
-  connection.onDefinition(
-    atCursor((open, offset) => {
-      const found = variableAt(open.analysis.model, offset);
-      return found && { uri: open.document.uri, range: open.rangeOf(found.variable.span) };
-    }),
+  connection.onCodeAction(
+    inDocument((open, { range }) =>
+      quickFixes(open, diagnostics, open.document.offsetAt(range.start), open.document.offsetAt(range.end)),
+    ),
   );
-  connection.onPrepareRename(
-    atCursor((open, offset) => {
-      const found = variableAt(open.analysis.model, offset);
-      return found && { range: open.rangeOf(found.span), placeholder: found.variable.name };
-    }),
-  );
-  connection.onRenameRequest(
-    atCursor((open, offset, { newName }) => {
-      const found = variableAt(open.analysis.model, offset);
-      try {
-        return (
-          found && { changes: { [open.document.uri]: open.textEdits(rename(open.analysis, found.variable, newName)) } }
-        );
-      } catch (error) {
-        throw error instanceof InputError ? new ResponseError(LSPErrorCodes.RequestFailed, error.message) : error;
-      }
-    }),
-  );
-  connection.onCodeAction(({ textDocument, range }) => {
-    const open = workspace.model(textDocument.uri);
-    return (
-      open && quickFixes(open, diagnostics, open.document.offsetAt(range.start), open.document.offsetAt(range.end))
-    );
-  });
-  connection.onCodeLens(({ textDocument }) => {
-    const open = workspace.model(textDocument.uri);
-    return open && codeLenses(open);
-  });
+  connection.onCodeLens(inDocument(codeLenses));
+}
+
+function dataFilesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true })
+      .filter((entry) => !entry.name.startsWith('.') && (entry.isDirectory() || /\.(csv|tsv|txt)$/i.test(entry.name)))
+      .map((entry) => entry.name + (entry.isDirectory() ? '/' : ''));
+  } catch {
+    return [];
+  }
 }
 
 function quickFixes(open: OpenModel, diagnostics: Diagnostics, start: number, end: number): CodeAction[] {

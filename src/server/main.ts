@@ -3,6 +3,7 @@ import { graphViewOf } from '../model/graph-view.js';
 import { methods, type DocumentParams, type InitializationOptions, type ModelSummary } from '../protocol/server.js';
 import { Diagnostics } from './diagnostics.js';
 import { featureCapabilities, serveFeatures } from './features.js';
+import { navigationCapabilities, serveNavigation } from './navigation.js';
 import { serveRuns } from './runs.js';
 import { Workspace } from './workspace.js';
 
@@ -10,9 +11,16 @@ const connection = createConnection(ProposedFeatures.all);
 const workspace = new Workspace();
 const diagnostics = new Diagnostics(connection, workspace);
 
-connection.onInitialize(({ initializationOptions }) => {
+connection.onInitialize(({ initializationOptions, capabilities }) => {
+  workspace.allowsHtml = capabilities.general?.markdown?.allowedTags?.includes('sub') ?? false;
   workspace.trusted = (initializationOptions as InitializationOptions | undefined)?.trusted ?? true;
-  return { capabilities: { textDocumentSync: TextDocumentSyncKind.Incremental, ...featureCapabilities } };
+  return {
+    capabilities: {
+      textDocumentSync: TextDocumentSyncKind.Incremental,
+      ...featureCapabilities,
+      ...navigationCapabilities,
+    },
+  };
 });
 connection.onNotification(methods.trust, () => {
   workspace.trusted = true;
@@ -23,6 +31,7 @@ connection.onRequest(methods.model, ({ uri }: DocumentParams): ModelSummary | nu
   return analysis ? { graph: graphViewOf(analysis), estimates: analysis.estimates.map(({ name }) => name) } : null;
 });
 serveFeatures(connection, workspace, diagnostics);
+serveNavigation(connection, workspace);
 serveRuns(connection, workspace);
 
 workspace.documents.onDidChangeContent(({ document }) => diagnostics.refresh(document.uri));

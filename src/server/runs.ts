@@ -1,6 +1,6 @@
 import type { CancellationToken, Connection } from 'vscode-languageserver/node.js';
 import { messageOf } from '../model/finding.js';
-import { diagnosticOf } from '../model/report.js';
+import { diagnosticsOf } from '../model/report.js';
 import { methods, type RunEnd, type RunEvent, type RunParams } from '../protocol/server.js';
 import { Runner } from './runner/client.js';
 import type { Workspace } from './workspace.js';
@@ -18,7 +18,7 @@ export function serveRuns(connection: Connection, workspace: Workspace): void {
         };
       if (!open) return { status: 'failed', message: 'This file is not an open Causeway model.' };
       if (open.path === undefined)
-        return { status: 'failed', message: 'Save the model first: its data are looked for beside it.' };
+        return { status: 'failed', message: 'Save the model first: its data and its runs are kept beside it.' };
       const { analysis } = open;
       const isCancelled = (): boolean => token.isCancellationRequested;
       if (isCancelled()) return { status: 'cancelled' };
@@ -27,11 +27,11 @@ export function serveRuns(connection: Connection, workspace: Workspace): void {
       const subscription = token.onCancellationRequested(() => runner.stop());
       const onEvent = (event: RunEvent): void => void connection.sendNotification(methods.runEvent, event);
       try {
-        const findings = await runner.submit(
+        const { findings } = await runner.submit(
           { kind: 'run', analysis, request: { modelPath: open.path, estimate, backend, tensorflowPath } },
           { onEvent },
         );
-        return { status: 'done', diagnostics: findings.map((finding) => diagnosticOf(analysis.model.text, finding)) };
+        return { status: 'done', diagnostics: diagnosticsOf(analysis.model.text, findings) };
       } catch (error) {
         return isCancelled()
           ? { status: 'cancelled' }

@@ -1,5 +1,10 @@
 import { fileURLToPath } from 'node:url';
-import { TextDocuments, type Range, type TextEdit } from 'vscode-languageserver/node.js';
+import {
+  TextDocuments,
+  type Range,
+  type TextDocumentPositionParams,
+  type TextEdit,
+} from 'vscode-languageserver/node.js';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { analyse } from '../../language/analyse.js';
 import type { Analysis } from '../model/analysis.js';
@@ -35,7 +40,22 @@ export class OpenModel {
 export class Workspace {
   readonly documents = new TextDocuments(TextDocument);
   trusted = true;
+  /** Whether the editor shows HTML tags in hovers. */
+  allowsHtml = false;
   private readonly models = new WeakMap<TextDocument, OpenModel>();
+
+  /** Makes a handler of requests about one document. */
+  readonly inDocument =
+    <Params extends { textDocument: { uri: string } }, Answer>(answer: (open: OpenModel, params: Params) => Answer) =>
+    (params: Params): Answer | undefined => {
+      const open = this.model(params.textDocument.uri);
+      return open && answer(open, params);
+    };
+
+  readonly atCursor = <Params extends TextDocumentPositionParams, Answer>(
+    answer: (open: OpenModel, offset: number, params: Params) => Answer,
+  ): ((params: Params) => Answer | undefined) =>
+    this.inDocument((open, params: Params) => answer(open, open.document.offsetAt(params.position), params));
 
   /** Undefined for a document that is closed, or in another language. */
   model(uri: string): OpenModel | undefined {

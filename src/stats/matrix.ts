@@ -6,6 +6,12 @@ export class Matrix {
     readonly values: Float64Array = new Float64Array(rows * columns),
   ) {}
 
+  static ofColumns(columns: Float64Array[]): Matrix {
+    const matrix = new Matrix(columns[0].length, columns.length);
+    columns.forEach((column, index) => matrix.setColumn(index, column));
+    return matrix;
+  }
+
   row(index: number): Float64Array {
     return this.values.subarray(index * this.columns, (index + 1) * this.columns);
   }

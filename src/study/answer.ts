@@ -4,13 +4,13 @@ import type { FitContext } from '../estimators/descriptor.js';
 import { estimators } from '../estimators/registry.js';
 import type { Question } from '../model/analysis.js';
 import { InputError } from '../model/finding.js';
-import type { Estimate, EstimatorChoice } from '../model/model.js';
+import { averageOf, valuesOf, type Estimate, type EstimatorChoice } from '../model/model.js';
 import { resolveOptions } from '../model/options.js';
 import type { Result } from '../model/result.js';
 import { counted } from '../model/wording.js';
 import { interval95 } from '../stats/interval.js';
 import { pick, sum } from '../stats/vector.js';
-import { describeMissing, type Cohort } from './cohort.js';
+import { describeMissing, type ArmCohort } from './cohort.js';
 
 /** With fewer events than this, or fewer non-events, in an arm, a normal interval for a risk is unreliable. */
 const fewEvents = 5;
@@ -27,7 +27,7 @@ export function labelOf({ name, options }: EstimatorChoice): string {
 /** One estimator's answer to one question. */
 export async function answer(
   { estimate, identification }: Question,
-  cohort: Cohort,
+  cohort: ArmCohort,
   choice: EstimatorChoice,
   context: Pick<FitContext<unknown>, 'seed' | 'backend' | 'checkpoint'>,
 ): Promise<Omit<Result, 'run'>> {
@@ -43,7 +43,7 @@ export async function answer(
     backend = 'float64',
     notes = [],
     ...details
-  } = await fit(cohort.sample, { ...context, estimand, options });
+  } = await fit(cohort.sample, { ...context, estimand: averageOf(estimand), options });
   if (!Number.isFinite(value) || !Number.isFinite(se ?? 0)) {
     throw new InputError(
       'run-failed',
@@ -61,9 +61,10 @@ export async function answer(
     rows: cohort.sample.rows - (details.trimmed ?? 0),
     dropped: cohort.dropped,
     excluded: cohort.unselected + cohort.otherLevels,
-    treatment: estimate.treatment.value,
+    treatment: valuesOf(estimate.treatments).join(', '),
     outcome: estimate.outcome.value,
     contrast: cohort.contrast,
+    strategy: identification.strategy,
     adjust: descriptor.adjusts ? identification.adjust : [],
     options,
     seed: context.seed,
@@ -75,9 +76,12 @@ export async function answer(
 }
 
 /** What holds for every estimator of a question. */
-function notesOn(estimate: Estimate, adjust: string[], cohort: Cohort): string[] {
+function notesOn(estimate: Estimate, adjust: string[], cohort: ArmCohort): string[] {
   const { sample } = cohort;
-  const notes = [...cohort.notes];
+  const notes = [
+    ...cohort.notes,
+    ...estimate.accepted.map(({ code, reason }) => `The model accepts ${code.value}: ${reason.value}`),
+  ];
   if (!estimate.adjust && adjust.length > 0)
     notes.push('The adjustment set is the most precise valid one in the graph.');
   if (cohort.dropped > 0) notes.push(`Missing values: ${describeMissing(cohort)}.`);

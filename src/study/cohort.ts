@@ -1,24 +1,26 @@
 import { buildDesign, type Monomial } from '../data/design.js';
-import { rowsOfArm, type Sample } from '../data/sample.js';
+import { rowsOfArm, type DoseSample, type Sample } from '../data/sample.js';
 import { isTruthValued, listLevels, type Series } from '../data/series.js';
 import type { Table } from '../data/table.js';
 import type { Question } from '../model/analysis.js';
 import { variablesIn } from '../model/expression.js';
-import type { Estimate, Factor, Literal } from '../model/model.js';
+import { doseOf, valuesOf, type Estimate, type Factor, type Literal, type Model } from '../model/model.js';
 import { writeLiteral, writeName } from '../model/names.js';
+import type { DoseSupport } from '../model/result.js';
 import type { Span } from '../model/source.js';
-import { counted, listOf, whole } from '../model/wording.js';
-import { indicesWhere, isConstant, pick, variance } from '../stats/vector.js';
-import { armsOf } from './contrast.js';
+import { counted, listNames, listOf, whole } from '../model/wording.js';
+import { indicesWhere, isConstant, pick, sumOver, variance } from '../stats/vector.js';
+import { armsOf, isContinuous } from './contrast.js';
+import { dosesOf, levelsIn } from './doses.js';
 import { blaming, fail } from './faults.js';
 import { compileWhere } from './where.js';
 
 /** The rows that answer one question, and an account of those that do not. */
-export interface Cohort {
-  sample: Sample;
+interface Account {
+  /** Where the sample's rows are in the table. */
+  rows: Int32Array;
   /** The adjustment variables as they were read, on the sample's rows. */
   covariates: { variable: string; series: Series }[];
-  contrast: { treated: Literal; control: Literal };
   /** Rows that belong to the question, or might, but lack a value. */
   dropped: number;
   /** How many of those each column lacks. */
@@ -30,16 +32,38 @@ export interface Cohort {
   notes: string[];
 }
 
+export interface ArmCohort extends Account {
+  kind: 'binary';
+  sample: Sample;
+  contrast: { treated: Literal; control: Literal };
+}
+
+export interface DoseCohort extends Account {
+  kind: 'dose' | 'doses';
+  sample: DoseSample;
+  support?: DoseSupport[];
+}
+
+export type Cohort = ArmCohort | DoseCohort;
+
 export interface Source {
-  text: string;
+  model: Model;
   table: Table;
   seriesOf(variable: string): Series[];
 }
 
 export function variablesOf({ estimate, identification }: Question): string[] {
-  const { treatment, outcome, where } = estimate;
+  const { treatments, outcome, where } = estimate;
+  const { adjust, through, instruments } = identification;
   return [
-    ...new Set([treatment.value, outcome.value, ...identification.adjust, ...(where ? variablesIn(where.value) : [])]),
+    ...new Set([
+      ...valuesOf(treatments),
+      outcome.value,
+      ...adjust,
+      ...through,
+      ...instruments,
+      ...(where ? variablesIn(where.value) : []),
+    ]),
   ];
 }
 
@@ -53,52 +77,79 @@ export function describeMissing({ missing }: Pick<Cohort, 'missing'>): string {
 }
 
 export function gatherCohort(question: Question, source: Source): Cohort {
-  const { estimate, identification } = question;
-  const { text, table } = source;
-  const single = (name: string): Series => source.seriesOf(name)[0];
-  const { arm, contrast } = armsOf(text, estimate, single(estimate.treatment.value));
-  const outcome = outcomeOf(estimate, single(estimate.outcome.value));
-  const selected = selectionOf(estimate, source);
+  const { estimate } = question;
+  const treatments = estimate.treatments.map(({ value }) => source.seriesOf(value)[0]);
+  const looksLikeDose = estimate.estimand.value === 'ate' && treatments.length === 1 && isContinuous(treatments[0]);
+  if (doseOf(estimate, source.model) ?? looksLikeDose) {
+    const doses = dosesOf(estimate, treatments);
+    const chosen = chooseRows(question, source, doses.level);
+    const exposure = levelsIn(estimate, doses, chosen.rows);
+    const { sample, ...account } = measure(question, source, chosen);
+    return { kind: treatments.length > 1 ? 'doses' : 'dose', ...account, sample: { ...sample, ...exposure } };
+  }
+  const { arm, contrast } = armsOf(source.model.text, estimate, treatments);
+  const chosen = chooseRows(question, source, arm);
+  const treated = pick(arm, chosen.rows);
+  requireBothArms(estimate, { rows: treated.length, treated }, contrast, chosen.missing);
+  const { sample, ...account } = measure(question, source, chosen);
+  return { kind: 'binary', ...account, contrast, sample: { ...sample, treated } };
+}
 
-  const required = [estimate.treatment.value, estimate.outcome.value, ...identification.adjust].flatMap((name) =>
+type Chosen = Omit<Account, 'covariates' | 'notes'>;
+
+/** `exposure` is NaN where the treatment is missing, and −1 where it is at a level that is not compared. */
+function chooseRows(question: Question, source: Source, exposure: Float64Array): Chosen {
+  const {
+    estimate,
+    identification: { adjust, through, instruments },
+  } = question;
+  const total = source.table.rows;
+  const selected = selectionOf(estimate, source);
+  const isComplete = Uint8Array.from(selected, (holds, row) => Number(holds === 1 && !Number.isNaN(exposure[row])));
+  for (const { values } of [estimate.outcome.value, ...adjust, ...through, ...instruments].flatMap((name) =>
     source.seriesOf(name),
-  );
-  const belongs = (row: number): boolean => selected[row] !== 0 && arm[row] !== -1;
-  const isComplete = (row: number): boolean =>
-    selected[row] === 1 && required.every(({ values }) => !Number.isNaN(values[row]));
-  const rows = indicesWhere(table.rows, (row) => belongs(row) && isComplete(row));
-  const dropped = indicesWhere(table.rows, (row) => belongs(row) && !isComplete(row));
+  )) {
+    for (let row = 0; row < total; row++) if (Number.isNaN(values[row])) isComplete[row] = 0;
+  }
+  const belongs = (row: number): boolean => selected[row] !== 0 && exposure[row] !== -1;
+  const rows = indicesWhere(total, (row) => belongs(row) && isComplete[row] === 1);
+  const dropped = indicesWhere(total, (row) => belongs(row) && isComplete[row] === 0);
   const missing = variablesOf(question)
     .flatMap((name) => source.seriesOf(name))
     .map(({ label, values }) => ({ label, count: dropped.filter((row) => Number.isNaN(values[row])).length }))
     .filter(({ count }) => count > 0);
-
-  const observed = {
-    rows: rows.length,
-    treated: pick(arm, rows),
-    outcome: pick(outcome.values, rows),
-    outcomeType: outcome.type,
+  const unselected = sumOver(total, (row) => Number(selected[row] === 0));
+  return {
+    rows,
+    dropped: dropped.length,
+    missing,
+    unselected,
+    otherLevels: total - rows.length - dropped.length - unselected,
   };
-  requireBothArms(estimate, observed, contrast, missing);
-  requireVaryingOutcome(estimate, observed.outcome);
+}
+
+/** The outcome and the covariates of the chosen rows. */
+function measure(
+  { estimate, identification, terms }: Question,
+  source: Source,
+  chosen: Chosen,
+): Account & { sample: Omit<Sample, 'treated'> } {
+  const { rows } = chosen;
+  const { values, type, notes } = outcomeOf(estimate, source.seriesOf(estimate.outcome.value)[0]);
+  const outcome = pick(values, rows);
+  requireVaryingOutcome(estimate, outcome);
   const covariates = identification.adjust.flatMap((variable) =>
     source.seriesOf(variable).map((series) => ({ variable, series: { ...series, values: pick(series.values, rows) } })),
   );
   requireRepeatedLevels(estimate, covariates);
   const seriesOf = (name: string): Series[] =>
     covariates.filter(({ variable }) => variable === name).map(({ series }) => series);
-  const design = blaming(spanOfSet(estimate), () => buildDesign(question.terms.map(monomialOf), seriesOf, rows.length));
-
-  const unselected = selected.filter((holds) => holds === 0).length;
+  const design = blaming(spanOfSet(estimate), () => buildDesign(terms.map(monomialOf), seriesOf, rows.length));
   return {
-    sample: { ...observed, covariates: design },
+    ...chosen,
     covariates,
-    contrast,
-    dropped: dropped.length,
-    missing,
-    unselected,
-    otherLevels: table.rows - rows.length - dropped.length - unselected,
-    notes: outcome.notes,
+    notes,
+    sample: { rows: rows.length, covariates: design, outcome, outcomeType: type },
   };
 }
 
@@ -112,7 +163,7 @@ function selectionOf({ where }: Estimate, source: Source): Float64Array {
   const selected = new Float64Array(source.table.rows).fill(1);
   if (!where) return selected;
   const single = (name: string): Series => source.seriesOf(name)[0];
-  const holds = compileWhere(source.text, where.value, single);
+  const holds = compileWhere(source.model.text, where.value, single);
   const inputs = variablesIn(where.value).map(single);
   return selected.map((_, row) => {
     const value = holds(row);
@@ -140,20 +191,20 @@ function outcomeOf(
 function requireBothArms(
   estimate: Estimate,
   sample: Pick<Sample, 'rows' | 'treated'>,
-  contrast: Cohort['contrast'],
+  contrast: ArmCohort['contrast'],
   missing: Cohort['missing'],
 ): void {
   for (const arm of [0, 1] as const) {
     const count = rowsOfArm(sample, arm).length;
     if (count >= 2) continue;
-    const level = `${writeName(estimate.treatment.value)} = ${writeLiteral(arm ? contrast.treated : contrast.control)}`;
+    const level = `${listNames(valuesOf(estimate.treatments))} = ${writeLiteral(arm ? contrast.treated : contrast.control)}`;
     const causes = [
       ...(estimate.where ? ['where is applied'] : []),
       ...(missing.length > 0 ? [`rows with missing values are dropped (${describeMissing({ missing })})`] : []),
     ];
     const after = causes.length > 0 ? ` once ${listOf(causes)}` : '';
     const message = `There ${count === 1 ? 'is' : 'are'} ${counted(count, 'row')} with ${level}${after}. Each arm needs at least 2.`;
-    fail({ code: 'positivity-separation', message, span: estimate.where?.span ?? estimate.treatment.span });
+    fail({ code: 'positivity-separation', message, span: estimate.where?.span ?? estimate.treatments[0].span });
   }
 }
 

@@ -1,7 +1,7 @@
 import { isTruthValued, levelIndex, listLevels, withLevels, type Series } from '../data/series.js';
 import { setClause } from '../model/estimate-edits.js';
 import { changeTo } from '../model/finding.js';
-import type { Estimate, Literal } from '../model/model.js';
+import { levelAt, type Estimate, type Literal } from '../model/model.js';
 import { writeLiteral, writeName } from '../model/names.js';
 import type { Located } from '../model/source.js';
 import { closest, counted } from '../model/wording.js';
@@ -30,11 +30,41 @@ export function requireLevel(series: Series, { value, span }: Located<Literal>):
   });
 }
 
-export function armsOf(text: string, estimate: Estimate, treatment: Series): Arms {
+export function isContinuous(series: Series): boolean {
+  const seen = new Set<number>();
+  return !series.levels && series.values.some((value) => !Number.isNaN(value) && seen.add(value).size > mostLevels);
+}
+
+/** With joint treatments, a row is in an arm when each of them is at that side's level. */
+export function armsOf(text: string, estimate: Estimate, treatments: Series[]): Arms {
+  const sides = treatments.map((treatment, position) => sidesOf(text, estimate, treatment, position));
+  if (sides.every(({ treated, control }) => treated === control)) {
+    const message = `Both sides are the level ${writeLiteral(sides[0].levels[sides[0].treated])}. Compare two different levels.`;
+    fail({ code: 'bad-value', message, span: estimate.compare?.span ?? estimate.questionSpan });
+  }
+  const arm = treatments[0].values.map((_, row) => {
+    if (sides.every(({ values, treated }) => values[row] === treated)) return 1;
+    if (sides.every(({ values, control }) => values[row] === control)) return 0;
+    return sides.some(({ values }) => Number.isNaN(values[row])) ? NaN : -1;
+  });
+  const nameOf = (side: 'treated' | 'control'): Literal => {
+    const levels = sides.map((own) => own.levels[own[side]]);
+    return levels.length === 1 ? levels[0] : levels.join(', ');
+  };
+  return { arm, contrast: { treated: nameOf('treated'), control: nameOf('control') } };
+}
+
+/** One treatment's levels, and the index of each side among them. */
+function sidesOf(
+  text: string,
+  estimate: Estimate,
+  treatment: Series,
+  position: number,
+): Series & { levels: Literal[]; treated: number; control: number } {
   const series = withLevels(treatment);
   const { levels } = series;
   const name = writeName(series.label);
-  const { span } = estimate.treatment;
+  const { span } = estimate.treatments[position];
   if (levels.length === 1) {
     fail({
       code: 'positivity-separation',
@@ -44,8 +74,8 @@ export function armsOf(text: string, estimate: Estimate, treatment: Series): Arm
   }
   const written = estimate.compare?.value;
   if (!written && !isTruthValued(series)) {
-    if (!treatment.levels && levels.length > mostLevels) {
-      const message = `${name} has ${counted(levels.length, 'different value')}, but ${estimate.estimand.value} compares two levels of a treatment. Use a column with two levels.`;
+    if (isContinuous(treatment)) {
+      const message = `${name} has ${counted(levels.length, 'different value')}, but this ${estimate.estimand.value} compares two levels of each treatment. For a dose, ask for its own ate or curve.`;
       fail({ code: 'type-mismatch', message, span });
     }
     const pairs = levels.slice(0, 4).flatMap((control) =>
@@ -62,17 +92,7 @@ export function armsOf(text: string, estimate: Estimate, treatment: Series): Arm
     });
   }
   const [treated, control] = written
-    ? [requireLevel(series, written.treated), requireLevel(series, written.control)]
+    ? [written.treated, written.control].map((side) => requireLevel(series, levelAt(side, position)))
     : [1, 0];
-  if (treated === control) {
-    fail({
-      code: 'bad-value',
-      message: `Both sides are the level ${writeLiteral(levels[treated])}. Compare two different levels.`,
-      span: estimate.compare?.span ?? span,
-    });
-  }
-  return {
-    arm: series.values.map((level) => (Number.isNaN(level) ? NaN : level === treated ? 1 : level === control ? 0 : -1)),
-    contrast: { treated: levels[treated], control: levels[control] },
-  };
+  return { ...series, treated, control };
 }

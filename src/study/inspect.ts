@@ -1,23 +1,24 @@
-import { dirname, resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { Dag } from '../graph/dag.js';
+import { estimatorsMustFit } from '../estimators/fitting.js';
+import { needOf } from '../estimators/registry.js';
+import { withAcceptances } from '../model/acceptance.js';
 import type { Analysis, Question } from '../model/analysis.js';
-import { InputError, isError, type Code, type Finding } from '../model/finding.js';
-import type { DataSource, Model } from '../model/model.js';
-import { writeLiteral, writeName } from '../model/names.js';
-import { counted, percent, whole } from '../model/wording.js';
-import { describeMissing, gatherCohort, spanOfSet, variablesOf, type Cohort } from './cohort.js';
+import { SimulationError } from '../model/equations/simulate.js';
+import type { DataFacts } from '../model/facts.js';
+import { InputError, isError, stopsEverything, type Code, type Finding } from '../model/finding.js';
+import type { ImplicationReport } from '../model/report.js';
+import { defaultSeed } from '../model/seeds.js';
+import { columnsMustNotHoldEffects, droppingShouldBeStated, populationShouldBeWhole } from './cohort-checks.js';
+import { gatherCohort, variablesOf, type Cohort } from './cohort.js';
 import { DatasetCache, observe, type Dataset, type Observations } from './dataset.js';
-import { fail, Faults } from './faults.js';
+import { factsOf } from './facts.js';
+import { Faults } from './faults.js';
+import { implicationsShouldHold, testImplications } from './implications.js';
+import { dataFileOf, type DataLocation } from './location.js';
 import { assessPositivity } from './positivity/assess.js';
+import { dosesShouldOverlap } from './positivity/dose-findings.js';
+import { assessDoses } from './positivity/dose-support.js';
 import { positivityFindings } from './positivity/findings.js';
-
-export interface DataLocation {
-  /** The model file, against which its `data` path is resolved. */
-  modelPath: string;
-  /** A file to read in place of the model's own, resolved against the working directory. */
-  dataPath?: string;
-}
 
 /** Faults of an estimate that leave its rows and covariates well defined, so that the data can still be checked. */
 const checkableDespite: ReadonlySet<Code> = new Set([
@@ -28,36 +29,57 @@ const checkableDespite: ReadonlySet<Code> = new Set([
   'estimator-mismatch',
 ]);
 
+export interface InspectOptions {
+  cache?: DatasetCache;
+  signal?: AbortSignal;
+  /** Overrides the model's seeds, from which simulated data are drawn. */
+  seed?: number;
+}
+
+export interface Examination {
+  /** Absent when the rows cannot be gathered. */
+  rows?: { cohort: Cohort; dataset: Dataset };
+  findings: Finding[];
+}
+
 /** A model joined to its data. */
 export class Inspection {
   private readonly observations: Observations;
 
   private constructor(
     private readonly analysis: Analysis,
-    readonly dataset: Dataset,
+    private readonly dataset: Dataset,
+    private readonly options: InspectOptions & { cache: DatasetCache },
   ) {
     this.observations = observe(analysis.model, dataset);
   }
 
-  /** Gives a finding when the data cannot be read, and undefined when none are named. */
+  /** Gives findings when there are no data: why they cannot be read, or none if they are not named or cannot be drawn. */
   static async open(
     analysis: Analysis,
     location: DataLocation,
-    cache = new DatasetCache(),
-  ): Promise<Inspection | Finding | undefined> {
-    const own = analysis.model.data?.path;
-    const shown = location.dataPath ?? own?.value;
-    if (shown === undefined) return undefined;
+    options: InspectOptions = {},
+  ): Promise<Inspection | Finding[]> {
+    const { model } = analysis;
+    const { cache = new DatasetCache(), seed = model.estimates.at(0)?.seed?.value ?? defaultSeed } = options;
+    const file = dataFileOf(model, location);
+    if (!file && (!model.data || analysis.findings.some(stopsEverything))) return [];
     try {
-      const path =
-        location.dataPath === undefined
-          ? resolve(dirname(location.modelPath), shown.replaceAll('\\', '/'))
-          : resolve(shown);
-      return new Inspection(analysis, await cache.open(path, shown));
+      return new Inspection(analysis, file ? await cache.open(file.path, file.shown) : cache.simulate(model, seed), {
+        ...options,
+        cache,
+      });
     } catch (error) {
-      if (error instanceof InputError) return error.at(own?.span ?? { start: 0, end: 0 });
+      if (error instanceof InputError)
+        return [
+          error.at(error instanceof SimulationError ? error.span : (model.data?.path.span ?? { start: 0, end: 0 })),
+        ];
       throw error;
     }
+  }
+
+  get facts(): DataFacts {
+    return factsOf(this.dataset, this.observations);
   }
 
   /** The variables that cannot be read: all of them, or those that one question uses. */
@@ -66,114 +88,123 @@ export class Inspection {
     return question ? variablesOf(question).flatMap((name) => faults.get(name) ?? []) : [...faults.values()];
   }
 
+  implications(): Promise<ImplicationReport[]> {
+    return testImplications(this.analysis.model, this.dataset, this.observations, () => this.pause());
+  }
+
+  /** Simulated data follow the graph by their making, and a graph in doubt implies nothing. */
+  async graphFaults(): Promise<Finding[]> {
+    if (this.dataset.simulated ?? this.analysis.findings.some(stopsEverything)) return [];
+    return implicationsShouldHold(this.analysis.model, await this.implications());
+  }
+
   /** One question's rows, if they can be gathered, and what the data say against it. */
-  examine(question: Question): { cohort?: Cohort; findings: Finding[] } {
+  async examine(question: Question): Promise<Examination> {
+    await this.pause();
     const { model, findings: known } = this.analysis;
-    const { estimate } = question;
-    const name = estimate.name.value;
+    const name = question.estimate.name.value;
     const isTooBroken = known.some(
       (finding) => finding.estimate === name && isError(finding) && !checkableDespite.has(finding.code),
     );
     if (isTooBroken || this.variableFaults(question).length > 0) return { findings: [] };
 
-    const own = (findings: Finding[]): Finding[] => findings.map((finding) => ({ ...finding, estimate: name }));
-    try {
-      columnsMustNotHoldEffects(model, question, this.observations, this.dataset);
-      const { table, memo } = this.dataset;
-      const cohort = gatherCohort(question, {
-        text: model.text,
-        table,
-        seriesOf: (variable) => this.observations.series.get(variable) ?? [],
-      });
-      const declarations = variablesOf(question).map((variable) => model.variables.get(variable));
-      const assessment = memo.get(['positivity', declarations, question.terms, estimate.where, estimate.compare], () =>
-        assessPositivity(cohort),
+    const own = (findings: Finding[]): Finding[] => {
+      const fresh = findings.filter(
+        ({ code, span }) =>
+          !known.some(
+            (other) =>
+              other.code === code &&
+              other.span.start === span.start &&
+              other.estimate === name &&
+              /estimator/.test(code),
+          ),
       );
-      const findings = [
-        ...droppingShouldBeStated(model.data, question, cohort),
-        ...populationShouldBeWhole(question, cohort),
-        ...positivityFindings(model.text, question, assessment),
-      ];
-      return { cohort, findings: own(findings) };
+      return withAcceptances(
+        model,
+        fresh.map((finding) => ({ ...finding, estimate: name })),
+      );
+    };
+    try {
+      const { rows, findings } = this.withSeedOf(question).gather(question);
+      return { rows, findings: own(findings) };
     } catch (error) {
+      if (error instanceof SimulationError) return { findings: own([error.at(error.span)]) };
       if (error instanceof Faults) return { findings: own(error.findings) };
       throw error;
     }
   }
+
+  private withSeedOf(question: Question): Inspection {
+    if (!this.dataset.simulated) return this;
+    const { cache, seed = question.estimate.seed?.value ?? defaultSeed } = this.options;
+    const reseeded = new Inspection(this.analysis, cache.simulate(this.analysis.model, seed), this.options);
+    const faults = reseeded.variableFaults(question);
+    if (faults.length > 0) throw new Faults(faults);
+    return reseeded;
+  }
+
+  private gather(question: Question): Examination {
+    const { model } = this.analysis;
+    const { dataset, observations } = this;
+    const { estimate, identification } = question;
+    columnsMustNotHoldEffects(model, question, observations, dataset.table);
+    const cohort = gatherCohort(question, {
+      model,
+      table: dataset.table,
+      seriesOf: (variable) => observations.series.get(variable) ?? [],
+    });
+    const need = {
+      ...needOf(estimate, model, question.valid ? identification.strategy : undefined),
+      treatment: cohort.kind,
+    };
+    const findings = [
+      ...droppingShouldBeStated(model.data, question, cohort),
+      ...estimatorsMustFit(estimate, need),
+      ...this.positivityOf(question, cohort),
+    ];
+    return { rows: { cohort, dataset }, findings };
+  }
+
+  private positivityOf(question: Question, cohort: Cohort): Finding[] {
+    const { model } = this.analysis;
+    const { estimate, terms } = question;
+    const key = [
+      'positivity',
+      variablesOf(question).map((variable) => model.variables.get(variable)),
+      terms,
+      estimate.where,
+      estimate.compare,
+      cohort.kind,
+    ];
+    if (cohort.kind === 'binary') {
+      const assessment = this.dataset.memo.get(key, () => assessPositivity(cohort));
+      return [...populationShouldBeWhole(question, cohort), ...positivityFindings(model.text, question, assessment)];
+    }
+    const declared = model.variables.get(estimate.treatments[estimate.treatments.length - 1].value)?.range?.value;
+    cohort.support = this.dataset.memo.get(key, () => assessDoses(cohort.sample, declared));
+    return dosesShouldOverlap(model.text, question, cohort.support, declared);
+  }
+
+  private async pause(): Promise<void> {
+    await setImmediate();
+    this.options.signal?.throwIfAborted();
+  }
+}
+
+export interface DataReport {
+  findings: Finding[];
+  facts?: DataFacts;
 }
 
 /** Every diagnostic that needs the data. */
 export async function checkData(
   analysis: Analysis,
   location: DataLocation,
-  options: { cache?: DatasetCache; signal?: AbortSignal } = {},
-): Promise<Finding[]> {
-  const inspection = await Inspection.open(analysis, location, options.cache);
-  if (!(inspection instanceof Inspection)) return inspection ? [inspection] : [];
+  options: InspectOptions = {},
+): Promise<DataReport> {
+  const inspection = await Inspection.open(analysis, location, options);
+  if (Array.isArray(inspection)) return { findings: inspection };
   const findings = inspection.variableFaults();
-  for (const question of analysis.questions) {
-    await setImmediate();
-    options.signal?.throwIfAborted();
-    findings.push(...inspection.examine(question).findings);
-  }
-  return findings;
-}
-
-/** A run or a pattern can sweep up a column that the graph knows under another name, and forbids. */
-function columnsMustNotHoldEffects(
-  model: Model,
-  { estimate, identification }: Question,
-  { series }: Observations,
-  { table }: Dataset,
-): void {
-  const dag = Dag.of(
-    Array.from(model.variables.keys(), (name) => ({ name, latent: false })),
-    model.edges,
-  );
-  const effects = [...dag.namesOf(dag.descendants([dag.node(estimate.treatment.value)])), estimate.outcome.value];
-  const owners = new Map(effects.flatMap((name) => (series.get(name) ?? []).map(({ column }) => [column, name])));
-  for (const name of identification.adjust) {
-    for (const { column } of series.get(name) ?? []) {
-      const owner = owners.get(column);
-      if (owner === undefined || identification.adjust.includes(owner)) continue;
-      const role =
-        owner === estimate.treatment.value
-          ? 'the treatment'
-          : owner === estimate.outcome.value
-            ? 'the outcome'
-            : 'an effect of the treatment';
-      const message = `${writeName(name)} takes in the column ${writeLiteral(table.header[column])}, which is ${role}, ${writeName(owner)}. Narrow its from.`;
-      fail({ code: 'bad-control', message, span: model.variables.get(name)?.binding?.span ?? spanOfSet(estimate) });
-    }
-  }
-  if (series.get(estimate.treatment.value)?.[0].column === series.get(estimate.outcome.value)?.[0].column) {
-    fail({
-      code: 'type-mismatch',
-      message: 'The treatment and the outcome are the same column. Correct one from.',
-      span: estimate.questionSpan,
-    });
-  }
-}
-
-function droppingShouldBeStated(data: DataSource | undefined, { estimate }: Question, cohort: Cohort): Finding[] {
-  const { dropped, sample } = cohort;
-  if (dropped === 0 || data?.options.some(({ name }) => name.value === 'missing')) return [];
-  const all = dropped + sample.rows;
-  const counts = `${writeName(estimate.name.value)} drops ${whole(dropped)} of ${counted(all, 'row')} (${percent(dropped / all)}) for missing values: ${describeMissing(cohort)}.`;
-  const edits = data ? [{ span: { start: data.path.span.end, end: data.span.end }, text: ' (missing: drop)' }] : [];
-  return [
-    {
-      code: 'missing-values',
-      message: `${counts} That biases the effect if those rows differ from the rest. To accept it, write (missing: drop) after the data's path.`,
-      span: data?.span ?? estimate.name.span,
-      fixes: data ? [{ title: 'Drop rows with missing values', edits }] : [],
-    },
-  ];
-}
-
-function populationShouldBeWhole({ estimate }: Question, { otherLevels, sample, contrast }: Cohort): Finding[] {
-  if (otherLevels === 0 || estimate.estimand.value !== 'ate') return [];
-  const levels = `${writeName(estimate.treatment.value)} is ${writeLiteral(contrast.treated)} or ${writeLiteral(contrast.control)}`;
-  const message = `This ate is averaged over the ${counted(sample.rows, 'row')} where ${levels}. It holds for the other ${counted(otherLevels, 'row')} only if they would respond alike. To say that you mean these rows, select them with where.`;
-  return [{ code: 'model-assumption', message, span: estimate.compare?.span ?? estimate.questionSpan }];
+  for (const question of analysis.questions) findings.push(...(await inspection.examine(question)).findings);
+  return { findings: [...findings, ...(await inspection.graphFaults())], facts: inspection.facts };
 }

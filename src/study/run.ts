@@ -2,6 +2,8 @@ import { basename, dirname, resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { reasonOf } from '../data/text.js';
 import type { FitContext } from '../estimators/descriptor.js';
+import { unservedMessage } from '../estimators/fitting.js';
+import { estimatorsServing, needOf } from '../estimators/registry.js';
 import type { Analysis, Question } from '../model/analysis.js';
 import { backendChoices, type BackendChoice, type BackendRequest } from '../model/backends.js';
 import {
@@ -13,14 +15,17 @@ import {
   UsageError,
   type Finding,
 } from '../model/finding.js';
-import type { EstimatorChoice } from '../model/model.js';
+import { averageOf, type EstimatorChoice } from '../model/model.js';
 import type { Progress, Result } from '../model/result.js';
+import { defaultSeed } from '../model/seeds.js';
 import { listOf } from '../model/wording.js';
 import { answer, choicesOf, labelOf } from './answer.js';
-import type { Cohort } from './cohort.js';
-import { Inspection, type DataLocation } from './inspect.js';
+import type { Dataset } from './dataset.js';
+import { Inspection } from './inspect.js';
+import type { DataLocation } from './location.js';
 import { storeRun } from './store.js';
 import { summarise } from './summaries.js';
+import { truthFor } from './truth.js';
 
 export interface RunRequest extends DataLocation {
   /** The one estimate to run; all of them when absent. */
@@ -48,11 +53,8 @@ export interface RunOutcome {
 
 interface Job {
   question: Question;
-  cohort: Cohort;
   choice: EstimatorChoice;
 }
-
-const defaultSeed = 1;
 
 /** Runs each estimate that no error concerns. A failing estimator does not stop the others. */
 export async function runStudy(analysis: Analysis, request: RunRequest, monitor: RunMonitor = {}): Promise<RunOutcome> {
@@ -64,11 +66,12 @@ export async function runStudy(analysis: Analysis, request: RunRequest, monitor:
   const modelIsSound = !findings.some(stopsEverything);
 
   monitor.onProgress?.({ fraction: 0, message: 'Reading the data' });
-  const inspection = await Inspection.open(analysis, request);
-  if (!(inspection instanceof Inspection)) {
-    const cause = inspection ? [inspection] : modelIsSound ? dataMustBeNamed(analysis) : [];
+  const inspection = await Inspection.open(analysis, request, { seed: request.seed, signal: monitor.signal });
+  if (Array.isArray(inspection)) {
+    const cause = inspection.length === 0 && modelIsSound ? dataMustBeNamed(analysis) : inspection;
     return { findings: inSourceOrder([...findings, ...cause]), results };
   }
+  findings.push(...(await inspection.graphFaults()));
 
   const questions = analysis.questions.filter(({ estimate }) => isWanted(estimate.name.value));
   findings.push(
@@ -80,22 +83,41 @@ export async function runStudy(analysis: Analysis, request: RunRequest, monitor:
   let done = 0;
   for (const question of questions) {
     const name = question.estimate.name.value;
-    const { cohort, findings: own } = inspection.examine(question);
+    const { rows, findings: own } = await inspection.examine(question);
     findings.push(...own);
-    if (!cohort || !modelIsSound || findings.some((finding) => finding.estimate === name && isError(finding))) continue;
-    const summary = summarise(cohort.sample, question.estimate.estimand.value);
+    if (!rows || !modelIsSound || findings.some((finding) => finding.estimate === name && isError(finding))) continue;
+    const { cohort, dataset } = rows;
+    const need = {
+      ...needOf(question.estimate, analysis.model, question.identification.strategy),
+      treatment: cohort.kind,
+    };
+    if (cohort.kind !== 'binary' || estimatorsServing(need).length === 0) {
+      const warned = findings.findIndex(({ code, estimate }) => code === 'no-estimator' && estimate === name);
+      findings.splice(warned, warned < 0 ? 0 : 1, {
+        code: 'estimator-mismatch',
+        message: unservedMessage(need),
+        span: question.estimate.questionSpan,
+        estimate: name,
+      });
+      continue;
+    }
+    const summary = summarise(cohort.sample, averageOf(question.estimate.estimand.value));
+    const truth = dataset.simulated && truthFor(analysis.model, question, cohort, dataset.simulated);
     for (const choice of choicesOf(question.estimate)) {
-      const job = { question, cohort, choice };
+      const job = { question, choice };
       const checkpoint = checkpointFor(job, done++ / total, 1 / total, monitor);
       try {
         await checkpoint(0);
         const seed = request.seed ?? question.estimate.seed?.value ?? defaultSeed;
+        const own = await answer(question, cohort, choice, { seed, backend, checkpoint });
         const result: Result = {
-          ...(await answer(question, cohort, choice, { seed, backend, checkpoint })),
+          ...own,
           ...summary,
+          ...truth,
+          notes: [...own.notes, ...(truth?.notes ?? [])],
           run: null,
         };
-        findings.push(...(await store(result, job, analysis, inspection, request)));
+        findings.push(...(await store(result, job, analysis, dataset, request)));
         results.push(result);
         monitor.onResult?.(result);
       } catch (error) {
@@ -150,7 +172,7 @@ async function store(
   result: Result,
   { choice }: Job,
   { model }: Analysis,
-  { dataset }: Inspection,
+  dataset: Dataset,
   request: RunRequest,
 ): Promise<Finding[]> {
   if (request.out === false) return [];

@@ -1,13 +1,13 @@
 import { rowsOfArm, type Sample } from '../data/sample.js';
 import { balancingWeights, fitPropensity } from '../estimators/binary/propensity.js';
-import type { Estimand } from '../model/model.js';
+import type { Average } from '../model/model.js';
 import type { CovariateBalance, OverlapHistogram, Result } from '../model/result.js';
 import { dot, mean, pick, sum, variance } from '../stats/vector.js';
 
 const bins = 40;
 
 /** Overlap and balance under a logistic propensity on all of the sample, whichever estimators are used. */
-export function summarise(sample: Sample, estimand: Estimand): Pick<Result, 'overlap' | 'balance'> {
+export function summarise(sample: Sample, estimand: Average): Pick<Result, 'overlap' | 'balance'> {
   if (sample.covariates.names.length === 0) return {};
   const { fitted } = fitPropensity(sample);
   return { overlap: overlapOf(sample, fitted), balance: balanceOf(sample, balancingWeights(sample, fitted, estimand)) };

@@ -1,3 +1,4 @@
+import { writeFileSync } from 'node:fs';
 // These run the built program.
 import { spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
@@ -107,4 +108,25 @@ test('the package exports the library', () => {
   const script =
     "import * as causeway from 'causeway'; console.log(Object.keys(causeway).join(), (await causeway.check('examples/rand-hie/visits.scm')).files[0].diagnostics.length)";
   expect(node('--input-type=module', '-e', script).stdout.trim()).toMatch(/check,.*run.* 0$/);
+});
+
+test('simulate prints CSV in which text cannot become a formula', () => {
+  const path = folderWith({ 'm.scm': 'variable g, x, y  g := "=1+1"  x := normal(0, 1)  y := -2 * x' })('m.scm');
+  expect(causeway('simulate', path, '--rows', '2', '--do', 'x=1.5').stdout).toBe(
+    `g,x,y\n"'=1+1",1.5,-3\n"'=1+1",1.5,-3\n`,
+  );
+  expect(causeway('simulate', path, '--do', 'x')).toMatchObject({ status: 2, stdout: '' });
+});
+
+test('import and graph carry a graph out and back, and name a fault with its place', () => {
+  const path = folderWith({ 'g.txt': 'dag { x [exposure] y [outcome] x -> y }', 'bad.txt': 'dag { x -> }' });
+  writeFileSync(path('m.scm'), causeway('import', path('g.txt')).stdout);
+  expect(causeway('graph', path('m.scm'), '--format', 'dagitty').stdout).toBe(
+    'dag {\nx [exposure]\ny [outcome]\nx -> y\n}\n',
+  );
+  expect(causeway('import', path('bad.txt'))).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('bad.txt:1:12'),
+  });
+  expect(causeway('graph', path('m.scm'), '--format', 'png').status).toBe(2);
 });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { estimands } from '../../src/model/model.js';
+import { averages } from '../../src/model/model.js';
 import { sigmoid } from '../../src/model/functions.js';
 import { mean, variance } from '../../src/stats/vector.js';
 import { drawRow, fitWith, sampleOf, truthOf } from '../support/studies.js';
@@ -7,7 +7,7 @@ import { csvOf, modelOf, runOn } from '../support/tables.js';
 
 const repeats = 400;
 const cases = ['regression', 'ipw', 'aipw'].flatMap((name) =>
-  ['continuous', 'binary'].flatMap((type) => estimands.map((estimand) => ({ name, type, estimand }))),
+  ['continuous', 'binary'].flatMap((type) => averages.map((estimand) => ({ name, type, estimand }))),
 );
 
 // Over 400 repeats, a coverage has a standard error of 1.1 points and a standard deviation one of 3.5%.

@@ -55,7 +55,7 @@ test('the minimal sets are all the valid sets with no valid subset, and the defa
       );
       const { identification, valid: isValid } = analyse(textOf(graph)).questions[0];
       expect(canonical(identification.minimalSets)).toEqual(canonical(minimal));
-      expect(isValid).toBe(all.length > 0);
+      expect(isValid && identification.strategy === 'backdoor').toBe(all.length > 0);
       if (all.length > 0) expect(valid(identification.adjust)).toBe(true);
     }),
     { numRuns: 300 },

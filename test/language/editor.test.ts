@@ -13,26 +13,42 @@ function atCursor(marked) {
   return { ...analyse(marked.replace('|', '')), offset: marked.indexOf('|') };
 }
 
+const facts = {
+  columns: ['age', 'Annual income'],
+  rows: 9,
+  variables: new Map([['t', { summary: '9 values.', levels: ['new', 'old'] }]]),
+};
+const surroundings = { facts, filesIn: (folder) => (folder === 'raw/' ? ['b.csv'] : ['a.csv', 'raw/']) };
+
 describe('completion', () => {
   const labels = (text) => {
-    const { model, offset } = atCursor(declarations + text);
-    return complete(model, offset).suggestions.map(({ label }) => label);
+    const { offset, ...analysis } = atCursor(declarations + text);
+    return complete(analysis, offset, surroundings).suggestions.map(({ label }) => label);
   };
 
   test.for([
     ['variable x: |', ['real', 'count', 'binary', 'category']],
     ['variable x: real |', ['from']],
-    ['variable |', []],
+    ['variable |', ['`Annual income`']],
+    ['variable x from "A|"', facts.columns],
+    ['estimate e: ate of t on y { compare | }', ['"new"', '"old"']],
+    ['estimate e: ate of t on y { compare "new" vs "|" }', ['new', 'old']],
+    ['estimate e: ate of t on y { where t == "|" }', ['new', 'old']],
+    ['data simulated (|)', ['rows']],
+    ['data "raw/|"', ['b.csv']],
     ['age -> |', ['age', '`blood-pressure`', 'u', 't', 'y']],
-    ['estimate e: a|', ['ate', 'att', 'atc', 'ato']],
+    ['estimate e: a|', ['ate', 'att', 'atc', 'ato', 'curve']],
     ['estimate e: ate |', ['of']],
     ['estimate e: ate of |', observed],
     ['estimate e: ate of t on y { adjust age, | }', observed],
-    ['estimate e: ate of t on y {\n  adjust age\n  |\n}', ['compare', 'where', 'using', 'seed']],
+    [
+      'estimate e: ate of t on y {\n  adjust age\n  |\n}',
+      ['through', 'instrument', 'compare', 'at', 'where', 'using', 'seed', 'accept'],
+    ],
     ['estimate e: ate of t on y { using aipw(|) }', ['learner', 'folds', 'trim']],
     ['data "a.csv" (missing: |)', ['drop']],
     ['// age -> |', []],
-    ['data "a|.csv"', []],
+    ['data "a|.csv"', ['a.csv', 'raw/']],
   ])('%s', ([text, expected]) => expect(labels(text)).toEqual(expected));
 
   test('offers statements and variables on a new line', () => {
@@ -45,8 +61,8 @@ describe('completion', () => {
   });
 
   test('replaces both backticks of a name that is being typed', () => {
-    const { model, offset } = atCursor(`${declarations}age -> \`blo|\``);
-    expect(textAt(model.text, complete(model, offset).span)).toBe('`blo`');
+    const { offset, ...analysis } = atCursor(`${declarations}age -> \`blo|\``);
+    expect(textAt(analysis.model.text, complete(analysis, offset).span)).toBe('`blo`');
   });
 });
 
@@ -68,6 +84,7 @@ describe('rename', () => {
     ['variable |a, b: real', 'variable b: real\nvariable z: real from "a"'],
     ['variable b, |a', 'variable b\nvariable z from "a"'],
     ['latent |a', 'latent z'],
+    ['dose |a in [0, 1]', 'dose z in [0, 1] from "a"'],
   ])('keeps the column of %s', ([before, after]) => {
     expect(renamed(`data "d.csv"\n${before}`, 'z')).toBe(`data "d.csv"\n${after}`);
   });
@@ -78,13 +95,35 @@ describe('rename', () => {
   });
 });
 
-test('a hover shows the doc comment as text', () => {
-  const { model, offset } = atCursor(
-    '/** In [years](command:x),\n * at entry. */\nvariable age: real\nvariable y\nag|e -> y',
-  );
-  expect(hover(model, offset).markdown).toBe(
-    'variable **age**: real\n\nIn \\[years\\]\\(command\\:x\\)\\, at entry\\.',
-  );
+describe('a hover', () => {
+  const shown = (marked, options = {}) => {
+    const { offset, ...analysis } = atCursor(marked);
+    return hover(analysis, offset, options).markdown;
+  };
+  const graph = 'variable a, p, m, t, y  a -> t, y  p -> y  t -> m -> y\n';
+
+  test('shows the doc comment as text', () => {
+    expect(shown('/** In [years](command:x),\n * at entry. */\nvariable age: real\nvariable y\nag|e -> y')).toBe(
+      'variable **age**: real\n\nIn \\[years\\]\\(command\\:x), at entry.',
+    );
+  });
+
+  test("gives a variable's role and its column's summary", () => {
+    expect(shown(`${graph}|m -> y estimate e: ate of t on y`)).toContain('In **e**: a mediator');
+    expect(shown(`${graph}estimate e: ate of |t on y`, { facts })).toContain('9 values.');
+  });
+
+  test("gives an estimate's strategy, formula and reasons", () => {
+    const text = shown(`${graph}estimate |e: ate of t on y`, { allowsHtml: true });
+    expect(text).toContain('Strategy: backdoor');
+    expect(text).toContain('Σ<sub>*a*, *p*</sub> P(*y* | *t*, *a*, *p*) P(*a*, *p*)');
+    expect(text).toContain('**a** blocks t \\<- a -\\> y');
+    expect(text).toContain('**p** is not needed against bias');
+  });
+
+  test("gives an estimator's assumptions and citation", () => {
+    expect(shown(`${graph}estimate e: ate of t on y { using i|pw }`)).toMatch(/log odds of treatment[^]*Lunceford/);
+  });
 });
 
 test("a repair keeps the user's terms", () => {

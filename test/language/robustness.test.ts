@@ -3,13 +3,19 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { analyse } from '../../language/analyse.js';
 import { complete } from '../../language/editor/completion.js';
+import { format } from '../../language/editor/format.js';
+import { hover } from '../../language/editor/hover.js';
+import { colours, hints, outline } from '../../language/editor/structure.js';
 import { compileExpression } from '../../src/model/evaluate.js';
 import { codesOf } from '../support/tables.js';
 
-const example = readFileSync('examples/rand-hie/visits.scm', 'utf8');
+const examples = ['rand-hie/visits', 'simulated/statins', 'simulated/strategies'].map((name) => ({
+  name,
+  example: readFileSync(`examples/${name}.scm`, 'utf8'),
+}));
 const where = (condition) => `variable t, y, x  t -> y  estimate e: ate of t on y { where ${condition} }`;
 
-test('each line, typed key by key in the middle of the file, never has more than one syntax error', () => {
+test.for(examples)('each line of $name, typed key by key, never has more than one syntax error', ({ example }) => {
   for (let cursor = 0; cursor < example.length; cursor++) {
     const text = example.slice(0, cursor) + example.slice(example.indexOf('\n', cursor));
     const errors = analyse(text).findings.filter(({ code }) => code === 'syntax');
@@ -17,7 +23,7 @@ test('each line, typed key by key in the middle of the file, never has more than
   }
 });
 
-test('random edits give diagnostics inside the text, and never an exception', () => {
+test.for(examples)('random edits of $name give diagnostics inside the text, and never an exception', ({ example }) => {
   const pieces = fc.constantFrom(
     '',
     '{',
@@ -40,6 +46,13 @@ test('random edits give diagnostics inside the text, and never an exception', ()
     '1e999',
     '-',
     '^',
+    ':=',
+    '[',
+    ' dose ',
+    ' through ',
+    ' if ',
+    '0',
+    '"a"',
   );
   const edits = fc.array(fc.tuple(fc.nat(example.length), fc.nat(12), pieces), { minLength: 1, maxLength: 5 });
   fc.assert(
@@ -48,14 +61,21 @@ test('random edits give diagnostics inside the text, and never an exception', ()
         (before, [at, length, piece]) => before.slice(0, at) + piece + before.slice(at + length),
         example,
       );
-      const { findings, model } = analyse(text);
+      const analysis = analyse(text);
+      const { findings } = analysis;
       for (const { span, message } of findings) {
         expect(span.start >= 0 && span.start <= span.end && span.end <= text.length).toBe(true);
         expect(message).not.toMatch(/undefined|NaN|\[object/);
       }
-      complete(model, Math.min(changes[0][0], text.length));
+      const offset = Math.min(changes[0][0], text.length);
+      complete(analysis, offset);
+      hover(analysis, offset);
+      hints(analysis);
+      outline(analysis.model);
+      colours(analysis.model);
+      format(text);
     }),
-    { numRuns: 1500 },
+    { numRuns: 600 },
   );
 });
 

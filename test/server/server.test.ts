@@ -1,3 +1,4 @@
+import { readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { CancellationTokenSource } from 'vscode-languageserver/node.js';
 import { sigmoid } from '../../src/model/functions.js';
@@ -90,3 +91,40 @@ test.for(['(define (f x) x)', '; queries\n(identifier) @name', '#lang racket', '
     expect(editor.published.flatMap(({ diagnostics }) => diagnostics)).toEqual([]);
   },
 );
+
+test('diagnostics follow the data file, and hovers and completion draw on it', async () => {
+  const text = modelOf(['age']);
+  const client = await openModel(text, 't,y\n1,2\n0,3');
+  await client.shows('unknown-column');
+  writeFileSync(
+    client.file('data.csv'),
+    csvOf(200, (random, row) => ({ age: row, t: row % 2, y: random.normal() })),
+  );
+  await client.shows();
+  const hover = await client.ask('hover', { position: { line: 1, character: 10 } });
+  expect(hover.contents.value).toContain('200 values, 0 missing. Mean 99.50');
+  const paths = await client.ask('completion', { position: { line: 0, character: 6 } });
+  expect(paths.map(({ label }) => label)).toEqual(['data.csv']);
+});
+
+test('causeway lsp --stdio serves hints, outline, references, colours, formatting and links', async () => {
+  const text = 'variable a,t, y\nlatent u\na -> t, y\nestimate e: ate of t on y';
+  const client = await openModel(text, '', { command: ['bin/causeway.js', 'lsp', '--stdio'] });
+  const [{ codeDescription }] = await client.shows('no-causal-path');
+  const link = new URL(codeDescription.href);
+  expect(readFileSync(link, 'utf8').split('\n')[parseInt(link.hash.slice(2)) - 1]).toContain('`no-causal-path`');
+
+  const everything = { start: { line: 0, character: 0 }, end: { line: 9, character: 0 } };
+  expect(await client.ask('inlayHint', { range: everything })).toMatchObject([
+    { label: 'adjust a', position: { line: 3, character: 25 } },
+  ]);
+  expect((await client.ask('documentSymbol')).map(({ name }) => name)).toEqual(['a', 't', 'y', 'u', 'e']);
+  const uses = await client.ask('references', {
+    position: { line: 2, character: 5 },
+    context: { includeDeclaration: true },
+  });
+  expect(uses.map(({ range }) => range.start.line)).toEqual([0, 2, 3]);
+  expect((await client.ask('semanticTokens/full')).data).toHaveLength(5 * 12);
+  const edits = await client.ask('formatting', { options: { tabSize: 2, insertSpaces: true } });
+  expect(edits.map(({ newText }) => newText)).toEqual([' ', '\n']);
+});

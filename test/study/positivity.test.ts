@@ -24,7 +24,7 @@ const model = (settings) => modelOf(['x', 'z', 'g', 'p', 'q'], { clauses: 'adjus
 async function expectEachFixToClear(csv, text, finding) {
   expect(finding.fixes.length).toBeGreaterThan(0);
   for (const fix of finding.fixes) {
-    expect(fix.title).toContain('changes the question');
+    expect(fix.title).toMatch(/changes the question|^Accept/);
     expect(codesOf(await findingsOn(csv, fixed(text, fix))), fix.title).not.toContain(finding.code);
   }
 }

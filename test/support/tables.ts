@@ -40,7 +40,7 @@ export async function findingsOn(csv, text) {
   const analysis = analyse(text);
   return [
     ...analysis.findings,
-    ...(await checkData(analysis, { modelPath: folderWith({ 'data.csv': csv })('model.scm') })),
+    ...(await checkData(analysis, { modelPath: folderWith({ 'data.csv': csv })('model.scm') })).findings,
   ];
 }
 

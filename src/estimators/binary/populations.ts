@@ -1,5 +1,5 @@
 import type { Arm } from '../../data/sample.js';
-import type { Estimand } from '../../model/model.js';
+import type { Average } from '../../model/model.js';
 
 /**
  * Each estimand averages the effect over the covariates' distribution, tilted by a function h of the
@@ -16,7 +16,7 @@ export interface Population {
   inferredArms: readonly Arm[];
 }
 
-export const populations: Record<Estimand, Population> = {
+export const populations: Record<Average, Population> = {
   ate: { tilt: () => 1, logSlope: () => 0, membership: () => 1, inferredArms: [0, 1] },
   att: { tilt: (e) => e, logSlope: (e) => 1 - e, membership: (t) => t, inferredArms: [0] },
   atc: { tilt: (e) => 1 - e, logSlope: (e) => -e, membership: (t) => 1 - t, inferredArms: [1] },

@@ -1,6 +1,6 @@
 import { armNames, rowsOfArm, subsample, type Sample } from '../../data/sample.js';
 import { InputError } from '../../model/finding.js';
-import type { Estimand } from '../../model/model.js';
+import type { Average } from '../../model/model.js';
 import type { Fit } from '../../model/result.js';
 import { counted, percent, rounded } from '../../model/wording.js';
 import { Glm, type GlmOptions } from '../../stats/glm.js';
@@ -15,7 +15,7 @@ export function fitPropensity({ covariates, treated }: Sample, options?: GlmOpti
 }
 
 /** The weight that makes each row's arm resemble the estimand's population. */
-export function balancingWeights({ treated }: Sample, propensity: Float64Array, estimand: Estimand): Float64Array {
+export function balancingWeights({ treated }: Sample, propensity: Float64Array, estimand: Average): Float64Array {
   return propensity.map((e, row) => populations[estimand].tilt(e) / (treated[row] ? e : 1 - e));
 }
 

@@ -1,11 +1,11 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import type { Finding } from '../../model/finding.js';
 import type { RunEvent } from '../../protocol/server.js';
+import type { DataReport } from '../../study/inspect.js';
 import type { FromRunner, Job, ToRunner } from './messages.js';
 
 interface Pending {
-  resolve(findings: Finding[]): void;
+  resolve(report: DataReport): void;
   reject(error: Error): void;
   onEvent?(event: RunEvent): void;
 }
@@ -17,7 +17,7 @@ export class Runner {
   private nextId = 0;
 
   /** Aborting asks the job to stop at its next pause. `stop` does not ask. */
-  submit(job: Job, options: { signal?: AbortSignal; onEvent?: Pending['onEvent'] } = {}): Promise<Finding[]> {
+  submit(job: Job, options: { signal?: AbortSignal; onEvent?: Pending['onEvent'] } = {}): Promise<DataReport> {
     const id = this.nextId++;
     const child = (this.child ??= this.start());
     // A send can only fail when the process has ended, which its own events report.
@@ -53,7 +53,7 @@ export class Runner {
       return;
     }
     this.pending.delete(message.id);
-    if (message.kind === 'done') pending?.resolve(message.findings);
+    if (message.kind === 'done') pending?.resolve(message.report);
     else pending?.reject(new Error(message.message));
   }
 

@@ -1,8 +1,8 @@
 // The process that reads data and trains, so that the language server never waits for either.
-import { messageOf, type Finding } from '../../model/finding.js';
+import { messageOf } from '../../model/finding.js';
 import type { RunEvent } from '../../protocol/server.js';
 import { DatasetCache } from '../../study/dataset.js';
-import { checkData } from '../../study/inspect.js';
+import { checkData, type DataReport } from '../../study/inspect.js';
 import { runStudy } from '../../study/run.js';
 import type { FromRunner, Job, ToRunner } from './messages.js';
 
@@ -18,7 +18,7 @@ async function work(
   { kind, analysis, request }: Job,
   signal: AbortSignal,
   emit: (event: RunEvent) => void,
-): Promise<Finding[]> {
+): Promise<DataReport> {
   if (kind === 'check') return checkData(analysis, request, { cache, signal });
   let lastProgress = -Infinity;
   const outcome = await runStudy(analysis, request, {
@@ -30,7 +30,7 @@ async function work(
       emit({ kind: 'progress', progress });
     },
   });
-  return outcome.findings;
+  return { findings: outcome.findings };
 }
 
 process.on('message', (message: ToRunner) => {
@@ -42,7 +42,7 @@ process.on('message', (message: ToRunner) => {
   const controller = new AbortController();
   running.set(id, controller);
   work(message.job, controller.signal, (event) => send({ id, kind: 'event', event }))
-    .then((findings) => send({ id, kind: 'done', findings }))
+    .then((report) => send({ id, kind: 'done', report }))
     .catch((error: unknown) => send({ id, kind: 'failed', message: messageOf(error) }))
     .finally(() => running.delete(id));
 });

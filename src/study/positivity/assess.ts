@@ -1,7 +1,7 @@
 import { rowsOfArm, type Arm } from '../../data/sample.js';
 import { fitPropensity } from '../../estimators/binary/propensity.js';
 import { mean, pick } from '../../stats/vector.js';
-import type { Cohort } from '../cohort.js';
+import type { ArmCohort } from '../cohort.js';
 import { RegionFinder, rowsIn, type Region } from './regions.js';
 
 /** Rows in which one arm is all but impossible. */
@@ -31,7 +31,7 @@ const nearlyAll = 0.95;
 /** A row's arm is fixed when the model gives it at least this probability. */
 const certain = 0.99;
 
-export function assessPositivity(cohort: Cohort, propensity = fitPropensity(cohort.sample).fitted): Assessment {
+export function assessPositivity(cohort: ArmCohort, propensity = fitPropensity(cohort.sample).fitted): Assessment {
   const { sample } = cohort;
   const arms = ([0, 1] as const).map((arm) => rowsOfArm(sample, arm));
   const partitions = new RegionFinder(cohort, propensity).partitions();
@@ -57,7 +57,7 @@ export function assessPositivity(cohort: Cohort, propensity = fitPropensity(coho
 }
 
 /** The threshold is 0.02, or less for an arm that is rare everywhere: a trial that treats 1% has sound overlap. */
-function scarcityOf({ sample }: Cohort, propensity: Float64Array, arm: Arm): Scarcity {
+function scarcityOf({ sample }: ArmCohort, propensity: Float64Array, arm: Arm): Scarcity {
   const probability = arm ? propensity : propensity.map((e) => 1 - e);
   const threshold = Number((0.04 * Math.min(mean(probability), 0.5)).toPrecision(1));
   const isScarce = probability.map((value) => Number(value < threshold));

@@ -4,7 +4,14 @@ import { estimators } from '../../estimators/registry.js';
 import type { Question } from '../../model/analysis.js';
 import { addCondition, setClause } from '../../model/estimate-edits.js';
 import type { Finding, Fix } from '../../model/finding.js';
-import { estimandDescriptions, type Estimand, type Estimate, type EstimatorChoice } from '../../model/model.js';
+import {
+  averageOf,
+  estimandDescriptions,
+  valuesOf,
+  type Estimand,
+  type Estimate,
+  type EstimatorChoice,
+} from '../../model/model.js';
 import { writeLiteral, writeName } from '../../model/names.js';
 import type { Span } from '../../model/source.js';
 import { counted, listNames, listOf, percent, whole } from '../../model/wording.js';
@@ -35,7 +42,7 @@ export function positivityFindings(
 
 /** The arms that must be possible for every row of the population. The overlap population has both by its definition. */
 function armsNeededBy(estimand: Estimand): readonly Arm[] {
-  return estimand === 'ato' ? [] : populations[estimand].inferredArms;
+  return estimand === 'ato' ? [] : populations[averageOf(estimand)].inferredArms;
 }
 
 function spanOfVariables(estimate: Estimate, variables: string[]): Span {
@@ -63,7 +70,7 @@ function armsMustNotBeSeparated(
   const { regions, rows } = separation;
   const culprits = regions.at(0)?.variables ?? adjust;
   const names = listNames(regions.at(0)?.labels ?? adjust);
-  const fixed = `${writeName(estimate.treatment.value)} is fixed by ${names} in ${whole(rows)} of ${counted(assessment.rows, 'row')}`;
+  const fixed = `${listNames(valuesOf(estimate.treatments))} is fixed by ${names} in ${whole(rows)} of ${counted(assessment.rows, 'row')}`;
   const detail = regions.length > 0 ? `: ${describeRegions(regions)}` : '';
   const advice =
     'No rows are alike in both arms, so these data cannot give the effect. If a variable here only restates the treatment, or does not cause the outcome, ' +
@@ -162,7 +169,7 @@ function armsShouldOverlap(context: Context): Finding[] {
   return [
     {
       code: 'positivity-overlap',
-      message: `The arms of ${writeName(estimate.treatment.value)} overlap poorly: ${problems}. The ${estimand} leans on extrapolation there. You can ${remedies.join(', or ')}; each changes the question.`,
+      message: `The arms of ${listNames(valuesOf(estimate.treatments))} overlap poorly: ${problems}. The ${estimand} leans on extrapolation there. You can ${remedies.join(', or ')}; each changes the question.`,
       span: estimate.questionSpan,
       fixes: [
         ...estimandFixes(context),

@@ -2,7 +2,7 @@ import type { Arm } from '../../data/sample.js';
 import { withLevels, type Series } from '../../data/series.js';
 import { writeLiteral, writeName } from '../../model/names.js';
 import { indicesWhere, sumOver } from '../../stats/vector.js';
-import type { Cohort } from '../cohort.js';
+import type { ArmCohort } from '../cohort.js';
 
 /** Rows that share some covariate values and are all in one arm. */
 export interface Region {
@@ -18,7 +18,7 @@ export interface Region {
   absent: Arm;
 }
 
-type Covariate = Cohort['covariates'][number];
+type Covariate = ArmCohort['covariates'][number];
 
 /** A number with this few distinct values is also looked at level by level. */
 const fewValues = 10;
@@ -31,7 +31,7 @@ export class RegionFinder {
   private readonly shares: [number, number];
 
   constructor(
-    private readonly cohort: Cohort,
+    private readonly cohort: ArmCohort,
     private readonly propensity: Float64Array,
   ) {
     this.treated = cohort.sample.treated;

@@ -1,5 +1,5 @@
 import type { Sample } from '../../../data/sample.js';
-import type { Estimand } from '../../../model/model.js';
+import type { Average } from '../../../model/model.js';
 import type { Fit } from '../../../model/result.js';
 import { dot, sumOver } from '../../../stats/vector.js';
 import type { FitContext } from '../../descriptor.js';
@@ -11,7 +11,7 @@ export function fit(sample: Sample, { estimand, options }: FitContext<{ trim: nu
 }
 
 /** Hájek's difference of weighted means. The error is the sandwich of these and the propensity's equations, stacked. */
-function weightedDifference(sample: Sample, estimand: Estimand): Fit {
+function weightedDifference(sample: Sample, estimand: Average): Fit {
   const { rows, treated, outcome } = sample;
   const propensity = fitPropensity(sample);
   const weights = balancingWeights(sample, propensity.fitted, estimand);

@@ -1,0 +1,100 @@
+import { estimands, type Estimate } from '../src/model/model.js';
+import { writeName } from '../src/model/names.js';
+import { spanBetween, type Span } from '../src/model/source.js';
+import { property, spanOfNode } from './cst.js';
+import type * as ast from './generated/ast.js';
+import { lowerConstant, lowerExpression, lowerOption } from './lower-expression.js';
+import type { Lowering } from './lowering.js';
+
+export function addEstimate(lowering: Lowering, node: ast.Estimate): void {
+  const name = property(node, 'name');
+  const span = spanOfNode(node);
+  const word = property(node, 'estimand');
+  const estimand = lowering.oneOf(word, estimands, 'estimand', name.value);
+  const treatments = node.treatments.members.map(lowering.mention);
+  const outcome = lowering.mention(node.outcome);
+  const clauses = lowerClauses(lowering, node);
+  const earlier = lowering.estimates.find((other) => other.name === name.value);
+  if (earlier) {
+    lowering.reportRepeat(`There is already an estimate called ${writeName(name.value)}`, earlier.span, name.span, {
+      estimate: name.value,
+    });
+    return;
+  }
+  lowering.estimates.push({ name: name.value, span });
+  if (!estimand) return;
+  const questionSpan = spanBetween(word.span, outcome.span);
+  lowering.model.estimates.push({
+    name,
+    estimand: { ...word, value: estimand },
+    treatments,
+    outcome,
+    ...clauses,
+    questionSpan,
+    span,
+  });
+}
+
+function lowerClauses(lowering: Lowering, node: ast.Estimate): Partial<Estimate> & Pick<Estimate, 'accepted'> {
+  const clauses: Partial<Estimate> & Pick<Estimate, 'accepted'> = { accepted: [] };
+  const seen = new Map<string, Span>();
+  for (const clause of node.clauses) {
+    const span = spanOfNode(clause);
+    if (clause.$type === 'Accept') {
+      clauses.accepted.push({ code: property(clause, 'code'), reason: property(clause, 'reason'), span });
+      continue;
+    }
+    const lowered = lowerClause(lowering, clause, span);
+    const earlier = seen.get(clause.$type);
+    if (earlier) {
+      lowering.reportRepeat(`This estimate already has its ${clause.$type.toLowerCase()} clause`, earlier, span, {
+        estimate: node.name,
+        whole: span,
+      });
+    } else {
+      seen.set(clause.$type, span);
+      Object.assign(clauses, lowered);
+    }
+  }
+  return clauses;
+}
+
+function lowerClause(lowering: Lowering, clause: Exclude<ast.Clause, ast.Accept>, span: Span): Partial<Estimate> {
+  switch (clause.$type) {
+    case 'Adjust': {
+      const terms = clause.terms.map((term) => ({
+        factors: term.factors.map(({ variable, power }) => ({
+          variable: lowering.mention(variable),
+          power: power ?? 1,
+        })),
+        span: spanOfNode(term),
+      }));
+      return { adjust: { value: terms, span } };
+    }
+    case 'Through':
+      return { through: { value: clause.names.members.map(lowering.mention), span } };
+    case 'Instrument':
+      return { instrument: { value: clause.names.members.map(lowering.mention), span } };
+    case 'Compare':
+      return {
+        compare: {
+          value: { treated: clause.treated.map(lowerConstant), control: clause.control.map(lowerConstant) },
+          span,
+        },
+      };
+    case 'At':
+      return { at: { value: clause.values.map(lowerConstant), span } };
+    case 'Where':
+      return { where: { value: lowerExpression(clause.condition, lowering), span } };
+    case 'Using': {
+      const choices = clause.estimators.map((estimator) => ({
+        name: property(estimator, 'method'),
+        options: estimator.options.map(lowerOption),
+        span: spanOfNode(estimator),
+      }));
+      return { using: { value: choices, span } };
+    }
+    case 'Seed':
+      return { seed: { value: clause.value, span } };
+  }
+}

@@ -1,0 +1,91 @@
+// The commands that work on a model's text.
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { text as readAll } from 'node:stream/consumers';
+import { check, implications } from '../library/check.js';
+import { graph, graphFormats, importModel, type GraphFormat } from '../library/interchange.js';
+import { simulateInParts } from '../library/simulate.js';
+import { readName } from '../model/names.js';
+import { formatDiagnostic, hasErrors } from '../model/report.js';
+import { formatCheck, formatImplications } from './format.js';
+import { finish, warn, wholeNumber, writeCsv } from './output.js';
+
+/** `x=1`, or several with commas between them. */
+function addInterventions(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const pairs = text.split(/,(?=[^,"]*=)/).map((pair) => {
+    const [, name, value] = /^\s*(`[^`]+`|[^=]+?)\s*=\s*(\S.*?)\s*$/.exec(pair) ?? [];
+    if (!name) throw new InvalidArgumentError('It must be a variable and a value, as in x=1.');
+    return [readName(name), value.replace(/^"(.*)"$/, '$1')];
+  });
+  const all = [...Object.entries(earlier), ...pairs];
+  if (new Set(all.map(([name]) => name)).size < all.length)
+    throw new InvalidArgumentError('A variable can be set only once.');
+  return Object.fromEntries(all) as Record<string, string>;
+}
+
+export function addModelCommands(program: Command): void {
+  program
+    .command('check')
+    .description('report the faults of models and their data')
+    .argument('<file...>', 'model files (.scm)')
+    .option('--json', 'print one JSON document')
+    .action(async (files: string[], flags: { json?: boolean }) => {
+      const report = await check(files);
+      finish(report, formatCheck(report), flags.json, hasErrors(report.files.flatMap((file) => file.diagnostics)));
+    });
+
+  program
+    .command('implications')
+    .description('list the independences that the graph implies, and test them on the data')
+    .argument('<file>', 'a model file (.scm)')
+    .option('--data <path>', "read this file in place of the model's data")
+    .option('--json', 'print one JSON document')
+    .action(async (file: string, { data, json }: { data?: string; json?: boolean }) => {
+      const report = await implications(file, { data });
+      const faults = report.diagnostics.map((diagnostic) => formatDiagnostic(file, diagnostic));
+      const list = faults.length > 0 && report.implications.length === 0 ? [] : [formatImplications(report)];
+      finish(report, [...faults, ...list].join('\n'), json, hasErrors(report.diagnostics));
+    });
+
+  program
+    .command('simulate')
+    .description("print rows drawn from a model's equations, as CSV")
+    .argument('<file>', 'a model file (.scm)')
+    .option('--rows <number>', 'how many rows (default: those of data simulated, or 1000)', wholeNumber)
+    .option('--do <name=value>', 'set a variable in place of its equation; may be repeated', addInterventions)
+    .option('--seed <number>', 'the seed (default: 1)', wholeNumber)
+    .action(async (file: string, options: { rows?: number; do?: Record<string, string>; seed?: number }) => {
+      let isFirst = true;
+      for await (const { columns, rows } of simulateInParts(file, options)) {
+        await writeCsv(isFirst ? [columns, ...rows] : rows);
+        isFirst = false;
+      }
+    });
+
+  program
+    .command('graph')
+    .description("print a model's graph")
+    .argument('<file>', 'a model file (.scm)')
+    .addOption(new Option('--format <format>', 'the form of the output').choices(graphFormats).default('svg'))
+    .action(
+      async (file: string, options: { format: GraphFormat }) => void process.stdout.write(await graph(file, options)),
+    );
+
+  program
+    .command('import')
+    .description('print a model made from dagitty or DOT text')
+    .argument('<file>', 'the text, or - for standard input')
+    .action(async (file: string) => {
+      const { text, notes } = await importModel(file, file === '-' ? { text: await readAll(process.stdin) } : {});
+      warn(notes);
+      process.stdout.write(text);
+    });
+
+  program
+    .command('lsp')
+    .description('run the language server, for another editor')
+    .requiredOption('--stdio', 'speak on standard input and output')
+    // The server is a program of its own, which reads the same flag.
+    .allowUnknownOption()
+    .allowExcessArguments()
+    .action(() => import(new URL('server.js', import.meta.url).href) as Promise<void>);
+}

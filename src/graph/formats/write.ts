@@ -1,0 +1,58 @@
+import type { GraphView } from '../../model/graph-view.js';
+
+export type Mark = 'exposure' | 'outcome' | 'adjusted' | 'latent';
+
+/** Each node with what the first estimate, or else its declaration, makes it. */
+export function markedNodes({ nodes, estimates }: GraphView): { name: string; mark?: Mark }[] {
+  const estimate = estimates.at(0);
+  return nodes.map(({ name, role }) => {
+    if (role === 'latent') return { name, mark: role };
+    if (estimate ? estimate.treatments.includes(name) : role === 'treatment' || role === 'dose')
+      return { name, mark: 'exposure' };
+    if (estimate ? estimate.outcome === name : role === 'outcome') return { name, mark: 'outcome' };
+    return { name, mark: estimate?.strategy === 'backdoor' && estimate.adjust.includes(name) ? 'adjusted' : undefined };
+  });
+}
+
+const quoted = (name: string): string => `"${name.replace(/["\\]/g, '\\$&')}"`;
+
+export function writeDagitty(view: GraphView): string {
+  const id = (name: string): string =>
+    /^[A-Za-z_]\w*$/.test(name) && !/^(graph|node|edge|subgraph)$/i.test(name) ? name : quoted(name);
+  const nodes = markedNodes(view).map(({ name, mark }) => id(name) + (mark ? ` [${mark}]` : ''));
+  const edges = view.edges.map(({ from, to, kind }) => `${id(from)} ${kind === 'hidden' ? '<->' : '->'} ${id(to)}`);
+  return ['dag {', ...nodes, ...edges, '}'].join('\n');
+}
+
+/** Graphviz ignores the attributes that it does not know, and they let an import restore the roles. */
+export function writeDot(view: GraphView): string {
+  const looks = { exposure: 'penwidth=2', outcome: 'penwidth=2', adjusted: 'shape=box', latent: 'style=dashed' };
+  const nodes = markedNodes(view).map(
+    ({ name, mark }) => `  ${quoted(name)}${mark ? ` [${mark}=true, ${looks[mark]}]` : ''};`,
+  );
+  const edges = view.edges.map(
+    ({ from, to, kind }) =>
+      `  ${quoted(from)} -> ${quoted(to)}${kind === 'hidden' ? ' [dir=both, style=dashed]' : ''};`,
+  );
+  return [`digraph ${view.title ? `${quoted(view.title)} ` : ''}{`, '  rankdir=LR;', ...nodes, ...edges, '}'].join(
+    '\n',
+  );
+}
+
+export function writeMermaid(view: GraphView): string {
+  const ids = new Map(view.nodes.map(({ name }, index) => [name, `n${index}`]));
+  const nodes = markedNodes(view).map(({ name, mark }, index) => {
+    const label = `"${name.replace(/[^\p{L}\p{M}\p{N} _]/gu, (character) => `#${character.codePointAt(0) ?? 0};`)}"`;
+    return `  n${index}${mark === 'adjusted' ? `[${label}]` : `([${label}])`}${mark && mark !== 'adjusted' ? `:::${mark}` : ''}`;
+  });
+  const edges = view.edges.map(
+    ({ from, to, kind }) => `  ${ids.get(from) ?? ''} ${kind === 'hidden' ? '<-.->' : '-->'} ${ids.get(to) ?? ''}`,
+  );
+  return [
+    'flowchart LR',
+    ...nodes,
+    ...edges,
+    '  classDef exposure,outcome stroke-width:3px',
+    '  classDef latent stroke-dasharray:4 3',
+  ].join('\n');
+}

@@ -1,0 +1,32 @@
+import type { Dag, Node } from './dag.js';
+import { topologicalOrder } from './paths.js';
+import { minimalSeparators, take } from './separators.js';
+
+/** Two observed variables that the graph says are independent, given others. `earlier` is no effect of `later`. */
+export interface Implication {
+  earlier: Node;
+  later: Node;
+  given: Node[];
+}
+
+/** One for each pair that observed variables can separate, with a minimal set. Lazy, since there are many. */
+export function* implicationsOf(dag: Dag, about?: Node): Generator<Implication, void> {
+  const isObserved = (node: Node): boolean => dag.kinds[node] === 'observed';
+  const order = topologicalOrder(dag).filter(isObserved);
+  // Pairs that are near in the order come first, so that a capped list reaches every variable.
+  for (let gap = 1; gap < order.length; gap++) {
+    for (let i = gap; i < order.length; i++) {
+      const [earlier, later] = [order[i - gap], order[i]];
+      if (dag.parents[later].includes(earlier) || (about !== undefined && about !== earlier && about !== later))
+        continue;
+      const problem = {
+        dag,
+        sources: new Set([later]),
+        targets: new Set([earlier]),
+        given: new Set<Node>(),
+        allowed: isObserved,
+      };
+      for (const given of take(minimalSeparators(problem), 1)) yield { earlier, later, given };
+    }
+  }
+}

@@ -1,0 +1,81 @@
+import { filter, union, without, type Dag, type Node, type Nodes } from './dag.js';
+import { connectedTo, openPath } from './separation.js';
+import { minimalSeparators, pruned, take } from './separators.js';
+
+export interface InstrumentSets {
+  instruments: Nodes;
+  covariates: Nodes;
+}
+
+export type InstrumentFault = { kind: 'irrelevant'; instrument: Node } | { kind: 'reaches-outcome'; path: Node[] };
+
+/**
+ * Given covariates that the treatment does not cause, an instrument is tied to the treatment, and to the outcome only
+ * through it (Pearl, 2009, section 7.4.5).
+ */
+export class Instruments {
+  private readonly caused: Nodes;
+  private readonly withoutEffects: Dag;
+
+  constructor(
+    private readonly dag: Dag,
+    private readonly treatment: Node,
+    private readonly outcome: Node,
+    private readonly given: Nodes,
+  ) {
+    this.caused = dag.descendants([treatment]);
+    this.withoutEffects = dag.withoutEdgesFrom([treatment]);
+  }
+
+  faultOf({ instruments, covariates }: InstrumentSets): InstrumentFault | undefined {
+    const held = union(covariates, this.given);
+    const path = openPath(this.withoutEffects, instruments, new Set([this.outcome]), held);
+    if (path) return { kind: 'reaches-outcome', path };
+    const isRelevant = connectedTo(this.dag, new Set([this.treatment]), held);
+    const instrument = [...instruments].find((node) => !isRelevant(node));
+    return instrument === undefined ? undefined : { kind: 'irrelevant', instrument };
+  }
+
+  /** The separator nearest the outcome works if any among the ancestors does (van der Zander, Textor and Liśkiewicz, 2015). */
+  covariatesFor(instruments: Nodes): Nodes | undefined {
+    const { dag, caused, given } = this;
+    const allowed = (node: Node): boolean => dag.kinds[node] === 'observed' && !caused.has(node);
+    const nearest = take(
+      minimalSeparators({
+        dag: this.withoutEffects,
+        sources: new Set([this.outcome]),
+        targets: instruments,
+        given,
+        allowed,
+      }),
+      1,
+    ).at(0);
+    const works = (covariates: Nodes): boolean => !this.faultOf({ instruments, covariates });
+    return nearest && works(new Set(nearest)) ? pruned(new Set(nearest), works) : undefined;
+  }
+
+  /** An instrument that needs no covariates if there is one, and otherwise the nearest that does. */
+  find(): InstrumentSets | undefined {
+    const { dag, treatment, outcome, caused, given } = this;
+    if (!caused.has(outcome) || [...given].some((node) => caused.has(node))) return undefined;
+    const nearby = new Set([treatment]);
+    for (const node of nearby)
+      for (const next of [...dag.parents[node], ...dag.children[node]]) if (!caused.has(next)) nearby.add(next);
+    const candidates = [
+      ...filter(without(nearby, given), (node) => dag.kinds[node] === 'observed' && node !== treatment),
+    ];
+
+    const isRelevant = connectedTo(dag, new Set([treatment]), given);
+    const reachesOutcome = connectedTo(this.withoutEffects, new Set([outcome]), given);
+    const plain = candidates.find((node) => isRelevant(node) && !reachesOutcome(node));
+    if (plain !== undefined) return { instruments: new Set([plain]), covariates: new Set() };
+    for (const node of candidates.slice(0, mostCandidates)) {
+      const covariates = this.covariatesFor(new Set([node]));
+      if (covariates) return { instruments: new Set([node]), covariates };
+    }
+    return undefined;
+  }
+}
+
+/** Each costs a search of the graph, on each key. One further from the treatment is still accepted when it is named. */
+const mostCandidates = 100;

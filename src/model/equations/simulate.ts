@@ -1,0 +1,95 @@
+import { compileExpression, type RowFunction, type Value } from '../evaluate.js';
+import type { Expression } from '../expression.js';
+import { InputError } from '../finding.js';
+import type { Equation, Literal, Model } from '../model.js';
+import { writeName } from '../names.js';
+import { deriveSeed, mix } from '../seeds.js';
+import { textAt, type Span } from '../source.js';
+import { rounded, whole } from '../wording.js';
+import { draws } from './draws.js';
+import { inputsOf, orderedEquations } from './order.js';
+
+/** An equation has no value for some row. */
+export class SimulationError extends InputError {
+  constructor(
+    message: string,
+    readonly span: Span,
+  ) {
+    super('bad-value', message);
+  }
+}
+
+export type Columns = Map<string, Value[]>;
+
+/** Units are numbered. A unit's noise depends only on the seed, its number and the draw, so it is the same in every world. */
+export interface World {
+  seed: number;
+  first?: number;
+  rows: number;
+  /** Values put in the place of equations. Where one is undefined, the equation stands. */
+  set?: ReadonlyMap<string, (row: number) => Value | undefined>;
+  /** Variables whose noise is drawn afresh. */
+  redrawn?: ReadonlySet<string>;
+}
+
+export function valueOf(literal: Literal): Value {
+  return typeof literal === 'boolean' ? Number(literal) : literal;
+}
+
+/** Draws these variables, and those that they need. `known` holds columns that this world shares with another. */
+export function simulate(model: Model, names: Iterable<string>, world: World, known: Columns = new Map()): Columns {
+  const columns: Columns = new Map(known);
+  const needed = inputsOf(model, names);
+  const fill = (name: string, compute?: RowFunction): void => {
+    const set = world.set?.get(name);
+    const values = Array<Value>(world.rows);
+    for (let row = 0; row < world.rows; row++) values[row] = set?.(row) ?? compute?.(row) ?? NaN;
+    columns.set(name, values);
+  };
+  for (const name of needed) if (!model.equations.has(name) && !columns.has(name)) fill(name);
+  for (const equation of orderedEquations(model, needed)) {
+    if (!columns.has(equation.target.value))
+      fill(equation.target.value, compileEquation(model.text, equation, world, columns));
+  }
+  return columns;
+}
+
+function compileEquation(text: string, { target, expression }: Equation, world: World, columns: Columns): RowFunction {
+  const { seed, first = 0, redrawn } = world;
+  const place = (row: number): string => `In simulated row ${whole(first + row + 1)}`;
+  let sites = 0;
+
+  const drawer = (call: Expression & { kind: 'call' }, inputs: RowFunction[]): RowFunction => {
+    const draw = draws.get(call.name.value);
+    if (!draw) throw new Error(`The unchecked function ${call.name.value} was compiled.`);
+    const key = deriveSeed(seed, 'equation', target.value, sites++, redrawn?.has(target.value) ? 'again' : '');
+    const values = inputs.map(() => 0);
+    let [unit, count] = [0, 0];
+    const uniform = (): number => (mix(unit ^ mix(key + Math.imul(++count, 0x9e3779b9))) + 0.5) / 2 ** 32;
+    return (row) => {
+      for (let i = 0; i < inputs.length; i++) values[i] = inputs[i](row) as number;
+      if (!values.every(Number.isFinite)) return NaN;
+      if (!draw.accepts(values)) {
+        const got = `${call.name.value}(${values.map((value) => rounded(value)).join(', ')})`;
+        throw new SimulationError(
+          `${place(row)} this is ${got}, but ${draw.signature} needs ${draw.needs}.`,
+          call.span,
+        );
+      }
+      unit = mix(mix(first + row) + key);
+      count = 0;
+      return draw.sample(values, uniform);
+    };
+  };
+  const reader = (name: string): RowFunction => {
+    const values = columns.get(name) ?? [];
+    return (row) => values[row];
+  };
+  const evaluate = compileExpression(expression, reader, drawer);
+  return (row) => {
+    const value = evaluate(row);
+    if (typeof value === 'string' || Number.isFinite(value)) return value;
+    const problem = `${writeName(target.value)} has no finite value: look in ${textAt(text, expression.span)} for a division by 0, an overflow, or the log or root of a negative number`;
+    throw new SimulationError(`${place(row)}, ${problem}.`, expression.span);
+  };
+}

@@ -1,0 +1,74 @@
+// Checks of one estimate's rows that are not about positivity.
+import type { Table } from '../data/table.js';
+import { Dag } from '../graph/dag.js';
+import type { Question } from '../model/analysis.js';
+import type { Finding } from '../model/finding.js';
+import { valuesOf, type DataSource, type Model } from '../model/model.js';
+import { writeLiteral, writeName } from '../model/names.js';
+import { counted, listNames, percent, whole } from '../model/wording.js';
+import { describeMissing, spanOfSet, type ArmCohort, type Cohort } from './cohort.js';
+import type { Observations } from './dataset.js';
+import { fail } from './faults.js';
+
+/** A run or a pattern can sweep up a column that the graph knows under another name, and forbids. */
+export function columnsMustNotHoldEffects(
+  model: Model,
+  { estimate, identification }: Question,
+  { series }: Observations,
+  table: Table,
+): void {
+  const dag = Dag.ofModel(model);
+  const [treatments, outcome] = [valuesOf(estimate.treatments), estimate.outcome.value];
+  const effects = [...dag.namesOf(dag.descendants(dag.nodes(treatments))), outcome];
+  const owners = new Map(effects.flatMap((name) => (series.get(name) ?? []).map(({ column }) => [column, name])));
+  for (const name of identification.adjust) {
+    for (const { column } of series.get(name) ?? []) {
+      const owner = owners.get(column);
+      if (owner === undefined || identification.adjust.includes(owner)) continue;
+      const role = treatments.includes(owner)
+        ? 'the treatment'
+        : owner === outcome
+          ? 'the outcome'
+          : 'an effect of the treatment';
+      const message = `${writeName(name)} takes in the column ${writeLiteral(table.header[column])}, which is ${role}, ${writeName(owner)}. Narrow its from.`;
+      fail({ code: 'bad-control', message, span: model.variables.get(name)?.binding?.span ?? spanOfSet(estimate) });
+    }
+  }
+  if (treatments.some((name) => series.get(name)?.[0].column === series.get(outcome)?.[0].column)) {
+    fail({
+      code: 'type-mismatch',
+      message: 'The treatment and the outcome are the same column. Correct one from.',
+      span: estimate.questionSpan,
+    });
+  }
+}
+
+export function droppingShouldBeStated(
+  data: DataSource | undefined,
+  { estimate }: Question,
+  cohort: Cohort,
+): Finding[] {
+  const { dropped, sample } = cohort;
+  if (dropped === 0 || data?.options.some(({ name }) => name.value === 'missing')) return [];
+  const all = dropped + sample.rows;
+  const counts = `${writeName(estimate.name.value)} drops ${whole(dropped)} of ${counted(all, 'row')} (${percent(dropped / all)}) for missing values: ${describeMissing(cohort)}.`;
+  const edits = data ? [{ span: { start: data.path.span.end, end: data.span.end }, text: ' (missing: drop)' }] : [];
+  return [
+    {
+      code: 'missing-values',
+      message: `${counts} That biases the effect if those rows differ from the rest. To accept it, write (missing: drop) after the data's path.`,
+      span: data?.span ?? estimate.name.span,
+      fixes: data ? [{ title: 'Drop rows with missing values', edits }] : [],
+    },
+  ];
+}
+
+export function populationShouldBeWhole(
+  { estimate }: Question,
+  { otherLevels, sample, contrast }: ArmCohort,
+): Finding[] {
+  if (otherLevels === 0 || estimate.estimand.value !== 'ate') return [];
+  const levels = `${listNames(valuesOf(estimate.treatments))} is ${writeLiteral(contrast.treated)} or ${writeLiteral(contrast.control)}`;
+  const message = `This ate is averaged over the ${counted(sample.rows, 'row')} where ${levels}. It holds for the other ${counted(otherLevels, 'row')} only if they would respond alike. To say that you mean these rows, select them with where.`;
+  return [{ code: 'model-assumption', message, span: estimate.compare?.span ?? estimate.questionSpan }];
+}

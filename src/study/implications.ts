@@ -1,0 +1,126 @@
+import { buildDesign, mainEffects } from '../data/design.js';
+import type { Series } from '../data/series.js';
+import { Dag } from '../graph/dag.js';
+import { implicationsOf } from '../graph/implications.js';
+import { take } from '../graph/separators.js';
+import { findingAt, InputError, type Finding } from '../model/finding.js';
+import type { Model } from '../model/model.js';
+import { writeName } from '../model/names.js';
+import type { ImplicationReport } from '../model/report.js';
+import { insertAt } from '../model/source.js';
+import { counted, listNames, rounded } from '../model/wording.js';
+import { rowsPerCondition, testIndependence, type Dependence } from '../stats/independence.js';
+import { Random } from '../stats/random.js';
+import { indicesWhere, pick, variance } from '../stats/vector.js';
+import type { Dataset, Observations } from './dataset.js';
+
+const most = { listed: 500, rows: 5000, columns: 40, reported: 5 };
+const fewestRows = 30;
+/** The chance of any false alarm in a file, if each test is exact. It leaves room under 5% for their approximations. */
+const level = 0.02;
+/** With many rows, the smallest misfit of a regression is significant. A weaker dependence than this is not reported. */
+const weakest = 0.05;
+
+export function listImplications(model: Model): ImplicationReport[] {
+  const dag = Dag.ofModel(model);
+  return take(implicationsOf(dag), most.listed).map(({ earlier, later, given }) => ({
+    between: [dag.names[earlier], dag.names[later]],
+    given: dag.namesOf(given),
+    p: null,
+    correlation: null,
+    violated: false,
+  }));
+}
+
+/** Tests each implication that has rows enough. `p` is adjusted for their number by Holm's method. */
+export async function testImplications(
+  model: Model,
+  { table, memo }: Dataset,
+  { series }: Observations,
+  pause: () => Promise<void>,
+): Promise<ImplicationReport[]> {
+  const listed = listImplications(model);
+  const rows = memo.get(['test rows'], () =>
+    new Random(1, 'implications').shuffle(indicesWhere(table.rows)).slice(0, most.rows),
+  );
+  const tested: (ImplicationReport & Dependence)[] = [];
+  for (const implication of listed) {
+    await pause();
+    const groups = [[implication.between[0]], [implication.between[1]], implication.given].map((names) =>
+      names.flatMap((name) => series.get(name) ?? []),
+    );
+    if ([...implication.between, ...implication.given].some((name) => !series.has(name))) continue;
+    const key = groups.map((group) => group.map(({ column, levels }) => [column, levels?.length]));
+    const dependence = memo.get(['independence', key], () => dependenceOf(groups, rows));
+    if (dependence) tested.push(Object.assign(implication, dependence));
+  }
+  let floor = 0;
+  tested
+    .sort((a, b) => a.p - b.p)
+    .forEach((implication, rank) => {
+      implication.p = floor = Math.max(floor, Math.min(1, (tested.length - rank) * implication.p));
+      implication.violated = implication.p < level && Math.abs(implication.correlation) >= weakest;
+    });
+  return listed;
+}
+
+function dependenceOf(groups: Series[][], candidates: Int32Array): Dependence | undefined {
+  const rows = candidates.filter((row) => groups.flat().every(({ values }) => !Number.isNaN(values[row])));
+  if (rows.length < fewestRows) return undefined;
+  try {
+    const [first, second, given] = groups.map(
+      (group) =>
+        buildDesign(
+          mainEffects(['']),
+          () => group.map((own) => ({ ...own, values: pick(own.values, rows) })),
+          rows.length,
+        ).matrix,
+    );
+    if (given.columns > Math.min(rows.length / rowsPerCondition, 3 * most.columns)) return undefined;
+    const [left, right] = [first, second].map((matrix) =>
+      Array.from({ length: Math.min(matrix.columns - 1, most.columns) }, (_, j) => matrix.column(j + 1)).map(
+        (column) => {
+          const spread = Math.sqrt(variance(column));
+          return column.map((value) => value / spread);
+        },
+      ),
+    );
+    return testIndependence(left, right, given);
+  } catch (error) {
+    // Columns that cannot be expanded are reported by any estimate that uses them.
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+export function implicationsShouldHold(model: Model, implications: ImplicationReport[]): Finding[] {
+  const violated = implications
+    .filter((implication) => implication.violated)
+    .sort((a, b) => Math.abs(b.correlation ?? 0) - Math.abs(a.correlation ?? 0));
+  const end = model.edges.reduce(
+    (last, { isAlone, span }) => (isAlone === undefined ? last : Math.max(last, span.end)),
+    0,
+  );
+  return violated.slice(0, most.reported).map(({ between, given, p, correlation }, index) => {
+    const [earlier, later] = between.map(writeName);
+    const conditions = given.length > 0 ? ` given ${listNames(given)}` : '';
+    const evidence = `${given.length > 0 ? 'partial ' : ''}correlation ${rounded(correlation ?? 0, 2)}, adjusted p ${(p ?? 0) < 0.001 ? '< 0.001' : `= ${rounded(p ?? 0, 1)}`}`;
+    const hidden = violated.length - most.reported;
+    const more =
+      index === most.reported - 1 && hidden > 0
+        ? ` The data reject ${counted(hidden, 'more independence')}, which causeway implications lists.`
+        : '';
+    const edges = [`${earlier} -> ${later}`, `${earlier} <-> ${later}`];
+    const message = `The graph says that ${earlier} and ${later} are independent${conditions}, but the data disagree (${evidence}). An edge may be missing: ${edges.join(', or ')}.${more}`;
+    const fixes = edges.map((edge) => ({
+      title: `Add the edge ${edge}`,
+      edits: [insertAt(end || model.text.length, `\n${edge}`)],
+    }));
+    return findingAt(
+      'implication-violated',
+      message,
+      model.variables.get(between[1]) ?? { span: { start: 0, end: 0 } },
+      fixes,
+    );
+  });
+}

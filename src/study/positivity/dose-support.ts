@@ -1,0 +1,98 @@
+import type { DoseSample } from '../../data/sample.js';
+import type { DoseSupport } from '../../model/result.js';
+import { Glm } from '../../stats/glm.js';
+import type { Matrix } from '../../stats/matrix.js';
+import { normalScores, quantileOf } from '../../stats/quantiles.js';
+import { Random } from '../../stats/random.js';
+import { flexibleBasis } from '../../stats/splines.js';
+import { dot, indicesWhere, mean, pick, sum, variance } from '../../stats/vector.js';
+
+const mostRows = 20_000;
+/** A dose is supported when it is within the central 99% of the doses that this share of the rows could have had. */
+const supportedShare = 0.75;
+/** A stretch without rows counts as a gap when it is this share of the range, and wider than few or coarse doses explain. */
+const wideGap = 0.15;
+
+interface DoseModel {
+  /** The dose, or its normal scores. */
+  scale: Float64Array;
+  fitted: Float64Array;
+  explained: number;
+}
+
+/** For each level that has a dose: how far the covariates fix it, and which doses in its range the data cannot speak for. */
+export function assessDoses(sample: DoseSample, declared?: [number, number]): DoseSupport[] {
+  return sample.levels.flatMap(({ label, hasDose, range }, code) => {
+    if (!hasDose) return [];
+    const all = indicesWhere(sample.rows, (row) => sample.level[row] === code);
+    const rows = all.length > mostRows ? new Random(1, 'doses').shuffle(all.slice()).subarray(0, mostRows) : all;
+    const doses = pick(sample.dose, rows);
+    const model = bestModel(sample.covariates.matrix.pickRows(rows), doses);
+    const [low, high] = declared ?? range;
+    const supported = supportedRanges(
+      model,
+      doses,
+      Math.max(wideGap, 2 / new Set(doses).size, 10 / rows.length) * (range[1] - range[0]),
+    );
+    const edges = [low, ...supported.flat(), high];
+    const unsupported = edges.flatMap((edge, i): [number, number][] =>
+      i % 2 === 0 && edges[i + 1] > edge ? [[edge, edges[i + 1]]] : [],
+    );
+    const inside = doses.filter((dose) => supported.some(([from, to]) => from <= dose && dose <= to)).length;
+    return {
+      treatment: label,
+      rows: all.length,
+      explained: model.explained,
+      effectiveRows: effectiveShare(model) * all.length,
+      supported,
+      unsupported,
+      unsupportedShare: 1 - inside / rows.length,
+    };
+  });
+}
+
+/** A line, unless splines or the normal scores of a skewed dose fit clearly better. */
+function bestModel(design: Matrix, doses: Float64Array): DoseModel {
+  const designs = [design, flexibleBasis(design, Math.min(design.rows / 15, 100), 6)];
+  const models = [doses, normalScores(doses)].flatMap((scale) =>
+    designs.map((matrix): DoseModel => {
+      const { fitted, rank } = new Glm(matrix, scale, 'linear');
+      const residuals = scale.map((value, row) => value - fitted[row]);
+      const noise = scale.length > rank ? dot(residuals, residuals) / (scale.length - rank) : 0;
+      return { scale, fitted, explained: Math.max(1 - noise / variance(scale), 0) };
+    }),
+  );
+  return models.reduce((best, model) => (1 - model.explained < 0.85 * (1 - best.explained) ? model : best));
+}
+
+/** Kish's share, for the stabilised weights of a normal model. */
+function effectiveShare({ scale, fitted, explained }: DoseModel): number {
+  const [centre, spread] = [mean(scale), variance(scale)];
+  const logs = scale.map(
+    (value, row) =>
+      ((value - fitted[row]) ** 2 / Math.max(1 - explained, 1e-12) - (value - centre) ** 2) / (2 * spread),
+  );
+  const largest = logs.reduce((a, b) => Math.max(a, b));
+  const weights = logs.map((value) => Math.exp(value - largest));
+  return sum(weights) ** 2 / dot(weights, weights) / weights.length;
+}
+
+function supportedRanges({ scale, fitted }: DoseModel, doses: Float64Array, gap: number): [number, number][] {
+  const residuals = scale.map((value, row) => value - fitted[row]).sort();
+  const centres = fitted.toSorted();
+  const [below, above] = [quantileOf(residuals, 0.005), quantileOf(residuals, 0.995)];
+  const order = indicesWhere(doses.length).sort((a, b) => doses[a] - doses[b]);
+  let [first, end] = [0, 0];
+  const supported = Array.from(order).flatMap((row) => {
+    while (first < centres.length && centres[first] < scale[row] - above) first++;
+    while (end < centres.length && centres[end] <= scale[row] - below) end++;
+    return end - first >= supportedShare * centres.length ? doses[row] : [];
+  });
+  const ranges: [number, number][] = [];
+  for (const dose of supported) {
+    const last = ranges.at(-1);
+    if (last && dose - last[1] <= gap) last[1] = dose;
+    else ranges.push([dose, dose]);
+  }
+  return ranges;
+}
