@@ -116,7 +116,7 @@ function describeQuestion(
   const reasons = valid ? reasonsFor(model, question) : [];
   return [
     `**${escapeMarkdown(writeName(estimate.name.value))}**: ${estimandDescriptions[estimate.estimand.value]}`,
-    `${escapeMarkdown(describeStrategy(identification))}${isFaulty ? ', which does not work' : ''}. Strategy: ${identification.strategy}.`,
+    `${escapeMarkdown(describeStrategy(identification))}${isFaulty ? ', which does not work' : ''}. Strategy: \`${identification.strategy}\`.`,
     isFaulty && formula && 'The graph gives this instead:',
     formula ? `> ${writeFormula(formula, notation)}` : identification.identified && 'Its formula is too long to write.',
     reasons.map(({ name, reason }) => `- **${escapeMarkdown(writeName(name))}** ${escapeMarkdown(reason)}`).join('\n'),

@@ -22,7 +22,7 @@ export class Server {
     this.client = new LanguageClient('causeway', 'Causeway', launch, {
       documentSelector: ['file', 'untitled'].map((scheme) => ({ scheme, language: languageId })),
       markdown: { supportHtml: true },
-      initializationOptions: (): InitializationOptions => ({ trusted: vscode.workspace.isTrusted }),
+      initializationOptions: (): InitializationOptions => ({ trusted: vscode.workspace.isTrusted, allowsHtml: true }),
     });
     context.subscriptions.push(
       vscode.workspace.onDidGrantWorkspaceTrust(() => this.client.sendNotification(methods.trust)),

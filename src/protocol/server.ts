@@ -29,6 +29,8 @@ export const methods = {
 export interface InitializationOptions {
   /** False keeps the server from reading data and from starting any process. */
   trusted?: boolean;
+  /** Whether hovers may use HTML subscripts. */
+  allowsHtml?: boolean;
 }
 
 export interface DocumentParams {

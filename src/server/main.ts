@@ -11,9 +11,9 @@ const connection = createConnection(ProposedFeatures.all);
 const workspace = new Workspace();
 const diagnostics = new Diagnostics(connection, workspace);
 
-connection.onInitialize(({ initializationOptions, capabilities }) => {
-  workspace.allowsHtml = capabilities.general?.markdown?.allowedTags?.includes('sub') ?? false;
-  workspace.trusted = (initializationOptions as InitializationOptions | undefined)?.trusted ?? true;
+connection.onInitialize(({ initializationOptions }) => {
+  const { trusted = true, allowsHtml = false } = (initializationOptions ?? {}) as InitializationOptions;
+  Object.assign(workspace, { trusted, allowsHtml });
   return {
     capabilities: {
       textDocumentSync: TextDocumentSyncKind.Incremental,

@@ -115,7 +115,7 @@ describe('a hover', () => {
 
   test("gives an estimate's strategy, formula and reasons", () => {
     const text = shown(`${graph}estimate |e: ate of t on y`, { allowsHtml: true });
-    expect(text).toContain('Strategy: backdoor');
+    expect(text).toContain('Strategy: `backdoor`');
     expect(text).toContain('Σ<sub>*a*, *p*</sub> P(*y* | *t*, *a*, *p*) P(*a*, *p*)');
     expect(text).toContain('**a** blocks t \\<- a -\\> y');
     expect(text).toContain('**p** is not needed against bias');
