@@ -1,11 +1,12 @@
 export type { ImportedModel } from './graph/formats/import.js';
 export { check, implications, type CheckOptions } from './library/check.js';
+export { init } from './library/init.js';
 export { graph, importModel, type GraphFormat } from './library/interchange.js';
 export { run, type RunOptions } from './library/run.js';
 export { simulate, type SimulateOptions, type Simulation } from './library/simulate.js';
 export type { Identification, Strategy } from './model/analysis.js';
 export type { BackendChoice } from './model/backends.js';
-export { UsageError, type Code, type Severity } from './model/finding.js';
+export { InputError, UsageError, type Code, type Severity } from './model/finding.js';
 export type { Estimand } from './model/model.js';
 export {
   ModelError,

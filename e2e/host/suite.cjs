@@ -65,6 +65,13 @@ describe('Causeway', () => {
     assert.equal((await running).status, 'cancelled');
   });
 
+  it('starts a model from a table, and from dagitty text', async () => {
+    await execute('causeway.initModel', vscode.Uri.joinPath((await open('faulty.scm')).uri, '../study.csv'));
+    assert.match(vscode.window.activeTextEditor.document.getText(), /^data "study.csv"[^]*variable drug: binary/);
+    await execute('causeway.importGraph', 'dag { x [exposure] y [outcome] x -> y }');
+    assert.match(vscode.window.activeTextEditor.document.getText(), /ate of x on y/);
+  });
+
   it('hands a Scheme program back to Scheme', async () => {
     const { uri } = await open('scheme.scm');
     await until(async () => (await vscode.workspace.openTextDocument(uri)).languageId === 'scheme');

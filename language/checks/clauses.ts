@@ -83,7 +83,7 @@ export function contrastMustHaveTwoLevels({ compare, treatments }: Estimate): Fi
 
 export function whereMustBeACondition({ where }: Estimate, model: Model): Finding[] {
   if (!where) return [];
-  const checker = new TypeChecker(model.text, (name) => declaredValueType(model.variables.get(name)));
+  const checker = new TypeChecker(model.text, (name) => declaredValueType(model.variables.get(name)), 'condition');
   checker.expect(where.value, 'truth');
   return checker.findings;
 }

@@ -18,7 +18,7 @@ export function checkEquations(model: Model): { findings: Finding[]; possible: M
     const checker = new TypeChecker(
       model.text,
       (name) => types.get(name) ?? declaredValueType(model.variables.get(name)),
-      true,
+      'equation',
     );
     const type = checker.typeOf(expression);
     const faults = [

@@ -1,14 +1,15 @@
 import { estimators } from '../../src/estimators/registry.js';
+import { dataOptions, simulationOptions } from '../../src/model/data-options.js';
 import { changeTo, findingAt, type Finding } from '../../src/model/finding.js';
 import type { Estimate, Model, Option } from '../../src/model/model.js';
-import { accepts, dataOptions, describeValues, simulationOptions, type OptionSpecs } from '../../src/model/options.js';
+import { accepts, describeValues, type OptionSpecs } from '../../src/model/options.js';
 import { closest, listOf } from '../../src/model/wording.js';
 
 export function optionsMustFit(owner: string, specs: OptionSpecs, options: Option[]): Finding[] {
   const names = Object.keys(specs);
   return options.flatMap(({ name, value }, index): Finding[] => {
     if (!names.includes(name.value)) {
-      const choices = names.length > 0 ? `It takes ${listOf(names)}.` : 'It takes none.';
+      const choices = names.length > 0 ? `It takes ${listOf(names, 'and', Infinity)}.` : 'It takes none.';
       const fixes = changeTo(name.span, closest(name.value, names));
       return [
         { code: 'unknown-option', message: `${owner} has no option ${name.value}. ${choices}`, span: name.span, fixes },

@@ -6,7 +6,8 @@ import type { DataFacts } from '../../src/model/facts.js';
 import { mathFunctions } from '../../src/model/functions.js';
 import { estimandDescriptions, estimands, variableTypes, type Model } from '../../src/model/model.js';
 import { writeLiteral, writeName } from '../../src/model/names.js';
-import { dataOptions, describeValues, simulationOptions, type OptionSpecs } from '../../src/model/options.js';
+import { dataOptions, simulationOptions } from '../../src/model/data-options.js';
+import { describeValues, writeChoice, type OptionSpecs } from '../../src/model/options.js';
 import type { Span } from '../../src/model/source.js';
 import { analyse } from '../analyse.js';
 import { segmentsOf } from '../syntax/segments.js';
@@ -171,7 +172,7 @@ function inOptions(specs: OptionSpecs, tokens: Token[]): Suggestion[] {
   const all = Object.entries(specs);
   if (last === ':') {
     const spec = all.find(([name]) => name === key)?.[1];
-    return spec?.type === 'choice' ? spec.choices.map((label) => ({ label, kind: 'value' })) : [];
+    return spec?.type === 'choice' ? spec.choices.map((choice) => ({ label: writeChoice(choice), kind: 'value' })) : [];
   }
   if (last !== '(' && last !== ',') return [];
   return all.map(([label, spec]) => ({

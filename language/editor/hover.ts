@@ -49,6 +49,7 @@ export function hover(
     return at(
       model.data,
       `${counted(options.facts.rows, 'row')} and ${counted(options.facts.columns.length, 'column')}.`,
+      options.facts.how.map((line) => `- ${escapeMarkdown(line)}`).join('\n'),
     );
   }
   for (const part of [...model.equations.values()].filter(isHere).flatMap(({ expression }) => partsOf(expression))) {

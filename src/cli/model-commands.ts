@@ -2,6 +2,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { text as readAll } from 'node:stream/consumers';
 import { check, implications } from '../library/check.js';
+import { init } from '../library/init.js';
 import { graph, graphFormats, importModel, type GraphFormat } from '../library/interchange.js';
 import { simulateInParts } from '../library/simulate.js';
 import { readName } from '../model/names.js';
@@ -79,6 +80,13 @@ export function addModelCommands(program: Command): void {
       warn(notes);
       process.stdout.write(text);
     });
+
+  program
+    .command('init')
+    .description('print a starter model that declares each column of a table')
+    .argument('<data>', 'a data file')
+    .option('--sheet <name>', 'the sheet of a workbook (default: the first)')
+    .action(async (path: string, options: { sheet?: string }) => void process.stdout.write(await init(path, options)));
 
   program
     .command('lsp')

@@ -1,5 +1,6 @@
 import { InputError } from '../model/finding.js';
 import { limits } from '../model/limits.js';
+import type { Literal } from '../model/model.js';
 import { writeLiteral, writeName } from '../model/names.js';
 import { whole } from '../model/wording.js';
 import { Matrix } from '../stats/matrix.js';
@@ -9,6 +10,17 @@ import { isTruthValued, type Series } from './series.js';
 /** A model term: each of its variables, with that variable's power. */
 export type Monomial = ReadonlyMap<string, number>;
 
+/** One of a variable's columns: a power of its distance from `origin`, or whether it is at `level`. */
+export type Part = { variable: string; label: string } & ({ power: number; origin: number } | { level: Literal });
+
+/** How one column of a design is made. It is plain data, so that a stored run can make it again from new rows. */
+export interface Feature {
+  name: string;
+  parts: Part[];
+  centre: number;
+  scale: number;
+}
+
 export interface Design {
   /** A column of ones, then the covariates: centred, and scaled unless they are indicators. */
   matrix: Matrix;
@@ -16,11 +28,8 @@ export interface Design {
   names: string[];
 }
 
-interface Feature {
-  name: string;
-  isIndicator: boolean;
-  values(): Float64Array;
-}
+export type SeriesOf = (variable: string) => Series[];
+type Unscaled = Pick<Feature, 'name' | 'parts'>;
 
 export function mainEffects(variables: string[]): Monomial[] {
   return variables.map((name) => new Map([[name, 1]]));
@@ -45,75 +54,100 @@ function isShiftInvariant(term: Monomial, all: ReadonlyMap<string, Monomial>): b
   });
 }
 
-function featuresOf(series: Series, power: number, centred: boolean): Feature[] {
+function featuresOf(variable: string, series: Series, power: number, centred: boolean): Unscaled[] {
   const { label, values, levels } = series;
   const name = writeName(label);
   if (!levels) {
     // Centring keeps year and year^2 from being the same column to many digits.
-    const centre = centred ? mean(values) : 0;
-    const raised = (): Float64Array =>
-      values.map((value) => (power === 1 ? value - centre : (value - centre) ** power));
-    return isConstant(values)
-      ? []
-      : [{ name: power === 1 ? name : `${name}^${power}`, isIndicator: false, values: raised }];
+    const parts = [{ variable, label, power, origin: centred ? mean(values) : 0 }];
+    return isConstant(values) ? [] : [{ name: power === 1 ? name : `${name}^${power}`, parts }];
   }
   // A power of an indicator is that indicator, which is in the model already.
   if (power > 1 && centred) return [];
-  const present = [...new Set(values)].sort((a, b) => a - b);
-  return present.slice(1).map((level) => ({
-    name: isTruthValued(series) ? name : `${name} = ${writeLiteral(levels[level])}`,
-    isIndicator: true,
-    values: () => values.map((value) => Number(value === level)),
-  }));
+  return levelsIn(series)
+    .slice(1)
+    .map((level) => ({
+      name: isTruthValued(series) ? name : `${name} = ${writeLiteral(level)}`,
+      parts: [{ variable, label, level }],
+    }));
 }
 
-function product(first: Feature, second: Feature): Feature {
-  return {
-    name: `${first.name} * ${second.name}`,
-    isIndicator: first.isIndicator && second.isIndicator,
-    values() {
-      const factor = second.values();
-      return first.values().map((value, row) => value * factor[row]);
-    },
-  };
+/** The levels that some row has. */
+export function levelsIn({ levels = [], values }: Series): Literal[] {
+  const occurs = new Uint8Array(levels.length);
+  for (let row = 0; row < values.length; row++) occurs[values[row]] = 1;
+  return levels.filter((_, index) => occurs[index]);
 }
 
-function checkWidth(columns: number): void {
-  if (columns <= limits.designColumns) return;
-  const message = `These terms make ${whole(columns)} columns or more, and ${whole(limits.designColumns)} is the limit. Group the levels of large categories, or use fewer products.`;
+function checkWidth(columns: number, rows: number): void {
+  const most = Math.min(limits.designColumns, Math.floor(limits.dataCells / rows));
+  if (columns <= most) return;
+  const message = `These terms make ${whole(columns)} columns or more, and ${whole(most)} is the limit. Group the levels of large categories, or use fewer products.`;
   throw new InputError('limit', message);
 }
 
 /** Expands terms over series that have `rows` values each, none missing. Constant columns are left out. */
-export function buildDesign(terms: Monomial[], seriesOf: (variable: string) => Series[], rows: number): Design {
+export function buildDesign(terms: Monomial[], seriesOf: SeriesOf, rows: number): Design & { features: Feature[] } {
   const all = withMainEffects(terms);
-  const features = [...all.values()].flatMap((term) => {
+  const candidates = [...all.values()].flatMap((term) => {
     const centred = isShiftInvariant(term, all);
     return [...term]
-      .map(([name, power]) => seriesOf(name).flatMap((series) => featuresOf(series, power, centred)))
+      .map(([name, power]) => seriesOf(name).flatMap((series) => featuresOf(name, series, power, centred)))
       .reduce((left, right) => {
-        checkWidth(left.length * right.length);
-        return left.flatMap((first) => right.map((second) => product(first, second)));
+        checkWidth(left.length * right.length, rows);
+        return left.flatMap((a) =>
+          right.map((b) => ({ name: `${a.name} * ${b.name}`, parts: [...a.parts, ...b.parts] })),
+        );
       });
   });
-  checkWidth(features.length);
+  checkWidth(candidates.length, rows);
 
-  const varying = features.filter((feature) => !isConstant(feature.values()));
-  const matrix = new Matrix(rows, varying.length + 1);
-  matrix.setColumn(0, new Float64Array(rows).fill(1));
-  varying.forEach((feature, index) => {
-    const values = feature.values();
-    const [centre, scale] = [mean(values), feature.isIndicator ? 1 : Math.sqrt(variance(values))];
-    if (!(scale > 0 && scale < Infinity)) {
-      throw new InputError(
-        'bad-value',
-        `The values of ${feature.name} are too large or too small to compute with. Change their units.`,
-      );
-    }
-    matrix.setColumn(
-      index + 1,
-      values.map((value) => (value - centre) / scale),
+  const values = new Float64Array(rows);
+  const features = candidates.flatMap((feature): Feature[] => {
+    fill(values, feature.parts, seriesOf, 0);
+    if (isConstant(values)) return [];
+    const scale = feature.parts.every((part) => 'level' in part) ? 1 : Math.sqrt(variance(values));
+    if (scale > 0 && scale < Infinity) return [{ ...feature, centre: mean(values), scale }];
+    throw new InputError(
+      'bad-value',
+      `The values of ${feature.name} are too large or too small to compute with. Change their units.`,
     );
   });
-  return { matrix, names: varying.map(({ name }) => name) };
+  return { matrix: encode(features, seriesOf, rows), names: features.map(({ name }) => name), features };
+}
+
+/** Rows of the matrix that stay in cache while each column of them is written. */
+const rowsAtOnce = 1024;
+
+export function encode(features: Feature[], seriesOf: SeriesOf, rows: number): Matrix {
+  const matrix = new Matrix(rows, features.length + 1);
+  const { columns, values } = matrix;
+  const scratch = new Float64Array(rowsAtOnce);
+  for (let first = 0; first < rows; first += rowsAtOnce) {
+    const block = scratch.subarray(0, Math.min(rowsAtOnce, rows - first));
+    for (let i = 0; i < block.length; i++) values[(first + i) * columns] = 1;
+    features.forEach(({ parts, centre, scale }, j) => {
+      fill(block, parts, seriesOf, first);
+      for (let i = 0, at = first * columns + j + 1; i < block.length; i++, at += columns)
+        values[at] = (block[i] - centre) / scale;
+    });
+  }
+  return matrix;
+}
+
+function fill(product: Float64Array, parts: Part[], seriesOf: SeriesOf, first: number): void {
+  product.fill(1);
+  for (const part of parts) {
+    const series = seriesOf(part.variable).find(({ label }) => label === part.label);
+    if (!series) throw new Error(`The column ${part.label} was not read.`);
+    const { values, levels = [] } = series;
+    if ('level' in part) {
+      const code = levels.indexOf(part.level);
+      for (let i = 0; i < product.length; i++) if (values[first + i] !== code) product[i] = 0;
+    } else {
+      const { origin, power } = part;
+      for (let i = 0; i < product.length; i++)
+        product[i] *= power === 1 ? values[first + i] - origin : (values[first + i] - origin) ** power;
+    }
+  }
 }

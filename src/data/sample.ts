@@ -1,4 +1,5 @@
 import type { Literal } from '../model/model.js';
+import { clustersOf, type Clusters } from '../stats/errors.js';
 import { indicesWhere, pick } from '../stats/vector.js';
 import type { Design } from './design.js';
 
@@ -9,6 +10,8 @@ interface Rows {
   outcome: Float64Array;
   /** A binary outcome is 0 or 1, and effects on it are differences in probability. */
   outcomeType: 'continuous' | 'binary';
+  /** Errors, folds and resamples keep these whole. */
+  clusters?: Clusters;
 }
 
 export interface Sample extends Rows {
@@ -45,5 +48,6 @@ export function subsample(sample: Sample, rows: Int32Array): Sample {
     treated: pick(sample.treated, rows),
     outcome: pick(sample.outcome, rows),
     outcomeType: sample.outcomeType,
+    clusters: sample.clusters && clustersOf(pick(sample.clusters.of, rows)),
   };
 }

@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import { commands } from '../protocol/server.js';
 import { claimFiles, isModel, leaveForeignFilesInPeace } from './foreign-files.js';
 import { importFromEditor } from './import-graph.js';
+import { initFromTable } from './init-model.js';
 import { Panel } from './panel.js';
 import { Runs, type RunOutcome } from './runs.js';
 import { Server } from './server.js';
@@ -63,6 +64,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     }),
     vscode.commands.registerCommand(commands.cancel, () => runs.cancel()),
     vscode.commands.registerCommand(commands.importGraph, importFromEditor),
+    vscode.commands.registerCommand(commands.initModel, (table?: vscode.Uri) => initFromTable(server, table)),
     vscode.commands.registerCommand(commands.claimFiles, claimFiles),
   );
   await server.start();

@@ -41,6 +41,10 @@ export class Server {
     return this.client.sendRequest(methods.model, { uri: document.uri.toString() });
   }
 
+  init(table: vscode.Uri): Promise<string> {
+    return this.client.sendRequest(methods.init, { uri: table.toString() });
+  }
+
   async run(
     document: vscode.TextDocument,
     estimate: string | undefined,

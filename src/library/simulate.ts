@@ -1,5 +1,5 @@
 import { simulationMustBeComplete } from '../../language/checks/equations.js';
-import { numberIn } from '../data/table.js';
+import { numberIn } from '../data/cells/numbers.js';
 import { simulate as draw, SimulationError, valueOf } from '../model/equations/simulate.js';
 import type { Value } from '../model/evaluate.js';
 import { partsOf } from '../model/expression.js';

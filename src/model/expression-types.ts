@@ -28,7 +28,8 @@ export class TypeChecker {
   constructor(
     private readonly text: string,
     private readonly typeOfVariable: (name: string) => ValueType,
-    private readonly allowsDraws = false,
+    /** An equation may draw. A condition may compare with a date, until the data have made that a number. */
+    private readonly context: 'equation' | 'condition' | 'data' = 'data',
   ) {}
 
   expect(expression: Expression, wanted: 'number' | 'truth'): void {
@@ -63,8 +64,15 @@ export class TypeChecker {
     const { operator, left, right } = operation;
     if (operator === 'and' || operator === 'or') return this.all([left, right], 'truth');
     if ('+-*/^'.includes(operator)) return this.all([left, right], 'number');
-    if (operator === '==' || operator === '!=') this.commonType(operation, left, right);
-    else this.all([left, right], 'number');
+    const isDate = (side: Expression): boolean =>
+      this.context === 'condition' && side.kind === 'literal' && /^\d{4}-\d\d-\d\d/.test(String(side.value));
+    if ((operator === '==' || operator === '!=') && ![left, right].some(isDate))
+      this.commonType(operation, left, right);
+    else
+      this.all(
+        [left, right].filter((side) => !isDate(side)),
+        'number',
+      );
     return 'truth';
   }
 
@@ -89,10 +97,10 @@ export class TypeChecker {
     const { value: name, span } = call.name;
     const arity = (mathFunctions.get(name) ?? draws.get(name))?.arity;
     if (!arity) {
-      const names = [...mathFunctions.keys(), ...(this.allowsDraws ? draws.keys() : [])];
+      const names = [...mathFunctions.keys(), ...(this.context === 'equation' ? draws.keys() : [])];
       const message = `There is no function ${name}. Use ${listOf(names, 'or', Infinity)}.`;
       this.findings.push({ code: 'unknown-name', message, span, fixes: changeTo(span, closest(name, names)) });
-    } else if (draws.has(name) && !this.allowsDraws) {
+    } else if (draws.has(name) && this.context !== 'equation') {
       this.mismatch(call, 'is a random draw, which only an equation may have.');
     } else if (call.inputs.length < arity[0] || call.inputs.length > arity[1]) {
       const wanted = (arity[0] === arity[1] ? '' : 'at least ') + counted(arity[0], 'input');

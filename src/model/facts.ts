@@ -9,5 +9,7 @@ export interface VariableFacts {
 export interface DataFacts {
   columns: string[];
   rows: number;
+  /** How the file was read. */
+  how: string[];
   variables: Map<string, VariableFacts>;
 }

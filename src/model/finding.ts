@@ -29,6 +29,7 @@ export const severities = {
   'bad-value': 'error',
   limit: 'error',
   'missing-values': 'warning',
+  'suspect-column': 'warning',
   'unknown-estimator': 'error',
   'unknown-option': 'error',
   'estimator-mismatch': 'error',

@@ -12,6 +12,18 @@ export const limits = {
   power: 10,
   /** Columns of a design matrix, once categories and terms are expanded. */
   designColumns: 2_000,
+  dataRows: 20_000_000,
+  dataColumns: 50_000,
+  /** Rows times the columns that are kept, or that a design has. */
+  dataCells: 400_000_000,
+  cellBytes: 100_000,
+  recordBytes: 2 ** 23,
+  /** Unpacked bytes of a text file; of a Parquet or Stata file, which is held whole; and of a workbook. */
+  streamedBytes: 2 ** 33,
+  heldBytes: 2 ** 30,
+  workbookBytes: 2 ** 28,
+  /** How many times its own size a gzipped file may unpack to, once that is over 64 MiB. */
+  packingRatio: 200,
   simulatedRows: 10_000_000,
   /** Rows times variables, when simulated data are held in memory. */
   simulatedCells: 100_000_000,

@@ -38,6 +38,8 @@ export interface Fit {
   value: number;
   /** Null where the method has no honest standard error. */
   se: number | null;
+  /** The degrees of freedom of the interval, when it is not a normal one. */
+  freedom?: number;
   /** The estimator that `auto` chose. */
   chosen?: string;
   /** Rows left out by `trim:`. */
@@ -73,6 +75,9 @@ export interface Result extends Fit {
   rows: number;
   /** Rows left out for a missing value. */
   dropped: number;
+  clusters?: number;
+  /** How many completed data sets were pooled. */
+  imputations?: number;
   /** Rows left out by `where`, or for a treatment level that is not compared. */
   excluded: number;
   strategy: Strategy;

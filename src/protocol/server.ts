@@ -6,18 +6,23 @@ import type { Progress, Result } from '../model/result.js';
 
 export const languageId = 'causeway';
 
+export const tableSuffixes = ['csv', 'tsv', 'txt', 'gz', 'xlsx', 'parquet', 'dta', 'jsonl', 'ndjson'];
+
 export const commands = {
   runEstimate: 'causeway.runEstimate',
   runAll: 'causeway.runAll',
   cancel: 'causeway.cancel',
   showGraph: 'causeway.showGraph',
   importGraph: 'causeway.importGraph',
+  initModel: 'causeway.initModel',
   claimFiles: 'causeway.claimFiles',
 } as const;
 
 export const methods = {
   /** Request: `DocumentParams` → `ModelSummary`, or null for a file that is not a model. */
   model: 'causeway/model',
+  /** Request: `DocumentParams` of a table → the text of a starter model. */
+  init: 'causeway/init',
   /** Request: `RunParams` → `RunEnd`. Cancelling the request cancels the run. */
   run: 'causeway/run',
   /** Notification from the server during a run: `RunEvent`. */

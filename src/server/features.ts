@@ -1,5 +1,5 @@
 import { readdirSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { dirname, extname, resolve } from 'node:path';
 import {
   CodeActionKind,
   CompletionItemKind,
@@ -10,7 +10,7 @@ import {
 } from 'vscode-languageserver/node.js';
 import { complete, type Suggestion } from '../../language/editor/completion.js';
 import { hover } from '../../language/editor/hover.js';
-import { commands } from '../protocol/server.js';
+import { commands, tableSuffixes } from '../protocol/server.js';
 import { diagnosticOf, type Diagnostics } from './diagnostics.js';
 import type { OpenModel, Workspace } from './workspace.js';
 
@@ -74,7 +74,11 @@ export function serveFeatures(connection: Connection, workspace: Workspace, diag
 function dataFilesIn(folder: string): string[] {
   try {
     return readdirSync(folder, { withFileTypes: true })
-      .filter((entry) => !entry.name.startsWith('.') && (entry.isDirectory() || /\.(csv|tsv|txt)$/i.test(entry.name)))
+      .filter(
+        (entry) =>
+          !entry.name.startsWith('.') &&
+          (entry.isDirectory() || tableSuffixes.includes(extname(entry.name).slice(1).toLowerCase())),
+      )
       .map((entry) => entry.name + (entry.isDirectory() ? '/' : ''));
   } catch {
     return [];

@@ -1,12 +1,24 @@
-import type { CancellationToken, Connection } from 'vscode-languageserver/node.js';
+import { fileURLToPath } from 'node:url';
+import { LSPErrorCodes, ResponseError, type CancellationToken, type Connection } from 'vscode-languageserver/node.js';
 import { messageOf } from '../model/finding.js';
 import { diagnosticsOf } from '../model/report.js';
-import { methods, type RunEnd, type RunEvent, type RunParams } from '../protocol/server.js';
+import { methods, type DocumentParams, type RunEnd, type RunEvent, type RunParams } from '../protocol/server.js';
 import { Runner } from './runner/client.js';
 import type { Workspace } from './workspace.js';
 
 /** Each run has a process of its own. Cancelling kills it, which is prompt whatever it was computing. */
 export function serveRuns(connection: Connection, workspace: Workspace): void {
+  connection.onRequest(methods.init, async ({ uri }: DocumentParams) => {
+    const runner = new Runner();
+    try {
+      if (!workspace.trusted) throw new Error('Causeway reads no data in Restricted Mode. Trust this workspace first.');
+      return (await runner.submit({ kind: 'init', path: fileURLToPath(uri) })).text;
+    } catch (error) {
+      throw new ResponseError(LSPErrorCodes.RequestFailed, messageOf(error));
+    } finally {
+      runner.stop();
+    }
+  });
   connection.onRequest(
     methods.run,
     async ({ uri, estimate, backend, tensorflowPath }: RunParams, token: CancellationToken): Promise<RunEnd> => {

@@ -1,8 +1,15 @@
+import type { Clusters } from './errors.js';
 import type { Random } from './random.js';
 import { indicesWhere } from './vector.js';
 
 /** Deals rows into folds so that each stratum is spread evenly. Relabelling the strata changes nothing. */
-export function stratifiedFolds(strata: ArrayLike<number>, folds: number, random: Random): Int32Array {
+export function stratifiedFolds(
+  strata: ArrayLike<number>,
+  folds: number,
+  random: Random,
+  clusters?: Clusters,
+): Int32Array {
+  if (clusters) return clusterFolds(strata, folds, random, clusters);
   const assigned = new Int32Array(strata.length);
   const dealt = new Map<number, number>();
   for (const row of random.shuffle(indicesWhere(strata.length))) {
@@ -11,4 +18,37 @@ export function stratifiedFolds(strata: ArrayLike<number>, folds: number, random
     dealt.set(strata[row], count + 1);
   }
   return assigned;
+}
+
+/** Each cluster goes whole to the fold with the fewest clusters that hold its rarest stratum, and then the fewest in all. */
+function clusterFolds(strata: ArrayLike<number>, folds: number, random: Random, { of, count }: Clusters): Int32Array {
+  const held = Array.from({ length: count }, () => new Set<number>());
+  of.forEach((cluster, row) => held[cluster].add(strata[row]));
+  const spread = new Map<number, number>();
+  for (const own of held) for (const stratum of own) spread.set(stratum, (spread.get(stratum) ?? 0) + 1);
+  const rarest = held.map((own) => [...own].reduce((a, b) => ((spread.get(b) ?? 0) < (spread.get(a) ?? 0) ? b : a)));
+  const dealt = new Map(Array.from(spread.keys(), (stratum) => [stratum, new Int32Array(folds)]));
+  const [sizes, assigned] = [new Int32Array(folds), new Int32Array(count)];
+  const order = [...random.shuffle(indicesWhere(count))].sort(
+    (a, b) => (spread.get(rarest[a]) ?? 0) - (spread.get(rarest[b]) ?? 0),
+  );
+  for (const cluster of order) {
+    const counts = dealt.get(rarest[cluster]) ?? sizes;
+    const fold = sizes.reduce(
+      (best, size, other) => ((counts[other] - counts[best] || size - sizes[best]) < 0 ? other : best),
+      0,
+    );
+    assigned[cluster] = fold;
+    sizes[fold]++;
+    for (const stratum of held[cluster]) (dealt.get(stratum) ?? sizes)[fold]++;
+  }
+  return of.map((cluster) => assigned[cluster]);
+}
+
+/** A bootstrap sample of rows, which takes clusters whole. */
+export function resample(rows: number, random: Random, clusters?: Clusters): Int32Array {
+  if (!clusters) return new Int32Array(rows).map(() => random.integer(rows));
+  const members = Array.from({ length: clusters.count }, (): number[] => []);
+  clusters.of.forEach((cluster, row) => members[cluster].push(row));
+  return Int32Array.from(members.flatMap(() => members[random.integer(clusters.count)]));
 }

@@ -1,7 +1,8 @@
 import { sigmoid } from '../model/functions.js';
 import { Cholesky } from './cholesky.js';
 import type { Matrix } from './matrix.js';
-import { dot, sumOver, tabulate } from './vector.js';
+import { Random } from './random.js';
+import { dot, indicesWhere, pick } from './vector.js';
 
 export type Family = 'linear' | 'logistic';
 
@@ -16,6 +17,15 @@ export interface GlmOptions {
 const smallestProbability = 1e-15;
 const maxIterations = 60;
 const tolerance = 1e-11;
+const manyRows = 100_000;
+
+let scratch = new Float64Array(0);
+
+/** Room for a value on each row, good until the next call. New arrays at each step would outrun the collector. */
+function scratchOf(rows: number): Float64Array {
+  if (scratch.length < rows) scratch = new Float64Array(rows);
+  return scratch.subarray(0, rows);
+}
 
 /** A linear or logistic regression, fitted by maximum likelihood. */
 export class Glm {
@@ -34,11 +44,14 @@ export class Glm {
   ) {
     this.include = options.include ?? new Float64Array(x.rows).fill(1);
     this.penalty = options.penalty ?? 0;
-    this.coefficients = new Float64Array(x.columns);
-    this.fitted = this.respond(new Float64Array(x.rows));
+    const isWarm = family === 'logistic' && x.rows >= manyRows;
+    this.coefficients = isWarm ? this.roughCoefficients() : new Float64Array(x.columns);
+    const predictor = isWarm ? x.times(this.coefficients) : new Float64Array(x.rows);
+    const loss = family === 'linear' ? 0 : this.logisticLoss(this.coefficients, predictor);
+    this.fitted = this.respond(predictor);
     this.information = this.informationNow();
     if (family === 'linear') this.solveLinear();
-    else this.solveLogistic();
+    else this.solveLogistic(loss);
   }
 
   get rank(): number {
@@ -56,12 +69,23 @@ export class Glm {
    */
   influence(sensitivity: Float64Array): Float64Array {
     const direction = this.x.times(this.information.solve(this.x.transposeTimes(sensitivity)));
-    return direction.map((value, i) => value * this.include[i] * (this.y[i] - this.fitted[i]));
+    for (let i = 0; i < direction.length; i++) direction[i] *= this.include[i] * (this.y[i] - this.fitted[i]);
+    return direction;
   }
 
   /** The diagonal of the hat matrix. */
   leverages(): Float64Array {
     return this.information.quadraticForms(this.x, this.include).map((form, i) => form * this.slope(i));
+  }
+
+  /** A fit on a twentieth of the rows, which saves most of Newton's steps on the rest. */
+  private roughCoefficients(): Float64Array {
+    const random = new Random(1, 'warm start');
+    const rows = indicesWhere(this.x.rows, () => random.uniform() < 0.05);
+    return new Glm(this.x.pickRows(rows), pick(this.y, rows), 'logistic', {
+      include: pick(this.include, rows),
+      penalty: 1,
+    }).coefficients;
   }
 
   /** The second step refines the first, and wins back the digits that normal equations lose. */
@@ -74,18 +98,19 @@ export class Glm {
   }
 
   /** Newton's method, with each step halved until it helps. */
-  private solveLogistic(): void {
-    let loss = this.logisticLoss(this.coefficients, new Float64Array(this.x.rows));
+  private solveLogistic(firstLoss: number): void {
+    let loss = firstLoss;
+    let spare: Float64Array = new Float64Array(this.x.rows);
     for (let iteration = 0; iteration < maxIterations; iteration++) {
       const score = this.score();
       const step = this.information.solve(score);
       const isLast = dot(score, step) < tolerance * (loss + 1);
       for (let length = 1; length > 1e-9; length /= 2) {
         const trial = this.coefficients.map((value, j) => value + length * step[j]);
-        const predictor = this.x.times(trial);
+        const predictor = this.x.times(trial, spare);
         const trialLoss = this.logisticLoss(trial, predictor);
         if (trialLoss <= loss + tolerance * (loss + 1)) {
-          [this.coefficients, this.fitted, loss] = [trial, this.respond(predictor), trialLoss];
+          [spare, this.coefficients, this.fitted, loss] = [this.fitted, trial, this.respond(predictor), trialLoss];
           break;
         }
       }
@@ -94,30 +119,39 @@ export class Glm {
     }
   }
 
+  /** In place. */
   private respond(predictor: Float64Array): Float64Array {
     if (this.family === 'linear') return predictor;
-    return predictor.map((value) => Math.min(Math.max(sigmoid(value), smallestProbability), 1 - smallestProbability));
+    for (let i = 0; i < predictor.length; i++)
+      predictor[i] = Math.min(Math.max(sigmoid(predictor[i]), smallestProbability), 1 - smallestProbability);
+    return predictor;
   }
 
   private score(): Float64Array {
-    const score = this.x.transposeTimes(this.include.map((weight, i) => weight * (this.y[i] - this.fitted[i])));
+    const { include, y, fitted } = this;
+    const residuals = scratchOf(y.length);
+    for (let i = 0; i < y.length; i++) residuals[i] = include[i] * (y[i] - fitted[i]);
+    const score = this.x.transposeTimes(residuals);
     return score.map((value, j) => (j === 0 ? value : value - this.penalty * this.coefficients[j]));
   }
 
   private informationNow(): Cholesky {
-    const gram = this.x.gram(tabulate(this.x.rows, (i) => this.include[i] * this.slope(i)));
+    const weights = scratchOf(this.x.rows);
+    for (let i = 0; i < weights.length; i++) weights[i] = this.include[i] * this.slope(i);
+    const gram = this.x.gram(weights);
     for (let j = 1; j < gram.rows; j++) gram.row(j)[j] += this.penalty;
     return new Cholesky(gram);
   }
 
   private logisticLoss(coefficients: Float64Array, predictor: Float64Array): number {
     const slopes = coefficients.subarray(1);
-    const misfit = sumOver(predictor.length, (i) => {
+    const { include, y } = this;
+    let misfit = 0;
+    for (let i = 0; i < predictor.length; i++) {
       const eta = predictor[i];
-      return (
-        this.include[i] && this.include[i] * (Math.max(eta, 0) + Math.log1p(Math.exp(-Math.abs(eta))) - this.y[i] * eta)
-      );
-    });
+      if (include[i] !== 0)
+        misfit += include[i] * (Math.max(eta, 0) + Math.log1p(Math.exp(-Math.abs(eta))) - y[i] * eta);
+    }
     return misfit + (this.penalty * dot(slopes, slopes)) / 2;
   }
 }

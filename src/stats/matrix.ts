@@ -32,10 +32,17 @@ export class Matrix {
     return picked;
   }
 
-  /** X v */
-  times(vector: Float64Array): Float64Array {
+  columnLengths(): Float64Array {
     const { rows, columns, values } = this;
-    const product = new Float64Array(rows);
+    const squares = new Float64Array(columns);
+    for (let i = 0, at = 0; i < rows; i++)
+      for (let j = 0; j < columns; j++, at++) squares[j] += values[at] * values[at];
+    return squares.map(Math.sqrt);
+  }
+
+  /** X v */
+  times(vector: Float64Array, product: Float64Array = new Float64Array(this.rows)): Float64Array {
+    const { rows, columns, values } = this;
     for (let i = 0, at = 0; i < rows; i++) {
       let total = 0;
       for (let j = 0; j < columns; j++) total += values[at++] * vector[j];
@@ -55,19 +62,43 @@ export class Matrix {
     return product;
   }
 
-  /** The lower triangle of Xᵀ diag(weights) X. */
+  /** The lower triangle of Xᵀ diag(weights) X. Four rows at a time share each pass over the sums. */
   gram(weights: Float64Array): Matrix {
     const { rows, columns, values } = this;
     const gram = new Matrix(columns, columns);
     const sums = gram.values;
-    for (let i = 0; i < rows; i++) {
-      if (weights[i] === 0) continue;
-      const start = i * columns;
-      for (let j = 0; j < columns; j++) {
-        const factor = weights[i] * values[start + j];
-        for (let k = 0, at = j * columns; k <= j; k++) sums[at++] += factor * values[start + k];
+    const picked = new Int32Array(4);
+    const factors = new Float64Array(4);
+    for (let i = 0; i < rows;) {
+      factors.fill(0);
+      for (let count = 0; count < 4 && i < rows; i++) {
+        if (weights[i] === 0) continue;
+        picked.fill(i * columns, count);
+        factors[count++] = weights[i];
       }
+      if (factors[0] !== 0) addOuterProducts(sums, values, columns, picked, factors);
     }
     return gram;
+  }
+}
+
+function addOuterProducts(
+  sums: Float64Array,
+  values: Float64Array,
+  columns: number,
+  starts: Int32Array,
+  factors: Float64Array,
+): void {
+  const a = starts[0];
+  const b = starts[1];
+  const c = starts[2];
+  const d = starts[3];
+  for (let j = 0; j < columns; j++) {
+    const ofA = factors[0] * values[a + j];
+    const ofB = factors[1] * values[b + j];
+    const ofC = factors[2] * values[c + j];
+    const ofD = factors[3] * values[d + j];
+    for (let k = 0, at = j * columns; k <= j; k++)
+      sums[at++] += ofA * values[a + k] + ofB * values[b + k] + (ofC * values[c + k] + ofD * values[d + k]);
   }
 }

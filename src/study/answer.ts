@@ -6,11 +6,14 @@ import type { Question } from '../model/analysis.js';
 import { InputError } from '../model/finding.js';
 import { averageOf, valuesOf, type Estimate, type EstimatorChoice } from '../model/model.js';
 import { resolveOptions } from '../model/options.js';
-import type { Result } from '../model/result.js';
+import type { Fit, Result } from '../model/result.js';
 import { counted } from '../model/wording.js';
-import { interval95 } from '../stats/interval.js';
+import { interval95 } from '../stats/errors.js';
+import { Random } from '../stats/random.js';
 import { pick, sum } from '../stats/vector.js';
-import { describeMissing, type ArmCohort } from './cohort.js';
+import type { ArmCohort } from './cohort.js';
+import { poolFits } from './pooling.js';
+import { describeGaps } from './rows.js';
 
 /** With fewer events than this, or fewer non-events, in an arm, a normal interval for a risk is unreliable. */
 const fewEvents = 5;
@@ -29,7 +32,7 @@ export async function answer(
   { estimate, identification }: Question,
   cohort: ArmCohort,
   choice: EstimatorChoice,
-  context: Pick<FitContext<unknown>, 'seed' | 'backend' | 'checkpoint'>,
+  { imputations, ...context }: Pick<FitContext<unknown>, 'seed' | 'backend' | 'checkpoint'> & { imputations: number },
 ): Promise<Omit<Result, 'run'>> {
   const descriptor = estimators.get(choice.name.value);
   if (!descriptor) throw new Error(`The unchecked estimator ${choice.name.value} was run.`);
@@ -37,13 +40,26 @@ export async function answer(
   const options = resolveOptions(descriptor.options, choice.options);
   const started = performance.now();
   const { fit } = await descriptor.load();
+  const { sample, imputation } = cohort;
+  const fits: Fit[] = [];
+  const count = imputation && descriptor.adjusts ? imputations : 1;
+  for (let i = 0; i < count; i++) {
+    const checkpoint = (fraction: number, detail?: string): Promise<void> =>
+      context.checkpoint((i + fraction) / count, count > 1 ? `imputation ${i + 1} of ${count}` : detail);
+    await checkpoint(0);
+    const covariates =
+      count > 1 && imputation ? imputation.draw(new Random(context.seed, 'imputation', i)) : sample.covariates;
+    fits.push(await fit({ ...sample, covariates }, { ...context, checkpoint, estimand: averageOf(estimand), options }));
+  }
+  const ofClusters = sample.clusters ? sample.clusters.count - 1 : Infinity;
   const {
     value,
     se,
+    freedom = ofClusters,
     backend = 'float64',
     notes = [],
     ...details
-  } = await fit(cohort.sample, { ...context, estimand: averageOf(estimand), options });
+  } = count > 1 ? poolFits(fits, ofClusters) : fits[0];
   if (!Number.isFinite(value) || !Number.isFinite(se ?? 0)) {
     throw new InputError(
       'run-failed',
@@ -57,9 +73,11 @@ export async function answer(
     label: labelOf(choice),
     value,
     se,
-    interval: se === null ? null : interval95(value, se),
+    interval: se === null ? null : interval95(value, se, freedom),
     rows: cohort.sample.rows - (details.trimmed ?? 0),
     dropped: cohort.dropped,
+    ...(sample.clusters && { clusters: sample.clusters.count }),
+    ...(count > 1 && { imputations: count }),
     excluded: cohort.unselected + cohort.otherLevels,
     treatment: valuesOf(estimate.treatments).join(', '),
     outcome: estimate.outcome.value,
@@ -70,13 +88,13 @@ export async function answer(
     seed: context.seed,
     backend,
     seconds: Math.round(performance.now() - started) / 1000,
-    notes: [...notesOn(estimate, identification.adjust, cohort), ...notes],
+    notes: [...notesOn(estimate, identification.adjust, cohort, imputations), ...notes],
     ...details,
   };
 }
 
 /** What holds for every estimator of a question. */
-function notesOn(estimate: Estimate, adjust: string[], cohort: ArmCohort): string[] {
+function notesOn(estimate: Estimate, adjust: string[], cohort: ArmCohort, imputations: number): string[] {
   const { sample } = cohort;
   const notes = [
     ...cohort.notes,
@@ -84,7 +102,16 @@ function notesOn(estimate: Estimate, adjust: string[], cohort: ArmCohort): strin
   ];
   if (!estimate.adjust && adjust.length > 0)
     notes.push('The adjustment set is the most precise valid one in the graph.');
-  if (cohort.dropped > 0) notes.push(`Missing values: ${describeMissing(cohort)}.`);
+  if (cohort.dropped > 0) notes.push(`Missing values: ${describeGaps(cohort.missing)}.`);
+  if (cohort.imputation)
+    notes.push(
+      `Imputed ${imputations} times, taking them to be missing at random: ${describeGaps(cohort.imputation.gaps)}.`,
+    );
+  const { count = 0 } = sample.clusters ?? {};
+  if (count > 0)
+    notes.push(
+      `Errors allow for ${counted(count, 'cluster')}${count < fewRows ? ', which are so few that the interval may be too narrow' : ''}.`,
+    );
   for (const arm of [0, 1] as const) {
     const outcomes = pick(sample.outcome, rowsOfArm(sample, arm));
     const rarer = Math.min(sum(outcomes), outcomes.length - sum(outcomes));

@@ -2,13 +2,17 @@
 import type { Table } from '../data/table.js';
 import { Dag } from '../graph/dag.js';
 import type { Question } from '../model/analysis.js';
+import { variablesIn } from '../model/expression.js';
 import type { Finding } from '../model/finding.js';
 import { valuesOf, type DataSource, type Model } from '../model/model.js';
 import { writeLiteral, writeName } from '../model/names.js';
+import { insertAt, type Edit } from '../model/source.js';
 import { counted, listNames, percent, whole } from '../model/wording.js';
-import { describeMissing, spanOfSet, type ArmCohort, type Cohort } from './cohort.js';
+import { spanOfSet, type ArmCohort, type Cohort } from './cohort.js';
 import type { Observations } from './dataset.js';
 import { fail } from './faults.js';
+import { describeGaps } from './rows.js';
+import type { Suspect } from './suspect-columns.js';
 
 /** A run or a pattern can sweep up a column that the graph knows under another name, and forbids. */
 export function columnsMustNotHoldEffects(
@@ -51,16 +55,30 @@ export function droppingShouldBeStated(
   const { dropped, sample } = cohort;
   if (dropped === 0 || data?.options.some(({ name }) => name.value === 'missing')) return [];
   const all = dropped + sample.rows;
-  const counts = `${writeName(estimate.name.value)} drops ${whole(dropped)} of ${counted(all, 'row')} (${percent(dropped / all)}) for missing values: ${describeMissing(cohort)}.`;
-  const edits = data ? [{ span: { start: data.path.span.end, end: data.span.end }, text: ' (missing: drop)' }] : [];
-  return [
-    {
-      code: 'missing-values',
-      message: `${counts} That biases the effect if those rows differ from the rest. To accept it, write (missing: drop) after the data's path.`,
-      span: data?.span ?? estimate.name.span,
-      fixes: data ? [{ title: 'Drop rows with missing values', edits }] : [],
-    },
+  const counts = `${writeName(estimate.name.value)} drops ${whole(dropped)} of ${counted(all, 'row')} (${percent(dropped / all)}) for missing values: ${describeGaps(cohort.missing)}.`;
+  const stating = (choice: string): Edit[] => {
+    const last = data?.options.at(-1)?.value.span;
+    if (!data || last) return last ? [insertAt(last.end, `, missing: ${choice}`)] : [];
+    return [{ span: { start: data.path.span.end, end: data.span.end }, text: ` (missing: ${choice})` }];
+  };
+  const fixes = [
+    { title: 'Drop rows with missing values', edits: stating('drop') },
+    { title: 'Impute missing covariates', edits: stating('impute') },
   ];
+  const message = `${counts} That biases the effect if those rows differ from the rest. After the data's path, write (missing: drop) to accept it, or (missing: impute) to keep rows that lack only covariates.`;
+  return [{ code: 'missing-values', message, span: data?.span ?? estimate.name.span, fixes: data ? fixes : [] }];
+}
+
+export function columnsShouldBeUseful({ estimate }: Question, suspects: Suspect[]): Finding[] {
+  const fixed = estimate.where ? variablesIn(estimate.where.value) : [];
+  const factors = estimate.adjust?.value.flatMap((term) => term.factors) ?? [];
+  return suspects
+    .filter(({ variable }) => !fixed.includes(variable))
+    .map(({ variable, message }) => ({
+      code: 'suspect-column',
+      message,
+      span: factors.find((factor) => factor.variable.value === variable)?.variable.span ?? spanOfSet(estimate),
+    }));
 }
 
 export function populationShouldBeWhole(

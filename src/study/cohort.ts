@@ -1,79 +1,60 @@
-import { buildDesign, type Monomial } from '../data/design.js';
+import { buildDesign, levelsIn, type Feature, type Monomial } from '../data/design.js';
+import { impute } from '../data/impute.js';
 import { rowsOfArm, type DoseSample, type Sample } from '../data/sample.js';
 import { isTruthValued, listLevels, type Series } from '../data/series.js';
-import type { Table } from '../data/table.js';
+import { looksLikeIdentifier } from '../data/suspects.js';
 import type { Question } from '../model/analysis.js';
-import { variablesIn } from '../model/expression.js';
-import { doseOf, valuesOf, type Estimate, type Factor, type Literal, type Model } from '../model/model.js';
+import { doseOf, valuesOf, type Estimate, type Factor, type Literal } from '../model/model.js';
 import { writeLiteral, writeName } from '../model/names.js';
 import type { DoseSupport } from '../model/result.js';
 import type { Span } from '../model/source.js';
 import { counted, listNames, listOf, whole } from '../model/wording.js';
-import { indicesWhere, isConstant, pick, sumOver, variance } from '../stats/vector.js';
+import { clustersOf } from '../stats/errors.js';
+import { Random } from '../stats/random.js';
+import { isConstant, pick, variance } from '../stats/vector.js';
 import { armsOf, isContinuous } from './contrast.js';
-import { dosesOf, levelsIn } from './doses.js';
+import { clusterName } from './dataset.js';
+import { doseLevelsIn, dosesOf } from './doses.js';
 import { blaming, fail } from './faults.js';
-import { compileWhere } from './where.js';
+import {
+  chooseRows,
+  describeGaps,
+  gapsIn,
+  isImputing,
+  variablesOf,
+  type ChosenRows,
+  type Gaps,
+  type Source,
+} from './rows.js';
 
-/** The rows that answer one question, and an account of those that do not. */
-interface Account {
-  /** Where the sample's rows are in the table. */
-  rows: Int32Array;
-  /** The adjustment variables as they were read, on the sample's rows. */
+type Measured = Omit<Sample, 'treated'> & { covariates: { features: Feature[] } };
+
+/** The rows that answer one question, ready for an estimator. */
+interface Account extends ChosenRows {
+  /** The adjustment variables on the sample's rows, with one completion of any values that are imputed. */
   covariates: { variable: string; series: Series }[];
-  /** Rows that belong to the question, or might, but lack a value. */
-  dropped: number;
-  /** How many of those each column lacks. */
-  missing: { label: string; count: number }[];
-  /** Rows that fail `where`. */
-  unselected: number;
-  /** Rows at a treatment level that is not compared. */
-  otherLevels: number;
+  /** The values that are imputed, and a way to draw the covariates again. */
+  imputation?: { gaps: Gaps; draw(random: Random): Measured['covariates'] };
   notes: string[];
 }
 
 export interface ArmCohort extends Account {
   kind: 'binary';
-  sample: Sample;
+  sample: Sample & Measured;
   contrast: { treated: Literal; control: Literal };
 }
 
 export interface DoseCohort extends Account {
   kind: 'dose' | 'doses';
-  sample: DoseSample;
+  sample: DoseSample & Measured;
   support?: DoseSupport[];
 }
 
 export type Cohort = ArmCohort | DoseCohort;
 
-export interface Source {
-  model: Model;
-  table: Table;
-  seriesOf(variable: string): Series[];
-}
-
-export function variablesOf({ estimate, identification }: Question): string[] {
-  const { treatments, outcome, where } = estimate;
-  const { adjust, through, instruments } = identification;
-  return [
-    ...new Set([
-      ...valuesOf(treatments),
-      outcome.value,
-      ...adjust,
-      ...through,
-      ...instruments,
-      ...(where ? variablesIn(where.value) : []),
-    ]),
-  ];
-}
-
 /** Where a fault of the adjustment set is shown. */
 export function spanOfSet({ adjust, questionSpan }: Estimate): Span {
   return adjust?.span ?? questionSpan;
-}
-
-export function describeMissing({ missing }: Pick<Cohort, 'missing'>): string {
-  return listOf(missing.map(({ label, count }) => `${whole(count)} in ${writeName(label)}`));
 }
 
 export function gatherCohort(question: Question, source: Source): Cohort {
@@ -83,73 +64,84 @@ export function gatherCohort(question: Question, source: Source): Cohort {
   if (doseOf(estimate, source.model) ?? looksLikeDose) {
     const doses = dosesOf(estimate, treatments);
     const chosen = chooseRows(question, source, doses.level);
-    const exposure = levelsIn(estimate, doses, chosen.rows);
-    const { sample, ...account } = measure(question, source, chosen);
+    const exposure = doseLevelsIn(estimate, doses, chosen.rows);
+    const { sample, ...account } = measure(question, source, chosen, [
+      { values: exposure.dose },
+      { values: exposure.level, levels: [...exposure.levels.keys()] },
+    ]);
     return { kind: treatments.length > 1 ? 'doses' : 'dose', ...account, sample: { ...sample, ...exposure } };
   }
   const { arm, contrast } = armsOf(source.model.text, estimate, treatments);
   const chosen = chooseRows(question, source, arm);
-  const treated = pick(arm, chosen.rows);
+  const treated = onRows(arm, chosen.rows);
   requireBothArms(estimate, { rows: treated.length, treated }, contrast, chosen.missing);
-  const { sample, ...account } = measure(question, source, chosen);
+  const { sample, ...account } = measure(question, source, chosen, [{ values: treated, levels: [0, 1] }]);
+  requireClustersInBothArms(estimate, { ...sample, treated });
   return { kind: 'binary', ...account, contrast, sample: { ...sample, treated } };
 }
 
-type Chosen = Omit<Account, 'covariates' | 'notes'>;
-
-/** `exposure` is NaN where the treatment is missing, and −1 where it is at a level that is not compared. */
-function chooseRows(question: Question, source: Source, exposure: Float64Array): Chosen {
-  const {
-    estimate,
-    identification: { adjust, through, instruments },
-  } = question;
-  const total = source.table.rows;
-  const selected = selectionOf(estimate, source);
-  const isComplete = Uint8Array.from(selected, (holds, row) => Number(holds === 1 && !Number.isNaN(exposure[row])));
-  for (const { values } of [estimate.outcome.value, ...adjust, ...through, ...instruments].flatMap((name) =>
-    source.seriesOf(name),
-  )) {
-    for (let row = 0; row < total; row++) if (Number.isNaN(values[row])) isComplete[row] = 0;
-  }
-  const belongs = (row: number): boolean => selected[row] !== 0 && exposure[row] !== -1;
-  const rows = indicesWhere(total, (row) => belongs(row) && isComplete[row] === 1);
-  const dropped = indicesWhere(total, (row) => belongs(row) && isComplete[row] === 0);
-  const missing = variablesOf(question)
-    .flatMap((name) => source.seriesOf(name))
-    .map(({ label, values }) => ({ label, count: dropped.filter((row) => Number.isNaN(values[row])).length }))
-    .filter(({ count }) => count > 0);
-  const unselected = sumOver(total, (row) => Number(selected[row] === 0));
-  return {
-    rows,
-    dropped: dropped.length,
-    missing,
-    unselected,
-    otherLevels: total - rows.length - dropped.length - unselected,
-  };
+/** When all rows are chosen, a column is shared and not copied. */
+function onRows(values: Float64Array, rows: Int32Array): Float64Array {
+  return rows.length === values.length ? values : pick(values, rows);
 }
 
 /** The outcome and the covariates of the chosen rows. */
 function measure(
-  { estimate, identification, terms }: Question,
+  question: Question,
   source: Source,
-  chosen: Chosen,
-): Account & { sample: Omit<Sample, 'treated'> } {
+  chosen: ChosenRows,
+  exposure: Pick<Series, 'values' | 'levels'>[],
+): Account & { sample: Measured } {
+  const { estimate, identification, terms } = question;
   const { rows } = chosen;
-  const { values, type, notes } = outcomeOf(estimate, source.seriesOf(estimate.outcome.value)[0]);
-  const outcome = pick(values, rows);
-  requireVaryingOutcome(estimate, outcome);
-  const covariates = identification.adjust.flatMap((variable) =>
-    source.seriesOf(variable).map((series) => ({ variable, series: { ...series, values: pick(series.values, rows) } })),
+  const own = (series: Series): Series => ({ ...series, values: onRows(series.values, rows) });
+  const outcome = own(source.seriesOf(estimate.outcome.value)[0]);
+  const { type, notes } = outcomeOf(estimate, outcome);
+  requireVaryingOutcome(estimate, outcome.values);
+  const clusters = source
+    .seriesOf(clusterName)
+    .map((series) => clustersOf(own(series).values))
+    .at(0);
+  const read = identification.adjust.flatMap((variable) =>
+    source.seriesOf(variable).map((series) => ({ variable, series: own(series) })),
   );
-  requireRepeatedLevels(estimate, covariates);
-  const seriesOf = (name: string): Series[] =>
-    covariates.filter(({ variable }) => variable === name).map(({ series }) => series);
-  const design = blaming(spanOfSet(estimate), () => buildDesign(terms.map(monomialOf), seriesOf, rows.length));
+  requireRepeatedLevels(estimate, read);
+
+  const gaps = isImputing(source.model)
+    ? gapsIn(
+        identification.adjust.flatMap((name) => source.seriesOf(name)),
+        rows,
+      )
+    : [];
+  const complete = (random: Random): Account['covariates'] => {
+    const data = { covariates: read.map(({ series }) => series), treatments: exposure, outcome, clusters };
+    return impute(data, random).map((series, i) => ({ ...read[i], series }));
+  };
+  const designOf = (covariates: Account['covariates']): Measured['covariates'] => {
+    const byVariable = new Map(
+      identification.adjust.map((name) => [
+        name,
+        covariates.flatMap(({ variable, series }) => (variable === name ? series : [])),
+      ]),
+    );
+    return buildDesign(terms.map(monomialOf), (name) => byVariable.get(name) ?? [], rows.length);
+  };
+  const covariates = gaps.length > 0 ? blaming(spanOfSet(estimate), () => complete(new Random(1, 'checks'))) : read;
+  const readings = variablesOf(question)
+    .flatMap((name) => source.seriesOf(name))
+    .flatMap(({ label, how = [] }) => how.map((line) => `${writeName(label)}: ${line}`));
   return {
     ...chosen,
     covariates,
-    notes,
-    sample: { rows: rows.length, covariates: design, outcome, outcomeType: type },
+    imputation: gaps.length > 0 ? { gaps, draw: (random) => designOf(complete(random)) } : undefined,
+    notes: [...notes, ...readings],
+    sample: {
+      rows: rows.length,
+      covariates: blaming(spanOfSet(estimate), () => designOf(covariates)),
+      outcome: outcome.values,
+      outcomeType: type,
+      clusters,
+    },
   };
 }
 
@@ -159,40 +151,28 @@ function monomialOf(factors: Factor[]): Monomial {
   return powers;
 }
 
-function selectionOf({ where }: Estimate, source: Source): Float64Array {
-  const selected = new Float64Array(source.table.rows).fill(1);
-  if (!where) return selected;
-  const single = (name: string): Series => source.seriesOf(name)[0];
-  const holds = compileWhere(source.model.text, where.value, single);
-  const inputs = variablesIn(where.value).map(single);
-  return selected.map((_, row) => {
-    const value = holds(row);
-    if (!Number.isNaN(value) || inputs.some(({ values }) => Number.isNaN(values[row]))) return value;
-    const message = `This condition has no value in ${source.table.place(row)}, as when it takes the log of a negative number. Rule such rows out first, with and.`;
-    return fail({ code: 'bad-value', message, span: where.value.span });
-  });
-}
-
-function outcomeOf(
-  estimate: Estimate,
-  series: Series,
-): { values: Float64Array; type: Sample['outcomeType']; notes: string[] } {
-  const { values, levels } = series;
+function outcomeOf(estimate: Estimate, series: Series): { type: Sample['outcomeType']; notes: string[] } {
+  const { levels } = series;
   const name = writeName(series.label);
-  if (!levels) return { values, type: 'continuous', notes: [] };
+  if (!levels)
+    return { type: 'continuous', notes: series.isDate ? [`${name} is a date, so the effect is in days.`] : [] };
   if (levels.length > 2 || (!isTruthValued(series) && typeof levels[0] === 'string')) {
-    const message = `${name} has the levels ${listLevels(levels)}, which cannot be averaged. An outcome is a number, true or false, or yes or no.`;
+    const message = `${name} has the levels ${listLevels(levels)}, which cannot be averaged. An outcome is a number, true or false, or yes or no.${series.codes ? ' To use its codes, declare it as real.' : ''}`;
     fail({ code: 'type-mismatch', message, span: estimate.outcome.span });
   }
-  const event = writeLiteral(levels[levels.length - 1]);
-  return { values, type: 'binary', notes: [`The effect is a difference in the probability that ${name} is ${event}.`] };
+  return {
+    type: 'binary',
+    notes: [
+      `The effect is a difference in the probability that ${name} is ${writeLiteral(levels[levels.length - 1])}.`,
+    ],
+  };
 }
 
 function requireBothArms(
   estimate: Estimate,
   sample: Pick<Sample, 'rows' | 'treated'>,
   contrast: ArmCohort['contrast'],
-  missing: Cohort['missing'],
+  missing: Gaps,
 ): void {
   for (const arm of [0, 1] as const) {
     const count = rowsOfArm(sample, arm).length;
@@ -200,12 +180,23 @@ function requireBothArms(
     const level = `${listNames(valuesOf(estimate.treatments))} = ${writeLiteral(arm ? contrast.treated : contrast.control)}`;
     const causes = [
       ...(estimate.where ? ['where is applied'] : []),
-      ...(missing.length > 0 ? [`rows with missing values are dropped (${describeMissing({ missing })})`] : []),
+      ...(missing.length > 0 ? [`rows with missing values are dropped (${describeGaps(missing)})`] : []),
     ];
     const after = causes.length > 0 ? ` once ${listOf(causes)}` : '';
     const message = `There ${count === 1 ? 'is' : 'are'} ${counted(count, 'row')} with ${level}${after}. Each arm needs at least 2.`;
     fail({ code: 'positivity-separation', message, span: estimate.where?.span ?? estimate.treatments[0].span });
   }
+}
+
+function requireClustersInBothArms({ treatments: [{ span }] }: Estimate, sample: Sample): void {
+  const { clusters } = sample;
+  if (!clusters || ([0, 1] as const).every((arm) => !isConstant(pick(clusters.of, rowsOfArm(sample, arm))))) return;
+  fail({
+    code: 'positivity-separation',
+    message:
+      "All of one arm is in a single cluster, so the treatment's effect cannot be told from that cluster's own. Each arm needs at least 2 clusters.",
+    span,
+  });
 }
 
 function requireVaryingOutcome({ outcome }: Estimate, values: Float64Array): void {
@@ -226,13 +217,12 @@ function requireVaryingOutcome({ outcome }: Estimate, values: Float64Array): voi
   }
 }
 
-/** An identifier, or numbers that were read as text, would otherwise be taken for a category that separates the arms. */
-function requireRepeatedLevels(estimate: Estimate, covariates: Cohort['covariates']): void {
+/** An identifier would otherwise be taken for a category that separates the arms. */
+function requireRepeatedLevels(estimate: Estimate, covariates: Account['covariates']): void {
   for (const { series } of covariates) {
-    const { label, levels, values } = series;
-    const present = levels ? new Set(values).size : 0;
-    if (!levels || present <= Math.max(10, values.length / 2)) continue;
-    const message = `${writeName(label)} is read as a category, and has ${whole(present)} levels in ${whole(values.length)} rows, such as ${listLevels(levels.slice(0, 2))}. An identifier cannot be adjusted for; numbers need a decimal point and no other marks.`;
+    if (!series.levels || !looksLikeIdentifier(series)) continue;
+    const levels = levelsIn(series);
+    const message = `${writeName(series.label)} is read as a category, and has ${whole(levels.length)} levels in ${whole(series.values.length)} rows, such as ${listLevels(levels.slice(0, 2))}. An identifier cannot be adjusted for: leave it out.`;
     fail({ code: 'bad-value', message, span: spanOfSet(estimate) });
   }
 }

@@ -42,11 +42,14 @@ export function armsOf(text: string, estimate: Estimate, treatments: Series[]): 
     const message = `Both sides are the level ${writeLiteral(sides[0].levels[sides[0].treated])}. Compare two different levels.`;
     fail({ code: 'bad-value', message, span: estimate.compare?.span ?? estimate.questionSpan });
   }
-  const arm = treatments[0].values.map((_, row) => {
+  const [{ values: own, levels, treated: ownTreated }] = sides;
+  const isCodedSo = sides.length === 1 && levels.length === 2 && ownTreated === 1;
+  const armOf = (row: number): number => {
     if (sides.every(({ values, treated }) => values[row] === treated)) return 1;
     if (sides.every(({ values, control }) => values[row] === control)) return 0;
     return sides.some(({ values }) => Number.isNaN(values[row])) ? NaN : -1;
-  });
+  };
+  const arm = isCodedSo ? own : own.map((_, row) => armOf(row));
   const nameOf = (side: 'treated' | 'control'): Literal => {
     const levels = sides.map((own) => own.levels[own[side]]);
     return levels.length === 1 ? levels[0] : levels.join(', ');

@@ -1,47 +1,87 @@
 import { stat } from 'node:fs/promises';
 import { columnsOf, UnknownColumn } from '../data/bindings.js';
-import { readTable } from '../data/csv.js';
-import { readSeries, requireRange, type Series } from '../data/series.js';
+import { chooseTable, openTables, type FileTable } from '../data/file-table.js';
+import { readSeries, requireRange } from '../data/read-series.js';
+import { unreadable } from '../data/readers/source.js';
+import type { Series } from '../data/series.js';
 import type { Table } from '../data/table.js';
 import { reasonOf } from '../data/text.js';
+import { dataOptionsOf, type DataOptions } from '../model/data-options.js';
 import type { Columns } from '../model/equations/simulate.js';
 import { changeTo, InputError, type Finding } from '../model/finding.js';
-import type { Model, Variable } from '../model/model.js';
+import type { Model, Variable, VariableType } from '../model/model.js';
 import { writeLiteral } from '../model/names.js';
 import { Memo } from './memo.js';
-import { simulatedTable, simulationKey } from './simulated.js';
+import { observedVariables, simulatedTable, simulationKey } from './simulated.js';
 
 /** A table, and what has been worked out from it. All of that is forgotten with it. */
 export interface Dataset {
   table: Table;
   memo: Memo;
+  /** The rows of the last question, which are too large to keep many of. */
+  cohorts: Memo;
   /** The equations' own values, when the table is drawn from them. */
   simulated?: Columns;
 }
 
+const memos = (): Pick<Dataset, 'memo' | 'cohorts'> => ({ memo: new Memo(50_000), cohorts: new Memo(2) });
+
 /** Keeps the tables last read, for as long as their files stay the same. */
 export class DatasetCache {
-  private readonly datasets = new Memo(2);
+  private readonly opened = new Memo(2);
+  private readonly datasets = new WeakMap<Table, Dataset>();
 
   simulate(model: Model, seed: number): Dataset {
-    return this.datasets.get([simulationKey(model, seed)], () => ({
-      ...simulatedTable(model, seed),
-      memo: new Memo(5000),
-    }));
+    return this.opened.get([simulationKey(model, seed)], () => ({ ...simulatedTable(model, seed), ...memos() }));
   }
 
-  async open(path: string, shown: string): Promise<Dataset> {
-    const unreadable = (reason: string): InputError =>
-      new InputError('data-unreadable', `${shown} cannot be read: ${reason}.`);
-    const file = await stat(path).catch((error: unknown) => {
-      throw unreadable(`${reasonOf(error)}${path === shown ? '' : ` (looked for ${path})`}`);
+  /** Reads the columns that these variables need, and no others. */
+  async open(path: string, shown: string, options: DataOptions, variables: Variable[]): Promise<Dataset> {
+    const table = chooseTable(await this.tables(path, shown, options), variables.flatMap(columnsNamedBy));
+    const requests = variables.flatMap((variable) => {
+      try {
+        return columnsOf(variable, table).map((index) => ({ index, asWritten: variable.type === 'category' }));
+      } catch (error) {
+        // `observe` meets the same fault, and places it.
+        if (error instanceof InputError) return [];
+        throw error;
+      }
     });
-    if (!file.isFile()) throw unreadable(file.isDirectory() ? 'it is a folder' : 'it is not an ordinary file');
-    return this.datasets.get([path, shown, file.size, file.mtimeMs, file.ctimeMs], async () => ({
-      table: await readTable(path, shown),
-      memo: new Memo(5000),
-    }));
+    await table.load(requests);
+    const dataset = this.datasets.get(table) ?? { table, ...memos() };
+    this.datasets.set(table, dataset);
+    return dataset;
   }
+
+  async tables(path: string, shown: string, options: DataOptions): Promise<FileTable[]> {
+    const file = await stat(path).catch((error: unknown) => {
+      throw unreadable(`${shown} cannot be read: ${reasonOf(error)}${path === shown ? '' : ` (looked for ${path})`}.`);
+    });
+    if (!file.isFile())
+      throw unreadable(`${shown} cannot be read: it is ${file.isDirectory() ? 'a folder' : 'not an ordinary file'}.`);
+    const reading = { ...options, missing: undefined, imputations: undefined, cluster: undefined };
+    return this.opened.get([path, shown, file.size, file.mtimeMs, file.ctimeMs, reading], () =>
+      openTables(path, shown, file.size, reading),
+    );
+  }
+}
+
+function columnsNamedBy({ name, binding }: Variable): string[] {
+  if (binding?.kind === 'run') return [binding.first, binding.last];
+  return binding?.kind === 'pattern' ? [] : [binding?.column ?? name];
+}
+
+/** No variable can have this name. */
+export const clusterName = '`cluster`';
+
+/** The observed variables, and the column that `cluster:` names, which need not be declared. */
+export function variablesToRead(model: Model): Variable[] {
+  const option = model.data?.options.find(({ name }) => name.value === 'cluster');
+  const column = dataOptionsOf(model.data).cluster;
+  if (!option || column === undefined) return observedVariables(model);
+  const { span } = option.value;
+  const binding = model.variables.get(column)?.binding ?? { kind: 'column', column, span };
+  return [...observedVariables(model), { name: clusterName, role: 'variable', type: 'category', span, binding }];
 }
 
 /** Each observed variable's columns or, where they cannot be read, the fault. */
@@ -52,35 +92,39 @@ export interface Observations {
 
 export function observe(model: Model, { table, memo, simulated }: Dataset): Observations {
   const observations: Observations = { series: new Map(), faults: new Map() };
-  for (const variable of model.variables.values()) {
-    if (variable.role === 'latent') continue;
+  for (const variable of variablesToRead(model)) {
+    const { role, range, name, binding } = variable;
+    const drawn = simulated && model.equations.get(name)?.type === 'category' ? 'category' : undefined;
+    const type: VariableType | undefined = variable.type ?? (role === 'dose' || range ? 'real' : drawn);
     try {
-      const columns = columnsOf(variable, table);
-      const { role, range, name } = variable;
-      const drawn = simulated && model.equations.get(name)?.type === 'category' ? 'category' : undefined;
-      const type = variable.type ?? (role === 'dose' || range ? 'real' : drawn);
-      const series = columns.map((index) => ({
-        ...memo.get(['series', index, type], () => readSeries(table, index, '', type)),
-        label: (variable.binding?.kind ?? 'column') === 'column' ? variable.name : table.header[index],
-      }));
+      const series = columnsOf(variable, table).map((index) => {
+        const read = memo.get(['series', index, type], () => readSeries(table, index, type));
+        return (binding?.kind ?? 'column') === 'column' && name !== clusterName ? { ...read, label: name } : read;
+      });
       if (range) for (const own of series) requireRange(table, own, range.value);
-      observations.series.set(variable.name, series);
+      observations.series.set(name, series);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      observations.faults.set(variable.name, placeFault(variable, error));
+      observations.faults.set(name, placeFault(variable, error));
     }
   }
   return observations;
 }
 
-function placeFault({ binding, span }: Variable, error: InputError): Finding {
+function placeFault({ name, binding, span }: Variable, error: InputError): Finding {
   if (error.code !== 'unknown-column') return error.at(span);
   const finding = error.at(binding?.span ?? span);
+  const meant = error instanceof UnknownColumn && error.meant !== undefined ? writeLiteral(error.meant) : undefined;
   if (!binding)
     return {
       ...finding,
       message: `${finding.message} Name its column with from or, if it is not measured, declare it with latent.`,
     };
-  const meant = error instanceof UnknownColumn && binding.kind === 'column' ? error.meant : undefined;
-  return { ...finding, fixes: changeTo(binding.span, meant === undefined ? undefined : `from ${writeLiteral(meant)}`) };
+  return {
+    ...finding,
+    fixes:
+      binding.kind === 'column'
+        ? changeTo(binding.span, meant && (name === clusterName ? meant : `from ${meant}`))
+        : [],
+  };
 }

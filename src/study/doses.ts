@@ -34,7 +34,7 @@ export function dosesOf(estimate: Estimate, series: Series[]): Doses {
 }
 
 /** The levels that these rows have, each with the range of its doses. A level whose dose never varies has none. */
-export function levelsIn(
+export function doseLevelsIn(
   estimate: Estimate,
   doses: Doses,
   rows: Int32Array,

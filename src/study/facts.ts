@@ -1,9 +1,9 @@
+import { isoDate, millisecondsInDay } from '../data/cells/dates.js';
 import type { Series } from '../data/series.js';
 import type { DataFacts, VariableFacts } from '../model/facts.js';
 import { writeLiteral } from '../model/names.js';
 import { counted, listOf, percent, rounded, whole } from '../model/wording.js';
-import { quantileOf } from '../stats/quantiles.js';
-import { mean, variance } from '../stats/vector.js';
+import { indicesWhere, mean, pick, variance } from '../stats/vector.js';
 import type { Dataset, Observations } from './dataset.js';
 
 const mostLevels = 200;
@@ -27,16 +27,23 @@ export function factsOf({ table, memo }: Dataset, observations: Observations): D
     return [
       name,
       memo.get(['facts', own.column, own.levels?.length], () => ({
-        summary: summaryOf(own),
+        summary: [summaryOf(own), ...(own.how ?? [])].join(' '),
         levels: own.levels?.slice(0, mostLevels) ?? [],
       })),
     ];
   });
-  return { columns: table.header, rows: table.rows, variables: new Map(variables) };
+  const readings = [...observations.series.values()]
+    .flat()
+    .flatMap(({ label, how = [] }) => how.map((line) => `${label}: ${line}`))
+    .slice(0, 20);
+  return { columns: table.header, rows: table.rows, how: [...table.how, ...readings], variables: new Map(variables) };
 }
 
-function summaryOf({ values, levels }: Series): string {
-  const known = values.filter((value) => !Number.isNaN(value));
+function summaryOf({ values, levels, isDate }: Series): string {
+  const known = pick(
+    values,
+    indicesWhere(values.length, (row) => !Number.isNaN(values[row])),
+  );
   const counts = `${counted(known.length, 'value')}, ${whole(values.length - known.length)} missing.`;
   if (levels) {
     const tally = levels.map((level) => ({ level, count: 0 }));
@@ -50,11 +57,7 @@ function summaryOf({ values, levels }: Series): string {
     )}.`;
   }
   const spread = known.length > 1 ? `, standard deviation ${rounded(Math.sqrt(variance(known)))}` : '';
-  const [least, median, greatest] = [0, 0.5, 1].map(
-    (
-      (sorted) => (share: number) =>
-        Number(rounded(quantileOf(sorted, share)))
-    )(known.toSorted()),
-  );
-  return `${counts} Mean ${rounded(mean(known))}${spread}. From ${least} to ${greatest}, median ${median}.`;
+  const ends = [known.reduce((a, b) => Math.min(a, b)), known.reduce((a, b) => Math.max(a, b))];
+  if (isDate) return `${counts} From ${ends.map((days) => isoDate(days * millisecondsInDay)).join(' to ')}.`;
+  return `${counts} Mean ${rounded(mean(known))}${spread}. From ${ends.map((end) => Number(rounded(end))).join(' to ')}.`;
 }

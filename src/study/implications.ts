@@ -12,7 +12,7 @@ import { counted, listNames, rounded } from '../model/wording.js';
 import { rowsPerCondition, testIndependence, type Dependence } from '../stats/independence.js';
 import { Random } from '../stats/random.js';
 import { indicesWhere, pick, variance } from '../stats/vector.js';
-import type { Dataset, Observations } from './dataset.js';
+import { clusterName, type Dataset, type Observations } from './dataset.js';
 
 const most = { listed: 500, rows: 5000, columns: 40, reported: 5 };
 const fewestRows = 30;
@@ -40,9 +40,16 @@ export async function testImplications(
   pause: () => Promise<void>,
 ): Promise<ImplicationReport[]> {
   const listed = listImplications(model);
-  const rows = memo.get(['test rows'], () =>
-    new Random(1, 'implications').shuffle(indicesWhere(table.rows)).slice(0, most.rows),
-  );
+  const cluster = series.get(clusterName)?.at(0);
+  // One row from each cluster, since the test takes rows as independent.
+  const rows = memo.get(['test rows', cluster?.column], () => {
+    const seen = new Set<number>();
+    const shuffled = new Random(1, 'implications').shuffle(indicesWhere(table.rows));
+    return (cluster ? shuffled.filter((row) => seen.size < seen.add(cluster.values[row]).size) : shuffled).slice(
+      0,
+      most.rows,
+    );
+  });
   const tested: (ImplicationReport & Dependence)[] = [];
   for (const implication of listed) {
     await pause();
@@ -51,7 +58,7 @@ export async function testImplications(
     );
     if ([...implication.between, ...implication.given].some((name) => !series.has(name))) continue;
     const key = groups.map((group) => group.map(({ column, levels }) => [column, levels?.length]));
-    const dependence = memo.get(['independence', key], () => dependenceOf(groups, rows));
+    const dependence = memo.get(['independence', key, cluster?.column], () => dependenceOf(groups, rows));
     if (dependence) tested.push(Object.assign(implication, dependence));
   }
   let floor = 0;
@@ -72,7 +79,7 @@ function dependenceOf(groups: Series[][], candidates: Int32Array): Dependence | 
       (group) =>
         buildDesign(
           mainEffects(['']),
-          () => group.map((own) => ({ ...own, values: pick(own.values, rows) })),
+          () => group.map((own, i) => ({ ...own, label: String(i), values: pick(own.values, rows) })),
           rows.length,
         ).matrix,
     );

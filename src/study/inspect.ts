@@ -3,14 +3,21 @@ import { estimatorsMustFit } from '../estimators/fitting.js';
 import { needOf } from '../estimators/registry.js';
 import { withAcceptances } from '../model/acceptance.js';
 import type { Analysis, Question } from '../model/analysis.js';
+import { dataOptionsOf } from '../model/data-options.js';
 import { SimulationError } from '../model/equations/simulate.js';
 import type { DataFacts } from '../model/facts.js';
-import { InputError, isError, stopsEverything, type Code, type Finding } from '../model/finding.js';
+import { findingAt, InputError, isError, stopsEverything, type Code, type Finding } from '../model/finding.js';
+import { writeName } from '../model/names.js';
 import type { ImplicationReport } from '../model/report.js';
 import { defaultSeed } from '../model/seeds.js';
-import { columnsMustNotHoldEffects, droppingShouldBeStated, populationShouldBeWhole } from './cohort-checks.js';
-import { gatherCohort, variablesOf, type Cohort } from './cohort.js';
-import { DatasetCache, observe, type Dataset, type Observations } from './dataset.js';
+import {
+  columnsMustNotHoldEffects,
+  columnsShouldBeUseful,
+  droppingShouldBeStated,
+  populationShouldBeWhole,
+} from './cohort-checks.js';
+import { gatherCohort, type Cohort } from './cohort.js';
+import { DatasetCache, observe, variablesToRead, type Dataset, type Observations } from './dataset.js';
 import { factsOf } from './facts.js';
 import { Faults } from './faults.js';
 import { implicationsShouldHold, testImplications } from './implications.js';
@@ -19,6 +26,8 @@ import { assessPositivity } from './positivity/assess.js';
 import { dosesShouldOverlap } from './positivity/dose-findings.js';
 import { assessDoses } from './positivity/dose-support.js';
 import { positivityFindings } from './positivity/findings.js';
+import { variablesOf } from './rows.js';
+import { suspectsIn } from './suspect-columns.js';
 
 /** Faults of an estimate that leave its rows and covariates well defined, so that the data can still be checked. */
 const checkableDespite: ReadonlySet<Code> = new Set([
@@ -65,10 +74,16 @@ export class Inspection {
     const file = dataFileOf(model, location);
     if (!file && (!model.data || analysis.findings.some(stopsEverything))) return [];
     try {
-      return new Inspection(analysis, file ? await cache.open(file.path, file.shown) : cache.simulate(model, seed), {
-        ...options,
-        cache,
-      });
+      return new Inspection(
+        analysis,
+        file
+          ? await cache.open(file.path, file.shown, dataOptionsOf(model.data), variablesToRead(model))
+          : cache.simulate(model, seed),
+        {
+          ...options,
+          cache,
+        },
+      );
     } catch (error) {
       if (error instanceof InputError)
         return [
@@ -92,10 +107,25 @@ export class Inspection {
     return testImplications(this.analysis.model, this.dataset, this.observations, () => this.pause());
   }
 
-  /** Simulated data follow the graph by their making, and a graph in doubt implies nothing. */
-  async graphFaults(): Promise<Finding[]> {
-    if (this.dataset.simulated ?? this.analysis.findings.some(stopsEverything)) return [];
-    return implicationsShouldHold(this.analysis.model, await this.implications());
+  /** Warnings on the model as a whole. Simulated data follow their graph, and one in doubt or not yet drawn implies nothing. */
+  async modelWarnings(): Promise<Finding[]> {
+    const { model, findings } = this.analysis;
+    const cautions = [...this.observations.series].flatMap(([name, series]) =>
+      series.flatMap(({ label, caution }) =>
+        caution
+          ? [
+              findingAt(
+                'suspect-column',
+                `${writeName(label)}: ${caution}`,
+                model.variables.get(name) ?? { span: { start: 0, end: 0 } },
+              ),
+            ]
+          : [],
+      ),
+    );
+    const isUndrawn = model.edges.length === 0 && model.estimates.length === 0;
+    if (this.dataset.simulated ?? (isUndrawn || findings.some(stopsEverything))) return cautions;
+    return [...cautions, ...implicationsShouldHold(model, await this.implications())];
   }
 
   /** One question's rows, if they can be gathered, and what the data say against it. */
@@ -148,11 +178,18 @@ export class Inspection {
     const { dataset, observations } = this;
     const { estimate, identification } = question;
     columnsMustNotHoldEffects(model, question, observations, dataset.table);
-    const cohort = gatherCohort(question, {
+    const { treatments, outcome, where, compare, estimand } = estimate;
+    const variables = variablesOf(question).map((name) => [
+      model.variables.get(name),
+      observations.series.get(name)?.map(({ column }) => column),
+    ]);
+    const key = [variables, question.terms, treatments, outcome, where, compare, estimand, dataOptionsOf(model.data)];
+    const source = {
       model,
       table: dataset.table,
-      seriesOf: (variable) => observations.series.get(variable) ?? [],
-    });
+      seriesOf: (variable: string) => observations.series.get(variable) ?? [],
+    };
+    const cohort = dataset.cohorts.get(key, () => gatherCohort(question, source));
     const need = {
       ...needOf(estimate, model, question.valid ? identification.strategy : undefined),
       treatment: cohort.kind,
@@ -160,22 +197,18 @@ export class Inspection {
     const findings = [
       ...droppingShouldBeStated(model.data, question, cohort),
       ...estimatorsMustFit(estimate, need),
-      ...this.positivityOf(question, cohort),
+      ...columnsShouldBeUseful(
+        question,
+        dataset.memo.get(['suspects', key], () => suspectsIn(cohort)),
+      ),
+      ...this.positivityOf(question, cohort, ['positivity', key]),
     ];
     return { rows: { cohort, dataset }, findings };
   }
 
-  private positivityOf(question: Question, cohort: Cohort): Finding[] {
+  private positivityOf(question: Question, cohort: Cohort, key: unknown[]): Finding[] {
     const { model } = this.analysis;
-    const { estimate, terms } = question;
-    const key = [
-      'positivity',
-      variablesOf(question).map((variable) => model.variables.get(variable)),
-      terms,
-      estimate.where,
-      estimate.compare,
-      cohort.kind,
-    ];
+    const { estimate } = question;
     if (cohort.kind === 'binary') {
       const assessment = this.dataset.memo.get(key, () => assessPositivity(cohort));
       return [...populationShouldBeWhole(question, cohort), ...positivityFindings(model.text, question, assessment)];
@@ -206,5 +239,5 @@ export async function checkData(
   if (Array.isArray(inspection)) return { findings: inspection };
   const findings = inspection.variableFaults();
   for (const question of analysis.questions) findings.push(...(await inspection.examine(question)).findings);
-  return { findings: [...findings, ...(await inspection.graphFaults())], facts: inspection.facts };
+  return { findings: [...findings, ...(await inspection.modelWarnings())], facts: inspection.facts };
 }

@@ -6,6 +6,7 @@ import { unservedMessage } from '../estimators/fitting.js';
 import { estimatorsServing, needOf } from '../estimators/registry.js';
 import type { Analysis, Question } from '../model/analysis.js';
 import { backendChoices, type BackendChoice, type BackendRequest } from '../model/backends.js';
+import { dataOptionsOf } from '../model/data-options.js';
 import {
   InputError,
   inSourceOrder,
@@ -71,7 +72,7 @@ export async function runStudy(analysis: Analysis, request: RunRequest, monitor:
     const cause = inspection.length === 0 && modelIsSound ? dataMustBeNamed(analysis) : inspection;
     return { findings: inSourceOrder([...findings, ...cause]), results };
   }
-  findings.push(...(await inspection.graphFaults()));
+  findings.push(...(await inspection.modelWarnings()));
 
   const questions = analysis.questions.filter(({ estimate }) => isWanted(estimate.name.value));
   findings.push(
@@ -109,7 +110,12 @@ export async function runStudy(analysis: Analysis, request: RunRequest, monitor:
       try {
         await checkpoint(0);
         const seed = request.seed ?? question.estimate.seed?.value ?? defaultSeed;
-        const own = await answer(question, cohort, choice, { seed, backend, checkpoint });
+        const own = await answer(question, cohort, choice, {
+          seed,
+          backend,
+          checkpoint,
+          imputations: dataOptionsOf(analysis.model.data).imputations ?? 1,
+        });
         const result: Result = {
           ...own,
           ...summary,

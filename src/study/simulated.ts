@@ -1,10 +1,12 @@
 import { createHash } from 'node:crypto';
-import { columnOf, type Column, type Table } from '../data/table.js';
+import { columnOfValues } from '../data/readers/builders.js';
+import type { Table } from '../data/table.js';
 import { simulate, type Columns } from '../model/equations/simulate.js';
 import { InputError } from '../model/finding.js';
 import { limits } from '../model/limits.js';
 import type { Model, Variable } from '../model/model.js';
-import { resolveOptions, simulationOptions } from '../model/options.js';
+import { simulationOptions } from '../model/data-options.js';
+import { resolveOptions } from '../model/options.js';
 import { textAt } from '../model/source.js';
 import { whole } from '../model/wording.js';
 
@@ -46,17 +48,19 @@ export function simulatedTable(model: Model, seed: number): { table: Table; simu
     observed.map(({ name }) => name),
     { seed, rows },
   );
-  const columns = observed.map((variable): Column => {
-    const [name, values] = [columnNameOf(variable), simulated.get(variable.name) ?? []];
-    return values.every((value) => typeof value === 'number')
-      ? { name, numbers: Float64Array.from(values) }
-      : columnOf(name, rows, (row) => String(values[row]));
+  // An equation's text is meant as it is written.
+  const options = { na: 'none', case: 'keep', decimal: '.' } as const;
+  const columns = observed.map((variable) => {
+    const values = simulated.get(variable.name) ?? [];
+    return columnOfValues(columnNameOf(variable), rows, (row) => values[row], options);
   });
   const table: Table = {
     shown: 'the simulated data',
     sha256: createHash('sha256').update(simulationKey(model, seed)).digest('hex'),
     header: columns.map(({ name }) => name),
     rows,
+    options,
+    how: ['The rows are drawn from the equations.'],
     column: (index) => columns[index],
     place: (row) => `simulated row ${whole(row + 1)}`,
   };

@@ -1,8 +1,8 @@
-import { rowsOfArm, type Sample } from '../data/sample.js';
+import type { Sample } from '../data/sample.js';
 import { balancingWeights, fitPropensity } from '../estimators/binary/propensity.js';
 import type { Average } from '../model/model.js';
 import type { CovariateBalance, OverlapHistogram, Result } from '../model/result.js';
-import { dot, mean, pick, sum, variance } from '../stats/vector.js';
+import { mean } from '../stats/vector.js';
 
 const bins = 40;
 
@@ -20,14 +20,37 @@ function overlapOf({ treated }: Sample, propensity: Float64Array): OverlapHistog
 }
 
 /** Both differences are over the unweighted pooled standard deviation, so that only the means move. */
-function balanceOf(sample: Sample, weights: Float64Array): CovariateBalance[] {
-  const arms = ([0, 1] as const).map((arm) => rowsOfArm(sample, arm));
-  const armWeights = arms.map((rows) => pick(weights, rows));
-  return sample.covariates.names.map((name, index) => {
-    const column = sample.covariates.matrix.column(index + 1);
-    const [control, treated] = arms.map((rows) => pick(column, rows));
-    const spread = Math.sqrt((variance(control) + variance(treated)) / 2 || variance(column));
-    const weighted = [control, treated].map((values, arm) => dot(values, armWeights[arm]) / sum(armWeights[arm]));
-    return { name, before: (mean(treated) - mean(control)) / spread, after: (weighted[1] - weighted[0]) / spread };
+function balanceOf({ covariates: { matrix, names }, treated }: Sample, weights: Float64Array): CovariateBalance[] {
+  const { rows, columns, values } = matrix;
+  const [control, exposed] = [0, 1].map(() => ({
+    rows: 0,
+    weight: 0,
+    sums: new Float64Array(columns),
+    squares: new Float64Array(columns),
+    weighted: new Float64Array(columns),
+  }));
+  for (let row = 0; row < rows; row++) {
+    const arm = treated[row] ? exposed : control;
+    const { sums, squares, weighted } = arm;
+    const weight = weights[row];
+    arm.rows++;
+    arm.weight += weight;
+    for (let j = 1; j < columns; j++) {
+      const value = values[row * columns + j];
+      sums[j] += value;
+      squares[j] += value * value;
+      weighted[j] += weight * value;
+    }
+  }
+  return names.map((name, index) => {
+    const j = index + 1;
+    const within = [control, exposed].map((arm) => (arm.squares[j] - arm.sums[j] ** 2 / arm.rows) / (arm.rows - 1));
+    const overall = (control.squares[j] + exposed.squares[j]) / (rows - 1);
+    const spread = Math.sqrt(mean(within) > 1e-12 * overall ? mean(within) : overall);
+    return {
+      name,
+      before: (exposed.sums[j] / exposed.rows - control.sums[j] / control.rows) / spread,
+      after: (exposed.weighted[j] / exposed.weight - control.weighted[j] / control.weight) / spread,
+    };
   });
 }

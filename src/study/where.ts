@@ -1,4 +1,6 @@
-import { isTruthValued, truthOf, type Series } from '../data/series.js';
+import { writtenDate } from '../data/cells/dates.js';
+import { isTruthValued, truthsOf, type Series } from '../data/series.js';
+import { valueOf } from '../model/equations/simulate.js';
 import { compileExpression, type Value } from '../model/evaluate.js';
 import { partsOf, type Expression } from '../model/expression.js';
 import { TypeChecker, type ValueType } from '../model/expression-types.js';
@@ -14,21 +16,25 @@ function typeOf(series: Series): ValueType {
 
 function valueOfLevel(series: Series, index: number): Value {
   const level = series.levels?.[index] ?? NaN;
-  return isTruthValued(series) || typeof level === 'boolean' ? Number(truthOf(level)) : level;
+  return truthsOf(series)?.map(Number).at(index) ?? valueOf(level);
 }
 
 /**
  * Respells each literal that is compared with a category as that category's level. A level that does not
- * exist is an error, since a typing slip in `region != "Nort"` would otherwise keep every row.
+ * exist is an error, since a typing slip in `region != "Nort"` would otherwise keep every row. A date
+ * becomes its number.
  */
 function withLevelsResolved(condition: Expression, seriesOf: SeriesOf): Expression {
   const resolved = structuredClone(condition);
   for (const part of partsOf(resolved)) {
-    if (part.kind !== 'binary' || (part.operator !== '==' && part.operator !== '!=')) continue;
+    if (part.kind !== 'binary') continue;
     const [variable, literal] = part.left.kind === 'variable' ? [part.left, part.right] : [part.right, part.left];
     if (variable.kind !== 'variable' || literal.kind !== 'literal') continue;
     const series = seriesOf(variable.name);
-    if (series.levels) literal.value = valueOfLevel(series, requireLevel(series, literal));
+    const date = series.isDate && /^\d{4}/.test(String(literal.value)) ? writtenDate(String(literal.value)) : undefined;
+    if (date) literal.value = date.ymd ?? NaN;
+    else if (series.levels && (part.operator === '==' || part.operator === '!='))
+      literal.value = valueOfLevel(series, requireLevel(series, literal));
   }
   return resolved;
 }

@@ -2,6 +2,7 @@ import type * as tf from '@tensorflow/tfjs-core';
 import { InputError } from '../model/finding.js';
 import type { TrainingCurve } from '../model/result.js';
 import { counted } from '../model/wording.js';
+import type { Clusters } from '../stats/errors.js';
 import { stratifiedFolds } from '../stats/folds.js';
 import type { Random } from '../stats/random.js';
 import { indicesWhere } from '../stats/vector.js';
@@ -30,6 +31,7 @@ export interface TrainingPlan<Column extends string, Scheduled extends string> {
     /** One row in this many is held out, from each stratum. */
     oneIn?: number;
     strata?: ArrayLike<number>;
+    clusters?: Clusters;
   };
   epochs: number;
   batch: number;
@@ -100,7 +102,12 @@ export async function train<Column extends string, Scheduled extends string>(
 
 function splitRows(rows: number, validation: TrainingPlan<string, string>['validation'], random: Random): Int32Array[] {
   if (!validation) return [indicesWhere(rows), new Int32Array()];
-  const folds = stratifiedFolds(validation.strata ?? new Uint8Array(rows), validation.oneIn ?? 5, random);
+  const folds = stratifiedFolds(
+    validation.strata ?? new Uint8Array(rows),
+    validation.oneIn ?? 5,
+    random,
+    validation.clusters,
+  );
   // The second row dealt from each stratum is the first held out, so every stratum trains.
   const split = [false, true].map((isHeldOut) => indicesWhere(rows, (row) => (folds[row] === 1) === isHeldOut));
   if (split[1].length === 0)

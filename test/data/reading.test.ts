@@ -37,7 +37,7 @@ describe('names the cause and the place', () => {
     ['an open quote', clean.replace('a,1,4', '"a,1,4'), 'data-unreadable', 'Line 4 of data.csv has a quote'],
     ['a repeated header', clean.replace(/(.*),(.*)\n/g, '$1,$2,$2\n'), 'data-unreadable', 'Columns 3 and 4'],
     ['no rows', 'g,t,y\n', 'data-unreadable', 'at least one row'],
-    ['a column in another case', clean.replace('g,', 'G,'), 'unknown-column', 'Did you mean "G"?'],
+    ['a column with another name', clean.replace('g,', 'g_,'), 'unknown-column', 'Did you mean "g_"?'],
     ['one arm', withTreatment(1, 1), 'positivity-separation', 't is 1 in every row'],
     ['a constant outcome', clean.replace(/,\d$/gm, ',5'), 'bad-value', 'y has one value'],
     ['an outcome of words', clean.replace(/,(\d)$/gm, ',v$1'), 'type-mismatch', 'cannot be averaged'],
@@ -118,7 +118,7 @@ describe('where', () => {
   });
 
   test.for([
-    ['g != "A"', 'bad-value'],
+    ['g != "aa"', 'bad-value'],
     ['g > 1', 'type-mismatch'],
     ['g == "a" and g == "b"', 'positivity-separation'],
   ])('%s is a %s', async ([condition, code]) => {

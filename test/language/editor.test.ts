@@ -16,6 +16,7 @@ function atCursor(marked) {
 const facts = {
   columns: ['age', 'Annual income'],
   rows: 9,
+  how: ['Cells are separated by commas.'],
   variables: new Map([['t', { summary: '9 values.', levels: ['new', 'old'] }]]),
 };
 const surroundings = { facts, filesIn: (folder) => (folder === 'raw/' ? ['b.csv'] : ['a.csv', 'raw/']) };
@@ -34,7 +35,7 @@ describe('completion', () => {
     ['estimate e: ate of t on y { compare | }', ['"new"', '"old"']],
     ['estimate e: ate of t on y { compare "new" vs "|" }', ['new', 'old']],
     ['estimate e: ate of t on y { where t == "|" }', ['new', 'old']],
-    ['data simulated (|)', ['rows']],
+    ['data simulated (|)', ['rows', 'cluster']],
     ['data "raw/|"', ['b.csv']],
     ['age -> |', ['age', '`blood-pressure`', 'u', 't', 'y']],
     ['estimate e: a|', ['ate', 'att', 'atc', 'ato', 'curve']],
@@ -46,7 +47,7 @@ describe('completion', () => {
       ['through', 'instrument', 'compare', 'at', 'where', 'using', 'seed', 'accept'],
     ],
     ['estimate e: ate of t on y { using aipw(|) }', ['learner', 'folds', 'trim']],
-    ['data "a.csv" (missing: |)', ['drop']],
+    ['data "a.csv" (missing: |)', ['drop', 'impute']],
     ['// age -> |', []],
     ['data "a|.csv"', ['a.csv', 'raw/']],
   ])('%s', ([text, expected]) => expect(labels(text)).toEqual(expected));

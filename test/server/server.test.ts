@@ -103,6 +103,13 @@ test('diagnostics follow the data file, and hovers and completion draw on it', a
   await client.shows();
   const hover = await client.ask('hover', { position: { line: 1, character: 10 } });
   expect(hover.contents.value).toContain('200 values, 0 missing. Mean 99.50');
+  expect((await client.ask('hover', { position: { line: 0, character: 2 } })).contents.value).toContain(
+    'separated by commas',
+  );
+  const starter = await client.connection.sendRequest(methods.init, {
+    uri: client.uri.replace('model.scm', 'data.csv'),
+  });
+  expect(starter).toMatch(/^data "data.csv"[^]*variable t: binary/);
   const paths = await client.ask('completion', { position: { line: 0, character: 6 } });
   expect(paths.map(({ label }) => label)).toEqual(['data.csv']);
 });

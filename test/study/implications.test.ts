@@ -40,7 +40,7 @@ test('a dependence between categories is found', async () => {
     const level = random.integer(3);
     return { g: 'xyz'[level], h: random.bernoulli(level === 1 ? 0.7 : 0.3) ? 'yes' : 'no' };
   });
-  expect(await violations(csv, 'data "data.csv" variable g, h')).toHaveLength(1);
+  expect(await violations(csv, 'data "data.csv" variable g, h  latent u  u -> g')).toHaveLength(1);
 });
 
 test('on data from the graph, with curves, jumps, products and rare events, at most 5% of files get an alarm', async () => {

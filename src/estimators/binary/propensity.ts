@@ -4,14 +4,22 @@ import type { Average } from '../../model/model.js';
 import type { Fit } from '../../model/result.js';
 import { counted, percent, rounded } from '../../model/wording.js';
 import { Glm, type GlmOptions } from '../../stats/glm.js';
+import type { Matrix } from '../../stats/matrix.js';
 import { dot, indicesWhere, pick, sum } from '../../stats/vector.js';
 import { populations } from './populations.js';
 
 /** With fewer rows than this in an arm, or fewer effective rows, a normal interval is optimistic. */
 export const fewRows = 30;
 
-export function fitPropensity({ covariates, treated }: Sample, options?: GlmOptions): Glm {
-  return new Glm(covariates.matrix, treated, 'logistic', options);
+/** The checks, the plots and an estimator all want the same fit on all rows. */
+const wholeFits = new WeakMap<Matrix, { treated: Float64Array; model: Glm }>();
+
+export function fitPropensity({ covariates: { matrix }, treated }: Sample, options: GlmOptions = {}): Glm {
+  if (options.include ?? options.penalty) return new Glm(matrix, treated, 'logistic', options);
+  const known = wholeFits.get(matrix);
+  const model = known?.treated === treated ? known.model : new Glm(matrix, treated, 'logistic');
+  wholeFits.set(matrix, { treated, model });
+  return model;
 }
 
 /** The weight that makes each row's arm resemble the estimand's population. */

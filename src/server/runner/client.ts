@@ -1,11 +1,10 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import type { RunEvent } from '../../protocol/server.js';
-import type { DataReport } from '../../study/inspect.js';
-import type { FromRunner, Job, ToRunner } from './messages.js';
+import type { FromRunner, Job, Report, ToRunner } from './messages.js';
 
 interface Pending {
-  resolve(report: DataReport): void;
+  resolve(report: Report): void;
   reject(error: Error): void;
   onEvent?(event: RunEvent): void;
 }
@@ -17,7 +16,7 @@ export class Runner {
   private nextId = 0;
 
   /** Aborting asks the job to stop at its next pause. `stop` does not ask. */
-  submit(job: Job, options: { signal?: AbortSignal; onEvent?: Pending['onEvent'] } = {}): Promise<DataReport> {
+  submit(job: Job, options: { signal?: AbortSignal; onEvent?: Pending['onEvent'] } = {}): Promise<Report> {
     const id = this.nextId++;
     const child = (this.child ??= this.start());
     // A send can only fail when the process has ended, which its own events report.

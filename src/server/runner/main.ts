@@ -1,10 +1,12 @@
 // The process that reads data and trains, so that the language server never waits for either.
+import { basename } from 'node:path';
+import { init } from '../../library/init.js';
 import { messageOf } from '../../model/finding.js';
 import type { RunEvent } from '../../protocol/server.js';
 import { DatasetCache } from '../../study/dataset.js';
-import { checkData, type DataReport } from '../../study/inspect.js';
+import { checkData } from '../../study/inspect.js';
 import { runStudy } from '../../study/run.js';
-import type { FromRunner, Job, ToRunner } from './messages.js';
+import type { FromRunner, Job, Report, ToRunner } from './messages.js';
 
 const progressInterval = 100;
 const cache = new DatasetCache();
@@ -14,11 +16,9 @@ function send(message: FromRunner): void {
   if (process.connected) process.send?.(message);
 }
 
-async function work(
-  { kind, analysis, request }: Job,
-  signal: AbortSignal,
-  emit: (event: RunEvent) => void,
-): Promise<DataReport> {
+async function work(job: Job, signal: AbortSignal, emit: (event: RunEvent) => void): Promise<Report> {
+  if (job.kind === 'init') return { findings: [], text: await init(job.path, { written: basename(job.path) }) };
+  const { kind, analysis, request } = job;
   if (kind === 'check') return checkData(analysis, request, { cache, signal });
   let lastProgress = -Infinity;
   const outcome = await runStudy(analysis, request, {

@@ -1,6 +1,6 @@
 import { rowsOfArm, type Arm } from '../../data/sample.js';
 import { fitPropensity } from '../../estimators/binary/propensity.js';
-import { mean, pick } from '../../stats/vector.js';
+import { indicesWhere, mean, sumOver } from '../../stats/vector.js';
 import type { ArmCohort } from '../cohort.js';
 import { RegionFinder, rowsIn, type Region } from './regions.js';
 
@@ -42,7 +42,7 @@ export function assessPositivity(cohort: ArmCohort, propensity = fitPropensity(c
     fixesBothArms((arm) => rowsIn(regions.filter(({ absent }) => absent !== arm))),
   );
   const predicted = (arm: Arm): number =>
-    pick(propensity, arms[arm]).filter((e) => (arm ? e : 1 - e) >= certain).length;
+    sumOver(arms[arm].length, (i) => Number(Math.abs(1 - arm - propensity[arms[arm][i]]) >= certain));
   let separation: Assessment['separation'];
   if (rule) separation = { rows: rowsIn(rule), regions: rule };
   else if (fixesBothArms(predicted)) separation = { rows: predicted(0) + predicted(1), regions: [] };
@@ -58,22 +58,18 @@ export function assessPositivity(cohort: ArmCohort, propensity = fitPropensity(c
 
 /** The threshold is 0.02, or less for an arm that is rare everywhere: a trial that treats 1% has sound overlap. */
 function scarcityOf({ sample }: ArmCohort, propensity: Float64Array, arm: Arm): Scarcity {
-  const probability = arm ? propensity : propensity.map((e) => 1 - e);
-  const threshold = Number((0.04 * Math.min(mean(probability), 0.5)).toPrecision(1));
-  const isScarce = probability.map((value) => Number(value < threshold));
-  const rows = isScarce.filter(Boolean).length;
-  const unmatched = isScarce.filter((scarce, row) => scarce === 1 && sample.treated[row] !== arm).length;
+  const share = arm ? mean(propensity) : 1 - mean(propensity);
+  const threshold = Number((0.04 * Math.min(share, 0.5)).toPrecision(1));
+  const scarce = indicesWhere(sample.rows, (row) => (arm ? propensity[row] : 1 - propensity[row]) < threshold);
+  const [rows, unmatched] = [scarce.length, scarce.filter((row) => sample.treated[row] !== arm).length];
+  if (rows === 0) return { threshold, rows, unmatched };
 
   // Columns are centred, so their sums over these rows rank them once divided by their lengths.
   const { matrix, names } = sample.covariates;
-  const sums = matrix.transposeTimes(isScarce);
-  const shifts =
-    rows === 0
-      ? []
-      : names.map((name, j) => ({
-          name,
-          shift: sums[j + 1] / Math.sqrt(mean(matrix.column(j + 1).map((x) => x * x))),
-        }));
+  const sums = new Float64Array(matrix.columns);
+  for (const row of scarce) matrix.row(row).forEach((value, j) => (sums[j] += value));
+  const lengths = matrix.columnLengths();
+  const shifts = names.map((name, j) => ({ name, shift: sums[j + 1] / lengths[j + 1] }));
   const largest = shifts.sort((a, b) => Math.abs(b.shift) - Math.abs(a.shift)).at(0);
   return { threshold, rows, unmatched, marker: largest && { name: largest.name, high: largest.shift > 0 } };
 }

@@ -1,6 +1,7 @@
 import type { Arm } from '../../data/sample.js';
 import { withLevels, type Series } from '../../data/series.js';
 import { writeLiteral, writeName } from '../../model/names.js';
+import { Random } from '../../stats/random.js';
 import { indicesWhere, sumOver } from '../../stats/vector.js';
 import type { ArmCohort } from '../cohort.js';
 
@@ -24,6 +25,7 @@ type Covariate = ArmCohort['covariates'][number];
 const fewValues = 10;
 /** Pairs of discrete covariates are searched when there are no more covariates than this. */
 const mostForPairs = 30;
+const screenedRows = 5000;
 
 /** Finds regions without a model of the propensity, so that no shape of rule can hide from it. */
 export class RegionFinder {
@@ -80,6 +82,7 @@ export class RegionFinder {
   private ranges(covariate: Covariate): Region[] {
     const { values, label } = covariate.series;
     const name = writeName(label);
+    if (!this.mayHaveRange(values)) return [];
     const order = indicesWhere(values.length).sort((a, b) => values[a] - values[b]);
     const runs = oneArmedRuns(order, values, this.treated).filter(({ start, end }) => end - start >= 5);
     // A rule that fixes every row's arm shows in a small sample too, where no single run would be surprising.
@@ -97,6 +100,16 @@ export class RegionFinder {
         region('range', [covariate], low === high ? `${name} == ${low}` : bounds.join(' and '), end - start, absent),
       ];
     });
+  }
+
+  /** Sorting all of many rows is slow. A range that counts has 5% of them, so it shows in a few thousand too. */
+  private mayHaveRange(values: Float64Array): boolean {
+    if (values.length <= 2 * screenedRows) return true;
+    const random = new Random(1, 'ranges');
+    const order = new Int32Array(screenedRows)
+      .map(() => random.integer(values.length))
+      .sort((a, b) => values[a] - values[b]);
+    return oneArmedRuns(order, values, this.treated).some(({ start, end }) => end - start >= 0.03 * screenedRows);
   }
 
   /**

@@ -1,12 +1,11 @@
-import { armNames, rowsOfArm, type Sample } from '../../../data/sample.js';
-import { InputError } from '../../../model/finding.js';
+import type { Sample } from '../../../data/sample.js';
 import type { OptionValues } from '../../../model/options.js';
 import type { Fit } from '../../../model/result.js';
 import { counted, rounded } from '../../../model/wording.js';
-import { stratifiedFolds } from '../../../stats/folds.js';
-import { Random } from '../../../stats/random.js';
+import { standardError } from '../../../stats/errors.js';
 import { mean, sum, tabulate, variance } from '../../../stats/vector.js';
 import type { FitContext } from '../../descriptor.js';
+import { foldsOf } from '../folds.js';
 import { fitOutcome } from '../outcome-models.js';
 import { populations } from '../populations.js';
 import { balancingWeights, describeWeights, fitPropensity, withTrimming } from '../propensity.js';
@@ -51,7 +50,10 @@ async function doublyRobust(sample: Sample, context: Context): Promise<Fit> {
   const described = describeWeights(sample, weights);
   return {
     value,
-    se: Math.sqrt(variance(influence) / sample.rows) / mean(membership),
+    se:
+      (sample.clusters
+        ? standardError(influence, sample.clusters) / sample.rows
+        : Math.sqrt(variance(influence) / sample.rows)) / mean(membership),
     weights: described.weights,
     notes: [...notes, ...described.notes],
   };
@@ -71,15 +73,7 @@ function fitNuisances(sample: Sample, { estimand }: Context, include?: Float64Ar
 /** Predicts each row from models that did not see it. */
 async function crossFit(sample: Sample, context: Context): Promise<Nuisances> {
   const { folds } = context.options;
-  for (const arm of [0, 1] as const) {
-    const rows = rowsOfArm(sample, arm).length;
-    if (rows < folds)
-      throw new InputError(
-        'estimator-mismatch',
-        `${counted(rows, `${armNames[arm]} row`)} cannot fill ${folds} folds. Use fewer folds.`,
-      );
-  }
-  const foldOf = stratifiedFolds(sample.treated, folds, new Random(context.seed, 'folds'));
+  const foldOf = foldsOf(sample, folds, context.seed);
   const [propensity, ...outcomes] = [0, 1, 2].map(() => new Float64Array(sample.rows));
   for (let fold = 0; fold < folds; fold++) {
     await context.checkpoint(fold / folds, `fold ${fold + 1} of ${folds}`);

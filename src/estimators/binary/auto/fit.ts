@@ -3,6 +3,7 @@ import type { Fit } from '../../../model/result.js';
 import type { FitContext } from '../../descriptor.js';
 import { aipwOptions } from '../aipw/descriptor.js';
 import { fit as fitAipw } from '../aipw/fit.js';
+import { unitsOfArm } from '../folds.js';
 import { fit as fitIpw } from '../ipw/fit.js';
 import { fit as fitNaive } from '../naive/fit.js';
 import { populations } from '../populations.js';
@@ -28,8 +29,9 @@ export async function fit(sample: Sample, context: FitContext<unknown>): Promise
   const modelled = populations[context.estimand].inferredArms;
   const hasRowsEnough = ([0, 1] as const).every(
     (arm) =>
+      unitsOfArm(sample, arm) >= folds &&
       rowsOfArm(sample, arm).length >=
-      Math.max(2 * folds, modelled.includes(arm) ? rowsPerCoefficient * sample.covariates.matrix.columns : 0),
+        Math.max(2 * folds, modelled.includes(arm) ? rowsPerCoefficient * sample.covariates.matrix.columns : 0),
   );
   if (!hasRowsEnough) {
     const result = await fitIpw(sample, { ...context, options: { trim: 0 } });

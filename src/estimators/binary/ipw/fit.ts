@@ -1,7 +1,8 @@
 import type { Sample } from '../../../data/sample.js';
 import type { Average } from '../../../model/model.js';
 import type { Fit } from '../../../model/result.js';
-import { dot, sumOver } from '../../../stats/vector.js';
+import { standardError } from '../../../stats/errors.js';
+import { sumOver } from '../../../stats/vector.js';
 import type { FitContext } from '../../descriptor.js';
 import { populations } from '../populations.js';
 import { balancingWeights, describeWeights, fitPropensity, withTrimming } from '../propensity.js';
@@ -26,5 +27,9 @@ function weightedDifference(sample: Sample, estimand: Average): Fit {
     (e, row) => direct[row] * (populations[estimand].logSlope(e) - (treated[row] - e)),
   );
   const errors = propensity.influence(sensitivity).map((indirect, row) => indirect + direct[row]);
-  return { value: means[1] - means[0], se: Math.sqrt(dot(errors, errors)), ...describeWeights(sample, weights) };
+  return {
+    value: means[1] - means[0],
+    se: standardError(errors, sample.clusters),
+    ...describeWeights(sample, weights),
+  };
 }

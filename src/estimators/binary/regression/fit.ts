@@ -1,5 +1,6 @@
 import type { Sample } from '../../../data/sample.js';
 import type { Fit } from '../../../model/result.js';
+import { standardError } from '../../../stats/errors.js';
 import { dot, sum } from '../../../stats/vector.js';
 import type { FitContext } from '../../descriptor.js';
 import { fitOutcome } from '../outcome-models.js';
@@ -31,5 +32,5 @@ export function fit(sample: Sample, { estimand }: FitContext<unknown>): Fit {
       .leverages()
       .forEach((leverage, row) => (errors[row] += influence[row] / Math.sqrt(Math.max(1 - leverage, 0.01))));
   });
-  return { value, se: Math.sqrt(dot(errors, errors)) };
+  return { value, se: standardError(errors, sample.clusters) };
 }

@@ -71,7 +71,7 @@ export function fit(sample: Sample, context: FitContext<Options>): Promise<Fit> 
       parameters,
       schedules: {},
       update: (batch) => ({ loss: optimiser.minimise(() => factualLoss(batch), options.rate) }),
-      validation: { loss: factualLoss, patience: options.patience, strata: sample.treated },
+      validation: { loss: factualLoss, patience: options.patience, strata: sample.treated, clusters: sample.clusters },
       epochs: options.epochs,
       batch: options.batch,
     });

@@ -1,0 +1,46 @@
+import studentQuantile from '@stdlib/stats-base-dists-t-quantile';
+import { normalQuantile } from './normal.js';
+import { dot, mean, variance } from './vector.js';
+
+/** Groups of rows that are not independent. */
+export interface Clusters {
+  /** For each row, a number from 0 to `count - 1`. */
+  of: Int32Array;
+  count: number;
+}
+
+export function clustersOf(labels: ArrayLike<number>): Clusters {
+  const codes = new Map<number, number>();
+  const of = Int32Array.from(labels, (label) => codes.get(label) ?? codes.set(label, codes.size).size - 1);
+  return { of, count: codes.size };
+}
+
+/** From what each row adds to an estimate's error. The rows of a cluster add up first, with Stata's G / (G − 1). */
+export function standardError(contributions: Float64Array, clusters?: Clusters): number {
+  if (!clusters) return Math.sqrt(dot(contributions, contributions));
+  const sums = new Float64Array(clusters.count);
+  clusters.of.forEach((cluster, row) => (sums[cluster] += contributions[row]));
+  return Math.sqrt((dot(sums, sums) * clusters.count) / (clusters.count - 1));
+}
+
+export function interval95(value: number, se: number, freedom = Infinity): [number, number] {
+  const reach = se * (freedom > 1e6 ? normalQuantile(0.975) : studentQuantile(0.975, freedom));
+  return [value - reach, value + reach];
+}
+
+/** Rubin's rules, with the degrees of freedom of Barnard and Rubin (1999). `complete` are those with no value missing. */
+export function pooled(
+  values: number[],
+  errors: number[],
+  complete: number,
+): { se: number; freedom: number; missingInformation: number } {
+  const between = (1 + 1 / values.length) * variance(values);
+  const total = mean(errors.map((se) => se * se)) + between;
+  const share = between / total || 0;
+  const observed = Number.isFinite(complete) ? ((complete + 1) / (complete + 3)) * complete * (1 - share) : Infinity;
+  return {
+    se: Math.sqrt(total),
+    freedom: 1 / (share ** 2 / (values.length - 1) + 1 / observed),
+    missingInformation: share,
+  };
+}

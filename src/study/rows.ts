@@ -1,0 +1,119 @@
+// Which rows answer a question, and an account of those that do not.
+import type { Series } from '../data/series.js';
+import type { Table } from '../data/table.js';
+import type { Question } from '../model/analysis.js';
+import { dataOptionsOf } from '../model/data-options.js';
+import { variablesIn } from '../model/expression.js';
+import { valuesOf, type Estimate, type Model } from '../model/model.js';
+import { writeName } from '../model/names.js';
+import { listOf, whole } from '../model/wording.js';
+import { indicesWhere, sumOver } from '../stats/vector.js';
+import { clusterName } from './dataset.js';
+import { fail } from './faults.js';
+import { compileWhere } from './where.js';
+
+export interface Source {
+  model: Model;
+  table: Table;
+  seriesOf(variable: string): Series[];
+}
+
+export type Gaps = { label: string; count: number }[];
+
+export interface ChosenRows {
+  /** Where they are in the table. */
+  rows: Int32Array;
+  /** Rows that belong to the question, or might, but lack a value. */
+  dropped: number;
+  /** How many of those each column lacks. */
+  missing: Gaps;
+  /** Rows that fail `where`. */
+  unselected: number;
+  /** Rows at a treatment level that is not compared. */
+  otherLevels: number;
+}
+
+export function variablesOf({ estimate, identification }: Question): string[] {
+  const { treatments, outcome, where } = estimate;
+  const { adjust, through, instruments } = identification;
+  return [
+    ...new Set([
+      ...valuesOf(treatments),
+      outcome.value,
+      ...adjust,
+      ...through,
+      ...instruments,
+      ...(where ? variablesIn(where.value) : []),
+      clusterName,
+    ]),
+  ];
+}
+
+export function gapsIn(series: Series[], rows: Int32Array): Gaps {
+  return series
+    .map(({ label, values }) => ({ label, count: sumOver(rows.length, (i) => Number(Number.isNaN(values[rows[i]]))) }))
+    .filter(({ count }) => count > 0);
+}
+
+export function describeGaps(gaps: Gaps): string {
+  return listOf(gaps.map(({ label, count }) => `${whole(count)} in ${writeName(label)}`));
+}
+
+export function isImputing({ data }: Model): boolean {
+  return dataOptionsOf(data).missing === 'impute';
+}
+
+/** `exposure` is NaN where the treatment is missing, and −1 where it is at a level that is not compared. */
+export function chooseRows(question: Question, source: Source, exposure: Float64Array): ChosenRows {
+  const { estimate } = question;
+  const { adjust, through, instruments } = question.identification;
+  const total = source.table.rows;
+  const selected = selectionOf(estimate, source);
+  const isComplete = selected.map((holds, row) => Number(holds === 1 && !Number.isNaN(exposure[row])));
+  const imputed = isImputing(source.model)
+    ? adjust.filter((name) => !(estimate.where && variablesIn(estimate.where.value).includes(name)))
+    : [];
+  const required = [
+    estimate.outcome.value,
+    ...(isImputing(source.model) ? [] : adjust),
+    ...through,
+    ...instruments,
+    clusterName,
+  ];
+  for (const { values } of required.flatMap((name) => source.seriesOf(name))) {
+    for (let row = 0; row < total; row++) if (Number.isNaN(values[row])) isComplete[row] = 0;
+  }
+  const belongs = (row: number): boolean => selected[row] !== 0 && exposure[row] !== -1;
+  const rows = indicesWhere(total, (row) => belongs(row) && isComplete[row] === 1);
+  const dropped = indicesWhere(total, (row) => belongs(row) && isComplete[row] === 0);
+  const missing = gapsIn(
+    variablesOf(question)
+      .filter((name) => !imputed.includes(name))
+      .flatMap((name) => source.seriesOf(name)),
+    dropped,
+  );
+  const unselected = sumOver(total, (row) => Number(selected[row] === 0));
+  return {
+    rows,
+    dropped: dropped.length,
+    missing,
+    unselected,
+    otherLevels: total - rows.length - dropped.length - unselected,
+  };
+}
+
+/** For each row: 1 if it meets `where`, 0 if not, and −1 if a missing value leaves that open. */
+function selectionOf({ where }: Estimate, source: Source): Int8Array {
+  const selected = new Int8Array(source.table.rows).fill(1);
+  if (!where) return selected;
+  const single = (name: string): Series => source.seriesOf(name)[0];
+  const holds = compileWhere(source.model.text, where.value, single);
+  const inputs = variablesIn(where.value).map(single);
+  return selected.map((_, row) => {
+    const value = holds(row);
+    if (!Number.isNaN(value)) return value;
+    if (inputs.some(({ values }) => Number.isNaN(values[row]))) return -1;
+    const message = `This condition has no value in ${source.table.place(row)}, as when it takes the log of a negative number. Rule such rows out first, with and.`;
+    return fail({ code: 'bad-value', message, span: where.value.span });
+  });
+}
