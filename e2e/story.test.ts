@@ -65,12 +65,17 @@ test('a network trains with progress, can be cancelled, and runs again after a c
   await editor.command('Causeway: Run All Estimates');
   await panel.getByRole('heading', { name: 'Training of tarnet' }).waitFor();
 
-  await editor.page.setViewportSize({ width: 1400, height: 1750 });
-  for (const theme of ['Dark Modern', 'Light Modern']) {
-    await editor.theme(theme);
-    await panel.locator(`body.vscode-${theme.split(' ')[0].toLowerCase()}`).waitFor();
-    await editor.screenshot(`plots-${theme.split(' ')[0].toLowerCase()}`);
-  }
+  await editor.screenshotsInBothThemes('plots', 1750);
+  expect(editor.refusals).toEqual([]);
+});
+
+test('effects for rows and subgroups are plotted', async () => {
+  const editor = await openInVsCode('effects.scm');
+  await editor.command('View: Toggle Primary Side Bar Visibility');
+  await editor.lens('Run').click();
+  await editor.panel.getByRole('heading', { name: 'What the latents' }).waitFor();
+  expect(await editor.panel.locator('tbody tr', { hasText: 'sex: f' }).count()).toBe(2);
+  await editor.screenshotsInBothThemes('effects', 4600);
   expect(editor.refusals).toEqual([]);
 });
 

@@ -23,6 +23,11 @@ export async function openInVsCode(file, options = {}) {
     await page.keyboard.press('F1');
     await choose(`>${title}`, title);
   }
+  async function theme(name) {
+    await command('Preferences: Color Theme');
+    await choose(name);
+  }
+  const panel = page.frameLocator('iframe.webview.ready').frameLocator('#active-frame');
   const word = (text) => page.locator('.view-line span span', { hasText: text }).last();
   return {
     ...vscode,
@@ -30,7 +35,7 @@ export async function openInVsCode(file, options = {}) {
     refusals,
     command,
     word,
-    panel: page.frameLocator('iframe.webview.ready').frameLocator('#active-frame'),
+    panel,
     squiggle: (severity) => page.locator(`.monaco-editor .squiggly-${severity}`).first(),
     lens: (title) => page.locator('.codelens-decoration a').getByText(title, { exact: true }).first(),
     toast: (text) => page.locator('.notification-toast', { hasText: text }),
@@ -38,9 +43,14 @@ export async function openInVsCode(file, options = {}) {
       await page.keyboard.press('F1');
       await choose(`${vscode.workspace}/${name}`, name);
     },
-    async theme(name) {
-      await command('Preferences: Color Theme');
-      await choose(name);
+    theme,
+    async screenshotsInBothThemes(name, height) {
+      await page.setViewportSize({ width: 1400, height });
+      for (const shade of ['Dark', 'Light']) {
+        await theme(`${shade} Modern`);
+        await panel.locator(`body.vscode-${shade.toLowerCase()}`).waitFor();
+        await screenshot(`${name}-${shade.toLowerCase()}`);
+      }
     },
     async quickFix(on, title) {
       const row = page.locator('.action-widget .monaco-list-row', { hasText: title }).first();

@@ -37,6 +37,10 @@ export function writeWorkspace(folder) {
     'study.csv': simulatedStudy(1500),
     'faulty.scm': modelWith('adjust severity', 'using naive, regression, ipw, aipw'),
     'network.scm': modelWith('using aipw, tarnet(units: 32, epochs: 40)'),
+    'effects.scm': modelWith('by sex', 'using dknnm, vaeci(units: 16, latents: 8, epochs: 30, folds: 2)').replace(
+      'ate of',
+      'cate of',
+    ),
     'endless.scm': modelWith('using tarnet(epochs: 1000000, patience: 1000000)'),
     'simulated.scm': readFileSync('examples/simulated/statins.scm', 'utf8'),
     'strategies.scm': readFileSync('examples/simulated/strategies.scm', 'utf8'),

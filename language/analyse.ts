@@ -23,13 +23,19 @@ import { identify } from './checks/identify.js';
 import { namesMustBeDeclared } from './checks/names.js';
 import { dataOptionsMustFit, estimatorOptionsMustFit } from './checks/options.js';
 import { treatmentsMustBePossible } from './checks/structural-positivity.js';
+import { subgroupsMustComeFirst } from './checks/subgroups.js';
 import { lower } from './lower.js';
 import { parse } from './syntax/parse.js';
 
 type EstimateCheck = (estimate: Estimate, model: Model) => Finding[];
 
 /** Without these there is no question to put to the graph. */
-const questionChecks: EstimateCheck[] = [endsMustDiffer, strategyMustBeOne, rowValuesMustBeMeasured];
+const questionChecks: EstimateCheck[] = [
+  endsMustDiffer,
+  strategyMustBeOne,
+  rowValuesMustBeMeasured,
+  subgroupsMustComeFirst,
+];
 
 const clauseChecks: EstimateCheck[] = [
   termsMustBePolynomial,

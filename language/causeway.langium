@@ -52,7 +52,7 @@ Estimate:
     ('{' clauses+=Clause* '}')?;
 
 Clause:
-    Adjust | Through | Instrument | Compare | At | Where | Using | Seed | Accept;
+    Adjust | Through | Instrument | Compare | At | Where | By | Using | Seed | Accept;
 
 Adjust:
     'adjust' (none?='none' | terms+=Term (',' terms+=Term)*);
@@ -83,6 +83,9 @@ Code returns string:
 
 Where:
     'where' condition=Expression;
+
+By:
+    'by' names=NameList;
 
 Using:
     'using' estimators+=Estimator (',' estimators+=Estimator)*;

@@ -75,6 +75,8 @@ function lowerClause(lowering: Lowering, clause: Exclude<ast.Clause, ast.Accept>
       return { through: { value: clause.names.members.map(lowering.mention), span } };
     case 'Instrument':
       return { instrument: { value: clause.names.members.map(lowering.mention), span } };
+    case 'By':
+      return { by: { value: clause.names.members.map(lowering.mention), span } };
     case 'Compare':
       return {
         compare: {

@@ -2,6 +2,7 @@ export type { ImportedModel } from './graph/formats/import.js';
 export { check, implications, type CheckOptions } from './library/check.js';
 export { init } from './library/init.js';
 export { graph, importModel, type GraphFormat } from './library/interchange.js';
+export { predict, type Prediction, type PredictOptions } from './library/predict.js';
 export { run, type RunOptions } from './library/run.js';
 export { simulate, type SimulateOptions, type Simulation } from './library/simulate.js';
 export type { Identification, Strategy } from './model/analysis.js';

@@ -20,3 +20,7 @@ estimate everyone: ate of statin on ldl {
 estimate treated: att of statin on ldl {
   where sex == "f"
 }
+
+estimate whom: cate of statin on ldl {
+  by age
+}

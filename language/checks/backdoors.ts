@@ -86,7 +86,9 @@ export function adjustmentMustNotOpenColliders(context: GraphContext, openPaths:
     const cause = opener === collider ? 'the collider' : `an effect of the collider ${writeNode(dag, collider)},`;
     const byWhere = !written.has(opener);
     const action = `${byWhere ? 'Selecting rows by' : 'Adjusting for'} ${cause} ${writeNode(dag, opener)}`;
-    const remedy = byWhere && !context.best ? 'Remove this condition from where.' : advice;
+    const isGrouping = estimate.by?.value.some(({ value }) => value === dag.names[opener]);
+    const remedy =
+      byWhere && !context.best ? (isGrouping ? 'Remove it from by.' : 'Remove this condition from where.') : advice;
     findings.set(opener, {
       code: 'collider-opened',
       message: `${action}${opener === collider ? '' : ','} opens the non-causal path ${writePath(dag, path)}. ${remedy}`,

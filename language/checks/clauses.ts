@@ -22,14 +22,14 @@ export function strategyMustBeOne({ through, instrument }: Estimate): Finding[] 
     : [];
 }
 
-/** The treatment, the outcome and the variables of `where` must each be one measured value per row. */
-export function rowValuesMustBeMeasured({ treatments, outcome, where }: Estimate, model: Model): Finding[] {
+/** The treatment, the outcome and the variables of `where` and `by` must each be one measured value per row. */
+export function rowValuesMustBeMeasured({ treatments, outcome, where, by }: Estimate, model: Model): Finding[] {
   const check = (mention: Located<string>, use: string): Finding[] => {
     const variable = model.variables.get(mention.value);
     const name = writeName(mention.value);
     if (variable?.role === 'latent') {
       const message = `${name} is latent, so it cannot be ${use}. If it is measured, declare it with variable.`;
-      return [{ code: use === 'in where' ? 'latent-adjusted' : 'not-identified', message, span: mention.span }];
+      return [{ code: use.startsWith('in ') ? 'latent-adjusted' : 'not-identified', message, span: mention.span }];
     }
     const isSingle = (variable?.binding?.kind ?? 'column') === 'column';
     return isSingle
@@ -45,6 +45,7 @@ export function rowValuesMustBeMeasured({ treatments, outcome, where }: Estimate
     ...treatments.flatMap((treatment) => check(treatment, 'the treatment')),
     ...check(outcome, 'the outcome'),
     ...(where ? mentionsIn(where.value) : []).flatMap((mention) => check(mention, 'in where')),
+    ...(by?.value ?? []).flatMap((mention) => check(mention, 'in by')),
   ];
 }
 

@@ -14,7 +14,7 @@ export interface GraphContext extends Effect {
   adjustment: Adjustment;
   /** The variables that `adjust` names, each at its first mention. */
   written: Map<Node, Span>;
-  /** What `where` conditions on. */
+  /** What `where` and `by` condition on. */
   selected: Map<Node, Span>;
   /** The most precise valid set; undefined when no set is valid. */
   best?: Nodes;
@@ -23,6 +23,7 @@ export interface GraphContext extends Effect {
 export function graphContextOf(model: Model, graph: Dag, estimate: Estimate): GraphContext {
   const names = valuesOf(estimate.treatments);
   const { dag, given: selected } = selectRows(graph, model, estimate.where?.value, names);
+  for (const { value, span } of estimate.by?.value ?? []) selected.set(dag.node(value), span);
   const [treatments, outcome, given] = [dag.nodes(names), dag.node(estimate.outcome.value), new Set(selected.keys())];
   const adjustment = new Adjustment(dag, treatments, outcome, given);
   const written = new Map<Node, Span>();

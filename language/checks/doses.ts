@@ -51,7 +51,7 @@ export function doseQuestionMustFit(estimate: Estimate, model: Model): Finding[]
       }),
     ];
   }
-  if (['att', 'atc', 'ato'].includes(estimand.value)) {
+  if (['att', 'atc', 'ato', 'cate'].includes(estimand.value)) {
     const fixes = ['ate', 'curve'].flatMap((other) => changeTo(estimand.span, other));
     return [
       findingAt(

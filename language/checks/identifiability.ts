@@ -13,19 +13,16 @@ export function effectMustBeIdentified(context: GraphContext, openPaths: Node[][
   const { dag, adjustment, treatments, outcome, estimate, model } = context;
   const inAllRows = adjustment.withoutGiven();
   const whole = { dag, treatments, outcome, given: new Set<Node>() };
-  if (estimate.where && identifies(findRoute(whole, inAllRows.mostPreciseSet()))) {
+  const clause = estimate.where ?? estimate.by;
+  if (clause && identifies(findRoute(whole, inAllRows.mostPreciseSet()))) {
     const open = openPaths.length > 0 ? `: ${listPaths(context, openPaths)} stays open` : '';
-    const fixes = [{ title: 'Remove where', edits: [removal(model.text, estimate.where.span)] }];
-    return faultIsNamed
-      ? []
-      : [
-          findingAt(
-            'not-identified',
-            `No strategy works in the rows that where selects${open}. Remove the condition.`,
-            estimate.where,
-            fixes,
-          ),
-        ];
+    const fixes = (['where', 'by'] as const).flatMap((name) =>
+      estimate[name] ? { title: `Remove ${name}`, edits: [removal(model.text, estimate[name].span)] } : [],
+    );
+    const problem = estimate.where
+      ? `the rows that where selects${open}. Remove the condition.`
+      : `the subgroups of by${open}. Remove the clause.`;
+    return faultIsNamed ? [] : [findingAt('not-identified', `No strategy works in ${problem}`, clause, fixes)];
   }
   const paths = inAllRows.openPaths(inAllRows.observedAncestors(), 1);
   const open = paths.length > 0 ? `: ${listPaths(context, paths)} stays open` : '';

@@ -4,7 +4,7 @@ import { findRoute, formulaOf, identifies, type Route } from '../../src/graph/st
 import type { Question } from '../../src/model/analysis.js';
 import { isError, type Finding } from '../../src/model/finding.js';
 import { renamed, writeFormula, type EffectFormula } from '../../src/model/formula.js';
-import type { Estimate, Model } from '../../src/model/model.js';
+import { valuesOf, type Estimate, type Model } from '../../src/model/model.js';
 import {
   adjustmentMustBlockBackdoors,
   adjustmentMustNotOpenColliders,
@@ -35,9 +35,10 @@ export function identify(model: Model, graph: Dag, estimate: Estimate): { questi
   findings.push(...treatmentShouldReachOutcome(context));
 
   const formula = effectFormula(context, isValid && identifies(route) ? route : first);
-  const adjust = estimate.adjust
-    ? Array.from(written.keys(), (node) => dag.names[node])
-    : dag.namesOf(route.covariates);
+  const asked = estimate.adjust ? Array.from(written.keys(), (node) => dag.names[node]) : dag.namesOf(route.covariates);
+  // Subgroups are conditioned on through the models, so their variables join the set.
+  const adjust = [...new Set([...asked, ...valuesOf(estimate.by?.value)])];
+  const implied = estimate.adjust ? adjust.slice(asked.length) : adjust;
   const question: Question = {
     estimate,
     identification: {
@@ -52,9 +53,10 @@ export function identify(model: Model, graph: Dag, estimate: Estimate): { questi
     },
     valid: isValid,
     formula,
-    terms:
-      estimate.adjust?.value.map((term) => term.factors) ??
-      adjust.map((name) => [{ variable: { value: name, span: estimate.questionSpan }, power: 1 }]),
+    terms: [
+      ...(estimate.adjust?.value.map((term) => term.factors) ?? []),
+      ...implied.map((name) => [{ variable: { value: name, span: estimate.questionSpan }, power: 1 }]),
+    ],
     openPaths: openPaths.map((path) => namePath(dag, path)),
   };
   return { question, findings };

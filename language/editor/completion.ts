@@ -140,7 +140,7 @@ function inBraces(place: Place): Suggestion[] {
   }
   const observed = variables(model, (role) => role !== 'latent');
   if (keyword === 'adjust') return clause.length === 1 ? [...observed, ...words('none')] : observed;
-  if (keyword === 'through' || keyword === 'instrument') return observed;
+  if (['through', 'instrument', 'by'].includes(keyword)) return observed;
   if (keyword === 'compare') return levels(place);
   if (keyword === 'where') return inExpression(place, observed, [...mathFunctions.keys()]);
   if (keyword === 'accept')
@@ -172,7 +172,8 @@ function inOptions(specs: OptionSpecs, tokens: Token[]): Suggestion[] {
   const all = Object.entries(specs);
   if (last === ':') {
     const spec = all.find(([name]) => name === key)?.[1];
-    return spec?.type === 'choice' ? spec.choices.map((choice) => ({ label: writeChoice(choice), kind: 'value' })) : [];
+    const choices = spec?.type === 'choice' ? spec.choices : spec?.type === 'boolean' ? ['true', 'false'] : [];
+    return choices.map((choice) => ({ label: writeChoice(choice), kind: 'value' }));
   }
   if (last !== '(' && last !== ',') return [];
   return all.map(([label, spec]) => ({

@@ -1,11 +1,12 @@
 import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
+import { predict } from '../library/predict.js';
 import { run } from '../library/run.js';
 import { messageOf, UsageError } from '../model/finding.js';
 import { hasErrors, ModelError } from '../model/report.js';
 import { formatRun } from './format.js';
 import { addModelCommands } from './model-commands.js';
-import { exitCodes, finish, warn, wholeNumber } from './output.js';
+import { exitCodes, finish, warn, wholeNumber, writeCsv } from './output.js';
 import { ProgressLine } from './progress.js';
 
 interface RunFlags {
@@ -37,6 +38,17 @@ program
       progress.clear(),
     );
     finish(report, formatRun(file, report), json, hasErrors(report.diagnostics));
+  });
+
+program
+  .command('predict')
+  .description('apply a stored run to new rows, and print CSV')
+  .argument('<run>', 'the folder of a stored run')
+  .requiredOption('--data <path>', 'the new rows')
+  .action(async (folder: string, options: { data: string }) => {
+    const { column, values, warnings } = await predict(folder, options);
+    warn(warnings);
+    await writeCsv([['row', column], ...values.map((value, row) => [row + 1, value])]);
   });
 
 addModelCommands(program);

@@ -26,6 +26,8 @@ export interface Design {
   matrix: Matrix;
   /** The name of each column after the first. */
   names: string[];
+  /** The model's variable behind each of those, or the first of them. */
+  variables: string[];
 }
 
 export type SeriesOf = (variable: string) => Series[];
@@ -113,7 +115,12 @@ export function buildDesign(terms: Monomial[], seriesOf: SeriesOf, rows: number)
       `The values of ${feature.name} are too large or too small to compute with. Change their units.`,
     );
   });
-  return { matrix: encode(features, seriesOf, rows), names: features.map(({ name }) => name), features };
+  return {
+    matrix: encode(features, seriesOf, rows),
+    names: features.map(({ name }) => name),
+    variables: features.map(({ parts }) => parts[0].variable),
+    features,
+  };
 }
 
 /** Rows of the matrix that stay in cache while each column of them is written. */

@@ -15,7 +15,7 @@ interface Rows {
 }
 
 export interface Sample extends Rows {
-  /** 1 for a treated row and 0 for a control. */
+  /** 1 for a treated row and 0 for a control. An estimator that serves `levels` may also get 2, 3, … for the others. */
   treated: Float64Array;
 }
 
@@ -39,6 +39,10 @@ export const armNames = ['control', 'treated'] as const;
 
 export function rowsOfArm({ rows, treated }: Pick<Sample, 'rows' | 'treated'>, arm: Arm): Int32Array {
   return indicesWhere(rows, (row) => treated[row] === arm);
+}
+
+export function levelCountOf({ treated }: Pick<Sample, 'treated'>): number {
+  return 1 + treated.reduce((most, level) => Math.max(most, level), 1);
 }
 
 export function subsample(sample: Sample, rows: Int32Array): Sample {

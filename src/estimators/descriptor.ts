@@ -4,12 +4,15 @@ import type { BackendRequest } from '../model/backends.js';
 import type { Average, Estimand, Literal } from '../model/model.js';
 import type { OptionSpecs, OptionValues } from '../model/options.js';
 import type { Fit } from '../model/result.js';
+import type { Matrix } from '../stats/matrix.js';
 
-/** Two levels that are compared; one continuous dose; or several treatments that each have a dose. */
-export type TreatmentKind = 'binary' | 'dose' | 'doses';
+/** Two levels that are compared; those two among others; one continuous dose; or several treatments that each have a dose. */
+export type TreatmentKind = 'binary' | 'levels' | 'dose' | 'doses';
 
 export interface FitContext<Options> {
   estimand: Average;
+  /** Whether to give an effect for each row, and a model that can give more. */
+  wantsEffects: boolean;
   options: Options;
   /** The source of every random choice. */
   seed: number;
@@ -20,6 +23,13 @@ export interface FitContext<Options> {
 }
 
 export type FitFunction<Options> = (sample: Sample, context: FitContext<Options>) => Fit | Promise<Fit>;
+
+/** Applies a fit's `model` to rows of its design. */
+export type PredictFunction = (
+  model: never,
+  x: Matrix,
+  context: Pick<FitContext<unknown>, 'seed' | 'backend' | 'checkpoint'>,
+) => Float64Array | Promise<Float64Array>;
 
 /** All that is known of an estimator without loading it. Checks, completion, docs and shared tests read this. */
 export interface Descriptor<Specs extends OptionSpecs = OptionSpecs, Options = Record<string, Literal>> {
@@ -35,7 +45,7 @@ export interface Descriptor<Specs extends OptionSpecs = OptionSpecs, Options = R
   /** What it takes on trust, beyond the graph. */
   assumptions: readonly string[];
   options: Specs;
-  load(): Promise<{ fit: FitFunction<Options> }>;
+  load(): Promise<{ fit: FitFunction<Options>; predict?: PredictFunction }>;
 }
 
 /** Holds an estimator's `fit` to its declared options, then forgets their names for the registry. */

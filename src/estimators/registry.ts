@@ -2,14 +2,23 @@ import { strategyDescriptions, type Strategy } from '../model/analysis.js';
 import { doseOf, type Estimand, type Estimate, type Model } from '../model/model.js';
 import { aipw } from './binary/aipw/descriptor.js';
 import { auto } from './binary/auto/descriptor.js';
+import { cfr } from './binary/cfr/descriptor.js';
+import { dknnm } from './binary/dknnm/descriptor.js';
+import { drvidal } from './binary/drvidal/descriptor.js';
 import { ipw } from './binary/ipw/descriptor.js';
+import { matching } from './binary/matching/descriptor.js';
 import { naive } from './binary/naive/descriptor.js';
 import { regression } from './binary/regression/descriptor.js';
 import { tarnet } from './binary/tarnet/descriptor.js';
+import { tmle } from './binary/tmle/descriptor.js';
+import { vaeci } from './binary/vaeci/descriptor.js';
 import type { Descriptor, TreatmentKind } from './descriptor.js';
 
 export const estimators: ReadonlyMap<string, Descriptor> = new Map(
-  [auto, naive, regression, ipw, aipw, tarnet].map((descriptor) => [descriptor.name, descriptor]),
+  [auto, naive, regression, ipw, aipw, tmle, matching, dknnm, tarnet, cfr, vaeci, drvidal].map((descriptor) => [
+    descriptor.name,
+    descriptor,
+  ]),
 );
 
 /** What a question asks of an estimator. Anything left out is not known yet. */
@@ -35,6 +44,7 @@ export function estimatorsServing(need: Need): Descriptor[] {
 
 const treatmentDescriptions: Record<TreatmentKind, string> = {
   binary: 'a treatment with levels',
+  levels: 'a treatment with more than two levels',
   dose: 'a continuous dose',
   doses: 'several treatments with doses',
 };

@@ -1,8 +1,10 @@
-import { dot, gridX, gridY, line, rectY, ruleX, ruleY } from '@observablehq/plot';
+import { dot, gridY, rectY, ruleX, ruleY } from '@observablehq/plot';
 import { writeLiteral, writeName } from '../model/names.js';
-import type { CovariateBalance, OverlapHistogram, Result, TrainingCurve } from '../model/result.js';
+import type { CovariateBalance, OverlapHistogram, Result } from '../model/result.js';
 import { nameOf } from '../model/result-wording.js';
 import type { Canvas } from './canvas.js';
+import { effectFigures, intervalPlot } from './effects.js';
+import { methodFigures } from './methods.js';
 import { axisTitled, drawPlot, labelledRows, type Figure } from './plot.js';
 
 const mostCovariates = 25;
@@ -11,60 +13,21 @@ const balanced = 0.1;
 
 /** The figures that suit one estimate's results. */
 export function figuresOf(canvas: Canvas, results: Result[]): Figure[] {
-  const { overlap, balance } = results[0];
+  const { overlap, balance, outcome, truth } = results[0];
+  const estimates = results.map((result) => ({ ...result, label: nameOf(result) }));
   return [
-    forestPlot(canvas, results),
+    intervalPlot(
+      canvas,
+      'Estimates',
+      outcome,
+      estimates,
+      truth === undefined ? undefined : { value: truth, name: 'the true value' },
+    ),
+    ...results.flatMap((result) => effectFigures(canvas, result)),
     ...(overlap ? [overlapPlot(canvas, overlap, results[0])] : []),
     ...(balance ? [balancePlot(canvas, balance, results[0])] : []),
-    ...results.flatMap(({ training, label }) => (training ? [trainingPlot(canvas, training, label)] : [])),
+    ...results.flatMap((result) => methodFigures(canvas, result)),
   ];
-}
-
-function forestPlot(canvas: Canvas, results: Result[]): Figure {
-  const { palette } = canvas;
-  const rows = results.map(({ value, interval }, row) => ({ row, value, low: interval?.[0], high: interval?.[1] }));
-  const title = 'Estimates';
-  const { truth } = results[0];
-  const lacksInterval = results.some(({ interval }) => !interval);
-  return {
-    title,
-    caption: `Lines are 95% intervals.${lacksInterval ? ' A hollow point has none.' : ''}${truth === undefined ? '' : ' The dashed line is the true value.'}`,
-    legend: [],
-    svg: drawPlot(canvas, title, {
-      ...labelledRows(canvas, results.map(nameOf), 26),
-      x: {
-        ...axisTitled(`Effect on ${writeName(results[0].outcome)}`),
-        nice: true,
-        inset: 8,
-        ticks: canvas.width / 110,
-      },
-      marks: [
-        gridX({ ticks: canvas.width / 110 }),
-        ruleX([0], { stroke: palette.muted }),
-        ruleX(truth === undefined ? [] : [truth], {
-          stroke: palette.outcome,
-          strokeWidth: 1.5,
-          strokeDasharray: '5 3',
-        }),
-        ruleY(
-          rows.filter(({ low }) => low !== undefined),
-          { y: 'row', x1: 'low', x2: 'high', stroke: palette.treatment, strokeWidth: 2 },
-        ),
-        ...[true, false].map((isSolid) =>
-          dot(
-            rows.filter(({ low }) => (low !== undefined) === isSolid),
-            {
-              y: 'row',
-              x: 'value',
-              r: 4,
-              stroke: palette.treatment,
-              fill: isSolid ? palette.treatment : palette.background,
-            },
-          ),
-        ),
-      ],
-    }),
-  };
 }
 
 function overlapPlot(canvas: Canvas, overlap: OverlapHistogram, { treatment, contrast }: Result): Figure {
@@ -136,36 +99,6 @@ function balancePlot(canvas: Canvas, balance: CovariateBalance[], { estimand }: 
         ruleY(rows, { y: 'row', x1: 'before', x2: 'after', stroke: palette.muted, strokeOpacity: 0.45 }),
         dot(rows, { y: 'row', x: 'before', r: 3.5, stroke: palette.control, fill: palette.background }),
         dot(rows, { y: 'row', x: 'after', r: 3.5, fill: palette.treatment }),
-      ],
-    }),
-  };
-}
-
-function trainingPlot(canvas: Canvas, { losses, bestEpoch }: TrainingCurve, label: string): Figure {
-  const { palette } = canvas;
-  const title = `Training of ${label}`;
-  const curve = { x: 'epoch', strokeWidth: 1.75, marker: losses.length === 1 };
-  return {
-    title,
-    caption: `The weights of epoch ${bestEpoch}, at the dashed line, were kept.`,
-    legend: [
-      { label: 'Training rows', colour: palette.control },
-      { label: 'Validation rows', colour: palette.treatment },
-    ],
-    svg: drawPlot(canvas, title, {
-      height: 210,
-      marginLeft: 58,
-      x: {
-        ...axisTitled('Epoch'),
-        ticks: 6,
-        tickFormat: (epoch: number) => (Number.isInteger(epoch) ? String(epoch) : ''),
-      },
-      y: { ...axisTitled('Loss'), nice: true, ticks: 5 },
-      marks: [
-        gridY({ ticks: 5 }),
-        ruleX([bestEpoch], { stroke: palette.muted, strokeDasharray: '4 3' }),
-        line(losses, { ...curve, y: 'training', stroke: palette.control }),
-        line(losses, { ...curve, y: 'validation', stroke: palette.treatment }),
       ],
     }),
   };

@@ -11,7 +11,7 @@ export type Role = (typeof roles)[number];
 export const averages = ['ate', 'att', 'atc', 'ato'] as const;
 export type Average = (typeof averages)[number];
 
-export const estimands = [...averages, 'curve'] as const;
+export const estimands = [...averages, 'cate', 'curve'] as const;
 export type Estimand = (typeof estimands)[number];
 
 export const estimandDescriptions: Record<Estimand, string> = {
@@ -19,6 +19,7 @@ export const estimandDescriptions: Record<Estimand, string> = {
   att: 'the average effect in the treated',
   atc: 'the average effect in the controls',
   ato: 'the average effect in the overlap population',
+  cate: 'an effect for each row, and their average',
   curve: 'the dose-response curve',
 };
 
@@ -124,6 +125,7 @@ export interface Estimate {
   through?: Located<Located<string>[]>;
   instrument?: Located<Located<string>[]>;
   at?: Located<Located<Literal>[]>;
+  by?: Located<Located<string>[]>;
   accepted: Acceptance[];
   compare?: Located<Contrast>;
   where?: Located<Expression>;
@@ -161,4 +163,8 @@ export function levelAt(side: Located<Literal>[], position: number): Located<Lit
 export function doseOf({ estimand, treatments }: Estimate, { variables }: Model): Located<string> | undefined {
   const declared = treatments.find(({ value }) => variables.get(value)?.role === 'dose');
   return declared ?? (estimand.value === 'curve' ? treatments.at(-1) : undefined);
+}
+
+export function choicesOf({ using, name }: Estimate): EstimatorChoice[] {
+  return using?.value ?? [{ name: { value: 'auto', span: name.span }, options: [], span: name.span }];
 }

@@ -3,6 +3,7 @@ import { writeLiteral } from './names.js';
 
 export type OptionSpec = { summary: string } & (
   | { type: 'number' | 'integer'; min: number; max: number; default?: number }
+  | { type: 'boolean'; default?: boolean }
   | { type: 'text'; example: string; default?: string }
   | { type: 'choice'; choices: readonly string[]; default?: string }
 );
@@ -10,11 +11,16 @@ export type OptionSpec = { summary: string } & (
 export type OptionSpecs = Record<string, OptionSpec>;
 
 export type OptionValues<Specs extends OptionSpecs> = {
-  [Name in keyof Specs]: Specs[Name] extends { choices: readonly (infer Choice)[] } ? Choice : number;
+  [Name in keyof Specs]: Specs[Name] extends { choices: readonly (infer Choice)[] }
+    ? Choice
+    : Specs[Name] extends { type: 'boolean' }
+      ? boolean
+      : number;
 };
 
 export function accepts(spec: OptionSpec, value: Literal): boolean {
   if (spec.type === 'text') return true;
+  if (spec.type === 'boolean') return typeof value === 'boolean';
   if (spec.type === 'choice') return typeof value === 'string' && spec.choices.includes(value);
   if (typeof value !== 'number' || value < spec.min || value > spec.max) return false;
   return spec.type === 'number' || Number.isInteger(value);
@@ -22,6 +28,7 @@ export function accepts(spec: OptionSpec, value: Literal): boolean {
 
 export function describeValues(spec: OptionSpec): string {
   if (spec.type === 'text') return `text, such as ${spec.example}`;
+  if (spec.type === 'boolean') return 'true | false';
   if (spec.type === 'choice') return spec.choices.map(writeChoice).join(' | ');
   return `${spec.type === 'integer' ? 'a whole number' : 'a number'} from ${spec.min} to ${spec.max}`;
 }

@@ -1,5 +1,5 @@
 import { estimandDescriptions } from './model.js';
-import { writeLiteral } from './names.js';
+import { writeLiteral, writeName } from './names.js';
 import type { Result } from './result.js';
 import { counted, listNames, rounded, whole } from './wording.js';
 
@@ -10,15 +10,14 @@ export function nameOf({ label, chosen }: Result): string {
 
 export function describeQuestion({ estimand, treatment, outcome, contrast }: Result): string {
   const levels = `${writeLiteral(contrast.treated)} vs ${writeLiteral(contrast.control)}`;
-  return estimandDescriptions[estimand].replace(
-    'the average effect',
-    () => `Average effect of ${treatment} (${levels}) on ${outcome}`,
-  );
+  const effect = `of ${treatment} (${levels}) on ${outcome}`;
+  if (estimand === 'cate') return `Effect ${effect} for each row, and its average`;
+  return estimandDescriptions[estimand].replace('the average effect', () => `Average effect ${effect}`);
 }
 
 /** The rows and the adjustment set of one estimate's results. */
 export function describeSample(results: Result[]): string {
-  const { rows, trimmed = 0, dropped, excluded } = results[0];
+  const { rows, trimmed = 0, dropped, excluded } = results.reduce((a, b) => (b.excluded < a.excluded ? b : a));
   const counts = [counted(rows + trimmed, 'row')];
   if (dropped > 0) counts.push(`${whole(dropped)} dropped for missing values`);
   if (excluded > 0) counts.push(`${whole(excluded)} outside the question`);
@@ -39,19 +38,32 @@ export function resultRows(results: Result[]): string[][] {
   const finest = Math.max(Math.min(...results.map(({ value, se }) => se ?? Math.abs(value) / 10)), largest / 1e6);
   const decimals = Math.max(0, 2 - Math.floor(Math.log10(finest)));
   const show = (value: number): string => (decimals > 8 || largest >= 1e12 ? rounded(value) : value.toFixed(decimals));
-  return results.map((result) => [
-    nameOf(result),
-    show(result.value),
-    result.se === null ? 'none' : show(result.se),
-    result.interval ? result.interval.map(show).join(' to ') : 'none',
+  const rowOf = (name: string, { value, se, interval }: Pick<Result, 'value' | 'se' | 'interval'>): string[] => [
+    name,
+    show(value),
+    se === null ? 'none' : show(se),
+    interval ? interval.map(show).join(' to ') : 'none',
+  ];
+  return results.flatMap((result) => [
+    rowOf(nameOf(result), result),
+    ...(result.subgroups ?? []).map((group) =>
+      rowOf(`\u2003${writeName(group.by)}: ${String(group.level)} (${counted(group.rows, 'row')})`, group),
+    ),
   ]);
 }
 
 /** Notes that every result shares, once; then the others, each after its estimator. */
 export function notesOf(results: Result[]): string[] {
   const shared = results[0].notes.filter((note) => results.every(({ notes }) => notes.includes(note)));
-  const own = ({ notes, training, backend, instructionSet }: Result): string[] => [
+  const own = ({ notes, effects, training, backend, instructionSet }: Result): string[] => [
     ...notes.filter((note) => !shared.includes(note)),
+    ...(effects
+      ? [
+          effects.sd > 0
+            ? `Nine in ten rows have an estimated effect from ${rounded(effects.quantiles[0], 3)} to ${rounded(effects.quantiles[4], 3)}.`
+            : 'It found no difference between the rows in their effects.',
+        ]
+      : []),
     ...(training ? [`Trained on the ${backend} back end${instructionSet ? ` (${instructionSet})` : ''}.`] : []),
   ];
   return [...shared, ...results.flatMap((result) => own(result).map((note) => `${result.label}: ${note}`))];

@@ -33,13 +33,54 @@ export interface TrainingCurve {
   bestEpoch: number;
 }
 
+/** The average effect is the sum of the values over that of the memberships, in all rows or in any subgroup. */
+export interface Scores {
+  values: Float64Array;
+  membership: Float64Array;
+}
+
+/** How strongly each latent responds to each variable, beside its response to all of them. */
+export interface FactorTable {
+  variables: string[];
+  latents: string[];
+  /** A row for each variable. */
+  ratios: number[][];
+}
+
+export interface Subgroup {
+  by: string;
+  level: Literal;
+  rows: number;
+  value: number;
+  se: number | null;
+  interval: [number, number] | null;
+}
+
+export interface EffectsSummary {
+  sd: number;
+  /** At 5%, 25%, 50%, 75% and 95%. */
+  quantiles: number[];
+  histogram: { from: number; to: number; rows: number }[];
+  /** The effect against the covariate that accounts for most of its variation: some rows, and the means of all. */
+  against?: { name: string; hasLevels: boolean; points: [Literal, number][]; means: [Literal, number][] };
+}
+
 /** What an estimator returns. */
-export interface Fit {
+export interface Fit extends Answer {
+  /** The degrees of freedom of the interval, when it is not a normal one. */
+  freedom?: number;
+  scores?: Scores;
+  /** One for each row. */
+  effects?: Float64Array;
+  /** Plain data and typed arrays, for the estimator's `predict`. */
+  model?: object;
+}
+
+/** The part of a fit that its result repeats. */
+export interface Answer {
   value: number;
   /** Null where the method has no honest standard error. */
   se: number | null;
-  /** The degrees of freedom of the interval, when it is not a normal one. */
-  freedom?: number;
   /** The estimator that `auto` chose. */
   chosen?: string;
   /** Rows left out by `trim:`. */
@@ -50,12 +91,16 @@ export interface Fit {
   instructionSet?: string;
   weights?: { effectiveRows: number; largestShare: number };
   training?: TrainingCurve;
+  /** How many rows were matched to each number of neighbours. */
+  neighbours?: { k: number; rows: number }[];
+  factors?: FactorTable;
+  metrics?: Record<string, number>;
   /** What a reader must know to interpret the number. */
   notes?: string[];
 }
 
 /** One estimator's answer to one estimate, as `run --json` prints it. */
-export interface Result extends Fit {
+export interface Result extends Answer {
   estimate: string;
   estimand: Estimand;
   estimator: string;
@@ -86,6 +131,8 @@ export interface Result extends Fit {
   backend: string;
   seconds: number;
   notes: string[];
+  subgroups?: Subgroup[];
+  effects?: EffectsSummary;
   overlap?: OverlapHistogram;
   balance?: CovariateBalance[];
   /** The folder of the stored run; null when it was not stored. */

@@ -1,4 +1,5 @@
 import { Matrix } from './matrix.js';
+import { sumOver } from './vector.js';
 
 /** A column is redundant when those before it leave less than this share of its sum of squares. */
 const redundancy = 1e-11;
@@ -35,12 +36,28 @@ export class Cholesky {
 
   /** A⁻¹ v */
   solve(vector: Float64Array): Float64Array {
+    return this.backward(this.forward(vector, new Float64Array(this.lower.rows), this.lower.rows));
+  }
+
+  /** Over the columns that are not set aside. */
+  get logDeterminant(): number {
     const { rows: size, values } = this.lower;
-    const solution = this.forward(vector, new Float64Array(size), size);
+    return 2 * sumOver(size, (j) => Math.log(values[j * size + j] || 1));
+  }
+
+  /** L⁻¹ x for each row x. If A is the rows' covariance, their distances then are Mahalanobis's. */
+  whiten(matrix: Matrix): Matrix {
+    const whitened = new Matrix(matrix.rows, matrix.columns);
+    for (let i = 0; i < matrix.rows; i++) this.forward(matrix.row(i), whitened.row(i), matrix.columns);
+    return whitened;
+  }
+
+  /** Solves Lᵀ x = v in place. */
+  backward(solution: Float64Array): Float64Array {
+    const { rows: size, values } = this.lower;
     for (let j = size - 1; j >= 0; j--) {
       const diagonal = values[j * size + j];
-      if (diagonal === 0) continue;
-      solution[j] /= diagonal;
+      solution[j] = diagonal === 0 ? 0 : solution[j] / diagonal;
       for (let k = 0; k < j; k++) solution[k] -= values[j * size + k] * solution[j];
     }
     return solution;

@@ -28,8 +28,32 @@ export class Matrix {
 
   pickRows(indices: Int32Array): Matrix {
     const picked = new Matrix(indices.length, this.columns);
-    indices.forEach((index, i) => picked.values.set(this.row(index), i * this.columns));
+    const { columns, values } = this;
+    for (let i = 0, at = 0; i < indices.length; i++)
+      for (let j = 0; j < columns; j++) picked.values[at++] = values[indices[i] * columns + j];
     return picked;
+  }
+
+  /** A copy with the other's columns after its own. */
+  beside(other: Matrix): Matrix {
+    const joined = new Matrix(this.rows, this.columns + other.columns);
+    for (let i = 0, at = 0; i < this.rows; i++) {
+      for (let j = 0; j < this.columns; j++) joined.values[at++] = this.values[i * this.columns + j];
+      for (let j = 0; j < other.columns; j++) joined.values[at++] = other.values[i * other.columns + j];
+    }
+    return joined;
+  }
+
+  withColumns(columns: Float64Array[]): Matrix {
+    return columns.length > 0 ? this.beside(Matrix.ofColumns(columns)) : this;
+  }
+
+  /** A copy with this column put in after the first. */
+  withSecondColumn(column: Float64Array): Matrix {
+    const wider = new Matrix(this.rows, 1).beside(this);
+    wider.setColumn(0, this.column(0));
+    wider.setColumn(1, column);
+    return wider;
   }
 
   columnLengths(): Float64Array {

@@ -1,72 +1,66 @@
 import { armNames, rowsOfArm } from '../data/sample.js';
 import { fewRows } from '../estimators/binary/propensity.js';
-import type { FitContext } from '../estimators/descriptor.js';
 import { estimators } from '../estimators/registry.js';
 import type { Question } from '../model/analysis.js';
 import { InputError } from '../model/finding.js';
-import { averageOf, valuesOf, type Estimate, type EstimatorChoice } from '../model/model.js';
+import { valuesOf, type Estimate, type EstimatorChoice } from '../model/model.js';
 import { resolveOptions } from '../model/options.js';
-import type { Fit, Result } from '../model/result.js';
+import type { Result } from '../model/result.js';
 import { counted } from '../model/wording.js';
 import { interval95 } from '../stats/errors.js';
-import { Random } from '../stats/random.js';
 import { pick, sum } from '../stats/vector.js';
+import { fitArms, type Fits, type Setting } from './arm-fits.js';
 import type { ArmCohort } from './cohort.js';
-import { poolFits } from './pooling.js';
+import { summariseEffects } from './effects-summary.js';
+import { cohortFor } from './other-levels.js';
 import { describeGaps } from './rows.js';
 
 /** With fewer events than this, or fewer non-events, in an arm, a normal interval for a risk is unreliable. */
 const fewEvents = 5;
-
-export function choicesOf({ using, name }: Estimate): EstimatorChoice[] {
-  return using?.value ?? [{ name: { value: 'auto', span: name.span }, options: [], span: name.span }];
-}
 
 export function labelOf({ name, options }: EstimatorChoice): string {
   const written = options.map((option) => `${option.name.value}: ${String(option.value.value)}`);
   return written.length > 0 ? `${name.value}(${written.join(', ')})` : name.value;
 }
 
+export interface Answered extends Pick<Fits, 'models'> {
+  result: Omit<Result, 'run'>;
+  /** The rows that were used, and each one's effect. */
+  cohort: ArmCohort;
+  effects?: Float64Array;
+}
+
 /** One estimator's answer to one question. */
 export async function answer(
   { estimate, identification }: Question,
-  cohort: ArmCohort,
+  gathered: ArmCohort,
   choice: EstimatorChoice,
-  { imputations, ...context }: Pick<FitContext<unknown>, 'seed' | 'backend' | 'checkpoint'> & { imputations: number },
-): Promise<Omit<Result, 'run'>> {
+  { imputations, ...context }: Omit<Setting, 'options'>,
+): Promise<Answered> {
   const descriptor = estimators.get(choice.name.value);
   if (!descriptor) throw new Error(`The unchecked estimator ${choice.name.value} was run.`);
   const estimand = estimate.estimand.value;
   const options = resolveOptions(descriptor.options, choice.options);
   const started = performance.now();
-  const { fit } = await descriptor.load();
-  const { sample, imputation } = cohort;
-  const fits: Fit[] = [];
-  const count = imputation && descriptor.adjusts ? imputations : 1;
-  for (let i = 0; i < count; i++) {
-    const checkpoint = (fraction: number, detail?: string): Promise<void> =>
-      context.checkpoint((i + fraction) / count, count > 1 ? `imputation ${i + 1} of ${count}` : detail);
-    await checkpoint(0);
-    const covariates =
-      count > 1 && imputation ? imputation.draw(new Random(context.seed, 'imputation', i)) : sample.covariates;
-    fits.push(await fit({ ...sample, covariates }, { ...context, checkpoint, estimand: averageOf(estimand), options }));
-  }
-  const ofClusters = sample.clusters ? sample.clusters.count - 1 : Infinity;
-  const {
-    value,
-    se,
-    freedom = ofClusters,
-    backend = 'float64',
-    notes = [],
-    ...details
-  } = count > 1 ? poolFits(fits, ofClusters) : fits[0];
-  if (!Number.isFinite(value) || !Number.isFinite(se ?? 0)) {
+  const cohort = cohortFor(descriptor, gathered);
+  const { sample } = cohort;
+  const count = cohort.imputation && descriptor.adjusts ? imputations : 1;
+  const { fit, subgroups, models } = await fitArms(descriptor, estimate, cohort, {
+    ...context,
+    options,
+    imputations: count,
+  });
+  const { value, se, freedom, backend = 'float64', notes = [], effects, ...details } = fit;
+  delete details.scores;
+  delete details.model;
+  if (!Number.isFinite(value) || !Number.isFinite(se ?? 0) || effects?.every(Number.isFinite) === false) {
     throw new InputError(
       'run-failed',
       'it gave no finite answer. Look for extreme values in the outcome and the covariates.',
     );
   }
-  return {
+  const grouping = cohort.covariates.filter(({ variable }) => valuesOf(estimate.by?.value).includes(variable));
+  const result = {
     estimate: estimate.name.value,
     estimand,
     estimator: descriptor.name,
@@ -90,7 +84,15 @@ export async function answer(
     seconds: Math.round(performance.now() - started) / 1000,
     notes: [...notesOn(estimate, identification.adjust, cohort, imputations), ...notes],
     ...details,
+    ...(subgroups && { subgroups }),
+    ...(effects && {
+      effects: summariseEffects(
+        effects,
+        (grouping.length > 0 ? grouping : cohort.covariates).map(({ series }) => series),
+      ),
+    }),
   };
+  return { result, cohort, effects, models };
 }
 
 /** What holds for every estimator of a question. */

@@ -7,8 +7,8 @@ import type { Finding } from '../model/finding.js';
 import { valuesOf, type DataSource, type Model } from '../model/model.js';
 import { writeLiteral, writeName } from '../model/names.js';
 import { insertAt, type Edit } from '../model/source.js';
-import { counted, listNames, percent, whole } from '../model/wording.js';
-import { spanOfSet, type ArmCohort, type Cohort } from './cohort.js';
+import { counted, percent, whole } from '../model/wording.js';
+import { spanOfSet, type Cohort } from './cohort.js';
 import type { Observations } from './dataset.js';
 import { fail } from './faults.js';
 import { describeGaps } from './rows.js';
@@ -79,14 +79,4 @@ export function columnsShouldBeUseful({ estimate }: Question, suspects: Suspect[
       message,
       span: factors.find((factor) => factor.variable.value === variable)?.variable.span ?? spanOfSet(estimate),
     }));
-}
-
-export function populationShouldBeWhole(
-  { estimate }: Question,
-  { otherLevels, sample, contrast }: ArmCohort,
-): Finding[] {
-  if (otherLevels === 0 || estimate.estimand.value !== 'ate') return [];
-  const levels = `${listNames(valuesOf(estimate.treatments))} is ${writeLiteral(contrast.treated)} or ${writeLiteral(contrast.control)}`;
-  const message = `This ate is averaged over the ${counted(sample.rows, 'row')} where ${levels}. It holds for the other ${counted(otherLevels, 'row')} only if they would respond alike. To say that you mean these rows, select them with where.`;
-  return [{ code: 'model-assumption', message, span: estimate.compare?.span ?? estimate.questionSpan }];
 }

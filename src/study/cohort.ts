@@ -1,10 +1,10 @@
 import { buildDesign, levelsIn, type Feature, type Monomial } from '../data/design.js';
 import { impute } from '../data/impute.js';
-import { rowsOfArm, type DoseSample, type Sample } from '../data/sample.js';
+import { levelCountOf, rowsOfArm, type DoseSample, type Sample } from '../data/sample.js';
 import { isTruthValued, listLevels, type Series } from '../data/series.js';
 import { looksLikeIdentifier } from '../data/suspects.js';
 import type { Question } from '../model/analysis.js';
-import { doseOf, valuesOf, type Estimate, type Factor, type Literal } from '../model/model.js';
+import { averageOf, doseOf, valuesOf, type Estimate, type Factor, type Literal } from '../model/model.js';
 import { writeLiteral, writeName } from '../model/names.js';
 import type { DoseSupport } from '../model/result.js';
 import type { Span } from '../model/source.js';
@@ -16,6 +16,7 @@ import { armsOf, isContinuous } from './contrast.js';
 import { clusterName } from './dataset.js';
 import { doseLevelsIn, dosesOf } from './doses.js';
 import { blaming, fail } from './faults.js';
+import { withOtherLevels } from './other-levels.js';
 import {
   chooseRows,
   describeGaps,
@@ -42,6 +43,8 @@ export interface ArmCohort extends Account {
   kind: 'binary';
   sample: Sample & Measured;
   contrast: { treated: Literal; control: Literal };
+  /** For an average over everyone: the same, with the rows at the other levels. */
+  wider?: ArmCohort;
 }
 
 export interface DoseCohort extends Account {
@@ -72,12 +75,19 @@ export function gatherCohort(question: Question, source: Source): Cohort {
     return { kind: treatments.length > 1 ? 'doses' : 'dose', ...account, sample: { ...sample, ...exposure } };
   }
   const { arm, contrast } = armsOf(source.model.text, estimate, treatments);
-  const chosen = chooseRows(question, source, arm);
-  const treated = onRows(arm, chosen.rows);
-  requireBothArms(estimate, { rows: treated.length, treated }, contrast, chosen.missing);
-  const { sample, ...account } = measure(question, source, chosen, [{ values: treated, levels: [0, 1] }]);
-  requireClustersInBothArms(estimate, { ...sample, treated });
-  return { kind: 'binary', ...account, contrast, sample: { ...sample, treated } };
+  const cohortOf = (exposure: Float64Array): ArmCohort => {
+    const chosen = chooseRows(question, source, exposure);
+    const treated = onRows(exposure, chosen.rows);
+    requireBothArms(estimate, { rows: treated.length, treated }, contrast, chosen.missing);
+    const levels = Array.from({ length: levelCountOf({ treated }) }, (_, level) => level);
+    const { sample, ...account } = measure(question, source, chosen, [{ values: treated, levels }]);
+    requireClustersInBothArms(estimate, { ...sample, treated });
+    return { kind: 'binary', ...account, contrast, sample: { ...sample, treated } };
+  };
+  const cohort = cohortOf(arm);
+  if (cohort.otherLevels === 0 || averageOf(estimate.estimand.value) !== 'ate') return cohort;
+  const eligible = chooseRows(question, source, arm.map(Math.abs)).rows;
+  return { ...cohort, wider: cohortOf(withOtherLevels(arm, treatments, eligible)) };
 }
 
 /** When all rows are chosen, a column is shared and not copied. */

@@ -10,18 +10,14 @@ import { findingAt, InputError, isError, stopsEverything, type Code, type Findin
 import { writeName } from '../model/names.js';
 import type { ImplicationReport } from '../model/report.js';
 import { defaultSeed } from '../model/seeds.js';
-import {
-  columnsMustNotHoldEffects,
-  columnsShouldBeUseful,
-  droppingShouldBeStated,
-  populationShouldBeWhole,
-} from './cohort-checks.js';
+import { columnsMustNotHoldEffects, columnsShouldBeUseful, droppingShouldBeStated } from './cohort-checks.js';
 import { gatherCohort, type Cohort } from './cohort.js';
 import { DatasetCache, observe, variablesToRead, type Dataset, type Observations } from './dataset.js';
 import { factsOf } from './facts.js';
 import { Faults } from './faults.js';
 import { implicationsShouldHold, testImplications } from './implications.js';
 import { dataFileOf, type DataLocation } from './location.js';
+import { populationShouldBeWhole } from './other-levels.js';
 import { assessPositivity } from './positivity/assess.js';
 import { dosesShouldOverlap } from './positivity/dose-findings.js';
 import { assessDoses } from './positivity/dose-support.js';
@@ -178,12 +174,22 @@ export class Inspection {
     const { dataset, observations } = this;
     const { estimate, identification } = question;
     columnsMustNotHoldEffects(model, question, observations, dataset.table);
-    const { treatments, outcome, where, compare, estimand } = estimate;
+    const { treatments, outcome, where, by, compare, estimand } = estimate;
     const variables = variablesOf(question).map((name) => [
       model.variables.get(name),
       observations.series.get(name)?.map(({ column }) => column),
     ]);
-    const key = [variables, question.terms, treatments, outcome, where, compare, estimand, dataOptionsOf(model.data)];
+    const key = [
+      variables,
+      question.terms,
+      treatments,
+      outcome,
+      where,
+      by,
+      compare,
+      estimand,
+      dataOptionsOf(model.data),
+    ];
     const source = {
       model,
       table: dataset.table,
@@ -195,7 +201,7 @@ export class Inspection {
       treatment: cohort.kind,
     };
     const findings = [
-      ...droppingShouldBeStated(model.data, question, cohort),
+      ...droppingShouldBeStated(model.data, question, (cohort.kind === 'binary' ? cohort.wider : undefined) ?? cohort),
       ...estimatorsMustFit(estimate, need),
       ...columnsShouldBeUseful(
         question,

@@ -70,12 +70,12 @@ export function chooseRows(question: Question, source: Source, exposure: Float64
   const total = source.table.rows;
   const selected = selectionOf(estimate, source);
   const isComplete = selected.map((holds, row) => Number(holds === 1 && !Number.isNaN(exposure[row])));
-  const imputed = isImputing(source.model)
-    ? adjust.filter((name) => !(estimate.where && variablesIn(estimate.where.value).includes(name)))
-    : [];
+  const grouping = valuesOf(estimate.by?.value);
+  const exact = [...grouping, ...(estimate.where ? variablesIn(estimate.where.value) : [])];
+  const imputed = isImputing(source.model) ? adjust.filter((name) => !exact.includes(name)) : [];
   const required = [
     estimate.outcome.value,
-    ...(isImputing(source.model) ? [] : adjust),
+    ...(isImputing(source.model) ? grouping : adjust),
     ...through,
     ...instruments,
     clusterName,

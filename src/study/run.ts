@@ -1,26 +1,18 @@
 import { basename, dirname, resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
+import { codingOf } from '../data/encoder.js';
 import { reasonOf } from '../data/text.js';
 import type { FitContext } from '../estimators/descriptor.js';
 import { unservedMessage } from '../estimators/fitting.js';
 import { estimatorsServing, needOf } from '../estimators/registry.js';
 import type { Analysis, Question } from '../model/analysis.js';
-import { backendChoices, type BackendChoice, type BackendRequest } from '../model/backends.js';
 import { dataOptionsOf } from '../model/data-options.js';
-import {
-  InputError,
-  inSourceOrder,
-  isError,
-  messageOf,
-  stopsEverything,
-  UsageError,
-  type Finding,
-} from '../model/finding.js';
-import { averageOf, type EstimatorChoice } from '../model/model.js';
+import { InputError, inSourceOrder, isError, messageOf, stopsEverything, type Finding } from '../model/finding.js';
+import { averageOf, choicesOf, type EstimatorChoice } from '../model/model.js';
 import type { Progress, Result } from '../model/result.js';
 import { defaultSeed } from '../model/seeds.js';
-import { listOf } from '../model/wording.js';
-import { answer, choicesOf, labelOf } from './answer.js';
+import { answer, labelOf, type Answered } from './answer.js';
+import { backendRequestOf, type BackendOptions } from './backend.js';
 import type { Dataset } from './dataset.js';
 import { Inspection } from './inspect.js';
 import type { DataLocation } from './location.js';
@@ -28,16 +20,13 @@ import { storeRun } from './store.js';
 import { summarise } from './summaries.js';
 import { truthFor } from './truth.js';
 
-export interface RunRequest extends DataLocation {
+export interface RunRequest extends DataLocation, BackendOptions {
   /** The one estimate to run; all of them when absent. */
   estimate?: string;
   /** Overrides every `seed` clause. */
   seed?: number;
   /** Where runs are stored: `.causeway` beside the model by default, and nowhere if false. */
   out?: string | false;
-  /** When these are absent, CAUSEWAY_BACKEND and CAUSEWAY_TENSORFLOW_PATH apply. */
-  backend?: BackendChoice;
-  tensorflowPath?: string;
 }
 
 export interface RunMonitor {
@@ -110,12 +99,13 @@ export async function runStudy(analysis: Analysis, request: RunRequest, monitor:
       try {
         await checkpoint(0);
         const seed = request.seed ?? question.estimate.seed?.value ?? defaultSeed;
-        const own = await answer(question, cohort, choice, {
+        const answered = await answer(question, cohort, choice, {
           seed,
           backend,
           checkpoint,
           imputations: dataOptionsOf(analysis.model.data).imputations ?? 1,
         });
+        const own = answered.result;
         const result: Result = {
           ...own,
           ...summary,
@@ -123,7 +113,7 @@ export async function runStudy(analysis: Analysis, request: RunRequest, monitor:
           notes: [...own.notes, ...(truth?.notes ?? [])],
           run: null,
         };
-        findings.push(...(await store(result, job, analysis, dataset, request)));
+        findings.push(...(await store(result, answered, job, analysis, dataset, request)));
         results.push(result);
         monitor.onResult?.(result);
       } catch (error) {
@@ -139,17 +129,6 @@ export async function runStudy(analysis: Analysis, request: RunRequest, monitor:
     }
   }
   return { findings: inSourceOrder(findings), results };
-}
-
-function backendRequestOf({ backend, tensorflowPath, modelPath }: RunRequest): BackendRequest {
-  const named = backend ?? (process.env.CAUSEWAY_BACKEND || 'auto');
-  const choice = backendChoices.find((candidate) => candidate === named);
-  if (!choice) throw new UsageError(`There is no back end ${named}. Use ${listOf(backendChoices, 'or')}.`);
-  return {
-    choice,
-    tensorflowPath: tensorflowPath ?? (process.env.CAUSEWAY_TENSORFLOW_PATH || undefined),
-    projects: [resolve(dirname(modelPath)), import.meta.dirname],
-  };
 }
 
 function dataMustBeNamed({ estimates, model }: Analysis): Finding[] {
@@ -176,6 +155,7 @@ function checkpointFor(
 /** Stores a result and notes where. If that fails, the result is still given, with the reason. */
 async function store(
   result: Result,
+  { cohort, effects, models }: Answered,
   { choice }: Job,
   { model }: Analysis,
   dataset: Dataset,
@@ -183,12 +163,20 @@ async function store(
 ): Promise<Finding[]> {
   if (request.out === false) return [];
   const directory = request.out === undefined ? resolve(dirname(request.modelPath), '.causeway') : resolve(request.out);
+  const columns = cohort.covariates.map(({ variable, series }) => codingOf(variable, series, dataset.table));
+  const members = models.map(({ features, model: own }) => ({ encoder: { columns, features }, model: own }));
+  const lines = effects && Array.from(effects, (effect, i) => `${cohort.rows[i] + 1},${effect}\n`);
   try {
-    result.run = await storeRun(directory, {
-      model: { file: basename(request.modelPath), text: model.text },
-      data: { file: dataset.table.shown, sha256: dataset.table.sha256 },
-      result: { ...result, run: undefined } as Omit<Result, 'run'>,
-    });
+    result.run = await storeRun(
+      directory,
+      {
+        model: { file: basename(request.modelPath), text: model.text },
+        data: { file: dataset.table.shown, sha256: dataset.table.sha256 },
+        result: { ...result, run: undefined } as Omit<Result, 'run'>,
+      },
+      members.length > 0 ? { reading: dataOptionsOf(model.data), members } : undefined,
+      lines && { 'effects.csv': `row,effect\n${lines.join('')}` },
+    );
     return [];
   } catch (error) {
     const message = `The result of ${result.label} could not be stored in ${directory}: ${reasonOf(error)}.`;

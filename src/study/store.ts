@@ -1,19 +1,61 @@
-import { randomBytes } from 'node:crypto';
-import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
+// Stored runs must open in every later release: see docs/command-line.md.
+import { createHash, randomBytes } from 'node:crypto';
+import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import type { Encoder } from '../data/encoder.js';
+import { reasonOf } from '../data/text.js';
+import type { DataOptions } from '../model/data-options.js';
+import { InputError, UsageError } from '../model/finding.js';
 import type { Result } from '../model/result.js';
 
-/** The content of `run.json`. Stored runs must open in every later release: see docs/command-line.md. */
+/** What is needed to predict: a model for each imputation, or just one. */
+export interface Fitted {
+  reading: DataOptions;
+  members: { encoder: Encoder; model: object }[];
+}
+
+/** The content of `run.json`. */
 export interface StoredRun {
   format: 1;
   created: string;
   model: { file: string; text: string };
   data: { file: string; sha256: string };
   result: Omit<Result, 'run'>;
+  /** The SHA-256 of each other file in the folder. */
+  files: Record<string, string | undefined>;
 }
 
-/** Writes a run into a new folder of `directory`, whole or not at all, and returns that folder. */
-export async function storeRun(directory: string, run: Omit<StoredRun, 'format' | 'created'>): Promise<string> {
+const fittedFile = 'fitted.json';
+const arrayTypes = { Float64Array, Float32Array, Int32Array, Uint16Array, Uint8Array };
+
+const digestOf = (text: string): string => createHash('sha256').update(text).digest('hex');
+
+/** Arrays keep every bit, as little-endian base64. */
+function packed(_: string, value: unknown): unknown {
+  if (value instanceof ArrayBuffer) return { $array: 'ArrayBuffer', base64: Buffer.from(value).toString('base64') };
+  if (!ArrayBuffer.isView(value)) return value;
+  return {
+    $array: value.constructor.name,
+    base64: Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString('base64'),
+  };
+}
+
+function unpacked(
+  _: string,
+  value: { $array?: keyof typeof arrayTypes | 'ArrayBuffer'; base64: string } | null,
+): unknown {
+  if (!value?.$array) return value;
+  const { buffer } = Uint8Array.from(Buffer.from(value.base64, 'base64'));
+  return value.$array === 'ArrayBuffer' ? buffer : new arrayTypes[value.$array](buffer);
+}
+
+/** Writes a run into a new folder of `directory`, whole or not at all, and returns that folder. `tables` are CSV files, by name. */
+export async function storeRun(
+  directory: string,
+  run: Pick<StoredRun, 'model' | 'data' | 'result'>,
+  fitted?: Fitted,
+  tables: Record<string, string> = {},
+): Promise<string> {
   const created = new Date().toISOString();
   const words = [
     created.replace(/[-:]|\..*/g, ''),
@@ -23,13 +65,60 @@ export async function storeRun(directory: string, run: Omit<StoredRun, 'format' 
   ];
   const name = words.map((word) => word.replace(/[^\p{L}\p{N}_]+/gu, '_').slice(0, 40)).join('-');
   const draft = join(directory, `.draft-${name}`);
-  const stored: StoredRun = { format: 1, created, ...run };
+  const others = Object.entries({ ...tables, ...(fitted && { [fittedFile]: JSON.stringify(fitted, packed) }) });
+  const stored: StoredRun = {
+    format: 1,
+    created,
+    ...run,
+    files: Object.fromEntries(others.map(([file, text]) => [file, digestOf(text)])),
+  };
   await mkdir(draft, { recursive: true });
   try {
-    await writeFile(join(draft, 'run.json'), `${JSON.stringify(stored, null, 2)}\n`, { flush: true });
+    for (const [file, text] of [...others, ['run.json', `${JSON.stringify(stored, null, 2)}\n`]])
+      await writeFile(join(draft, file), text, { flush: true });
     await rename(draft, join(directory, name));
   } finally {
     await rm(draft, { recursive: true, force: true });
   }
   return join(directory, name);
+}
+
+/** Opens a run's folder, or its `run.json`. */
+export async function openRun(path: string): Promise<{ run: StoredRun; fitted?: Fitted }> {
+  const folder = basename(path) === 'run.json' ? dirname(path) : path;
+  const text = await readFile(join(folder, 'run.json'), 'utf8').catch((error: unknown) => {
+    throw new UsageError(
+      `${path} is not a stored run, as its run.json cannot be read: ${reasonOf(error)}. Name one of the folders in .causeway.`,
+    );
+  });
+  const damaged = (reason: string): InputError =>
+    new InputError('data-unreadable', `The run in ${folder} is damaged: ${reason}. Run its estimate again.`);
+  let parsed: unknown;
+  try {
+    parsed = JSON.parse(text);
+  } catch {
+    throw damaged('run.json is not JSON');
+  }
+  const z = await import('zod/mini');
+  const format = z.object({ format: z.number() }).safeParse(parsed).data?.format;
+  if (format !== undefined && format > 1)
+    throw new InputError(
+      'data-unreadable',
+      `The run in ${folder} has format ${format}, which needs a later release of Causeway.`,
+    );
+  const shape = z.object({
+    format: z.literal(1),
+    model: z.object({ text: z.string() }),
+    result: z.object({ estimator: z.string(), estimand: z.string(), seed: z.number() }),
+    files: z.optional(z.record(z.string(), z.string())),
+  });
+  const fault = shape.safeParse(parsed).error?.issues[0];
+  if (fault) throw damaged(`run.json lacks a valid ${fault.path.join('.') || 'record'}`);
+  const run = { files: {}, ...(parsed as object) } as StoredRun;
+  if (run.files[fittedFile] === undefined) return { run };
+  const models = await readFile(join(folder, fittedFile), 'utf8').catch((error: unknown) => {
+    throw damaged(`${fittedFile} cannot be read: ${reasonOf(error)}`);
+  });
+  if (digestOf(models) !== run.files[fittedFile]) throw damaged(`${fittedFile} has changed since it was written`);
+  return { run, fitted: JSON.parse(models, unpacked) as Fitted };
 }

@@ -10,7 +10,10 @@ const bins = 40;
 export function summarise(sample: Sample, estimand: Average): Pick<Result, 'overlap' | 'balance'> {
   if (sample.covariates.names.length === 0) return {};
   const { fitted } = fitPropensity(sample);
-  return { overlap: overlapOf(sample, fitted), balance: balanceOf(sample, balancingWeights(sample, fitted, estimand)) };
+  return {
+    overlap: overlapOf(sample, fitted),
+    balance: balanceOf(sample, balancingWeights(sample, { propensity: fitted }, estimand)),
+  };
 }
 
 function overlapOf({ treated }: Sample, propensity: Float64Array): OverlapHistogram {

@@ -37,12 +37,24 @@ export class Adam {
     this.rates = { firstRate: 1 - betas[0], secondRate: 1 - betas[1], epsilon };
   }
 
-  /** Takes one step down the loss, and returns the loss from before it. A rate that changes must be a tensor. */
-  minimise(lossOf: () => tf.Tensor, rate: tf.Tensor | number): tf.Tensor {
-    const { value, grads } = tf.variableGrads(
-      lossOf as () => tf.Scalar,
+  /**
+   * Takes one step down the loss, and returns the loss from before it. Of a list of losses the sum is lowered, and the
+   * first is returned. A rate that changes must be a tensor.
+   */
+  minimise(lossOf: () => tf.Tensor | tf.Tensor[], rate: tf.Tensor | number): tf.Tensor {
+    const losses: tf.Tensor[] = [];
+    const total = (): tf.Scalar => {
+      losses.push(...[lossOf()].flat());
+      // The tape's scope would free it. The copy that is returned goes with the caller's scope.
+      tf.keep(losses[0]);
+      return tf.addN(losses) as tf.Scalar;
+    };
+    const { grads } = tf.variableGrads(
+      total,
       this.states.map(({ weights }) => weights),
     );
+    const value = tf.clone(losses[0]);
+    losses[0].dispose();
     const reached = this.states.filter(({ weights }) => weights.name in grads);
     const { weightDecay = 0, clipNorm } = this.options;
     [this.rates.firstRate, this.rates.secondRate].forEach((step, i) =>

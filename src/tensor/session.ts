@@ -11,6 +11,8 @@ import { Step, type StepBody, type StepOptions } from './step.js';
 
 export interface NetworkContext {
   seed: number;
+  /** Tells apart the networks of one fit. */
+  stream?: number;
   backend?: BackendRequest;
   checkpoint(fraction: number, detail?: string): Promise<void>;
 }
@@ -24,11 +26,12 @@ export class Session {
   private readonly steps: Pick<Step<string, string>, 'fallback'>[] = [];
   private lastCheckpoint = -Infinity;
   private fraction = 0;
+  private stretch = [0, 1];
 
   constructor(private readonly context: NetworkContext) {}
 
   random(stream: string): Random {
-    return new Random(this.context.seed, stream);
+    return new Random(this.context.seed, stream, this.context.stream ?? 0);
   }
 
   parameters(name = 'weights'): Parameters {
@@ -74,13 +77,20 @@ export class Session {
     return all as HostArrays<Output>;
   }
 
+  /** Reports the progress of one stage of a fit as that stretch of the whole. */
+  phase<Outcome>(from: number, to: number, work: () => Promise<Outcome>): Promise<Outcome> {
+    this.stretch = [from, to];
+    return work();
+  }
+
   isCheckpointDue(): boolean {
     return performance.now() - this.lastCheckpoint >= checkpointInterval;
   }
 
   async checkpoint(fraction: number, detail: string): Promise<void> {
     this.fraction = fraction;
-    await this.context.checkpoint(fraction, detail);
+    const [from, to] = this.stretch;
+    await this.context.checkpoint(from + fraction * (to - from), detail);
     this.lastCheckpoint = performance.now();
   }
 
@@ -101,9 +111,9 @@ export class Session {
 }
 
 /** Fits networks on the back end asked for, names it in the result, and frees all that the fit made. */
-export function withSession<Outcome extends Pick<Fit, 'notes'>>(
+export function withSession<Outcome extends object>(
   context: NetworkContext,
-  fit: (session: Session) => Promise<Outcome>,
+  fit: (session: Session) => Promise<Outcome & Pick<Fit, 'notes'>>,
 ): Promise<Outcome & Pick<Fit, 'backend' | 'instructionSet' | 'notes'>> {
   return withBackend(context.backend ?? {}, async (active) => {
     const session = new Session(context);

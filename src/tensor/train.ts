@@ -2,8 +2,6 @@ import type * as tf from '@tensorflow/tfjs-core';
 import { InputError } from '../model/finding.js';
 import type { TrainingCurve } from '../model/result.js';
 import { counted } from '../model/wording.js';
-import type { Clusters } from '../stats/errors.js';
-import { stratifiedFolds } from '../stats/folds.js';
 import type { Random } from '../stats/random.js';
 import { indicesWhere } from '../stats/vector.js';
 import { mapValues } from './map-values.js';
@@ -28,10 +26,8 @@ export interface TrainingPlan<Column extends string, Scheduled extends string> {
     loss: (batch: Tensors<Column>, noise: Noise) => tf.Tensor;
     /** Epochs without a better loss before training stops. */
     patience: number;
-    /** One row in this many is held out, from each stratum. */
-    oneIn?: number;
-    strata?: ArrayLike<number>;
-    clusters?: Clusters;
+    /** The rows to hold out. By default a random fifth are. */
+    rows?: Int32Array;
   };
   epochs: number;
   batch: number;
@@ -102,14 +98,10 @@ export async function train<Column extends string, Scheduled extends string>(
 
 function splitRows(rows: number, validation: TrainingPlan<string, string>['validation'], random: Random): Int32Array[] {
   if (!validation) return [indicesWhere(rows), new Int32Array()];
-  const folds = stratifiedFolds(
-    validation.strata ?? new Uint8Array(rows),
-    validation.oneIn ?? 5,
-    random,
-    validation.clusters,
-  );
-  // The second row dealt from each stratum is the first held out, so every stratum trains.
-  const split = [false, true].map((isHeldOut) => indicesWhere(rows, (row) => (folds[row] === 1) === isHeldOut));
+  const isHeldOut = new Uint8Array(rows);
+  for (const row of validation.rows ?? random.shuffle(indicesWhere(rows)).subarray(0, Math.round(rows / 5)))
+    isHeldOut[row] = 1;
+  const split = [0, 1].map((wanted) => indicesWhere(rows, (row) => isHeldOut[row] === wanted));
   if (split[1].length === 0)
     throw new InputError(
       'estimator-mismatch',

@@ -1,13 +1,11 @@
-import { writeFileSync } from 'node:fs';
 // These run the built program.
-import { spawnSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { causeway, node } from '../support/processes.js';
 import { drawRow } from '../support/studies.js';
 import { csvOf, folderWith, modelOf } from '../support/tables.js';
 
 const csv = csvOf(300, (random) => drawRow('continuous', random));
-const node = (...words) => spawnSync(process.execPath, words, { encoding: 'utf8' });
-const causeway = (...words) => node('bin/causeway.js', ...words);
 
 test('the example runs, and prints a table', () => {
   const { status, stdout } = causeway('run', 'examples/rand-hie/visits.scm', '--out', folderWith()());
@@ -73,7 +71,7 @@ test('run --json gives one result for each estimator, a network too, from other 
     diagnostics: [],
     results: [
       { ...common, estimator: 'ipw', se: expect.any(Number), interval: [expect.any(Number), expect.any(Number)] },
-      { ...common, estimator: 'tarnet', se: null, interval: null },
+      { ...common, estimator: 'tarnet', se: expect.any(Number), training: expect.any(Object) },
     ],
   });
 });

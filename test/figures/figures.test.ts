@@ -43,3 +43,21 @@ test('results get their plots, with no style element and no broken number', asyn
   expect(textsOf(figures[0].svg, '[aria-label="y-axis tick label"] text')).toEqual(['ipw', 'ipw', 'tarnet(epochs: 3)']);
   for (const { svg } of figures) expect(svg.outerHTML).not.toMatch(/<style|NaN|undefined/);
 });
+
+test('effects, subgroups and the workings of a method get their plots', async () => {
+  const csv = csvOf(300, (random, row) => ({ ...drawRow('continuous', random), g: ['<b>', 'c'][row % 2] }));
+  const clauses = 'by g using dknnm, vaeci(epochs: 2, folds: 2, units: 4, latents: 2)';
+  const { results } = await runOn(csv, modelOf(['x', 'g'], { estimand: 'cate', clauses }));
+  const figures = figuresOf(canvas, results);
+  expect(figures.map(({ title }) => title.replace(/,.*| of vaeci.*/, ''))).toEqual(
+    expect.arrayContaining([
+      'Subgroups',
+      'Effects of the rows',
+      'Effect against g',
+      'Neighbours of dknnm',
+      'What the latents',
+    ]),
+  );
+  expect(textsOf(figures[1].svg, '[aria-label="y-axis tick label"] text')).toEqual(['g: <b>', 'g: c']);
+  for (const { svg } of figures) expect(svg.outerHTML).not.toMatch(/<style|<b>|NaN|undefined/);
+});

@@ -48,3 +48,9 @@ test('the NSW treated against the CPS controls: the ate is flagged, and the att 
   expect(results).toHaveLength(2);
   for (const { value, se } of results) expect(Math.abs(value - 1794.34)).toBeLessThan(2 * se);
 });
+
+test("matching agrees with R's Matching on the NSW experiment", async () => {
+  const [{ value, se }] = (await run(shared('reference/models/nsw.scm'), { out: false })).results;
+  expect(Math.abs(value / expected.nsw_matching.value - 1)).toBeLessThan(1e-6);
+  expect(Math.abs(se / expected.nsw_matching.se - 1)).toBeLessThan(0.02);
+});

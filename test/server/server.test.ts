@@ -98,11 +98,11 @@ test('diagnostics follow the data file, and hovers and completion draw on it', a
   await client.shows('unknown-column');
   writeFileSync(
     client.file('data.csv'),
-    csvOf(200, (random, row) => ({ age: row, t: row % 2, y: random.normal() })),
+    csvOf(200, (random, row) => ({ age: (row * 37) % 100, t: random.bernoulli(0.5), y: random.normal() })),
   );
   await client.shows();
   const hover = await client.ask('hover', { position: { line: 1, character: 10 } });
-  expect(hover.contents.value).toContain('200 values, 0 missing. Mean 99.50');
+  expect(hover.contents.value).toContain('200 values, 0 missing. Mean 49.50');
   expect((await client.ask('hover', { position: { line: 0, character: 2 } })).contents.value).toContain(
     'separated by commas',
   );

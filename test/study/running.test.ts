@@ -53,6 +53,7 @@ test('a run is stored beside its model, in a folder that no name can lead out of
     model: { file: 'model.scm', text },
     data: { file: 'data.csv', sha256: expect.stringMatching(/^[0-9a-f]{64}$/) },
     result,
+    files: {},
   });
 });
 
@@ -69,7 +70,7 @@ test('a model without data cannot run', async () => {
 
 test('aborting rejects the run', async () => {
   const controller = new AbortController();
-  const onProgress = ({ message }) => message.includes('fold 2') && controller.abort();
+  const onProgress = ({ message }) => message.includes('fitting') && controller.abort();
   await expect(runOn(csv, model, { signal: controller.signal, onProgress })).rejects.toMatchObject({
     name: 'AbortError',
   });

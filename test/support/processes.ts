@@ -1,4 +1,7 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
+
+export const node = (...words) => spawnSync(process.execPath, words, { encoding: 'utf8' });
+export const causeway = (...words) => node('bin/causeway.js', ...words);
 
 /** The ids of the runner processes that descend from one process. */
 export function runnersUnder(ancestor) {

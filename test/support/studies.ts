@@ -38,6 +38,7 @@ export function sampleOf(type, rows, seed) {
     covariates: {
       matrix: new Matrix(rows, 3, Float64Array.from(drawn.flatMap(({ x, z }) => [1, x, z]))),
       names: ['x', 'z'],
+      variables: ['x', 'z'],
     },
     treated: Float64Array.from(drawn, ({ t }) => t),
     outcome: Float64Array.from(drawn, ({ y }) => y),
@@ -48,9 +49,18 @@ export function sampleOf(type, rows, seed) {
 export async function fitWith(
   name,
   sample,
-  { estimand = 'ate', options = {}, seed = 1, checkpoint = async () => {} } = {},
+  { estimand = 'ate', options = {}, seed = 1, wantsEffects = false, checkpoint = async () => {} } = {},
 ) {
   const descriptor = estimators.get(name);
   const { fit } = await descriptor.load();
-  return fit(sample, { estimand, options: { ...resolveOptions(descriptor.options), ...options }, seed, checkpoint });
+  return fit(sample, {
+    estimand,
+    options: { ...resolveOptions(descriptor.options), ...options },
+    seed,
+    wantsEffects,
+    checkpoint,
+  });
 }
+
+/** An estimator with its options, as a model has it. */
+export const written = (name, options) => `${name}(${Object.entries(options).map((pair) => pair.join(': '))})`;

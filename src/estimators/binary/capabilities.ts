@@ -1,3 +1,4 @@
+import { learnerNames } from '../../model/learners.js';
 import type { OptionSpec } from '../../model/options.js';
 
 /** What most estimators of a two-armed treatment serve. */
@@ -19,7 +20,21 @@ export const trimOption = {
 
 export const learnerOption = {
   type: 'choice',
-  choices: ['linear'],
+  choices: [...learnerNames, 'auto'],
   default: 'linear',
-  summary: 'The kind of model: linear for a continuous response, logistic for a binary one.',
+  summary: 'The kind of model. auto is a cross-validated stack of the others.',
 } as const satisfies OptionSpec;
+
+/** For an estimator that can average over rows at other levels of the treatment too. */
+export const anyLevels = { treatments: ['binary', 'levels'] } as const;
+
+export const rowEffects = { estimands: [...averageEffects.estimands, 'cate'] } as const;
+
+export const networkEffects = {
+  ...averageEffects,
+  estimands: ['ate', 'att', 'atc', 'cate'],
+  assumptions: [
+    "For each row's effect, the network learns both outcome surfaces, also where one arm has few rows.",
+    'For the average, it or the propensity model is right.',
+  ],
+} as const;

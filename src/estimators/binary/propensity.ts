@@ -1,9 +1,9 @@
-import { armNames, rowsOfArm, subsample, type Sample } from '../../data/sample.js';
+import { armNames, levelCountOf, rowsOfArm, subsample, type Sample } from '../../data/sample.js';
 import { InputError } from '../../model/finding.js';
 import type { Average } from '../../model/model.js';
 import type { Fit } from '../../model/result.js';
 import { counted, percent, rounded } from '../../model/wording.js';
-import { Glm, type GlmOptions } from '../../stats/glm.js';
+import { Glm } from '../../stats/glm.js';
 import type { Matrix } from '../../stats/matrix.js';
 import { dot, indicesWhere, pick, sum } from '../../stats/vector.js';
 import { populations } from './populations.js';
@@ -11,20 +11,62 @@ import { populations } from './populations.js';
 /** With fewer rows than this in an arm, or fewer effective rows, a normal interval is optimistic. */
 export const fewRows = 30;
 
-/** The checks, the plots and an estimator all want the same fit on all rows. */
-const wholeFits = new WeakMap<Matrix, { treated: Float64Array; model: Glm }>();
+/** The checks, the plots and an estimator all want the same fit. */
+const fits = new WeakMap<Matrix, { treated: Float64Array; models: Glm[] }>();
 
-export function fitPropensity({ covariates: { matrix }, treated }: Sample, options: GlmOptions = {}): Glm {
-  if (options.include ?? options.penalty) return new Glm(matrix, treated, 'logistic', options);
-  const known = wholeFits.get(matrix);
-  const model = known?.treated === treated ? known.model : new Glm(matrix, treated, 'logistic');
-  wholeFits.set(matrix, { treated, model });
-  return model;
+/** For each level after the control, its logistic model against the control, with a prediction for every row. */
+export function fitAgainstControl(sample: Sample): Glm[] {
+  const {
+    covariates: { matrix },
+    treated,
+  } = sample;
+  const known = fits.get(matrix);
+  if (known?.treated === treated) return known.models;
+  const count = levelCountOf(sample);
+  const against = (level: number): Glm =>
+    new Glm(
+      matrix,
+      treated.map((own) => Number(own === level)),
+      'logistic',
+      { include: treated.map((own) => Number(own === level || own === 0)) },
+    );
+  const models =
+    count === 2 ? [new Glm(matrix, treated, 'logistic')] : Array.from({ length: count - 1 }, (_, i) => against(i + 1));
+  fits.set(matrix, { treated, models });
+  return models;
 }
 
-/** The weight that makes each row's arm resemble the estimand's population. */
-export function balancingWeights({ treated }: Sample, propensity: Float64Array, estimand: Average): Float64Array {
-  return propensity.map((e, row) => populations[estimand].tilt(e) / (treated[row] ? e : 1 - e));
+/** The chance of treatment, given that a row is in one of the two arms. */
+export function fitPropensity(sample: Sample): Glm {
+  return fitAgainstControl(sample)[0];
+}
+
+export interface Chances {
+  propensity: Float64Array;
+  /** The chance of being in either arm, when the treatment has other levels too. */
+  paired?: Float64Array;
+}
+
+/** A multinomial model, from each level's chance against the control (Begg and Gray, 1984). */
+export function chancesFrom([propensity, ...others]: Float64Array[]): Chances {
+  if (others.length === 0) return { propensity };
+  return {
+    propensity,
+    paired: propensity.map(
+      (e, row) => 1 / (1 + (1 - e) * others.reduce((odds, chances) => odds + chances[row] / (1 - chances[row]), 0)),
+    ),
+  };
+}
+
+export function chanceOfArm({ propensity, paired }: Chances, arm: number, row: number): number {
+  return (arm === 1 ? propensity[row] : 1 - propensity[row]) * (paired ? paired[row] : 1);
+}
+
+/** The weight that makes each arm resemble the estimand's population. A row in neither arm has none. */
+export function balancingWeights({ treated }: Sample, chances: Chances, estimand: Average): Float64Array {
+  return chances.propensity.map((e, row) =>
+    treated[row] > 1 ? 0 : populations[estimand].tilt(e) / chanceOfArm(chances, treated[row], row),
+  );
 }
 
 /** Kish's effective sample size, summed over the arms, and a note on any arm that rests on few rows. */
@@ -68,5 +110,5 @@ export async function withTrimming(
   const result = await fit(kept);
   const trimmed = sample.rows - kept.rows;
   const note = `Trimming left out ${counted(trimmed, 'row')} with a propensity below ${trim} or above ${rounded(1 - trim, 3)}. The effect is that in the rows that remain.`;
-  return { ...result, trimmed, notes: [...(trimmed > 0 ? [note] : []), ...(result.notes ?? [])] };
+  return { ...result, trimmed, scores: undefined, notes: [...(trimmed > 0 ? [note] : []), ...(result.notes ?? [])] };
 }

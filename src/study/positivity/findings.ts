@@ -123,7 +123,7 @@ function scarceArms(
   estimand: Estimand,
 ): { arm: Arm; count: number; of: number }[] {
   const arms = armsNeededBy(estimand).map((arm) =>
-    estimand === 'ate'
+    averageOf(estimand) === 'ate'
       ? { arm, count: scarcity[arm].rows, of: rows }
       : { arm, count: scarcity[arm].unmatched, of: armRows[1 - arm] },
   );
@@ -155,7 +155,7 @@ function armsShouldOverlap(context: Context): Finding[] {
 
   const counts = scarce.map(({ arm, count, of }) => {
     const { threshold, marker } = assessment.scarcity[arm];
-    const rows = estimand === 'ate' ? 'rows' : `${armNames[1 - arm]} rows`;
+    const rows = averageOf(estimand) === 'ate' ? 'rows' : `${armNames[1 - arm]} rows`;
     const where = marker && ranges.length === 0 ? `, mostly at ${marker.high ? 'high' : 'low'} ${marker.name}` : '';
     return `${whole(count)} of ${whole(of)} ${rows} (${percent(count / of)}) have a propensity ${arm ? `below ${threshold}` : `above ${Number((1 - threshold).toFixed(10))}`}${where}`;
   });

@@ -1,5 +1,5 @@
 import { describeEstimator } from '../../descriptor.js';
-import { averageEffects, learnerOption, trimOption } from '../capabilities.js';
+import { anyLevels, averageEffects, rowEffects, learnerOption, trimOption } from '../capabilities.js';
 
 export const aipwOptions = {
   learner: learnerOption,
@@ -15,6 +15,8 @@ export const aipwOptions = {
 
 export const aipw = describeEstimator({
   ...averageEffects,
+  ...anyLevels,
+  ...rowEffects,
   name: 'aipw',
   title: 'Augmented inverse probability weighting, cross-fitted',
   citation: 'Robins, Rotnitzky and Zhao (1994); Chernozhukov et al. (2018)',

@@ -1,8 +1,10 @@
 import { describeEstimator } from '../../descriptor.js';
-import { averageEffects } from '../capabilities.js';
+import { anyLevels, averageEffects, rowEffects } from '../capabilities.js';
 
 export const auto = describeEstimator({
   ...averageEffects,
+  ...anyLevels,
+  ...rowEffects,
   name: 'auto',
   title: 'A sound default for the data at hand',
   citation: 'See the estimator that it chooses',

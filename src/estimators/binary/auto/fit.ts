@@ -1,50 +1,57 @@
 import { rowsOfArm, type Sample } from '../../../data/sample.js';
+import type { LearnerChoice } from '../../../model/learners.js';
 import type { Fit } from '../../../model/result.js';
 import type { FitContext } from '../../descriptor.js';
 import { aipwOptions } from '../aipw/descriptor.js';
 import { fit as fitAipw } from '../aipw/fit.js';
+import { predictEffects, withEffects, type EffectModel } from '../effects.js';
 import { unitsOfArm } from '../folds.js';
 import { fit as fitIpw } from '../ipw/fit.js';
 import { fit as fitNaive } from '../naive/fit.js';
-import { populations } from '../populations.js';
 
-/** Below this many rows for each coefficient, an outcome model's predictions on held-out rows are mostly noise. */
-const rowsPerCoefficient = 3;
+export { predictEffects as predict };
 
-/** Chooses from the sample's size and shape alone, never from its outcomes. */
+/** With fewer rows than this in an arm, held-out errors cannot tell learners apart. */
+const rowsForStacking = 40;
+
+const constant: EffectModel = { direct: [], shift: 0 };
+
+/** Chooses from the sample's size and from errors on held-out rows, never from the estimate that a choice would give. */
 export async function fit(sample: Sample, context: FitContext<unknown>): Promise<Fit> {
   const explained = (chosen: string, reason: string, result: Fit): Fit => ({
     ...result,
     chosen,
     notes: [`Chose ${chosen}: ${reason}`, ...(result.notes ?? [])],
   });
+  const sameForAll = (average: Fit): Fit =>
+    context.wantsEffects ? withEffects(average, constant, new Float64Array(sample.rows)) : average;
   if (sample.covariates.names.length === 0) {
     return explained(
       'naive',
       'there is nothing to adjust for, so the difference of means is the effect.',
-      fitNaive(sample),
+      sameForAll(fitNaive(sample)),
     );
   }
   const folds = aipwOptions.folds.default;
-  const modelled = populations[context.estimand].inferredArms;
-  const hasRowsEnough = ([0, 1] as const).every(
-    (arm) =>
-      unitsOfArm(sample, arm) >= folds &&
-      rowsOfArm(sample, arm).length >=
-        Math.max(2 * folds, modelled.includes(arm) ? rowsPerCoefficient * sample.covariates.matrix.columns : 0),
-  );
-  if (!hasRowsEnough) {
-    const result = await fitIpw(sample, { ...context, options: { trim: 0 } });
-    return explained('ipw', 'an arm has too few rows for a cross-fitted outcome model.', result);
+  const fewest = Math.min(...([0, 1] as const).map((arm) => rowsOfArm(sample, arm).length));
+  if (fewest < 2 * folds || unitsOfArm(sample, 0) < folds || unitsOfArm(sample, 1) < folds) {
+    return explained(
+      'ipw',
+      'an arm is too small for cross-fitting.',
+      sameForAll(await fitIpw(sample, { ...context, options: { trim: 0 } })),
+    );
   }
-  const result = await fitAipw(sample, { ...context, options: { learner: 'linear', folds, trim: 0 } });
+  const learner: LearnerChoice = fewest < rowsForStacking ? 'ridge' : 'auto';
+  const result = await fitAipw(sample, { ...context, options: { learner, folds, trim: 0 } });
+  const models =
+    learner === 'auto'
+      ? 'a stack of linear and flexible learners'
+      : `ridge models, as an arm has under ${rowsForStacking} rows`;
   const needs =
-    context.estimand === 'ato'
-      ? 'the log odds of treatment are'
-      : 'either the outcome or the log odds of treatment are';
+    context.estimand === 'ato' ? 'the propensity model is' : 'either the outcome or the propensity model is';
   return explained(
     'aipw',
-    `cross-fitted on ${folds} folds, it is consistent if ${needs} linear in the adjustment terms.`,
+    `it is cross-fitted on ${folds} folds, with ${models}, and is consistent if ${needs} right.`,
     result,
   );
 }

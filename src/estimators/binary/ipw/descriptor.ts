@@ -1,8 +1,9 @@
 import { describeEstimator } from '../../descriptor.js';
-import { averageEffects, trimOption } from '../capabilities.js';
+import { anyLevels, averageEffects, trimOption } from '../capabilities.js';
 
 export const ipw = describeEstimator({
   ...averageEffects,
+  ...anyLevels,
   name: 'ipw',
   title: 'Inverse probability weighting',
   citation: 'Lunceford and Davidian (2004); Li, Morgan and Zaslavsky (2018)',

@@ -7,7 +7,9 @@ export function fit(sample: Sample): Fit {
   const [control, treated] = ([0, 1] as const).map((arm) => pick(sample.outcome, rowsOfArm(sample, arm)));
   const means = [control, treated].map(mean);
   const contributions = (): Float64Array =>
-    sample.treated.map((arm, row) => (sample.outcome[row] - means[arm]) / (arm ? treated.length : -control.length));
+    sample.treated.map((arm, row) =>
+      arm > 1 ? 0 : (sample.outcome[row] - means[arm]) / (arm ? treated.length : -control.length),
+    );
   const hasCovariates = sample.covariates.names.length > 0;
   return {
     value: means[1] - means[0],

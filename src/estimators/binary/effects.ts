@@ -1,0 +1,82 @@
+// An effect for each row.
+import type { Sample } from '../../data/sample.js';
+import type { Learner } from '../../model/learners.js';
+import type { Fit } from '../../model/result.js';
+import { learn } from '../../stats/learners/learn.js';
+import {
+  describeMix,
+  heldOutPredictions,
+  predictMixture,
+  stackWeights,
+  type Mixture,
+} from '../../stats/learners/stack.js';
+import type { Task } from '../../stats/learners/task.js';
+import type { Matrix } from '../../stats/matrix.js';
+import { Random } from '../../stats/random.js';
+import { dot, mean, sum } from '../../stats/vector.js';
+import type { Nuisances } from './nuisances.js';
+import { effectsOf, type Surfaces } from './surfaces.js';
+
+/** A weighted difference of outcome models, plus models of the effect itself, plus a constant. It is part of the stored format. */
+export interface EffectModel {
+  difference?: { weight: number; surfaces: Surfaces };
+  direct: Mixture;
+  shift: number;
+}
+
+export function predictEffects({ difference, direct, shift }: EffectModel, x: Matrix): Float64Array {
+  const plugIn = difference && effectsOf(difference.surfaces, x);
+  return predictMixture(direct, x).map((value, row) => shift + value + (plugIn ? difference.weight * plugIn[row] : 0));
+}
+
+/** Moves all effects by one amount, so that their mean is the estimate of the average, which has an interval. */
+export function withEffects(average: Fit, model: { shift: number }, effects: Float64Array): Fit {
+  const gap = average.value - mean(effects);
+  return { ...average, effects: effects.map((effect) => effect + gap), model: { ...model, shift: model.shift + gap } };
+}
+
+const directLearners: Learner[] = ['lasso', 'splines', 'boosting'];
+
+/**
+ * Stacks the difference of the outcome models, a constant, and learners of the effect itself, by the held-out R-loss
+ * (Nie and Wager, 2021). That loss uses only observed outcomes, and is least at the true effect.
+ */
+export async function stackEffects(
+  sample: Sample,
+  nuisances: Nuisances,
+): Promise<{ model: EffectModel; choice: string }> {
+  const { treated, outcome, covariates, clusters } = sample;
+  const {
+    outcomes: [untreated, exposed],
+    chances: { propensity },
+    folds,
+  } = nuisances;
+  const difference = exposed.map((value, row) => value - untreated[row]);
+  const surprises = treated.map((arm, row) => Math.sign(arm - 0.5) * Math.max(Math.abs(arm - propensity[row]), 0.01));
+  const y = difference.map(
+    (effect, row) => effect + (outcome[row] - (treated[row] ? exposed : untreated)[row]) / surprises[row],
+  );
+  const weights = surprises.map((surprise) => surprise * surprise);
+  const task: Task = { x: covariates.matrix, y, family: 'linear', weights, clusters };
+  const constant = dot(weights, y) / sum(weights);
+
+  // Each is centred, since the constant has seen every row, and the level is set afterwards in any case.
+  const centred = (effects: Float64Array): Float64Array => {
+    const level = dot(weights, effects) / sum(weights);
+    return effects.map((effect) => effect - level + constant);
+  };
+  const predictions: Float64Array[] = [difference, difference.map(() => constant)];
+  for (const learner of directLearners) predictions.push(await heldOutPredictions(learner, task, folds));
+  const shares = stackWeights(predictions.map(centred), y, (row) => weights[row]);
+  const direct = directLearners.flatMap((learner, k) =>
+    shares[k + 2] > 0 ? { weight: shares[k + 2], model: learn(learner, task, new Random(folds.seed, learner)) } : [],
+  );
+  return {
+    model: {
+      difference: shares[0] > 0 ? { weight: shares[0], surfaces: await nuisances.refit() } : undefined,
+      direct,
+      shift: shares[1] * constant,
+    },
+    choice: `effects: ${describeMix(['the difference of the outcome models', 'a constant', ...directLearners], shares)}`,
+  };
+}

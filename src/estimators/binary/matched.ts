@@ -1,0 +1,108 @@
+// What the two matching estimators share.
+import { armNames, rowsOfArm, type Sample } from '../../data/sample.js';
+import { InputError } from '../../model/finding.js';
+import type { Average } from '../../model/model.js';
+import type { Fit } from '../../model/result.js';
+import { counted } from '../../model/wording.js';
+import { Cholesky } from '../../stats/cholesky.js';
+import { Matrix } from '../../stats/matrix.js';
+import { NeighbourIndex } from '../../stats/neighbours.js';
+import { indicesWhere, mean, sumOver } from '../../stats/vector.js';
+import { describeWeights } from './propensity.js';
+
+/** A map under which distances between these rows are Mahalanobis's. It is plain data, and part of the stored format. */
+export interface Metric {
+  means: Float64Array;
+  /** The lower triangle of the rows' covariance. */
+  covariance: Float64Array;
+}
+
+function centred({ rows, columns, values }: Matrix, means: Float64Array): Matrix {
+  return new Matrix(
+    rows,
+    columns,
+    values.map((value, at) => value - means[at % columns]),
+  );
+}
+
+export function metricOf(points: Matrix): Metric {
+  const means = points.transposeTimes(new Float64Array(points.rows).fill(1 / points.rows));
+  return {
+    means,
+    covariance: centred(points, means).gram(new Float64Array(points.rows).fill(1 / (points.rows - 1))).values,
+  };
+}
+
+export function inMetric({ means, covariance }: Metric, points: Matrix): Matrix {
+  return new Cholesky(new Matrix(means.length, means.length, covariance)).whiten(centred(points, means));
+}
+
+/** The covariates without the ones. With none, every row is at one point. */
+export function pointsOf({ matrix }: Sample['covariates']): Matrix {
+  return matrix.columns === 1
+    ? new Matrix(matrix.rows, 1)
+    : Matrix.ofColumns(Array.from({ length: matrix.columns - 1 }, (_, j) => matrix.column(j + 1)));
+}
+
+export function indexOfEachArm(sample: Pick<Sample, 'rows' | 'treated'>, points: Matrix): NeighbourIndex[] {
+  return ([0, 1] as const).map((arm) => new NeighbourIndex(points, rowsOfArm(sample, arm)));
+}
+
+/** The rows whose other outcome the estimand needs. */
+export function rowsToMatch(sample: Sample, estimand: Average): Int32Array {
+  return estimand === 'ate' ? indicesWhere(sample.rows) : rowsOfArm(sample, estimand === 'att' ? 1 : 0);
+}
+
+export function requireNeighbours(sample: Sample, estimand: Average, count: number): void {
+  for (const arm of estimand === 'ate' ? ([0, 1] as const) : ([estimand === 'att' ? 0 : 1] as const)) {
+    const rows = rowsOfArm(sample, arm).length;
+    if (rows < count)
+      throw new InputError(
+        'estimator-mismatch',
+        `${counted(rows, `${armNames[arm]} row`)} cannot give ${count} neighbours. Lower k.`,
+      );
+  }
+}
+
+/** Rows that share their matches. Ties can make a great many, which are then handled once. */
+export interface Match {
+  rows: number[];
+  neighbours: number[];
+}
+
+/** The mean difference between rows and their matches, with the error of Abadie and Imbens (2006) for one outcome variance. */
+export function matchedEffect(sample: Sample, matches: Match[]): Fit & { notes: string[] } {
+  const { treated, outcome } = sample;
+  const [isMatched, uses, squaredUses] = [0, 1, 2].map(() => new Float64Array(sample.rows));
+  const effects: number[] = [];
+  let spreadWithin = 0;
+  for (const { rows, neighbours } of matches) {
+    const imputed = sumOver(neighbours.length, (i) => outcome[neighbours[i]]) / neighbours.length;
+    spreadWithin +=
+      (rows.length * sumOver(neighbours.length, (i) => (outcome[neighbours[i]] - imputed) ** 2)) / neighbours.length;
+    for (const neighbour of neighbours) {
+      uses[neighbour] += rows.length / neighbours.length;
+      squaredUses[neighbour] += rows.length / neighbours.length ** 2;
+    }
+    for (const row of rows) {
+      isMatched[row] = 1;
+      effects.push((2 * treated[row] - 1) * (outcome[row] - imputed));
+    }
+  }
+  const value = mean(effects);
+  const between = sumOver(effects.length, (i) => (effects[i] - value) ** 2);
+  const noise = (between + spreadWithin) / (2 * effects.length);
+  const reuse = sumOver(sample.rows, (row) => uses[row] ** 2 + 2 * isMatched[row] * uses[row] - squaredUses[row]);
+  const { weights, notes } = describeWeights(
+    sample,
+    uses.map((count, row) => count + isMatched[row]),
+  );
+  if (sample.clusters)
+    return {
+      value,
+      se: null,
+      weights,
+      notes: ['The error of matching takes rows as independent, so with clusters none is given.'],
+    };
+  return { value, se: Math.sqrt(between + noise * reuse) / effects.length, weights, notes };
+}

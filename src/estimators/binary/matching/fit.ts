@@ -1,0 +1,99 @@
+import type { Sample } from '../../../data/sample.js';
+import { InputError } from '../../../model/finding.js';
+import type { OptionValues } from '../../../model/options.js';
+import type { Fit } from '../../../model/result.js';
+import { counted } from '../../../model/wording.js';
+import { Matrix } from '../../../stats/matrix.js';
+import { Random } from '../../../stats/random.js';
+import type { FitContext } from '../../descriptor.js';
+import {
+  indexOfEachArm,
+  inMetric,
+  matchedEffect,
+  metricOf,
+  pointsOf,
+  requireNeighbours,
+  rowsToMatch,
+  type Match,
+} from '../matched.js';
+import { fitPropensity } from '../propensity.js';
+import type { matchingOptions } from './descriptor.js';
+
+/** Squared distances this close are tied. The first is that of R's Matching; in one dimension it would join many rows, so there only rounding is forgiven. */
+const tolerances = { mahalanobis: 1e-5, propensity: 1e-13 };
+/** Past this many neighbours, rows at one point are worth finding, so that they share one search. */
+const manyTies = 30;
+
+export async function fit(sample: Sample, context: FitContext<OptionValues<typeof matchingOptions>>): Promise<Fit> {
+  const {
+    estimand,
+    options: { k, distance, caliper, ties },
+  } = context;
+  requireNeighbours(sample, estimand, k);
+  const raw =
+    distance === 'propensity'
+      ? new Matrix(sample.rows, 1, sample.covariates.matrix.times(fitPropensity(sample).coefficients))
+      : pointsOf(sample.covariates);
+  const points = inMetric(metricOf(raw), raw);
+  const indices = indexOfEachArm(sample, points);
+  const search = {
+    tolerance: tolerances[points.columns > 1 ? 'mahalanobis' : 'propensity'],
+    reach: caliper > 0 ? caliper ** 2 : Infinity,
+  };
+
+  const rows = rowsToMatch(sample, estimand);
+  const matches: (Match & { distances: number[] })[] = [];
+  const crowded = new Map<string, Match>();
+  for (const [i, row] of rows.entries()) {
+    if (i % 2048 === 0) await context.checkpoint(i / rows.length);
+    const keyOf = (): string => `${sample.treated[row]} ${points.row(row).join()}`;
+    if (crowded.size > 0 && crowded.get(keyOf())?.rows.push(row)) continue;
+    const { rows: neighbours, distances } = indices[1 - sample.treated[row]].nearest(points.row(row), k, search);
+    const match = { rows: [row], neighbours, distances };
+    if (neighbours.length > 0) matches.push(match);
+    if (neighbours.length > k + manyTies) crowded.set(keyOf(), match);
+  }
+  const matched = matches.reduce((total, match) => total + match.rows.length, 0);
+  if (matched < 2)
+    throw new InputError(
+      'positivity-separation',
+      `caliper: ${caliper} leaves ${counted(matched, 'matched row')}. Widen it.`,
+    );
+
+  const random = new Random(context.seed, 'ties');
+  const result = matchedEffect(
+    sample,
+    ties === 'average' ? matches : matches.flatMap((match) => withTiesBroken(match, k, search.tolerance, random)),
+  );
+  const trimmed = rows.length - matched;
+  const continuous = sample.covariates.names.filter(
+    (_, j) => new Set(sample.covariates.matrix.column(j + 1).subarray(0, 200)).size > 10,
+  ).length;
+  const notes = [
+    ...(trimmed > 0
+      ? [`The caliper left out ${counted(trimmed, 'row')} without a match. The effect is that in the rows that remain.`]
+      : []),
+    ...(distance === 'propensity' ? ['The error takes the propensity as known.'] : []),
+    ...(distance === 'mahalanobis' && continuous > 2
+      ? [
+          'With several continuous covariates, matches are inexact. That leaves a bias which the interval does not count.',
+        ]
+      : []),
+  ];
+  return { ...result, ...(caliper > 0 && { trimmed }), notes: [...notes, ...result.notes] };
+}
+
+function withTiesBroken(
+  { rows, neighbours, distances }: Match & { distances: number[] },
+  k: number,
+  tolerance: number,
+  random: Random,
+): Match[] {
+  if (neighbours.length <= k) return [{ rows, neighbours }];
+  const sure = distances.findIndex((distance) => distance >= distances[k - 1] - tolerance);
+  return rows.map((row) => {
+    const chosen = new Set(neighbours.slice(0, sure));
+    while (chosen.size < k) chosen.add(neighbours[sure + random.integer(neighbours.length - sure)]);
+    return { rows: [row], neighbours: [...chosen] };
+  });
+}

@@ -1,0 +1,120 @@
+// The two models that a doubly robust estimator rests on.
+import { levelCountOf, type Sample } from '../../data/sample.js';
+import { InputError } from '../../model/finding.js';
+import type { Learner, LearnerChoice } from '../../model/learners.js';
+import type { Average } from '../../model/model.js';
+import { counted, rounded } from '../../model/wording.js';
+import { describeMix, heldOutPredictions, mixed, stackWeights, type Folds } from '../../stats/learners/stack.js';
+import { mean } from '../../stats/vector.js';
+import type { FitContext } from '../descriptor.js';
+import { foldsOf } from './folds.js';
+import { fitOutcome, requireRowsForOutcomes } from './outcome-models.js';
+import { populations } from './populations.js';
+import { chancesFrom, fitAgainstControl, type Chances } from './propensity.js';
+import { fitCountOf, learnOutcomes, type LearnedOutcomes } from './surfaces.js';
+
+export interface Nuisances extends LearnedOutcomes {
+  chances: Chances;
+  folds: Folds;
+  notes: string[];
+}
+
+const propensityLearners: Learner[] = ['ridge', 'lasso', 'splines', 'boosting'];
+
+export async function learnNuisances(
+  sample: Sample,
+  context: FitContext<{ learner: LearnerChoice; folds: number }>,
+): Promise<Nuisances> {
+  const {
+    estimand,
+    options: { learner, folds: count },
+  } = context;
+  if (count === 1 && learner !== 'linear') {
+    throw new InputError(
+      'estimator-mismatch',
+      `The learner ${learner} overfits the rows that it has seen, so it needs 2 folds or more.`,
+    );
+  }
+  const fits =
+    (count + Number(context.wantsEffects)) *
+    (fitCountOf(learner, sample) + (learner === 'auto' ? propensityLearners.length : 1));
+  const folds = foldsOf(sample, count, context, fits);
+  const { inferredArms } = populations[estimand];
+  if (count === 1) {
+    // The model of an arm that is the whole population cancels out of the score.
+    const outcomes = ([0, 1] as const).map((arm) =>
+      inferredArms.includes(arm) ? fitOutcome(sample, arm).fitted : sample.outcome,
+    );
+    const refit = async (): ReturnType<LearnedOutcomes['refit']> =>
+      (await learnOutcomes(sample, learner, folds)).refit();
+    return {
+      outcomes,
+      refit,
+      choices: [],
+      folds,
+      notes: [],
+      chances: chancesFrom(fitAgainstControl(sample).map(({ fitted }) => fitted)),
+    };
+  }
+  if (learner === 'linear') requireRowsForOutcomes(sample, inferredArms, 1 - 1 / count);
+  const learned = await learnOutcomes(sample, learner, folds, inferredArms);
+  const { chances, choices, notes } = await learnChances(sample, learner, folds, estimand);
+  return { ...learned, chances, folds, notes, choices: [...learned.choices, ...choices] };
+}
+
+/** Cross-fitted, and kept away from 0. */
+export async function learnChances(
+  sample: Sample,
+  choice: LearnerChoice,
+  folds: Folds,
+  estimand: Average,
+): Promise<{ chances: Chances; choices: string[]; notes: string[] }> {
+  const {
+    covariates: { matrix: x },
+    treated,
+    clusters,
+  } = sample;
+  const learners = choice === 'auto' ? propensityLearners : [choice];
+  const choices: string[] = [];
+  const againstControl: Float64Array[] = [];
+  for (let level = 1, count = levelCountOf(sample); level < count; level++) {
+    const y = treated.map((own) => Number(own === level));
+    const isPaired = (row: number): boolean => treated[row] === 0 || treated[row] === level;
+    const predictions: Float64Array[] = [];
+    for (const learner of learners)
+      predictions.push(await heldOutPredictions(learner, { x, y, family: 'logistic', clusters }, folds, isPaired));
+    const weights = stackWeights(predictions, y, (row) => Number(isPaired(row)));
+    if (choice === 'auto' && level === 1) choices.push(`propensity: ${describeMix(learners, weights)}`);
+    againstControl.push(mixed(predictions, weights).map((chance) => Math.min(Math.max(chance, 1e-9), 1 - 1e-9)));
+  }
+  return { choices, ...bounded(sample, chancesFrom(againstControl), estimand) };
+}
+
+/**
+ * Keeps the denominator of each weight at or above 5 / (√n log n) (Gruber et al., 2022), which vanishes
+ * as rows grow. The bound is lower for a rare arm, all of whose rows have small probabilities.
+ */
+function bounded(
+  { rows, treated }: Sample,
+  chances: Chances,
+  estimand: Average,
+): { chances: Chances; notes: string[] } {
+  const shares = [0, 1].map((arm) => mean(treated.map((own) => Number(own === arm))));
+  const bound = Math.min(5 / (Math.sqrt(rows) * Math.log(rows)), ...shares.map((share) => share / 20));
+  const needed: readonly number[] = estimand === 'ato' ? [] : populations[estimand].inferredArms;
+  const paired = chances.paired?.map((chance) => Math.max(chance, 2 * bound));
+  const propensity = chances.propensity.map((e, row) => {
+    const least = bound / (paired ? paired[row] : 1);
+    return !needed.includes(treated[row]) ? e : treated[row] === 1 ? Math.max(e, least) : Math.min(e, 1 - least);
+  });
+  const changed = propensity.filter((e, row) => e !== chances.propensity[row]).length;
+  const note = `The probability of its own arm was raised to ${rounded(bound, 2)} for ${counted(changed, 'row')}, to limit the weights.`;
+  return { chances: { propensity, paired }, notes: changed > 0 ? [note] : [] };
+}
+
+/** What the stacks chose, as a note. */
+export function describeChoices({ choices }: Pick<Nuisances, 'choices'>): string[] {
+  return choices.length > 0
+    ? [`Learners were weighted by their error on held-out rows. For ${choices.join('; for ')}.`]
+    : [];
+}

@@ -1,0 +1,195 @@
+// Each arm's expected outcome, from one learner or from a stack of many.
+import type { Arm, Sample } from '../../data/sample.js';
+import type { Learner, LearnerChoice } from '../../model/learners.js';
+import { learn, predict, type Predictor } from '../../stats/learners/learn.js';
+import { indexOf, type LinearModel } from '../../stats/learners/penalised.js';
+import { describeMix, mixed, splitsOf, stackWeights, type Folds, type Mixture } from '../../stats/learners/stack.js';
+import { onRows, type Task } from '../../stats/learners/task.js';
+import { Matrix } from '../../stats/matrix.js';
+import { Random } from '../../stats/random.js';
+import { indicesWhere, pick, variance } from '../../stats/vector.js';
+
+/** A predictor, and how the covariates are widened for it. It is part of the stored format. */
+export interface Surface {
+  model: Predictor;
+  /** Fitted on both arms, with the arm as a column and perhaps its products with the others. */
+  pooled?: { arm: Arm; hasProducts: boolean };
+  /** Coefficients of an index that was learned in the other arm, and is a column here. */
+  borrowed?: Float64Array;
+}
+
+export type Surfaces = Mixture<Surface>[];
+
+interface Candidate {
+  learner: Learner;
+  sharing: 'own' | 'pooled' | 'borrowed';
+}
+
+const each = (sharing: Candidate['sharing'], ...learners: Learner[]): Candidate[] =>
+  learners.map((learner) => ({ learner, sharing }));
+
+/** An arm can be learned on its own, with the other, or from the index that drives the other. Held-out rows say which suits. */
+function candidatesFor(choice: LearnerChoice, { outcomeType }: Sample): Candidate[] {
+  if (choice !== 'auto') return each('own', choice);
+  const curved: Learner[] = outcomeType === 'binary' ? [] : ['loglink'];
+  return [
+    ...each('own', 'ridge', ...curved, 'splines', 'boosting', 'forest', 'gp'),
+    ...each('pooled', 'lasso', 'splines', 'boosting', 'gp'),
+    ...each('borrowed', 'lasso', ...curved),
+  ];
+}
+
+/** The added columns follow the ones, where a penalty can spare them. */
+function widened(x: Matrix, { pooled, borrowed }: Omit<Surface, 'model'>, arms?: Float64Array): Matrix {
+  if (borrowed) return x.withSecondColumn(indexOf({ coefficients: borrowed }, x));
+  if (!pooled) return x;
+  const signs = (arms ?? new Float64Array(x.rows).fill(pooled.arm)).map((arm) => 2 * arm - 1);
+  const products = Array.from({ length: pooled.hasProducts ? x.columns - 1 : 0 }, (_, j) =>
+    x.column(j + 1).map((value, row) => (value * signs[row]) / 2),
+  );
+  return x.withSecondColumn(signs).withColumns(products);
+}
+
+export function predictSurface(mixture: Mixture<Surface>, x: Matrix): Float64Array {
+  return mixed(
+    mixture.map(({ model }) => predict(model.model, widened(x, model))),
+    mixture.map(({ weight }) => weight),
+  );
+}
+
+export function effectsOf([untreated, treated]: Surfaces, x: Matrix): Float64Array {
+  const baseline = predictSurface(untreated, x);
+  return predictSurface(treated, x).map((value, row) => value - baseline[row]);
+}
+
+/** Fits candidates on one set of rows, and keeps what several of them share. */
+class SurfaceFitter {
+  private readonly both: Task;
+  private readonly arms: Float64Array;
+  private readonly own: Task[];
+  private readonly fitted = new Map<string, Predictor>();
+
+  constructor(
+    sample: Sample,
+    rows: Int32Array,
+    private readonly seed: number,
+    private readonly stream: number,
+  ) {
+    const { covariates, outcome, outcomeType, clusters, treated } = sample;
+    const paired = rows.filter((row) => treated[row] <= 1);
+    this.both = onRows(
+      { x: covariates.matrix, y: outcome, family: outcomeType === 'binary' ? 'logistic' : 'linear', clusters },
+      paired,
+    );
+    this.arms = pick(treated, paired);
+    this.own = [0, 1].map((arm) =>
+      onRows(
+        this.both,
+        indicesWhere(paired.length, (row) => this.arms[row] === arm),
+      ),
+    );
+  }
+
+  fit({ learner, sharing }: Candidate, arm: Arm): Surface {
+    if (sharing === 'own') return { model: this.once(learner, arm, () => this.own[arm]) };
+    if (sharing === 'pooled') {
+      const pooled = { arm, hasProducts: learner === 'lasso' };
+      return {
+        pooled,
+        model: this.once(learner, sharing, () => ({
+          ...this.both,
+          x: widened(this.both.x, { pooled }, this.arms),
+          free: 2,
+        })),
+      };
+    }
+    const { x } = this.own[arm];
+    const slopes = (this.once('loglink', 1 - arm, () => this.own[1 - arm]) as LinearModel).coefficients.slice(
+      0,
+      x.columns,
+    );
+    const spread = Math.sqrt(variance(indexOf({ coefficients: slopes }, x))) || 1;
+    const borrowed = slopes.map((slope) => slope / spread);
+    return {
+      borrowed,
+      model: this.once(learner, `${sharing} ${arm}`, () => ({
+        ...this.own[arm],
+        x: widened(x, { borrowed }),
+        free: 2,
+      })),
+    };
+  }
+
+  private once(learner: Learner, key: string | number, taskOf: () => Task): Predictor {
+    const model =
+      this.fitted.get(`${learner} ${key}`) ?? learn(learner, taskOf(), new Random(this.seed, learner, this.stream));
+    this.fitted.set(`${learner} ${key}`, model);
+    return model;
+  }
+}
+
+/** A linear model for each arm, shrunk towards one with the same slopes in both. */
+export function fitLinearSurfaces(sample: Sample, rows: Int32Array, seed: number): Surface[] {
+  const fitter = new SurfaceFitter(sample, rows, seed, 0);
+  return ([0, 1] as const).map((arm) => fitter.fit({ learner: 'lasso', sharing: 'pooled' }, arm));
+}
+
+export interface LearnedOutcomes {
+  /** For each arm, each row's prediction by models that did not see it. An arm that is not wanted has the outcomes themselves. */
+  outcomes: Float64Array[];
+  /** What a stack chose, for each arm that is wanted. */
+  choices: string[];
+  /** The same mix of learners, fitted on all rows. */
+  refit: () => Promise<Surfaces>;
+}
+
+export function fitCountOf(choice: LearnerChoice, sample: Sample): number {
+  return candidatesFor(choice, sample).length;
+}
+
+export async function learnOutcomes(
+  sample: Sample,
+  choice: LearnerChoice,
+  folds: Folds,
+  wanted: readonly Arm[] = [0, 1],
+): Promise<LearnedOutcomes> {
+  const candidates = candidatesFor(choice, sample);
+  const { matrix } = sample.covariates;
+  const predictions = wanted.map(() => candidates.map(() => new Float64Array(sample.rows)));
+  for (const [fold, { training, heldOut }] of splitsOf(folds).entries()) {
+    const [fitter, x] = [new SurfaceFitter(sample, training, folds.seed, fold), matrix.pickRows(heldOut)];
+    for (const [k, candidate] of candidates.entries()) {
+      await folds.pause();
+      wanted.forEach((arm, a) =>
+        predictSurface([{ weight: 1, model: fitter.fit(candidate, arm) }], x).forEach(
+          (value, i) => (predictions[a][k][heldOut[i]] = value),
+        ),
+      );
+    }
+  }
+  const weights = wanted.map((arm, a) =>
+    stackWeights(predictions[a], sample.outcome, (row) => Number(sample.treated[row] === arm)),
+  );
+  const names = candidates.map(({ learner, sharing }) => (sharing === 'own' ? learner : `${sharing} ${learner}`));
+  return {
+    outcomes: ([0, 1] as const).map((arm) =>
+      wanted.includes(arm) ? mixed(predictions[wanted.indexOf(arm)], weights[wanted.indexOf(arm)]) : sample.outcome,
+    ),
+    choices:
+      choice === 'auto'
+        ? wanted.map((arm, a) => `${arm ? 'treated' : 'control'} outcomes: ${describeMix(names, weights[a])}`)
+        : [],
+    async refit() {
+      const fitter = new SurfaceFitter(sample, indicesWhere(sample.rows), folds.seed, -1);
+      const surfaces: Surfaces = wanted.map(() => []);
+      for (const [k, candidate] of candidates.entries()) {
+        await folds.pause();
+        wanted.forEach(
+          (arm, a) =>
+            weights[a][k] > 0 && surfaces[a].push({ weight: weights[a][k], model: fitter.fit(candidate, arm) }),
+        );
+      }
+      return surfaces;
+    },
+  };
+}

@@ -1,0 +1,18 @@
+import { describeEstimator } from '../../descriptor.js';
+import { aipwOptions } from '../aipw/descriptor.js';
+import { averageEffects, anyLevels } from '../capabilities.js';
+
+export const tmle = describeEstimator({
+  ...averageEffects,
+  ...anyLevels,
+  estimands: ['ate', 'att', 'atc'],
+  name: 'tmle',
+  title: 'Targeted maximum likelihood, cross-fitted',
+  citation: 'van der Laan and Rubin (2006); Zheng and van der Laan (2011)',
+  assumptions: [
+    'The outcome models or the propensity model are right.',
+    'The standard error is exact only when both are.',
+  ],
+  options: aipwOptions,
+  load: () => import('./fit.js'),
+});

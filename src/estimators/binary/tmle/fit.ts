@@ -1,0 +1,47 @@
+import type { Sample } from '../../../data/sample.js';
+import { sigmoid } from '../../../model/functions.js';
+import type { OptionValues } from '../../../model/options.js';
+import type { Fit } from '../../../model/result.js';
+import { sumOver } from '../../../stats/vector.js';
+import type { FitContext } from '../../descriptor.js';
+import type { aipwOptions } from '../aipw/descriptor.js';
+import { doublyRobust } from '../doubly-robust.js';
+import { describeChoices, learnNuisances } from '../nuisances.js';
+import { populations } from '../populations.js';
+import { balancingWeights, withTrimming } from '../propensity.js';
+
+export function fit(whole: Sample, context: FitContext<OptionValues<typeof aipwOptions>>): Promise<Fit> {
+  return withTrimming(whole, context.options.trim, async (sample) => {
+    const { estimand } = context;
+    const nuisances = await learnNuisances(sample, context);
+    const weights = balancingWeights(sample, nuisances.chances, estimand);
+    const targeted = ([0, 1] as const).map((arm) => {
+      const own = weights.map((weight, row) => (sample.treated[row] === arm ? weight : 0));
+      return populations[estimand].inferredArms.includes(arm)
+        ? fluctuated(nuisances.outcomes[arm], sample.outcome, own)
+        : sample.outcome;
+    });
+    // The weighted residuals now sum to zero, so this is the plain mean of the targeted models' difference.
+    const average = doublyRobust(sample, estimand, targeted, nuisances.chances);
+    return { ...average, notes: [...describeChoices(nuisances), ...nuisances.notes, ...average.notes] };
+  });
+}
+
+/** Shifts predictions on the logit of the outcome's range until their weighted residuals vanish. They stay within that range. */
+function fluctuated(predictions: Float64Array, outcome: Float64Array, weights: Float64Array): Float64Array {
+  const low = outcome.reduce((a, b) => Math.min(a, b));
+  const range = outcome.reduce((a, b) => Math.max(a, b)) - low;
+  const logits = predictions.map((value) => {
+    const share = Math.min(Math.max((value - low) / range, 1e-4), 1 - 1e-4);
+    return Math.log(share / (1 - share));
+  });
+  const at = (shift: number, row: number): number => low + range * sigmoid(logits[row] + shift);
+  let [below, above] = [-40, 40];
+  while (above - below > 1e-11) {
+    const shift = (below + above) / 2;
+    if (sumOver(outcome.length, (row) => weights[row] && weights[row] * (outcome[row] - at(shift, row))) > 0)
+      below = shift;
+    else above = shift;
+  }
+  return logits.map((_, row) => at(below, row));
+}

@@ -1,0 +1,133 @@
+// How the effect varies between rows and between groups.
+import { dot, gridX, gridY, line, rectY, ruleX, ruleY } from '@observablehq/plot';
+import { writeName } from '../model/names.js';
+import type { EffectsSummary, Result } from '../model/result.js';
+import { shortened, type Canvas } from './canvas.js';
+import { axisTitled, drawPlot, labelledRows, type Figure } from './plot.js';
+
+export interface Interval {
+  label: string;
+  value: number;
+  interval: [number, number] | null;
+}
+
+/** `mark` is drawn as a dashed line. */
+export function intervalPlot(
+  canvas: Canvas,
+  title: string,
+  outcome: string,
+  intervals: Interval[],
+  mark?: { value: number; name: string },
+): Figure {
+  const { palette } = canvas;
+  const rows = intervals.map(({ value, interval }, row) => ({ row, value, low: interval?.[0], high: interval?.[1] }));
+  const lacksInterval = intervals.some(({ interval }) => !interval);
+  return {
+    title,
+    caption: `Lines are 95% intervals.${lacksInterval ? ' A hollow point has none.' : ''}${mark ? ` The dashed line is ${mark.name}.` : ''}`,
+    legend: [],
+    svg: drawPlot(canvas, title, {
+      ...labelledRows(
+        canvas,
+        intervals.map(({ label }) => label),
+        26,
+      ),
+      x: { ...axisTitled(`Effect on ${writeName(outcome)}`), nice: true, inset: 8, ticks: canvas.width / 110 },
+      marks: [
+        gridX({ ticks: canvas.width / 110 }),
+        ruleX([0], { stroke: palette.muted }),
+        ruleX(mark ? [mark.value] : [], { stroke: palette.outcome, strokeWidth: 1.5, strokeDasharray: '5 3' }),
+        ruleY(
+          rows.filter(({ low }) => low !== undefined),
+          { y: 'row', x1: 'low', x2: 'high', stroke: palette.treatment, strokeWidth: 2 },
+        ),
+        ...[true, false].map((isSolid) =>
+          dot(
+            rows.filter(({ low }) => (low !== undefined) === isSolid),
+            {
+              y: 'row',
+              x: 'value',
+              r: 4,
+              stroke: palette.treatment,
+              fill: isSolid ? palette.treatment : palette.background,
+            },
+          ),
+        ),
+      ],
+    }),
+  };
+}
+
+export function effectFigures(canvas: Canvas, result: Result): Figure[] {
+  const { subgroups = [], effects, label, outcome, value } = result;
+  const groups = subgroups.map((group) => ({ ...group, label: `${writeName(group.by)}: ${String(group.level)}` }));
+  return [
+    ...(groups.length > 0
+      ? [intervalPlot(canvas, `Subgroups, by ${label}`, outcome, groups, { value, name: 'the effect in all rows' })]
+      : []),
+    ...(effects && effects.sd > 0 ? [histogramPlot(canvas, effects, result)] : []),
+    ...(effects?.against ? [covariatePlot(canvas, effects.against, result)] : []),
+  ];
+}
+
+function histogramPlot(canvas: Canvas, { histogram }: EffectsSummary, { label, outcome, value }: Result): Figure {
+  const { palette } = canvas;
+  const title = `Effects of the rows, by ${label}`;
+  return {
+    title,
+    caption:
+      "The dashed line is their average. One row's effect is far less certain than that, and some of this spread is error.",
+    legend: [],
+    svg: drawPlot(canvas, title, {
+      height: 210,
+      marginLeft: 58,
+      x: { ...axisTitled(`Effect on ${writeName(outcome)}`), ticks: canvas.width / 110 },
+      y: { ...axisTitled('Rows'), nice: true, ticks: 5 },
+      marks: [
+        gridY({ ticks: 5 }),
+        rectY(histogram, { x1: 'from', x2: 'to', y: 'rows', insetLeft: 0.5, insetRight: 0.5, fill: palette.treatment }),
+        ruleY([0], { stroke: palette.muted }),
+        ruleX([value], { stroke: palette.outcome, strokeWidth: 1.5, strokeDasharray: '5 3' }),
+      ],
+    }),
+  };
+}
+
+function covariatePlot(
+  canvas: Canvas,
+  { name, hasLevels, points, means }: NonNullable<EffectsSummary['against']>,
+  { label, outcome }: Result,
+): Figure {
+  const { palette } = canvas;
+  const title = `Effect against ${writeName(name)}, by ${label}`;
+  const levels = means.map(([level]) => level);
+  // The golden ratio spreads a level's points evenly across its band.
+  const placed = hasLevels
+    ? points.map(([level, effect], i) => [levels.indexOf(level) + 0.5 * (((i * 0.618) % 1) - 0.5), effect])
+    : points;
+  const byLevel = {
+    domain: [-0.5, levels.length - 0.5],
+    ticks: [...levels.keys()],
+    tickFormat: (index: number) => shortened(String(levels[index]), Math.floor(canvas.width / 9 / levels.length)),
+  };
+  const mean = { stroke: palette.treatment, strokeWidth: 2.5 };
+  return {
+    title,
+    caption: 'Groups of this covariate differ most in their effects. That does not show that it causes the difference.',
+    legend: [
+      { label: 'A row', colour: palette.muted },
+      { label: 'Mean', colour: palette.treatment },
+    ],
+    svg: drawPlot(canvas, title, {
+      height: 240,
+      marginLeft: 58,
+      x: { ...axisTitled(writeName(name)), ...(hasLevels ? byLevel : { inset: 6, ticks: canvas.width / 110 }) },
+      y: { ...axisTitled(`Effect on ${writeName(outcome)}`), nice: true, ticks: 5 },
+      marks: [
+        gridY({ ticks: 5 }),
+        dot(placed, { r: 2, fill: palette.muted, fillOpacity: 0.45 }),
+        hasLevels ? ruleY(means, { ...mean, y: '1', x1: (_, i) => i - 0.3, x2: (_, i) => i + 0.3 }) : line(means, mean),
+      ],
+    }),
+  };
+}

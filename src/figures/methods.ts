@@ -1,0 +1,103 @@
+// What one kind of estimator shows of its own workings.
+import { cell, gridY, line, rectY, ruleX, ruleY, text } from '@observablehq/plot';
+import { writeName } from '../model/names.js';
+import type { FactorTable, Result, TrainingCurve } from '../model/result.js';
+import type { Canvas } from './canvas.js';
+import { axisTitled, drawPlot, labelledRows, type Figure } from './plot.js';
+
+const mostVariables = 15;
+const wholeTicks = { ticks: 6, tickFormat: (value: number) => (Number.isInteger(value) ? String(value) : '') };
+
+export function methodFigures(canvas: Canvas, { neighbours, factors, training, label }: Result): Figure[] {
+  return [
+    ...(neighbours ? [neighboursPlot(canvas, neighbours, label)] : []),
+    ...(factors ? [factorsPlot(canvas, factors, label)] : []),
+    ...(training ? [trainingPlot(canvas, training, label)] : []),
+  ];
+}
+
+function neighboursPlot(canvas: Canvas, neighbours: NonNullable<Result['neighbours']>, label: string): Figure {
+  const { palette } = canvas;
+  const title = `Neighbours of ${label}`;
+  const bars = neighbours.map(({ k, rows }) => ({ x1: k - 0.45, x2: k + 0.45, rows }));
+  return {
+    title,
+    caption: 'Each row is matched to as many rows as it took to represent it.',
+    legend: [],
+    svg: drawPlot(canvas, title, {
+      height: 200,
+      marginLeft: 58,
+      x: { ...axisTitled('K, the number of matches'), ...wholeTicks, inset: 6 },
+      y: { ...axisTitled('Rows'), nice: true, ticks: 5 },
+      marks: [
+        gridY({ ticks: 5 }),
+        rectY(bars, { x1: 'x1', x2: 'x2', y: 'rows', fill: palette.treatment }),
+        ruleY([0], { stroke: palette.muted }),
+      ],
+    }),
+  };
+}
+
+function factorsPlot(canvas: Canvas, { variables, latents, ratios }: FactorTable, label: string): Figure {
+  const { palette } = canvas;
+  const title = `What the latents of ${label} capture`;
+  const shown = [...variables.keys()]
+    .sort((a, b) => Math.max(...ratios[b]) - Math.max(...ratios[a]))
+    .slice(0, mostVariables)
+    .sort((a, b) => a - b);
+  const cells = shown.flatMap((variable, row) =>
+    latents.map((latent, j) => ({ row, latent, ratio: ratios[variable][j] })),
+  );
+  const layout = labelledRows(
+    canvas,
+    shown.map((variable) => writeName(variables[variable])),
+    24,
+  );
+  const cut =
+    variables.length > shown.length ? ` These are the ${shown.length} strongest of ${variables.length} variables.` : '';
+  const aims = latents.includes('z5')
+    ? 'z1 is meant to hold causes of the outcome alone, z5 confounders, and z3 causes of the treatment.'
+    : 'z1 is meant to hold the causes of the outcome.';
+  return {
+    title,
+    caption: `A latent's response to one variable, over its response to all. ${aims}${cut}`,
+    legend: [],
+    svg: drawPlot(canvas, title, {
+      ...layout,
+      marginBottom: 28,
+      y: { ...layout.y, type: 'band', padding: 0.06 },
+      x: { label: null, tickSize: 0, padding: 0.03 },
+      opacity: { domain: [0, 1], range: [0.04, 0.55], clamp: true },
+      marks: [
+        cell(cells, { x: 'latent', y: 'row', fill: palette.treatment, fillOpacity: 'ratio' }),
+        text(cells, { x: 'latent', y: 'row', text: ({ ratio }: { ratio: number }) => ratio.toFixed(2) }),
+      ],
+    }),
+  };
+}
+
+function trainingPlot(canvas: Canvas, { losses, bestEpoch }: TrainingCurve, label: string): Figure {
+  const { palette } = canvas;
+  const title = `Training of ${label}`;
+  const curve = { x: 'epoch', strokeWidth: 1.75, marker: losses.length === 1 };
+  return {
+    title,
+    caption: `The weights of epoch ${bestEpoch}, at the dashed line, were kept. Of an ensemble, this is the first network.`,
+    legend: [
+      { label: 'Training rows', colour: palette.control },
+      { label: 'Validation rows', colour: palette.treatment },
+    ],
+    svg: drawPlot(canvas, title, {
+      height: 210,
+      marginLeft: 58,
+      x: { ...axisTitled('Epoch'), ...wholeTicks },
+      y: { ...axisTitled('Loss'), nice: true, ticks: 5 },
+      marks: [
+        gridY({ ticks: 5 }),
+        ruleX([bestEpoch], { stroke: palette.muted, strokeDasharray: '4 3' }),
+        line(losses, { ...curve, y: 'training', stroke: palette.control }),
+        line(losses, { ...curve, y: 'validation', stroke: palette.treatment }),
+      ],
+    }),
+  };
+}

@@ -1,0 +1,54 @@
+// Distances between the two groups of a batch. `group` is [rows, 1], of 0 and 1.
+import * as tf from '@tensorflow/tfjs-core';
+import { pairwiseSquaredDistances } from './functions.js';
+
+/** The tensor's value, through which no gradient flows. */
+export const detached = tf.customGrad((input) => ({
+  value: tf.clone(input as tf.Tensor),
+  gradFunc: (upstream: tf.Tensor) => tf.zerosLike(upstream),
+}));
+
+/** Each group as weights that add up to 1, and whether the batch has both. */
+function sharesOf(group: tf.Tensor): { shares: tf.Tensor[]; hasBoth: tf.Tensor } {
+  const members = [tf.sub(1, group), group];
+  const sizes = members.map((member) => tf.sum(member));
+  return {
+    shares: members.map((member, i) => tf.div(member, tf.maximum(sizes[i], 1))),
+    hasBoth: tf.minimum(tf.mul(sizes[0], sizes[1]), 1),
+  };
+}
+
+/** Squared distances in units of their mean, so that a network cannot lower a penalty by shrinking. */
+export function relativeDistances(points: tf.Tensor): tf.Tensor {
+  const distances = pairwiseSquaredDistances(points, points);
+  return tf.div(distances, tf.add(tf.mean(distances), 1e-6));
+}
+
+/** The squared maximum mean discrepancy, with a Gaussian kernel (Gretton et al., 2012). */
+export function discrepancy(points: tf.Tensor, group: tf.Tensor): tf.Tensor {
+  const { shares, hasBoth } = sharesOf(group);
+  const gap = tf.sub(shares[1], shares[0]);
+  return tf.mul(hasBoth, tf.sum(tf.mul(gap, tf.matMul(tf.exp(tf.neg(relativeDistances(points))), gap))));
+}
+
+/** The cost of an entropic transport plan between two weightings, by Sinkhorn's iterations (Cuturi, 2013). The plan is held fixed. */
+export function transportCost(costs: tf.Tensor, from: tf.Tensor, to: tf.Tensor): tf.Tensor {
+  const plan = tf.customGrad((fixed) => {
+    const kernel = tf.add(tf.exp(tf.mul(-10, fixed as tf.Tensor)), 1e-9);
+    let [left, right] = [from, to];
+    for (let round = 0; round < 10; round++) {
+      right = tf.div(to, tf.add(tf.matMul(kernel, left, true, false), 1e-20));
+      left = tf.div(from, tf.add(tf.matMul(kernel, right), 1e-20));
+    }
+    return {
+      value: tf.mul(tf.mul(left, kernel), tf.transpose(right)),
+      gradFunc: (upstream: tf.Tensor) => tf.zerosLike(upstream),
+    };
+  })(costs);
+  return tf.sum(tf.mul(plan, costs));
+}
+
+export function wasserstein(points: tf.Tensor, group: tf.Tensor): tf.Tensor {
+  const { shares, hasBoth } = sharesOf(group);
+  return tf.mul(hasBoth, transportCost(tf.sqrt(tf.add(relativeDistances(points), 1e-6)), shares[0], shares[1]));
+}
