@@ -94,3 +94,4 @@ async function trees() {
 for (const part of chosen(['coverage', 'trees'])) await { coverage, trees }[part]();
 [part]();
 [part]();
+[part]();

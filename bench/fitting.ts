@@ -31,16 +31,33 @@ function write(name, rows, columns) {
   return join(folder, name);
 }
 
-/** `rows` have `t`, `y` and the covariates. With `fresh` rows, the result also has their `predictions`. */
-export async function estimate(rows, covariates, using, { estimand = 'ate', fresh, seed } = {}) {
-  const text = `data "data.csv" variable ${covariates} treatment t outcome y
-    ${covariates} -> t, y  t -> y  estimate e: ${estimand} of t on y { using ${using} }`;
-  write('data.csv', rows, [...covariates, 't', 'y']);
-  const { results, diagnostics } = await run(join(folder, 'model.scm'), { text, seed, out: fresh ? undefined : false });
+/** With `fresh` rows, the result also has their `predictions`. */
+async function answer(text, rows, inputs, { fresh, seed }, observed = []) {
+  write('data.csv', rows, [...inputs, ...observed, 'y']);
+  const { results, diagnostics } = await run(join(folder, 'model.scm'), {
+    text: `data "data.csv" outcome y ${text}`,
+    seed,
+    out: fresh ? undefined : false,
+  });
   if (results.length === 0) throw new Error(diagnostics.map(({ message }) => message).join('\n'));
   const [result] = results;
   if (!fresh) return result;
-  const { values } = await predict(result.run, { data: write('fresh.csv', fresh, covariates) });
+  const { columns } = await predict(result.run, { data: write('fresh.csv', fresh, inputs) });
   rmSync(result.run, { recursive: true });
-  return { ...result, predictions: values };
+  return { ...result, predictions: columns.effect ?? columns.prediction };
+}
+
+/** `rows` have `t`, `y` and the covariates. */
+export function estimate(rows, covariates, using, { estimand = 'ate', ...settings } = {}) {
+  const text = `variable ${covariates} treatment t  ${covariates} -> t, y  t -> y  estimate e: ${estimand} of t on y { using ${using} }`;
+  return answer(text, rows, covariates, settings, ['t']);
+}
+
+/** `rows` have a list `x`, `d`, `y` and perhaps a treatment `w`. */
+export function curves(rows, using, { estimand = 'curve', fresh } = {}) {
+  const exposure = 'w' in rows[0] ? ['w', 'd'] : ['d'];
+  const flat = (row) => ({ ...row, ...Object.fromEntries(row.x.map((value, j) => [`x${j}`, value])) });
+  const text = `variable x from "x*" ${exposure.length > 1 ? 'treatment w dose d of w' : 'dose d'}
+    x -> ${exposure}, y  ${exposure} -> y  estimate e: ${estimand} of ${exposure} on y { using ${using} }`;
+  return answer(text, rows.map(flat), [...rows[0].x.map((_, j) => `x${j}`), ...exposure], { fresh: fresh?.map(flat) });
 }

@@ -79,6 +79,16 @@ test('effects for rows and subgroups are plotted', async () => {
   expect(editor.refusals).toEqual([]);
 });
 
+test('dose-response curves are plotted, with their truth and the best doses', async () => {
+  const editor = await openInVsCode('doses.scm');
+  await editor.command('View: Toggle Primary Side Bar Visibility');
+  await editor.lens('Run').click();
+  await editor.panel.getByRole('heading', { name: 'Best doses of "b"' }).waitFor({ timeout: 120_000 });
+  await editor.panel.getByText('True curve').first().waitFor();
+  await editor.screenshotsInBothThemes('doses', 3300);
+  expect(editor.refusals).toEqual([]);
+});
+
 test('in Restricted Mode the graph is checked and drawn, and nothing runs', async () => {
   const editor = await openInVsCode('faulty.scm', { trusted: false });
   await editor.squiggle('error').waitFor();

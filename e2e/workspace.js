@@ -43,6 +43,7 @@ export function writeWorkspace(folder) {
     ),
     'endless.scm': modelWith('using tarnet(epochs: 1000000, patience: 1000000)'),
     'simulated.scm': readFileSync('examples/simulated/statins.scm', 'utf8'),
+    'doses.scm': readFileSync('examples/simulated/doses.scm', 'utf8'),
     'strategies.scm': readFileSync('examples/simulated/strategies.scm', 'utf8'),
     'scheme.scm': '(define (square x) (* x x))\n',
   };

@@ -17,7 +17,13 @@ import {
   whereMustBeACondition,
 } from './checks/clauses.js';
 import { graphMustBeAcyclic } from './checks/cycles.js';
-import { atMustListDoses, dosesMustBeInRange, dosesMustBeNumbers, doseQuestionMustFit } from './checks/doses.js';
+import {
+  atMustListDoses,
+  clausesMustSuitDoses,
+  dosesMustBeInRange,
+  dosesMustBeNumbers,
+  doseQuestionMustFit,
+} from './checks/doses.js';
 import { checkEquations, simulationMustBeComplete } from './checks/equations.js';
 import { identify } from './checks/identify.js';
 import { namesMustBeDeclared } from './checks/names.js';
@@ -42,6 +48,7 @@ const clauseChecks: EstimateCheck[] = [
   contrastMustHaveTwoLevels,
   doseQuestionMustFit,
   atMustListDoses,
+  clausesMustSuitDoses,
   dosesMustBeInRange,
   whereMustBeACondition,
   seedMustBeWhole,

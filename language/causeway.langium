@@ -52,7 +52,7 @@ Estimate:
     ('{' clauses+=Clause* '}')?;
 
 Clause:
-    Adjust | Through | Instrument | Compare | At | Where | By | Using | Seed | Accept;
+    Adjust | Through | Instrument | Compare | At | Where | By | Prefer | Using | Seed | Accept;
 
 Adjust:
     'adjust' (none?='none' | terms+=Term (',' terms+=Term)*);
@@ -86,6 +86,9 @@ Where:
 
 By:
     'by' names=NameList;
+
+Prefer:
+    'prefer' direction=ID;
 
 Using:
     'using' estimators+=Estimator (',' estimators+=Estimator)*;

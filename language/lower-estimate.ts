@@ -1,4 +1,4 @@
-import { estimands, type Estimate } from '../src/model/model.js';
+import { estimands, preferences, type Estimate } from '../src/model/model.js';
 import { writeName } from '../src/model/names.js';
 import { spanBetween, type Span } from '../src/model/source.js';
 import { property, spanOfNode } from './cst.js';
@@ -77,6 +77,10 @@ function lowerClause(lowering: Lowering, clause: Exclude<ast.Clause, ast.Accept>
       return { instrument: { value: clause.names.members.map(lowering.mention), span } };
     case 'By':
       return { by: { value: clause.names.members.map(lowering.mention), span } };
+    case 'Prefer': {
+      const value = lowering.oneOf(property(clause, 'direction'), preferences, 'preference', clause.$container.name);
+      return value ? { prefer: { value, span } } : {};
+    }
     case 'Compare':
       return {
         compare: {

@@ -3,7 +3,7 @@ import type { Figure } from '../src/figures/plot.js';
 import { figuresOf } from '../src/figures/results.js';
 import type { Diagnostic } from '../src/model/report.js';
 import type { Result } from '../src/model/result.js';
-import { describeQuestion, describeSample, notesOf, resultHeadings, resultRows } from '../src/model/result-wording.js';
+import { describeQuestion, describeSample, notesOf, headingsOf, resultRows } from '../src/model/result-wording.js';
 import type { EstimateRun } from '../src/protocol/webview.js';
 import { canvasIn, element, fill, legend, type Child } from './dom.js';
 
@@ -37,7 +37,7 @@ function describe(root: HTMLElement, results: Result[]): Child[] {
   const table = element(
     'table',
     {},
-    element('thead', {}, row('th', resultHeadings)),
+    element('thead', {}, row('th', headingsOf(results))),
     element('tbody', {}, ...resultRows(results).map((cells) => row('td', cells))),
   );
   const [forest, ...others] = figuresOf(canvasIn(root), results).map(framed);

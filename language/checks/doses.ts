@@ -80,6 +80,30 @@ export function atMustListDoses({ at, estimand }: Estimate): Finding[] {
   return [findingAt('type-mismatch', message, at, changeTo(estimand.span, 'curve'))];
 }
 
+export function clausesMustSuitDoses(estimate: Estimate, model: Model): Finding[] {
+  const { prefer, by, estimand } = estimate;
+  return [
+    ...(prefer && estimand.value !== 'curve'
+      ? [
+          findingAt(
+            'type-mismatch',
+            'prefer chooses the best dose along a curve. Ask for curve, or remove it.',
+            prefer,
+            changeTo(estimand.span, 'curve'),
+          ),
+        ]
+      : []),
+    ...(by && doseOf(estimate, model)
+      ? [
+          mismatch(
+            'by compares two arms within groups. For a dose, give each group an estimate of its own, with where.',
+            by,
+          ),
+        ]
+      : []),
+  ];
+}
+
 export function dosesMustBeInRange(estimate: Estimate, model: Model): Finding[] {
   const { treatments, at, compare } = estimate;
   return treatments.flatMap((treatment, position) => {

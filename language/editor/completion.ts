@@ -4,7 +4,7 @@ import type { Analysis, Question } from '../../src/model/analysis.js';
 import { draws } from '../../src/model/equations/draws.js';
 import type { DataFacts } from '../../src/model/facts.js';
 import { mathFunctions } from '../../src/model/functions.js';
-import { estimandDescriptions, estimands, variableTypes, type Model } from '../../src/model/model.js';
+import { estimandDescriptions, estimands, preferences, variableTypes, type Model } from '../../src/model/model.js';
 import { writeLiteral, writeName } from '../../src/model/names.js';
 import { dataOptions, simulationOptions } from '../../src/model/data-options.js';
 import { describeValues, writeChoice, type OptionSpecs } from '../../src/model/options.js';
@@ -141,6 +141,7 @@ function inBraces(place: Place): Suggestion[] {
   const observed = variables(model, (role) => role !== 'latent');
   if (keyword === 'adjust') return clause.length === 1 ? [...observed, ...words('none')] : observed;
   if (['through', 'instrument', 'by'].includes(keyword)) return observed;
+  if (keyword === 'prefer') return preferences.map((label) => ({ label, kind: 'value' }));
   if (keyword === 'compare') return levels(place);
   if (keyword === 'where') return inExpression(place, observed, [...mathFunctions.keys()]);
   if (keyword === 'accept')

@@ -22,6 +22,7 @@ export const clauseForms: ReadonlyMap<string, string> = new Map([
   ['at', 'at 0.1, 0.5'],
   ['where', 'where age >= 40'],
   ['by', 'by sex'],
+  ['prefer', 'prefer lower'],
   ['using', 'using ipw, aipw(folds: 10)'],
   ['seed', 'seed 7'],
   ['accept', 'accept positivity-overlap "Why it does not matter here"'],

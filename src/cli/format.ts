@@ -14,7 +14,7 @@ import {
   describeQuestion,
   describeSample,
   notesOf,
-  resultHeadings,
+  headingsOf,
   resultRows,
 } from '../model/result-wording.js';
 import { counted, rounded } from '../model/wording.js';
@@ -75,7 +75,7 @@ function formatEstimate(name: string, results: Result[]): string {
   const body = [
     describeSample(results),
     '',
-    ...formatTable([resultHeadings, ...resultRows(results)]),
+    ...formatTable([headingsOf(results), ...resultRows(results)]),
     ...(notes.length > 0 ? ['', ...notes] : []),
   ];
   return [`${writeName(name)}: ${describeQuestion(results[0])}`, ...body.map((line) => line && `  ${line}`)].join('\n');

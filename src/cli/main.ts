@@ -46,9 +46,13 @@ program
   .argument('<run>', 'the folder of a stored run')
   .requiredOption('--data <path>', 'the new rows')
   .action(async (folder: string, options: { data: string }) => {
-    const { column, values, warnings } = await predict(folder, options);
+    const { columns, warnings } = await predict(folder, options);
+    const values = Object.values(columns);
     warn(warnings);
-    await writeCsv([['row', column], ...values.map((value, row) => [row + 1, value])]);
+    await writeCsv([
+      ['row', ...Object.keys(columns)],
+      ...values[0].map((_, row) => [row + 1, ...values.map((column) => column[row])]),
+    ]);
   });
 
 addModelCommands(program);

@@ -3,7 +3,7 @@ import { InputError } from '../model/finding.js';
 import { writeName } from '../model/names.js';
 import { counted } from '../model/wording.js';
 import type { Clusters } from '../stats/errors.js';
-import { resample } from '../stats/folds.js';
+import { resampler } from '../stats/folds.js';
 import { Glm } from '../stats/glm.js';
 import { Matrix } from '../stats/matrix.js';
 import type { Random } from '../stats/random.js';
@@ -57,7 +57,7 @@ export function impute(data: Incomplete, random: Random): Series[] {
       // Fitting on a resample carries the model's own uncertainty into the draws.
       const [once, resampled] = [new Float64Array(rows), new Float64Array(rows)];
       for (const row of known) once[row] = 1;
-      for (const row of resample(rows, random, data.clusters)) resampled[row] += once[row];
+      resampler(rows, data.clusters)(random).forEach((count, row) => (resampled[row] = count * once[row]));
       const draw = series.levels
         ? levelDrawer(series, predictors, resampled, random)
         : matcher(series, predictors, known, once, resampled, random);

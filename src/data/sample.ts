@@ -25,6 +25,8 @@ export interface DoseLevel {
   hasDose: boolean;
   /** The least and the greatest dose observed. */
   range: [number, number];
+  /** All the doses that occur, ascending, when they are few. */
+  values?: number[];
 }
 
 export interface DoseSample extends Rows {

@@ -1,7 +1,7 @@
 import { strategyDescriptions, type Strategy } from '../model/analysis.js';
 import { doseOf, type Estimand, type Estimate, type Model } from '../model/model.js';
+import { auto } from './auto.js';
 import { aipw } from './binary/aipw/descriptor.js';
-import { auto } from './binary/auto/descriptor.js';
 import { cfr } from './binary/cfr/descriptor.js';
 import { dknnm } from './binary/dknnm/descriptor.js';
 import { drvidal } from './binary/drvidal/descriptor.js';
@@ -13,12 +13,27 @@ import { tarnet } from './binary/tarnet/descriptor.js';
 import { tmle } from './binary/tmle/descriptor.js';
 import { vaeci } from './binary/vaeci/descriptor.js';
 import type { Descriptor, TreatmentKind } from './descriptor.js';
+import { gpsStratified, gpsWeighted } from './dose/gps/descriptors.js';
+import { doseNetworks } from './dose/networks/descriptors.js';
 
 export const estimators: ReadonlyMap<string, Descriptor> = new Map(
-  [auto, naive, regression, ipw, aipw, tmle, matching, dknnm, tarnet, cfr, vaeci, drvidal].map((descriptor) => [
-    descriptor.name,
-    descriptor,
-  ]),
+  [
+    auto,
+    naive,
+    regression,
+    ipw,
+    aipw,
+    tmle,
+    matching,
+    dknnm,
+    tarnet,
+    cfr,
+    vaeci,
+    drvidal,
+    gpsWeighted,
+    gpsStratified,
+    ...doseNetworks,
+  ].map((descriptor) => [descriptor.name, descriptor]),
 );
 
 /** What a question asks of an estimator. Anything left out is not known yet. */

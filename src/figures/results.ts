@@ -1,8 +1,10 @@
 import { dot, gridY, rectY, ruleX, ruleY } from '@observablehq/plot';
+import type { Literal } from '../model/model.js';
 import { writeLiteral, writeName } from '../model/names.js';
 import type { CovariateBalance, OverlapHistogram, Result } from '../model/result.js';
 import { nameOf } from '../model/result-wording.js';
 import type { Canvas } from './canvas.js';
+import { curveFigures } from './curves.js';
 import { effectFigures, intervalPlot } from './effects.js';
 import { methodFigures } from './methods.js';
 import { axisTitled, drawPlot, labelledRows, type Figure } from './plot.js';
@@ -16,13 +18,17 @@ export function figuresOf(canvas: Canvas, results: Result[]): Figure[] {
   const { overlap, balance, outcome, truth } = results[0];
   const estimates = results.map((result) => ({ ...result, label: nameOf(result) }));
   return [
-    intervalPlot(
-      canvas,
-      'Estimates',
-      outcome,
-      estimates,
-      truth === undefined ? undefined : { value: truth, name: 'the true value' },
-    ),
+    ...(results[0].curve
+      ? results.flatMap((result) => curveFigures(canvas, result))
+      : [
+          intervalPlot(
+            canvas,
+            'Estimates',
+            outcome,
+            estimates,
+            truth === undefined ? undefined : { value: truth, name: 'the true value' },
+          ),
+        ]),
     ...results.flatMap((result) => effectFigures(canvas, result)),
     ...(overlap ? [overlapPlot(canvas, overlap, results[0])] : []),
     ...(balance ? [balancePlot(canvas, balance, results[0])] : []),
@@ -41,14 +47,14 @@ function overlapPlot(canvas: Canvas, overlap: OverlapHistogram, { treatment, con
     }));
   };
   const channels = { x1: 'x1', x2: 'x2', y1: 0, y2: 'y', insetLeft: 0.5, insetRight: 0.5 };
-  const arm = (level: Result['contrast']['treated']): string => `${writeName(treatment)} = ${writeLiteral(level)}`;
+  const arm = (level: Literal = ''): string => `${writeName(treatment)} = ${writeLiteral(level)}`;
   const title = 'Propensity overlap';
   return {
     title,
     caption: 'Where only one arm has rows, the effect is extrapolated.',
     legend: [
-      { label: `Treated (${arm(contrast.treated)})`, colour: palette.treatment },
-      { label: `Controls (${arm(contrast.control)})`, colour: palette.control },
+      { label: `Treated (${arm(contrast?.treated)})`, colour: palette.treatment },
+      { label: `Controls (${arm(contrast?.control)})`, colour: palette.control },
     ],
     svg: drawPlot(canvas, title, {
       height: 230,

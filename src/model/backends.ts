@@ -10,3 +10,13 @@ export interface BackendRequest {
   /** Where to look for that package when no path is given. */
   projects?: string[];
 }
+
+/** What any fit or prediction runs with. */
+export interface RunContext {
+  /** The source of every random choice. */
+  seed: number;
+  /** What should train any network. */
+  backend?: BackendRequest;
+  /** Reports the share of the work that is done, lets other work run, and rejects once the run is cancelled. */
+  checkpoint(fraction: number, detail?: string): Promise<void>;
+}

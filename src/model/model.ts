@@ -14,6 +14,9 @@ export type Average = (typeof averages)[number];
 export const estimands = [...averages, 'cate', 'curve'] as const;
 export type Estimand = (typeof estimands)[number];
 
+export const preferences = ['higher', 'lower'] as const;
+export type Preference = (typeof preferences)[number];
+
 export const estimandDescriptions: Record<Estimand, string> = {
   ate: 'the average effect in everyone',
   att: 'the average effect in the treated',
@@ -126,6 +129,7 @@ export interface Estimate {
   instrument?: Located<Located<string>[]>;
   at?: Located<Located<Literal>[]>;
   by?: Located<Located<string>[]>;
+  prefer?: Located<Preference>;
   accepted: Acceptance[];
   compare?: Located<Contrast>;
   where?: Located<Expression>;

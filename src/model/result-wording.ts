@@ -1,6 +1,6 @@
 import { estimandDescriptions } from './model.js';
 import { writeLiteral, writeName } from './names.js';
-import type { Result } from './result.js';
+import type { CurvePoint, Result } from './result.js';
 import { counted, listNames, rounded, whole } from './wording.js';
 
 /** `auto` is shown with what it chose. */
@@ -9,7 +9,8 @@ export function nameOf({ label, chosen }: Result): string {
 }
 
 export function describeQuestion({ estimand, treatment, outcome, contrast }: Result): string {
-  const levels = `${writeLiteral(contrast.treated)} vs ${writeLiteral(contrast.control)}`;
+  if (estimand === 'curve') return `Dose-response curve of ${treatment} on ${outcome}`;
+  const levels = contrast ? `${writeLiteral(contrast.treated)} vs ${writeLiteral(contrast.control)}` : 'one unit more';
   const effect = `of ${treatment} (${levels}) on ${outcome}`;
   if (estimand === 'cate') return `Effect ${effect} for each row, and its average`;
   return estimandDescriptions[estimand].replace('the average effect', () => `Average effect ${effect}`);
@@ -23,14 +24,28 @@ export function describeSample(results: Result[]): string {
   if (excluded > 0) counts.push(`${whole(excluded)} outside the question`);
   const { truth, truthError = 0 } = results[0];
   const known =
-    truth === undefined
+    truth === undefined || results[0].curve
       ? ''
       : ` The true value is ${rounded(truth)}${truthError > 1e-9 * Math.abs(truth) ? ` ± ${rounded(2 * truthError, 1)}` : ''}.`;
   const adjust = results.find((result) => result.adjust.length > 0)?.adjust;
   return `${counts.join(', ')}. Adjusted for ${adjust ? listNames(adjust) : 'nothing'}.${known}`;
 }
 
-export const resultHeadings = ['Estimator', 'Effect', 'Std. error', '95% interval'];
+export function headingsOf([{ curve }]: Result[]): string[] {
+  return ['Estimator', curve ? 'Estimate' : 'Effect', 'Std. error', '95% interval'];
+}
+
+/** A long curve is shown by about five of each treatment's doses. */
+function pointsToShow(curve: CurvePoint[]): CurvePoint[] {
+  return curve.filter((point) => {
+    const own = curve.filter(({ treatment }) => treatment === point.treatment);
+    return own.length <= 12 || own.indexOf(point) % Math.ceil(own.length / 6) === 2;
+  });
+}
+
+function describePoint({ treatment, dose, supported }: CurvePoint): string {
+  return `${treatment === null ? 'mean' : String(treatment)}${dose === null ? '' : ` at ${rounded(dose, 3)}`}${supported ? '' : ' (unsupported)'}`;
+}
 
 /** A table row for each result. All numbers share the decimals that show the smallest error to three digits. */
 export function resultRows(results: Result[]): string[][] {
@@ -45,7 +60,11 @@ export function resultRows(results: Result[]): string[][] {
     interval ? interval.map(show).join(' to ') : 'none',
   ];
   return results.flatMap((result) => [
-    rowOf(nameOf(result), result),
+    rowOf(result.curve ? `${nameOf(result)}: one unit more` : nameOf(result), result),
+    ...pointsToShow(result.curve ?? []).map((point) => rowOf(`\u2003${describePoint(point)}`, point)),
+    ...(result.coefficients ?? []).map(({ name, ...own }) =>
+      rowOf(`\u2003coefficient of ${name}`, { ...own, interval: null }).with(3, ''),
+    ),
     ...(result.subgroups ?? []).map((group) =>
       rowOf(`\u2003${writeName(group.by)}: ${String(group.level)} (${counted(group.rows, 'row')})`, group),
     ),
@@ -55,7 +74,7 @@ export function resultRows(results: Result[]): string[][] {
 /** Notes that every result shares, once; then the others, each after its estimator. */
 export function notesOf(results: Result[]): string[] {
   const shared = results[0].notes.filter((note) => results.every(({ notes }) => notes.includes(note)));
-  const own = ({ notes, effects, training, backend, instructionSet }: Result): string[] => [
+  const own = ({ notes, effects, metrics = {}, training, backend, instructionSet }: Result): string[] => [
     ...notes.filter((note) => !shared.includes(note)),
     ...(effects
       ? [
@@ -64,6 +83,7 @@ export function notesOf(results: Result[]): string[] {
             : 'It found no difference between the rows in their effects.',
         ]
       : []),
+    ...describeMetrics(metrics),
     ...(training ? [`Trained on the ${backend} back end${instructionSet ? ` (${instructionSet})` : ''}.`] : []),
   ];
   return [...shared, ...results.flatMap((result) => own(result).map((note) => `${result.label}: ${note}`))];
@@ -73,4 +93,18 @@ export function byEstimate(results: Result[]): Map<string, Result[]> {
   const groups = new Map<string, Result[]>();
   for (const result of results) groups.set(result.estimate, [...(groups.get(result.estimate) ?? []), result]);
   return groups;
+}
+
+const metricNames: Record<string, string> = {
+  factualError: 'held-out error',
+  dependence: 'dependence of the representation on the dose',
+  rootMise: '√MISE',
+  rootDosePolicyError: '√(dose policy error)',
+  rootPolicyError: '√(policy error)',
+  meanNeighbours: 'mean K',
+};
+
+function describeMetrics(metrics: Record<string, number>): string[] {
+  const parts = Object.entries(metrics).map(([name, value]) => `${metricNames[name] ?? name} ${rounded(value, 3)}`);
+  return parts.length > 0 ? [`Figures of the fit: ${parts.join(', ')}.`] : [];
 }

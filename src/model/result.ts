@@ -1,5 +1,5 @@
 import type { Strategy } from './analysis.js';
-import type { Estimand, Literal } from './model.js';
+import type { Estimand, Literal, Preference } from './model.js';
 
 /** Rows of each arm by propensity; bin `i` runs from `i / bins` to `(i + 1) / bins`. */
 export interface OverlapHistogram {
@@ -65,7 +65,39 @@ export interface EffectsSummary {
   against?: { name: string; hasLevels: boolean; points: [Literal, number][]; means: [Literal, number][] };
 }
 
-/** What an estimator returns. */
+export interface Coefficient {
+  name: string;
+  value: number;
+  se: number | null;
+}
+
+/** The mean outcome if all rows had this treatment and dose. Each is null where there is none. */
+export interface CurvePoint {
+  treatment: Literal | null;
+  dose: number | null;
+  value: number;
+  se: number | null;
+  interval: [number, number] | null;
+  /** Whether enough rows could have had this dose. */
+  supported: boolean;
+  truth?: number;
+}
+
+/** One treatment's part of an answer on doses: the data of its plots, and the rows for which it is best. */
+export interface DoseView {
+  treatment: Literal | null;
+  /** The average curve over the observed range. */
+  band: CurvePoint[];
+  /** Quantiles of the observed doses. */
+  rug: number[];
+  unsupported: [number, number][];
+  /** A few rows' own curves, at the doses of the band. */
+  rowCurves: { row: number; values: number[] }[];
+  /** The share of rows for which this treatment is best, and each best dose with its share. */
+  best: { share: number; doses: { dose: number; share: number }[] };
+}
+
+/** What an estimator of two arms returns. */
 export interface Fit extends Answer {
   /** The degrees of freedom of the interval, when it is not a normal one. */
   freedom?: number;
@@ -111,7 +143,8 @@ export interface Result extends Answer {
   /** Joint treatments, and their levels, are listed with commas. */
   treatment: string;
   outcome: string;
-  contrast: { treated: Literal; control: Literal };
+  /** Absent for a dose without `compare`, whose `value` is the effect of one unit more. */
+  contrast?: { treated: Literal; control: Literal };
   /** The 95% interval. */
   interval: [number, number] | null;
   /** On simulated data: the estimand's true value, and its Monte Carlo error. */
@@ -131,6 +164,12 @@ export interface Result extends Answer {
   backend: string;
   seconds: number;
   notes: string[];
+  curve?: CurvePoint[];
+  /** With the intercept first. */
+  coefficients?: Coefficient[];
+  doses?: DoseView[];
+  /** Which outcomes make a treatment and dose the best. */
+  prefer?: Preference;
   subgroups?: Subgroup[];
   effects?: EffectsSummary;
   overlap?: OverlapHistogram;

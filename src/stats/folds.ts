@@ -1,6 +1,6 @@
 import type { Clusters } from './errors.js';
 import type { Random } from './random.js';
-import { indicesWhere } from './vector.js';
+import { indicesWhere, pick } from './vector.js';
 
 /** Deals rows into folds so that each stratum is spread evenly. Relabelling the strata changes nothing. */
 export function stratifiedFolds(
@@ -45,10 +45,12 @@ function clusterFolds(strata: ArrayLike<number>, folds: number, random: Random, 
   return of.map((cluster) => assigned[cluster]);
 }
 
-/** A bootstrap sample of rows, which takes clusters whole. */
-export function resample(rows: number, random: Random, clusters?: Clusters): Int32Array {
-  if (!clusters) return new Int32Array(rows).map(() => random.integer(rows));
-  const members = Array.from({ length: clusters.count }, (): number[] => []);
-  clusters.of.forEach((cluster, row) => members[cluster].push(row));
-  return Int32Array.from(members.flatMap(() => members[random.integer(clusters.count)]));
+/** Draws bootstrap samples, which take clusters whole, as the number of times that each row is taken. */
+export function resampler(rows: number, clusters?: Clusters): (random: Random) => Float64Array {
+  const units = clusters?.count ?? rows;
+  return (random) => {
+    const counts = new Float64Array(units);
+    for (let i = 0; i < units; i++) counts[random.integer(units)]++;
+    return clusters ? pick(counts, clusters.of) : counts;
+  };
 }

@@ -1,4 +1,3 @@
-import { armNames, rowsOfArm } from '../data/sample.js';
 import { fewRows } from '../estimators/binary/propensity.js';
 import { estimators } from '../estimators/registry.js';
 import type { Question } from '../model/analysis.js';
@@ -8,58 +7,52 @@ import { resolveOptions } from '../model/options.js';
 import type { Result } from '../model/result.js';
 import { counted } from '../model/wording.js';
 import { interval95 } from '../stats/errors.js';
-import { pick, sum } from '../stats/vector.js';
-import { fitArms, type Fits, type Setting } from './arm-fits.js';
-import type { ArmCohort } from './cohort.js';
-import { summariseEffects } from './effects-summary.js';
+import { fitArms } from './arm-fits.js';
+import type { Cohort } from './cohort.js';
+import { fitCurves } from './curves/fits.js';
+import type { CurveTruth } from './curves/truth.js';
+import type { Fits, Setting } from './imputations.js';
 import { cohortFor } from './other-levels.js';
 import { describeGaps } from './rows.js';
-
-/** With fewer events than this, or fewer non-events, in an arm, a normal interval for a risk is unreliable. */
-const fewEvents = 5;
 
 export function labelOf({ name, options }: EstimatorChoice): string {
   const written = options.map((option) => `${option.name.value}: ${String(option.value.value)}`);
   return written.length > 0 ? `${name.value}(${written.join(', ')})` : name.value;
 }
 
-export interface Answered extends Pick<Fits, 'models'> {
+export interface Answered extends Omit<Fits, 'fit' | 'fields'> {
   result: Omit<Result, 'run'>;
-  /** The rows that were used, and each one's effect. */
-  cohort: ArmCohort;
-  effects?: Float64Array;
+  /** The rows that were used. */
+  cohort: Cohort;
 }
 
 /** One estimator's answer to one question. */
 export async function answer(
   { estimate, identification }: Question,
-  gathered: ArmCohort,
+  gathered: Cohort,
   choice: EstimatorChoice,
   { imputations, ...context }: Omit<Setting, 'options'>,
+  truth?: CurveTruth,
 ): Promise<Answered> {
   const descriptor = estimators.get(choice.name.value);
   if (!descriptor) throw new Error(`The unchecked estimator ${choice.name.value} was run.`);
   const estimand = estimate.estimand.value;
   const options = resolveOptions(descriptor.options, choice.options);
   const started = performance.now();
-  const cohort = cohortFor(descriptor, gathered);
+  const cohort = gathered.kind === 'binary' ? cohortFor(descriptor, gathered) : gathered;
   const { sample } = cohort;
   const count = cohort.imputation && descriptor.adjusts ? imputations : 1;
-  const { fit, subgroups, models } = await fitArms(descriptor, estimate, cohort, {
-    ...context,
-    options,
-    imputations: count,
-  });
-  const { value, se, freedom, backend = 'float64', notes = [], effects, ...details } = fit;
-  delete details.scores;
-  delete details.model;
-  if (!Number.isFinite(value) || !Number.isFinite(se ?? 0) || effects?.every(Number.isFinite) === false) {
+  const setting = { ...context, options, imputations: count };
+  const { fit, fields, ...kept } = await (cohort.kind === 'binary'
+    ? fitArms(descriptor, estimate, cohort, setting)
+    : fitCurves(descriptor, estimate, cohort, setting, truth));
+  const { value, se, freedom, backend = 'float64', notes = [], ...details } = fit;
+  if (!Number.isFinite(value) || !Number.isFinite(se ?? 0)) {
     throw new InputError(
       'run-failed',
       'it gave no finite answer. Look for extreme values in the outcome and the covariates.',
     );
   }
-  const grouping = cohort.covariates.filter(({ variable }) => valuesOf(estimate.by?.value).includes(variable));
   const result = {
     estimate: estimate.name.value,
     estimand,
@@ -75,7 +68,6 @@ export async function answer(
     excluded: cohort.unselected + cohort.otherLevels,
     treatment: valuesOf(estimate.treatments).join(', '),
     outcome: estimate.outcome.value,
-    contrast: cohort.contrast,
     strategy: identification.strategy,
     adjust: descriptor.adjusts ? identification.adjust : [],
     options,
@@ -84,19 +76,13 @@ export async function answer(
     seconds: Math.round(performance.now() - started) / 1000,
     notes: [...notesOn(estimate, identification.adjust, cohort, imputations), ...notes],
     ...details,
-    ...(subgroups && { subgroups }),
-    ...(effects && {
-      effects: summariseEffects(
-        effects,
-        (grouping.length > 0 ? grouping : cohort.covariates).map(({ series }) => series),
-      ),
-    }),
+    ...fields,
   };
-  return { result, cohort, effects, models };
+  return { result, cohort, ...kept };
 }
 
 /** What holds for every estimator of a question. */
-function notesOn(estimate: Estimate, adjust: string[], cohort: ArmCohort, imputations: number): string[] {
+function notesOn(estimate: Estimate, adjust: string[], cohort: Cohort, imputations: number): string[] {
   const { sample } = cohort;
   const notes = [
     ...cohort.notes,
@@ -114,16 +100,5 @@ function notesOn(estimate: Estimate, adjust: string[], cohort: ArmCohort, imputa
     notes.push(
       `Errors allow for ${counted(count, 'cluster')}${count < fewRows ? ', which are so few that the interval may be too narrow' : ''}.`,
     );
-  for (const arm of [0, 1] as const) {
-    const outcomes = pick(sample.outcome, rowsOfArm(sample, arm));
-    const rarer = Math.min(sum(outcomes), outcomes.length - sum(outcomes));
-    if (outcomes.length < fewRows) {
-      notes.push(`With ${counted(outcomes.length, `${armNames[arm]} row`)}, the interval may be too narrow.`);
-    } else if (sample.outcomeType === 'binary' && rarer < fewEvents) {
-      notes.push(
-        `The ${armNames[arm]} arm has ${counted(rarer, 'row')} with its rarer outcome, so the interval may be too narrow.`,
-      );
-    }
-  }
   return notes;
 }

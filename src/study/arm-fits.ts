@@ -1,52 +1,42 @@
 // One estimator on two arms: over every imputation, and in every subgroup.
-import type { Feature } from '../data/design.js';
-import type { Descriptor, FitContext } from '../estimators/descriptor.js';
+import { armNames, rowsOfArm, type Sample } from '../data/sample.js';
+import { fewRows } from '../estimators/binary/propensity.js';
+import type { Descriptor } from '../estimators/descriptor.js';
 import { InputError } from '../model/finding.js';
-import { averageOf, valuesOf, type Estimate, type Literal } from '../model/model.js';
+import { averageOf, valuesOf, type Estimate } from '../model/model.js';
 import { writeLiteral, writeName } from '../model/names.js';
 import type { Fit, Subgroup } from '../model/result.js';
+import { counted } from '../model/wording.js';
 import { interval95 } from '../stats/errors.js';
-import { Random } from '../stats/random.js';
+import { pick, sum } from '../stats/vector.js';
 import type { ArmCohort } from './cohort.js';
+import { summariseEffects } from './effects-summary.js';
+import { completions, type Fits, type Setting } from './imputations.js';
 import { poolFits } from './pooling.js';
 import { fitGroup, groupsOf } from './subgroups.js';
 
-export type Setting = Pick<FitContext<Record<string, Literal>>, 'seed' | 'backend' | 'checkpoint' | 'options'> & {
-  imputations: number;
-};
-
-export interface Fits {
-  fit: Fit;
-  subgroups?: Subgroup[];
-  models: { features: Feature[]; model: object }[];
-}
+/** With fewer events than this, or fewer non-events, in an arm, a normal interval for a risk is unreliable. */
+const fewEvents = 5;
 
 export async function fitArms(
   descriptor: Descriptor,
   estimate: Estimate,
   cohort: ArmCohort,
-  { imputations, ...setting }: Setting,
+  setting: Setting,
 ): Promise<Fits> {
-  const { fit } = await descriptor.load();
-  const { imputation, sample: first } = cohort;
+  const fit = (await descriptor.load?.())?.fit;
+  if (!fit) throw new Error(`The unchecked estimator ${descriptor.name} was run.`);
   const estimand = estimate.estimand.value;
-  const groups = valuesOf(estimate.by?.value).flatMap((by) =>
-    cohort.covariates
-      .filter(({ variable }) => variable === by)
-      .flatMap(({ series }) => groupsOf(series).map((group) => ({ ...group, by, fits: [] as Fit[], fault: '' }))),
+  const grouping = valuesOf(estimate.by?.value).flatMap((by) =>
+    cohort.covariates.filter(({ variable }) => variable === by),
+  );
+  const groups = grouping.flatMap(({ variable: by, series }) =>
+    groupsOf(series).map((group) => ({ ...group, by, fits: [] as Fit[], fault: '' })),
   );
   const fits: Fit[] = [];
   const models: Fits['models'] = [];
-  for (let i = 0; i < imputations; i++) {
-    const checkpoint = (fraction: number, detail?: string): Promise<void> =>
-      setting.checkpoint(
-        (i + fraction) / imputations,
-        imputations > 1 ? `imputation ${i + 1} of ${imputations}` : detail,
-      );
-    await checkpoint(0);
-    const covariates =
-      imputations > 1 && imputation ? imputation.draw(new Random(setting.seed, 'imputation', i)) : first.covariates;
-    const sample = { ...first, covariates };
+  for await (const { covariates, checkpoint } of completions(cohort, setting)) {
+    const sample = { ...cohort.sample, covariates };
     const context = { ...setting, checkpoint, estimand: averageOf(estimand), wantsEffects: estimand === 'cate' };
     const whole = await fit(sample, context);
     fits.push(whole);
@@ -65,7 +55,12 @@ export async function fitArms(
     }
   }
 
-  const pooled = poolFits(fits, first.clusters ? first.clusters.count - 1 : Infinity);
+  const { clusters } = cohort.sample;
+  const { effects, notes = [], ...pooled } = poolFits(fits, clusters ? clusters.count - 1 : Infinity);
+  delete pooled.scores;
+  delete pooled.model;
+  if (effects?.every(Number.isFinite) === false)
+    throw new InputError('run-failed', 'a row has no finite effect. Look for extreme values in the covariates.');
   const subgroups = groups
     .filter(({ fault }) => !fault)
     .map(({ by, level, rows, fits: own }): Subgroup => {
@@ -83,8 +78,32 @@ export async function fitArms(
     fault ? `No effect is given for ${writeName(by)} = ${writeLiteral(level)}. ${fault}` : [],
   );
   return {
-    fit: { ...pooled, notes: [...(pooled.notes ?? []), ...omissions] },
+    fit: { ...pooled, notes: [...notesOnArms(cohort.sample), ...notes, ...omissions] },
+    fields: {
+      contrast: cohort.contrast,
+      ...(estimate.by && { subgroups }),
+      ...(effects && {
+        effects: summariseEffects(
+          effects,
+          (grouping.length > 0 ? grouping : cohort.covariates).map(({ series }) => series),
+        ),
+      }),
+    },
     models,
-    ...(estimate.by && { subgroups }),
+    tables: effects && {
+      'effects.csv': `row,effect\n${Array.from(effects, (effect, i) => `${cohort.rows[i] + 1},${effect}\n`).join('')}`,
+    },
   };
+}
+
+function notesOnArms(sample: Sample): string[] {
+  return ([0, 1] as const).flatMap((arm) => {
+    const outcomes = pick(sample.outcome, rowsOfArm(sample, arm));
+    const rarer = Math.min(sum(outcomes), outcomes.length - sum(outcomes));
+    if (outcomes.length < fewRows)
+      return `With ${counted(outcomes.length, `${armNames[arm]} row`)}, the interval may be too narrow.`;
+    return sample.outcomeType === 'binary' && rarer < fewEvents
+      ? `The ${armNames[arm]} arm has ${counted(rarer, 'row')} with its rarer outcome, so the interval may be too narrow.`
+      : [];
+  });
 }

@@ -1,4 +1,5 @@
 import { buildDesign, levelsIn, type Feature, type Monomial } from '../data/design.js';
+import type { ColumnCoding } from '../data/encoder.js';
 import { impute } from '../data/impute.js';
 import { levelCountOf, rowsOfArm, type DoseSample, type Sample } from '../data/sample.js';
 import { isTruthValued, listLevels, type Series } from '../data/series.js';
@@ -13,6 +14,7 @@ import { clustersOf } from '../stats/errors.js';
 import { Random } from '../stats/random.js';
 import { isConstant, pick, variance } from '../stats/vector.js';
 import { armsOf, isContinuous } from './contrast.js';
+import { targetsOf } from './curves/targets.js';
 import { clusterName } from './dataset.js';
 import { doseLevelsIn, dosesOf } from './doses.js';
 import { blaming, fail } from './faults.js';
@@ -51,6 +53,8 @@ export interface DoseCohort extends Account {
   kind: 'dose' | 'doses';
   sample: DoseSample & Measured;
   support?: DoseSupport[];
+  /** How the treatment, if there is one, and the dose are read from a file. */
+  exposure: ColumnCoding[];
 }
 
 export type Cohort = ArmCohort | DoseCohort;
@@ -65,6 +69,12 @@ export function gatherCohort(question: Question, source: Source): Cohort {
   const treatments = estimate.treatments.map(({ value }) => source.seriesOf(value)[0]);
   const looksLikeDose = estimate.estimand.value === 'ate' && treatments.length === 1 && isContinuous(treatments[0]);
   if (doseOf(estimate, source.model) ?? looksLikeDose) {
+    if (estimate.by)
+      fail({
+        code: 'type-mismatch',
+        message: `${writeName(treatments[0].label)} is continuous in the data, but by compares two arms. Give each group an estimate of its own, with where.`,
+        span: estimate.by.span,
+      });
     const doses = dosesOf(estimate, treatments);
     const chosen = chooseRows(question, source, doses.level);
     const exposure = doseLevelsIn(estimate, doses, chosen.rows);
@@ -72,7 +82,20 @@ export function gatherCohort(question: Question, source: Source): Cohort {
       { values: exposure.dose },
       { values: exposure.level, levels: [...exposure.levels.keys()] },
     ]);
-    return { kind: treatments.length > 1 ? 'doses' : 'dose', ...account, sample: { ...sample, ...exposure } };
+    const codings = treatments.map(({ label, column }, i) => ({
+      variable: label,
+      label,
+      column: source.table.header[column],
+      ...(i < treatments.length - 1 && { levels: exposure.levels.map((level) => level.label ?? '') }),
+    }));
+    // This is for the faults of compare, which are then shown before a run.
+    targetsOf(estimate, { ...sample, ...exposure });
+    return {
+      kind: treatments.length > 1 ? 'doses' : 'dose',
+      ...account,
+      exposure: codings,
+      sample: { ...sample, ...exposure },
+    };
   }
   const { arm, contrast } = armsOf(source.model.text, estimate, treatments);
   const cohortOf = (exposure: Float64Array): ArmCohort => {

@@ -15,6 +15,7 @@ export interface Doses {
 }
 
 const fewestRows = 10;
+const mostDiscreteDoses = 30;
 
 /** `series` is the dose, after the treatment that it is the dose of if there is one. */
 export function dosesOf(estimate: Estimate, series: Series[]): Doses {
@@ -56,7 +57,14 @@ export function doseLevelsIn(
         span: treatment.span,
       });
     }
-    return { label, hasDose: hasDose && !isConstant(own), range: [own[0], own[own.length - 1]] };
+    const values = [...new Set(own)];
+    const isDiscrete = values.length <= Math.min(mostDiscreteDoses, own.length / 3);
+    return {
+      label,
+      hasDose: hasDose && !isConstant(own),
+      range: [own[0], own[own.length - 1]],
+      ...(isDiscrete && { values }),
+    };
   });
   if (!levels.some(({ hasDose }) => hasDose)) {
     const { value, span } = estimate.treatments[estimate.treatments.length - 1];

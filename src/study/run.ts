@@ -5,14 +5,24 @@ import { reasonOf } from '../data/text.js';
 import type { FitContext } from '../estimators/descriptor.js';
 import { unservedMessage } from '../estimators/fitting.js';
 import { estimatorsServing, needOf } from '../estimators/registry.js';
+import { withAcceptances } from '../model/acceptance.js';
 import type { Analysis, Question } from '../model/analysis.js';
 import { dataOptionsOf } from '../model/data-options.js';
-import { InputError, inSourceOrder, isError, messageOf, stopsEverything, type Finding } from '../model/finding.js';
+import {
+  findingAt,
+  InputError,
+  inSourceOrder,
+  isError,
+  messageOf,
+  stopsEverything,
+  type Finding,
+} from '../model/finding.js';
 import { averageOf, choicesOf, type EstimatorChoice } from '../model/model.js';
 import type { Progress, Result } from '../model/result.js';
 import { defaultSeed } from '../model/seeds.js';
 import { answer, labelOf, type Answered } from './answer.js';
 import { backendRequestOf, type BackendOptions } from './backend.js';
+import { CurveTruth } from './curves/truth.js';
 import type { Dataset } from './dataset.js';
 import { Inspection } from './inspect.js';
 import type { DataLocation } from './location.js';
@@ -81,7 +91,7 @@ export async function runStudy(analysis: Analysis, request: RunRequest, monitor:
       ...needOf(question.estimate, analysis.model, question.identification.strategy),
       treatment: cohort.kind,
     };
-    if (cohort.kind !== 'binary' || estimatorsServing(need).length === 0) {
+    if (estimatorsServing(need).length === 0) {
       const warned = findings.findIndex(({ code, estimate }) => code === 'no-estimator' && estimate === name);
       findings.splice(warned, warned < 0 ? 0 : 1, {
         code: 'estimator-mismatch',
@@ -91,26 +101,44 @@ export async function runStudy(analysis: Analysis, request: RunRequest, monitor:
       });
       continue;
     }
-    const summary = summarise(cohort.sample, averageOf(question.estimate.estimand.value));
-    const truth = dataset.simulated && truthFor(analysis.model, question, cohort, dataset.simulated);
+    const { estimate } = question;
+    const { simulated } = dataset;
+    const summary = cohort.kind === 'binary' ? summarise(cohort.sample, averageOf(estimate.estimand.value)) : {};
+    const truth =
+      simulated && cohort.kind === 'binary' ? truthFor(analysis.model, question, cohort, simulated) : undefined;
+    const curveTruth =
+      simulated && cohort.kind !== 'binary'
+        ? new CurveTruth(analysis.model, estimate, cohort.sample, cohort.rows, simulated)
+        : undefined;
     for (const choice of choicesOf(question.estimate)) {
       const job = { question, choice };
       const checkpoint = checkpointFor(job, done++ / total, 1 / total, monitor);
       try {
         await checkpoint(0);
         const seed = request.seed ?? question.estimate.seed?.value ?? defaultSeed;
-        const answered = await answer(question, cohort, choice, {
-          seed,
-          backend,
-          checkpoint,
-          imputations: dataOptionsOf(analysis.model.data).imputations ?? 1,
-        });
+        const answered = await answer(
+          question,
+          cohort,
+          choice,
+          {
+            seed,
+            backend,
+            checkpoint,
+            imputations: dataOptionsOf(analysis.model.data).imputations ?? 1,
+          },
+          curveTruth,
+        );
+        const cautions = (answered.warnings ?? []).map((message) => ({
+          ...findingAt('model-assumption', `${labelOf(choice)}: ${message}`, choice),
+          estimate: name,
+        }));
+        findings.push(...withAcceptances(analysis.model, cautions));
         const own = answered.result;
         const result: Result = {
           ...own,
           ...summary,
           ...truth,
-          notes: [...own.notes, ...(truth?.notes ?? [])],
+          notes: [...own.notes, ...(answered.warnings ?? []), ...(truth?.notes ?? [])],
           run: null,
         };
         findings.push(...(await store(result, answered, job, analysis, dataset, request)));
@@ -155,7 +183,7 @@ function checkpointFor(
 /** Stores a result and notes where. If that fails, the result is still given, with the reason. */
 async function store(
   result: Result,
-  { cohort, effects, models }: Answered,
+  { cohort, models, dosing, tables }: Answered,
   { choice }: Job,
   { model }: Analysis,
   dataset: Dataset,
@@ -165,7 +193,7 @@ async function store(
   const directory = request.out === undefined ? resolve(dirname(request.modelPath), '.causeway') : resolve(request.out);
   const columns = cohort.covariates.map(({ variable, series }) => codingOf(variable, series, dataset.table));
   const members = models.map(({ features, model: own }) => ({ encoder: { columns, features }, model: own }));
-  const lines = effects && Array.from(effects, (effect, i) => `${cohort.rows[i] + 1},${effect}\n`);
+  const exposure = cohort.kind === 'binary' ? undefined : cohort.exposure;
   try {
     result.run = await storeRun(
       directory,
@@ -174,8 +202,8 @@ async function store(
         data: { file: dataset.table.shown, sha256: dataset.table.sha256 },
         result: { ...result, run: undefined } as Omit<Result, 'run'>,
       },
-      members.length > 0 ? { reading: dataOptionsOf(model.data), members } : undefined,
-      lines && { 'effects.csv': `row,effect\n${lines.join('')}` },
+      members.length > 0 ? { reading: dataOptionsOf(model.data), members, dosing, exposure } : undefined,
+      tables,
     );
     return [];
   } catch (error) {

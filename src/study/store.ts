@@ -2,16 +2,20 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import type { Encoder } from '../data/encoder.js';
+import type { ColumnCoding, Encoder } from '../data/encoder.js';
 import { reasonOf } from '../data/text.js';
 import type { DataOptions } from '../model/data-options.js';
 import { InputError, UsageError } from '../model/finding.js';
 import type { Result } from '../model/result.js';
+import type { Dosing } from './curves/best.js';
 
 /** What is needed to predict: a model for each imputation, or just one. */
 export interface Fitted {
   reading: DataOptions;
   members: { encoder: Encoder; model: object }[];
+  /** For a curve. */
+  dosing?: Dosing;
+  exposure?: ColumnCoding[];
 }
 
 /** The content of `run.json`. */

@@ -4,7 +4,7 @@ import { trueValue, type Intervention, type TruthQuery } from '../model/equation
 import { compileExpression, type Value } from '../model/evaluate.js';
 import { averageOf, valuesOf, type Model } from '../model/model.js';
 import type { Result } from '../model/result.js';
-import type { Cohort } from './cohort.js';
+import type { ArmCohort } from './cohort.js';
 
 type Truths = Pick<Result, 'truth' | 'truthError'> & { notes: string[] };
 
@@ -12,10 +12,9 @@ type Truths = Pick<Result, 'truth' | 'truthError'> & { notes: string[] };
 export function truthFor(
   model: Model,
   { estimate, identification }: Question,
-  cohort: Cohort,
+  cohort: ArmCohort,
   simulated: Columns,
 ): Truths {
-  if (cohort.kind !== 'binary') return { notes: [] };
   const { sample, rows } = cohort;
   // Levels are respelt when they are read, so the equations' own values are looked up by row.
   const valueAt = (name: string, index: number): Value => simulated.get(name)?.[rows[index]] ?? NaN;

@@ -1,5 +1,5 @@
 import type * as tf from '@tensorflow/tfjs-core';
-import type { BackendRequest } from '../model/backends.js';
+import type { RunContext } from '../model/backends.js';
 import type { Fit } from '../model/result.js';
 import { Random } from '../stats/random.js';
 import { indicesWhere } from '../stats/vector.js';
@@ -9,12 +9,9 @@ import { Batcher, rowsIn, type HostArray, type HostArrays } from './host-array.j
 import { Parameters } from './parameters.js';
 import { Step, type StepBody, type StepOptions } from './step.js';
 
-export interface NetworkContext {
-  seed: number;
+export interface NetworkContext extends RunContext {
   /** Tells apart the networks of one fit. */
   stream?: number;
-  backend?: BackendRequest;
-  checkpoint(fraction: number, detail?: string): Promise<void>;
 }
 
 /** Milliseconds of work between reports of progress, at which a run can also be cancelled. */

@@ -20,7 +20,7 @@ describe.for(forArms)('$name', ({ name, estimands, outcomes, adjusts, options: s
   const csv = csvOf(300, (random) => drawRow('continuous', random));
   const hasEffects = estimands.includes('cate');
   const cases = outcomes.flatMap((type) =>
-    estimands.filter((estimand) => estimand !== 'cate').map((estimand) => ({ type, estimand })),
+    estimands.filter((estimand) => estimand.startsWith('at')).map((estimand) => ({ type, estimand })),
   );
 
   test.runIf(adjusts).for(cases)('recovers the $estimand of a $type outcome', async ({ type, estimand }) => {
@@ -85,9 +85,8 @@ describe.for(forArms)('$name', ({ name, estimands, outcomes, adjusts, options: s
     if (!hasEffects) return expect(predicting).rejects.toThrow('Ask for cate');
     const stored = readFileSync(`${folder}/effects.csv`, 'utf8').trim().split('\n').slice(1);
     expect(await predicting).toEqual({
-      column: 'effect',
       warnings: [],
-      values: stored.map((line) => expect.closeTo(Number(line.split(',')[1]), 6)),
+      columns: { effect: stored.map((line) => expect.closeTo(Number(line.split(',')[1]), 6)) },
     });
   });
 

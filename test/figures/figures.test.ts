@@ -5,6 +5,7 @@ import { drawGraph } from '../../src/figures/graph.js';
 import { layOutGraph } from '../../src/figures/graph-layout.js';
 import { figuresOf } from '../../src/figures/results.js';
 import { graphViewOf } from '../../src/model/graph-view.js';
+import { doseCsv, doseModel } from '../support/doses.js';
 import { drawRow } from '../support/studies.js';
 import { csvOf, modelOf, runOn } from '../support/tables.js';
 
@@ -60,4 +61,17 @@ test('effects, subgroups and the workings of a method get their plots', async ()
   );
   expect(textsOf(figures[1].svg, '[aria-label="y-axis tick label"] text')).toEqual(['g: <b>', 'g: c']);
   for (const { svg } of figures) expect(svg.outerHTML).not.toMatch(/<style|<b>|NaN|undefined/);
+});
+
+test('a curve has its band, and curves for rows only where they differ', async () => {
+  const clauses = 'using gps_stratified, vcnet(epochs: 2, folds: 1, units: 4)';
+  const figures = figuresOf(canvas, (await runOn(doseCsv(200), doseModel(clauses))).results);
+  expect(figures.map(({ title, caption }) => [title.replace(/,.*| of vcnet.*/, ''), caption.includes('95%')])).toEqual([
+    ['Average curve', true],
+    ['Average curve', false],
+    ['Curves of single rows', false],
+    ['Best doses', false],
+    ['Training', false],
+  ]);
+  for (const { svg } of figures) expect(svg.outerHTML).not.toMatch(/<style|NaN|undefined/);
 });

@@ -54,3 +54,15 @@ test("matching agrees with R's Matching on the NSW experiment", async () => {
   expect(Math.abs(value / expected.nsw_matching.value - 1)).toBeLessThan(1e-6);
   expect(Math.abs(se / expected.nsw_matching.se - 1)).toBeLessThan(0.02);
 });
+
+test('the generalised propensity score agrees with R', async () => {
+  const { results, diagnostics } = await run(shared('reference/models/gps.scm'), { out: false });
+  expect([diagnostics, results.length]).toEqual([[], 4]);
+  for (const { estimator, options, coefficients } of results) {
+    const theirs = expected.gps[estimator.replace('gps_', '')];
+    coefficients.forEach(({ value, se }, j) => {
+      expect(Math.abs(value / theirs.coefficients[j] - 1)).toBeLessThan(1e-6);
+      expect(Math.abs(se / theirs[options.variance][j] - 1)).toBeLessThan(1e-6);
+    });
+  }
+});

@@ -110,7 +110,7 @@ describe('predict', () => {
   test('averages the models of all imputations', async () => {
     const table = csvOf(1500, (random, row) => ({ ...draw(random, row), ...(row % 10 === 0 && { age: '' }) }));
     const { run: folder, on, rows } = await stored({ table, options: '(missing: impute, imputations: 3)' });
-    expect([rows, (await predict(folder, on('site,age\nsouth,50'))).values]).toEqual([1500, [near(3)]]);
+    expect([rows, (await predict(folder, on('site,age\nsouth,50'))).columns.effect]).toEqual([1500, [near(3)]]);
   });
 
   test('refuses a damaged run, a later format and a folder that is no run', async () => {

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { sigmoid } from '../../src/model/functions.js';
 import { clustersOf, interval95, pooled } from '../../src/stats/errors.js';
-import { resample, stratifiedFolds } from '../../src/stats/folds.js';
+import { resampler, stratifiedFolds } from '../../src/stats/folds.js';
 import { Random } from '../../src/stats/random.js';
 import { mean } from '../../src/stats/vector.js';
 import { codesOf, csvOf, findingsOn, fixed, modelOf, runOn } from '../support/tables.js';
@@ -70,8 +70,8 @@ test('folds and resamples keep clusters whole, and each fold has the rare arm', 
     expect(folds.every((fold, row) => fold === folds[row % 60])).toBe(true);
     expect([...folds.subarray(0, 5)].sort()).toEqual([0, 1, 2, 3, 4]);
     expect(folds.filter((fold) => fold === 0)).toHaveLength(60);
-    const counts = new Int32Array(300);
-    for (const row of resample(300, new Random(seed), clusters)) counts[row]++;
+    const counts = resampler(300, clusters)(new Random(seed));
+
     expect(counts.every((count, row) => count === counts[row % 60])).toBe(true);
   }
 });

@@ -3,15 +3,23 @@ import * as tf from '@tensorflow/tfjs-core';
 import type { Sample } from '../../data/sample.js';
 import type { Fit, TrainingCurve } from '../../model/result.js';
 import type { Matrix } from '../../stats/matrix.js';
-import { dot, indicesWhere, mean, sum, variance } from '../../stats/vector.js';
+import { dot, indicesWhere, mean, sum } from '../../stats/vector.js';
 import { hostArray, type HostArrays } from '../../tensor/host-array.js';
-import { logisticLoss } from '../../tensor/layers/functions.js';
 import type { Noise } from '../../tensor/noise.js';
 import type { Parameters, SavedWeights } from '../../tensor/parameters.js';
 import { withSession, type NetworkContext, type Session } from '../../tensor/session.js';
 import type { Tensors } from '../../tensor/step.js';
 import type { TrainingPlan } from '../../tensor/train.js';
 import type { FitContext } from '../descriptor.js';
+import {
+  memberContext,
+  objectiveFor,
+  outcomeScaleOf,
+  paceOf,
+  type Objective,
+  type OutcomeScale,
+  type Scheduled,
+} from '../ensembles.js';
 import type { TrainingOptions } from '../network-options.js';
 import { doublyRobust } from './doubly-robust.js';
 import { withEffects } from './effects.js';
@@ -19,28 +27,20 @@ import { foldsOf } from './folds.js';
 import { learnChances } from './nuisances.js';
 import { populations } from './populations.js';
 import { fitLinearSurfaces, predictSurface, type Surface } from './surfaces.js';
-import { cosineDecay, ramp } from '../../tensor/schedules.js';
 
 /** `baseline` holds a linear model's two predictions, which a network's heads add to. */
 export type Features = Tensors<'covariates' | 'baseline'>;
 export type Observed = 'treated' | 'outcome' | 'weight';
 export type Batch = Features & Tensors<Observed>;
 
-/** The weight of `sparsity` starts at zero, or it could silence a network that has not yet found its signal. */
-export type Scheduled = 'rate' | 'sparsity';
 type Plan = Pick<TrainingPlan<keyof Batch, Scheduled>, 'validation' | 'epochs' | 'batch' | 'schedules'>;
 
 /** One network's part of the work. */
-export interface Lesson {
+export interface Lesson extends Objective {
   session: Session;
   data: HostArrays<keyof Batch>;
   /** The rest of a plan for the training loop, which stops early by the factual loss of these outcomes. */
   planFor: (outcomes: Network['outcomes']) => Plan;
-  /** The loss of each row's prediction, as a column. */
-  lossOf: (predicted: tf.Tensor, observed: tf.Tensor) => tf.Tensor;
-  /** What to minimise, given the mean of those losses. The root of a squared error lets one penalty suit any level of noise (Belloni, Chernozhukov and Wang, 2011). */
-  misfit: (meanLoss: tf.Tensor) => tf.Tensor;
-  isBinary: boolean;
 }
 
 export interface Network {
@@ -54,11 +54,8 @@ export interface Network {
 export type Architecture<Options> = (parameters: Parameters, inputs: number, options: Options) => Network;
 
 /** It is part of the stored format. */
-export interface EnsembleModel<Options> {
+export interface EnsembleModel<Options> extends OutcomeScale {
   options: Options;
-  isBinary: boolean;
-  centre: number;
-  scale: number;
   members: { baseline: Surface[]; weights: SavedWeights }[];
   shift: number;
 }
@@ -82,26 +79,15 @@ async function outcomesOf(
   session: Session,
   network: Network,
   features: HostArrays<keyof Features>,
-  { isBinary, centre, scale }: Omit<EnsembleModel<unknown>, 'members' | 'shift' | 'options'>,
+  scaling: OutcomeScale,
 ): Promise<Float64Array[]> {
   const { untreated, exposed } = await session.predict(features, (batch, noise) => {
-    const [first, second] = network.outcomes(batch, noise).map((output) => (isBinary ? tf.sigmoid(output) : output));
+    const [first, second] = network.outcomes(batch, noise).map(objectiveFor(scaling).expectation);
     return { untreated: first, exposed: second };
   });
-  return [untreated, exposed].map(({ values }) => Float64Array.from(values, (value) => centre + scale * value));
-}
-
-/** Large samples take larger batches and fewer epochs, since an epoch of them is already many steps. */
-function lengthOf(
-  { epochs, patience, batch }: TrainingOptions,
-  rows: number,
-): { epochs: number; patience: number; batch: number } {
-  const factor = Math.max(1, rows / 1000);
-  return {
-    epochs: Math.ceil(epochs / Math.min(factor, 10) ** 0.75),
-    patience: Math.ceil(patience / Math.min(factor, 10)),
-    batch: Math.round(batch * Math.min(Math.sqrt(factor), 8)),
-  };
+  return [untreated, exposed].map(({ values }) =>
+    Float64Array.from(values, (value) => scaling.centre + scaling.scale * value),
+  );
 }
 
 export async function fitEnsemble<Options extends TrainingOptions>(
@@ -114,12 +100,7 @@ export async function fitEnsemble<Options extends TrainingOptions>(
     covariates: { matrix: x },
     treated,
   } = sample;
-  const isBinary = sample.outcomeType === 'binary';
-  const scaling = {
-    isBinary,
-    centre: isBinary ? 0 : mean(sample.outcome),
-    scale: isBinary ? 1 : Math.sqrt(variance(sample.outcome)),
-  };
+  const scaling = outcomeScaleOf(sample);
   const outcome = sample.outcome.map((value) => (value - scaling.centre) / scaling.scale);
   // Each arm counts for half of the loss, whatever its size (Shalit, Johansson and Sontag, 2017, Eq. 3).
   const share = mean(treated);
@@ -134,10 +115,9 @@ export async function fitEnsemble<Options extends TrainingOptions>(
     { ...context, checkpoint: () => context.checkpoint(1, 'fitting the propensity') },
     1,
   );
-  const lossOf: Lesson['lossOf'] = (predicted, target) =>
-    isBinary ? logisticLoss(predicted, target) : tf.squaredDifference(predicted, target);
-  const misfit: Lesson['misfit'] = (meanLoss) => (isBinary ? tf.mul(2, meanLoss) : tf.sqrt(tf.add(meanLoss, 1e-8)));
-  const { patience, ...length } = lengthOf(options, sample.rows);
+  const objective = objectiveFor(scaling);
+  const { lossOf, misfit } = objective;
+  const { patience, ...pace } = paceOf(options, sample.rows);
 
   const members: EnsembleModel<Options>['members'] = [];
   const heldOut = [0, 1].map(() => new Float64Array(sample.rows));
@@ -150,11 +130,10 @@ export async function fitEnsemble<Options extends TrainingOptions>(
       indicesWhere(sample.rows, (row) => folds.of[row] !== fold),
       context.seed,
     );
-    const features = featuresOf(x, baseline, isBinary);
+    const features = featuresOf(x, baseline, scaling.isBinary);
     const rows = indicesWhere(sample.rows, (row) => folds.of[row] === fold);
     const planFor: Lesson['planFor'] = (outcomes) => ({
-      ...length,
-      schedules: { rate: cosineDecay(options.rate, 0.02), sparsity: ramp(0, 0.25 / Math.sqrt(sample.rows), 0.2) },
+      ...pace,
       validation: {
         rows,
         patience,
@@ -173,9 +152,7 @@ export async function fitEnsemble<Options extends TrainingOptions>(
           session,
           data: { ...features, ...observed },
           planFor,
-          lossOf,
-          misfit,
-          isBinary,
+          ...objective,
         });
         const report = fold === 0 ? await network.report?.(session, sample) : {};
         return {
@@ -215,15 +192,6 @@ export async function fitEnsemble<Options extends TrainingOptions>(
   const fit = { ...shown, ...average, notes: [...(average.notes ?? []), ...(shown.notes ?? [])] };
   const model: EnsembleModel<Options> = { options, ...scaling, members, shift: 0 };
   return context.wantsEffects ? withEffects(fit, model, effects) : fit;
-}
-
-function memberContext(context: NetworkContext, fold: number, folds: number): NetworkContext {
-  const which = folds > 1 ? `network ${fold + 1} of ${folds}, ` : '';
-  return {
-    ...context,
-    stream: fold,
-    checkpoint: (fraction, detail = '') => context.checkpoint((fold + fraction) / folds, which + detail),
-  };
 }
 
 export async function predictEnsemble<Options>(

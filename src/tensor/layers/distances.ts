@@ -52,3 +52,17 @@ export function wasserstein(points: tf.Tensor, group: tf.Tensor): tf.Tensor {
   const { shares, hasBoth } = sharesOf(group);
   return tf.mul(hasBoth, transportCost(tf.sqrt(tf.add(relativeDistances(points), 1e-6)), shares[0], shares[1]));
 }
+
+/** The Hilbert–Schmidt independence criterion, with Gaussian kernels (Gretton et al., 2007). */
+export function hsic(first: tf.Tensor, second: tf.Tensor): tf.Tensor {
+  const [a, b] = [first, second].map((points) => tf.exp(tf.neg(relativeDistances(points))));
+  const centred = tf.add(tf.sub(b, tf.add(tf.mean(b, 0, true), tf.mean(b, 1, true))), tf.mean(b));
+  return tf.mean(tf.mul(a, centred));
+}
+
+/** The distance from the pairs to the same rows paired in reverse order, which in a shuffled batch is at random. */
+export function wassersteinDependence(first: tf.Tensor, second: tf.Tensor): tf.Tensor {
+  const costs = tf.sqrt(tf.add(tf.add(relativeDistances(first), tf.reverse(relativeDistances(second), 1)), 1e-6));
+  const even = tf.fill([first.shape[0], 1], 1 / first.shape[0]);
+  return transportCost(costs, even, even);
+}

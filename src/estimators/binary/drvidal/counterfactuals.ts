@@ -9,7 +9,8 @@ import { divergence, drawFrom, gaussianLayer, surprisal, type Gaussian } from '.
 import type { Noise } from '../../../tensor/noise.js';
 import { train } from '../../../tensor/train.js';
 import { factualOf, onBaseline, type Batch, type Features, type Lesson } from '../networks.js';
-import { head, hidden, representation, weightDecay } from '../two-heads.js';
+import { hidden, representation, weightDecay } from '../../network-parts.js';
+import { head } from '../two-heads.js';
 import type { drvidalOptions } from './descriptor.js';
 
 export type Options = OptionValues<typeof drvidalOptions>;
@@ -20,7 +21,7 @@ const noiseSize = 8;
 
 /** Each row's outcome in the arm that it was not in, as the generator has it. */
 export async function generateCounterfactuals(
-  { session, data, planFor, lossOf, misfit, isBinary }: Lesson,
+  { session, data, planFor, lossOf, misfit, expectation }: Lesson,
   inputs: number,
   options: Options,
 ): Promise<HostArray> {
@@ -52,10 +53,12 @@ export async function generateCounterfactuals(
   };
   const expected = (features: Features, noise: Noise): tf.Tensor[] =>
     generate(features, encode(features.covariates).mean, noise);
-  const onScale = (output: tf.Tensor): tf.Tensor => (isBinary ? tf.sigmoid(output) : output);
   /** The loss of telling which of a row's two outcomes is the real one. */
   const confusion = ({ covariates, treated, outcome }: Batch, [untreated, exposed]: tf.Tensor[]): tf.Tensor => {
-    const pair = [factualOf([outcome, onScale(untreated)], treated), factualOf([onScale(exposed), outcome], treated)];
+    const pair = [
+      factualOf([outcome, expectation(untreated)], treated),
+      factualOf([expectation(exposed), outcome], treated),
+    ];
     return tf.mean(logisticLoss(discriminate(tf.concat([covariates, ...pair], 1)), treated));
   };
 
@@ -81,7 +84,7 @@ export async function generateCounterfactuals(
       const loss = generator.minimise(() => {
         const both = generate(batch, codes, noise);
         const information = options.information
-          ? [tf.mul(options.lambda, surprisal(qTop(tf.relu(qTrunk(tf.concat(both.map(onScale), 1)))), codes))]
+          ? [tf.mul(options.lambda, surprisal(qTop(tf.relu(qTrunk(tf.concat(both.map(expectation), 1)))), codes))]
           : [];
         const game = tf.addN([tf.neg(confusion(batch, both)), ...information]);
         return [
@@ -94,7 +97,7 @@ export async function generateCounterfactuals(
     },
   });
   const { other } = await session.predict(data, (batch, noise) => ({
-    other: onScale(factualOf(expected(batch, noise).reverse(), batch.treated)),
+    other: expectation(factualOf(expected(batch, noise).reverse(), batch.treated)),
   }));
   return other;
 }

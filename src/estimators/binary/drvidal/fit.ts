@@ -4,8 +4,10 @@ import { perceptron } from '../../../tensor/layers/dense.js';
 import { detached } from '../../../tensor/layers/distances.js';
 import { logisticLoss } from '../../../tensor/layers/functions.js';
 import { train } from '../../../tensor/train.js';
-import { ensembleOf, factualOf, onBaseline, type Batch, type Scheduled } from '../networks.js';
-import { twoHeads, weightDecay } from '../two-heads.js';
+import { ensembleOf, factualOf, onBaseline, type Batch } from '../networks.js';
+import type { Scheduled } from '../../ensembles.js';
+import { weightDecay } from '../../network-parts.js';
+import { twoHeads } from '../two-heads.js';
 import { generateCounterfactuals, type Options } from './counterfactuals.js';
 
 /** The doubly robust terms divide by a probability, which is kept at or above this. */

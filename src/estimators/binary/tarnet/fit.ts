@@ -3,7 +3,8 @@ import type { Parameters } from '../../../tensor/parameters.js';
 import { train } from '../../../tensor/train.js';
 import type { TrainingOptions } from '../../network-options.js';
 import { ensembleOf, factualOf, onBaseline, type Network } from '../networks.js';
-import { twoHeads, weightDecay } from '../two-heads.js';
+import { weightDecay } from '../../network-parts.js';
+import { twoHeads } from '../two-heads.js';
 
 /** `imbalance` is a penalty on the representations of a batch, given their arms. */
 export function twoHeadedNetwork(

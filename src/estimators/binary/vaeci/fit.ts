@@ -4,7 +4,8 @@ import { detached, discrepancy } from '../../../tensor/layers/distances.js';
 import { logisticLoss } from '../../../tensor/layers/functions.js';
 import { train } from '../../../tensor/train.js';
 import { ensembleOf, factualOf, onBaseline, type Network } from '../networks.js';
-import { head, weightDecay } from '../two-heads.js';
+import { weightDecay } from '../../network-parts.js';
+import { head } from '../two-heads.js';
 import { factorTable } from './factors.js';
 import { beliefNet, type Latent, type Options } from './latents.js';
 

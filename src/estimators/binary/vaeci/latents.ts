@@ -5,7 +5,7 @@ import { perceptron } from '../../../tensor/layers/dense.js';
 import { divergence, drawFrom, gaussianLayer, type Gaussian } from '../../../tensor/layers/gaussians.js';
 import type { Noise } from '../../../tensor/noise.js';
 import type { Parameters } from '../../../tensor/parameters.js';
-import { representation } from '../two-heads.js';
+import { representation } from '../../network-parts.js';
 import type { vaeciOptions } from './descriptor.js';
 
 export type Options = OptionValues<typeof vaeciOptions>;

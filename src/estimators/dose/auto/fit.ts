@@ -1,0 +1,163 @@
+import type { DoseSample } from '../../../data/sample.js';
+import type { RunContext } from '../../../model/backends.js';
+import type { Learner } from '../../../model/learners.js';
+import { writeLiteral } from '../../../model/names.js';
+import { resolveOptions, type OptionValues } from '../../../model/options.js';
+import { describeMix, splitsOf, stackWeights, type Folds, type Mixture } from '../../../stats/learners/stack.js';
+import { onRows, type Task } from '../../../stats/learners/task.js';
+import { Matrix } from '../../../stats/matrix.js';
+import { Random } from '../../../stats/random.js';
+import { pick } from '../../../stats/vector.js';
+import { rowsOfLevel, type CurveContext, type CurveFit, type Query } from '../curves.js';
+import { factualErrorOf, HeldOutCurves } from '../doubly-robust.js';
+import { balancedMethod } from '../networks/balanced.js';
+import { balanceOptions } from '../networks/descriptors.js';
+import { respondEnsemble, trainEnsemble, type EnsembleModel } from '../networks/ensemble.js';
+import { doseFolds, stabilisedWeights } from '../weights.js';
+import { fitSurface, respondWith, type Candidate, type Form, type Surface } from './surfaces.js';
+
+type NetworkOptions = OptionValues<typeof balanceOptions>;
+
+/** For each level, a mixture of learners and the share that is left to the network. It is part of the stored format. */
+interface Stack {
+  levels: { learners: Mixture<Surface>; networkShare: number }[];
+  network?: EnsembleModel<NetworkOptions>;
+}
+
+const foldCount = 5;
+const rowsFor = { stacking: 60, network: 300 };
+const vcnet = balancedMethod('vcnet');
+
+function candidatesFor(hasDose: boolean, rows: number, hasCovariates: boolean): Candidate[] {
+  const each = (form: Form, ...learners: Learner[]): Candidate[] => learners.map((learner) => ({ form, learner }));
+  if (rows < rowsFor.stacking) return each('joint', 'ridge');
+  const joint = each('joint', 'ridge', 'splines', 'boosting', 'gp');
+  return hasDose
+    ? [...joint, ...each('varying', 'lasso'), ...(hasCovariates ? each('scaled', 'lasso', 'gp') : [])]
+    : joint;
+}
+
+export async function respond({ levels, network }: Stack, queries: Query[], context: RunContext): Promise<Matrix[]> {
+  const ofNetwork = network && (await respondEnsemble(network, queries, context, vcnet));
+  return queries.map(({ x, level, doses }, q) => {
+    const { learners, networkShare } = levels[level];
+    const total = new Matrix(
+      doses.rows,
+      doses.columns,
+      ofNetwork?.[q].values.map((value) => networkShare * value),
+    );
+    for (const { weight, model } of learners)
+      respondWith(model, x, doses).values.forEach((value, at) => (total.values[at] += weight * value));
+    return total;
+  });
+}
+
+/** One level's mixture for each fold, and then for all rows. Errors are weighted towards the doses that a row was unlikely to get. */
+async function stackLevel(
+  sample: DoseSample,
+  code: number,
+  folds: Folds,
+  weights: Float64Array,
+  ofNetwork?: Float64Array,
+): Promise<{ mixtures: Stack['levels']; choice: string }> {
+  const {
+    covariates: { matrix: x },
+    outcome: y,
+    dose,
+    clusters,
+  } = sample;
+  const { hasDose, label } = sample.levels[code];
+  const task: Task = { x, y, family: sample.outcomeType === 'binary' ? 'logistic' : 'linear', clusters };
+  const isOwn = (row: number): boolean => sample.level[row] === code;
+  const candidates = candidatesFor(hasDose, rowsOfLevel(sample, code).length, x.columns > 1);
+  const fitOn = async (rows: Int32Array, candidate: Candidate, stream: number): Promise<Surface> => {
+    await folds.pause();
+    return fitSurface(
+      candidate,
+      onRows(task, rows),
+      pick(dose, rows),
+      hasDose,
+      new Random(folds.seed, candidate.form, candidate.learner, stream),
+    );
+  };
+  const predictions = candidates.map(() => new Float64Array(sample.rows));
+  const fitted: Surface[][] = [];
+  for (const [fold, split] of splitsOf(folds, isOwn).entries()) {
+    const heldOut = split.heldOut.filter(isOwn);
+    fitted.push([]);
+    for (const [k, candidate] of candidates.entries()) {
+      fitted[fold].push(await fitOn(split.training, candidate, fold));
+      respondWith(
+        fitted[fold][k],
+        x.pickRows(heldOut),
+        new Matrix(heldOut.length, 1, pick(dose, heldOut)),
+      ).values.forEach((value, i) => (predictions[k][heldOut[i]] = value));
+    }
+  }
+  const shares = stackWeights([...predictions, ...(ofNetwork ? [ofNetwork] : [])], y, (row) =>
+    isOwn(row) ? Math.sqrt(weights[row]) : 0,
+  );
+  const used = [...candidates.keys()].filter((k) => shares[k] > 0);
+  const whole: Surface[] = [];
+  for (const k of used) whole[k] = await fitOn(rowsOfLevel(sample, code), candidates[k], -1);
+  const mix = describeMix(
+    [...candidates.map(({ form, learner }) => (form === 'joint' ? learner : `${form} ${learner}`)), 'vcnet'],
+    shares,
+  );
+  return {
+    mixtures: [...fitted, whole].map((own) => ({
+      learners: used.map((k) => ({ weight: shares[k], model: own[k] })),
+      networkShare: shares.at(candidates.length) ?? 0,
+    })),
+    choice: label === null ? mix : `for ${writeLiteral(label)}, ${mix}`,
+  };
+}
+
+export async function fit(sample: DoseSample, context: CurveContext<unknown>): Promise<CurveFit> {
+  let done = 0;
+  const folds = doseFolds(sample, foldCount, context, () =>
+    context.checkpoint(done === 0 ? 0 : Math.min(0.6 + done++ / (110 * sample.levels.length), 1), 'fitting'),
+  );
+  const { weights, notes } = await stabilisedWeights(sample, folds);
+  const options = resolveOptions(balanceOptions) as NetworkOptions;
+  const inTraining = {
+    ...context,
+    options,
+    checkpoint: (fraction: number, detail?: string) => context.checkpoint(0.6 * fraction, detail),
+  };
+  const trained =
+    sample.rows >= rowsFor.network && sample.covariates.names.length > 0
+      ? await trainEnsemble(sample, folds, weights, inTraining, vcnet)
+      : undefined;
+  done++;
+  const levels: Awaited<ReturnType<typeof stackLevel>>[] = [];
+  for (const code of sample.levels.keys())
+    levels.push(await stackLevel(sample, code, folds, weights, trained?.factual));
+  const stackAt = (fold: number): Stack => {
+    const own = levels.map(({ mixtures }) => mixtures[fold]);
+    const network = own.some(({ networkShare }) => networkShare > 0) ? trained?.model : undefined;
+    return {
+      levels: own,
+      network: network && (fold < foldCount ? { ...network, members: [network.members[fold]] } : network),
+    };
+  };
+
+  const heldOut = new HeldOutCurves(sample, folds);
+  const predicting = { ...context, checkpoint: () => context.checkpoint(1, 'predicting') };
+  for (let fold = 0; fold < foldCount; fold++) {
+    await predicting.checkpoint();
+    await heldOut.add(fold, (queries) => respond(stackAt(fold), queries, predicting));
+  }
+  return {
+    ...heldOut.doublyRobust(weights),
+    ...(trained && { backend: trained.shown.backend, instructionSet: trained.shown.instructionSet }),
+    model: stackAt(foldCount),
+    metrics: { factualError: factualErrorOf(sample, heldOut.factual) },
+    notes: [
+      `The average curve is doubly robust and cross-fitted on ${foldCount} folds: it is consistent if either the outcome model or that of the dose is right.`,
+      `The rows' curves mix learners by their error on held-out rows: ${levels.map(({ choice }) => choice).join('; ')}.`,
+      ...notes,
+      ...(trained?.shown.notes ?? []),
+    ],
+  };
+}

@@ -1,0 +1,169 @@
+// The paper's sections 2.3, 3.2 and 4.3.
+import type { DoseSample } from '../../../data/sample.js';
+import { InputError } from '../../../model/finding.js';
+import type { OptionValues } from '../../../model/options.js';
+import { Cholesky } from '../../../stats/cholesky.js';
+import { standardError } from '../../../stats/errors.js';
+import { Glm, type Family } from '../../../stats/glm.js';
+import { Matrix } from '../../../stats/matrix.js';
+import { quantileOf } from '../../../stats/quantiles.js';
+import { dot, indicesWhere, pick, sum, sumOver } from '../../../stats/vector.js';
+import { termsOf } from '../basis.js';
+import type { CurveContext, CurveFit } from '../curves.js';
+import type { stratifiedOptions } from './descriptors.js';
+import { bootstrap, curveFit, formOf, type Pieces } from './parametric.js';
+
+export { respond } from './parametric.js';
+
+/** Keeps a stratum with no event, or with separated ones, from infinite log odds. It is too weak to move others. */
+const logisticPenalty = 0.01;
+
+/** Each row's stratum, by the quantiles of its expected dose. Rows count `counts` times, and tied ones stay together. */
+function stratify({ covariates: { matrix }, dose }: DoseSample, counts: Float64Array, strata: number): Int32Array {
+  const pulls = new Float64Array(dose.length);
+  for (let row = 0; row < dose.length; row++) pulls[row] = counts[row] * dose[row];
+  const expected = matrix.times(new Cholesky(matrix.gram(counts)).solve(matrix.transposeTimes(pulls)));
+  const sorted = new Float64Array(sum(counts));
+  for (let row = 0, at = 0; row < dose.length; row++)
+    for (let copy = 0; copy < counts[row]; copy++) sorted[at++] = expected[row];
+  sorted.sort();
+  const cuts = Float64Array.from({ length: strata - 1 }, (_, i) => quantileOf(sorted, (i + 1) / strata));
+  const of = new Int32Array(dose.length);
+  for (let row = 0; row < dose.length; row++) {
+    let stratum = 0;
+    while (stratum < cuts.length && expected[row] > cuts[stratum]) stratum++;
+    of[row] = stratum;
+  }
+  return of;
+}
+
+/** Eq. 15, in each stratum that has rows. Undefined if one of them cannot fix the curve. */
+function fitStrata(
+  terms: Matrix,
+  y: Float64Array,
+  family: Family,
+  counts: Float64Array,
+  of: Int32Array,
+  strata: number,
+): (Pieces[number] & { stratum: number })[] | undefined {
+  const { columns, values } = terms;
+  const grams = Array.from({ length: strata }, () => new Matrix(columns, columns));
+  const products = grams.map(() => new Float64Array(columns));
+  for (let row = 0; row < y.length; row++) {
+    if (counts[row] === 0) continue;
+    const gram = grams[of[row]].values;
+    for (let j = 0; j < columns; j++) {
+      const weighted = counts[row] * values[row * columns + j];
+      products[of[row]][j] += weighted * y[row];
+      for (let k = 0; k <= j; k++) gram[j * columns + k] += weighted * values[row * columns + k];
+    }
+  }
+  const total = sum(counts);
+  const pieces = [];
+  for (const [stratum, gram] of grams.entries()) {
+    const [size, factor] = [gram.values[0], new Cholesky(gram)];
+    if (size === 0) continue;
+    if (size <= columns || factor.rank < columns) return undefined;
+    const logistic = (rows: Int32Array): Glm =>
+      new Glm(terms.pickRows(rows), pick(y, rows), family, { include: pick(counts, rows), penalty: logisticPenalty });
+    const coefficients =
+      family === 'linear'
+        ? factor.solve(products[stratum])
+        : logistic(indicesWhere(y.length, (row) => of[row] === stratum && counts[row] > 0)).coefficients;
+    pieces.push({ stratum, share: size / total, coefficients });
+  }
+  return pieces;
+}
+
+export async function fit(
+  sample: DoseSample,
+  context: CurveContext<OptionValues<typeof stratifiedOptions>>,
+): Promise<CurveFit> {
+  const { outcome, clusters } = sample;
+  const { strata, variance } = context.options;
+  if (clusters && variance === 'model')
+    throw new InputError(
+      'estimator-mismatch',
+      'variance: model takes rows as independent. With clusters, use linearized or bootstrap.',
+    );
+  const form = formOf(sample, context.options);
+  const terms = termsOf(form.basis, sample.dose);
+  const once = new Float64Array(sample.rows).fill(1);
+  const of = stratify(sample, once, strata);
+  const pieces = fitStrata(terms, outcome, form.family, once, of, strata);
+  if (!pieces)
+    throw new InputError(
+      'estimator-mismatch',
+      `One of the ${strata} strata has too few rows, or too few different doses, to fix the curve. Use fewer strata.`,
+    );
+
+  const closedForm = (): ((gradients: Float64Array[]) => number) => {
+    const parts = pieces.map(({ stratum }) =>
+      errorsIn(
+        terms,
+        outcome,
+        form.family,
+        indicesWhere(sample.rows, (row) => of[row] === stratum),
+      ),
+    );
+    return (gradients) => {
+      if (variance === 'model') return Math.sqrt(sumOver(parts.length, (l) => parts[l].modelVariance(gradients[l])));
+      const contributions = new Float64Array(sample.rows);
+      parts.forEach((part, l) => part.linearise(gradients[l], contributions));
+      return standardError(contributions, clusters);
+    };
+  };
+  const refit = (counts: Float64Array): Pieces | undefined =>
+    fitStrata(terms, outcome, form.family, counts, stratify(sample, counts, strata), strata);
+  const notes = [
+    ...(pieces.length < strata && sample.covariates.names.length > 0
+      ? [`Expected doses are tied, which leaves ${pieces.length} strata.`]
+      : []),
+    ...(variance === 'bootstrap'
+      ? []
+      : ['This error takes the strata as known, which tends to overstate that of a slope.']),
+  ];
+  return curveFit(
+    { ...form, pieces },
+    variance === 'bootstrap' ? await bootstrap(sample, context, refit) : closedForm(),
+    notes,
+  );
+}
+
+/** One stratum's part in the error of a statistic with this gradient: by its likelihood, and by Eqs. 26 to 28. */
+function errorsIn(
+  all: Matrix,
+  outcome: Float64Array,
+  family: Family,
+  rows: Int32Array,
+): {
+  modelVariance(gradient: Float64Array): number;
+  linearise(gradient: Float64Array, contributions: Float64Array): void;
+} {
+  const [terms, y, size] = [all.pickRows(rows), pick(outcome, rows), rows.length];
+  const model = new Glm(terms, y, family, { penalty: family === 'logistic' ? logisticPenalty : 0 });
+  const residuals = y.map((value, row) => value - model.fitted[row]);
+  const gram = terms.gram(y.map((_, row) => model.slope(row)));
+  const information = new Cholesky(gram);
+  const dispersion = family === 'linear' ? dot(residuals, residuals) / (size - terms.columns) : 1;
+  // Eq. 27 divides the doses' variance by n − 1.
+  const sums = gram.column(0);
+  const corrected = new Cholesky(
+    new Matrix(
+      gram.rows,
+      gram.columns,
+      gram.values.map(
+        (value, at) =>
+          value + (value - (sums[Math.floor(at / gram.columns)] * sums[at % gram.columns]) / sums[0]) / (size - 1),
+      ),
+    ),
+  );
+  return {
+    modelVariance: (gradient) => dispersion * dot(gradient, information.solve(gradient)),
+    linearise(gradient, contributions) {
+      terms
+        .times(corrected.solve(gradient))
+        .forEach((value, i) => (contributions[rows[i]] = value * residuals[i] * Math.sqrt(size / (size - 1))));
+    },
+  };
+}

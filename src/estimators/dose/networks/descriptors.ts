@@ -1,0 +1,114 @@
+import { describeEstimator } from '../../descriptor.js';
+import { trainingOptions } from '../../network-options.js';
+
+export const doseTrainingOptions = {
+  ...trainingOptions,
+  units: { ...trainingOptions.units, default: 50, summary: 'Width of the representation, and of each head.' },
+} as const;
+
+export const balanceOptions = {
+  balance: {
+    type: 'choice',
+    choices: ['none', 'hsic', 'wasserstein', 'propensity', 'targeted'],
+    default: 'none',
+    summary: 'A penalty on the dependence of the representation on treatment and dose, or a head that predicts them.',
+  },
+  gamma: {
+    type: 'number',
+    min: 0,
+    max: 1000,
+    default: 0,
+    summary: 'The weight of that term; 0 chooses it on held-out rows.',
+  },
+  ...doseTrainingOptions,
+} as const;
+
+export const giksOptions = {
+  base: {
+    type: 'choice',
+    choices: ['vcnet', 'drnet', 'tarnet'],
+    default: 'vcnet',
+    summary: 'The network that is trained further.',
+  },
+  gi: {
+    type: 'number',
+    min: 0,
+    max: 1000,
+    default: 0.1,
+    summary: 'The weight of outcomes inferred by gradient interpolation.',
+  },
+  ks: {
+    type: 'number',
+    min: 0,
+    max: 1000,
+    default: 0.1,
+    summary: 'The weight of outcomes inferred by kernel smoothing.',
+  },
+  ...doseTrainingOptions,
+} as const;
+
+export const sciganOptions = {
+  doses: {
+    type: 'integer',
+    min: 2,
+    max: 50,
+    default: 5,
+    summary: 'Doses of each treatment that the discriminators compare.',
+  },
+  lambda: {
+    type: 'number',
+    min: 0.001,
+    max: 1e6,
+    default: 100,
+    summary: "The weight of the generator's factual error, beside its adversarial loss.",
+  },
+  ...doseTrainingOptions,
+  epochs: { ...doseTrainingOptions.epochs, default: 200 },
+} as const;
+
+const shared = {
+  estimands: ['ate', 'curve'],
+  treatments: ['dose', 'doses'],
+  outcomes: ['continuous', 'binary'],
+  strategies: ['backdoor'],
+  adjusts: true,
+  assumptions: [
+    "For each row's curve, the network learns the outcome also at doses that similar rows seldom had.",
+    'For the average, it or the model of the dose is right.',
+  ],
+} as const;
+
+export const doseNetworks = [
+  describeEstimator({
+    ...shared,
+    name: 'drnet',
+    title: 'A network with a head for each range of doses',
+    citation: 'Schwab et al. (2020); Bellot, Dhir and Prando (2022)',
+    options: balanceOptions,
+    loadForDoses: async () => (await import('./balanced.js')).balanced('drnet'),
+  }),
+  describeEstimator({
+    ...shared,
+    name: 'vcnet',
+    title: 'A network whose weights vary smoothly with the dose',
+    citation: 'Nie et al. (2021); Bellot, Dhir and Prando (2022)',
+    options: balanceOptions,
+    loadForDoses: async () => (await import('./balanced.js')).balanced('vcnet'),
+  }),
+  describeEstimator({
+    ...shared,
+    name: 'giks',
+    title: 'A network that also learns from outcomes inferred at other doses',
+    citation: 'Nagalapatti et al. (2024)',
+    options: giksOptions,
+    loadForDoses: () => import('./giks.js'),
+  }),
+  describeEstimator({
+    ...shared,
+    name: 'scigan',
+    title: 'A network trained on curves from a GAN with a hierarchical discriminator',
+    citation: 'Bica, Jordon and van der Schaar (2020)',
+    options: sciganOptions,
+    loadForDoses: () => import('./scigan.js'),
+  }),
+];

@@ -1,0 +1,52 @@
+// Each row's own curves, and the best treatment and dose along them.
+import type { DoseLevel } from '../../data/sample.js';
+import { atDoses, type Query } from '../../estimators/dose/curves.js';
+import type { Preference } from '../../model/model.js';
+import { Matrix } from '../../stats/matrix.js';
+import type { Point } from './targets.js';
+
+/** What `predict` needs besides the models. It is part of the stored format. */
+export interface Dosing {
+  levels: DoseLevel[];
+  /** The supported treatments and doses, among which the best is chosen. */
+  choices: Point[];
+  prefer: Preference;
+}
+
+/** The mean answer of all imputations. Each has covariates of its own for the same rows. */
+export async function meanResponses(
+  members: { x: Matrix; respond: (queries: Query[]) => Matrix[] | Promise<Matrix[]> }[],
+  queriesOf: (x: Matrix) => Query[],
+): Promise<Matrix[]> {
+  const all: Matrix[][] = [];
+  for (const { x, respond } of members) all.push(await respond(queriesOf(x)));
+  return all[0].map(
+    ({ rows, columns, values }, q) =>
+      new Matrix(
+        rows,
+        columns,
+        values.map((_, at) => all.reduce((total, own) => total + own[q].values[at] / all.length, 0)),
+      ),
+  );
+}
+
+export function atGrids(grids: Float64Array[]): (x: Matrix) => Query[] {
+  return (x) => grids.map((grid, level) => atDoses(x, level, grid));
+}
+
+export function gridsOf({ levels, choices }: Dosing): Float64Array[] {
+  return levels.map((_, code) =>
+    Float64Array.from(
+      choices.filter(({ level }) => level === code),
+      ({ dose }) => dose,
+    ),
+  );
+}
+
+/** The index of the preferred value; the first of any that tie. */
+export function indexOfBest(values: ArrayLike<number>, prefer: Preference): number {
+  let best = 0;
+  for (let i = 1; i < values.length; i++)
+    if (prefer === 'higher' ? values[i] > values[best] : values[i] < values[best]) best = i;
+  return best;
+}

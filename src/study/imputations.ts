@@ -1,0 +1,41 @@
+import type { Feature } from '../data/design.js';
+import type { RunContext } from '../model/backends.js';
+import type { Literal } from '../model/model.js';
+import type { Fit, Result } from '../model/result.js';
+import { Random } from '../stats/random.js';
+import type { Cohort } from './cohort.js';
+import type { Dosing } from './curves/best.js';
+
+export interface Setting extends RunContext {
+  options: Record<string, Literal>;
+  imputations: number;
+}
+
+/** One estimator's work on all the completed data sets. */
+export interface Fits {
+  fit: Omit<Fit, 'scores' | 'effects' | 'model'>;
+  /** The parts of a result that only this kind of question has. */
+  fields: Partial<Result>;
+  warnings?: string[];
+  /** What is stored: a model for each imputation, and CSV files by name. */
+  models: { features: Feature[]; model: object }[];
+  dosing?: Dosing;
+  tables?: Record<string, string>;
+}
+
+/** The covariates of each completed data set, with its share of the progress. */
+export async function* completions(
+  { sample, imputation }: Cohort,
+  setting: Setting,
+): AsyncGenerator<{ covariates: Cohort['sample']['covariates']; checkpoint: RunContext['checkpoint'] }> {
+  const { imputations: count, seed } = setting;
+  for (let i = 0; i < count; i++) {
+    const checkpoint: RunContext['checkpoint'] = (fraction, detail) =>
+      setting.checkpoint((i + fraction) / count, count > 1 ? `imputation ${i + 1} of ${count}` : detail);
+    await checkpoint(0);
+    yield {
+      checkpoint,
+      covariates: count > 1 && imputation ? imputation.draw(new Random(seed, 'imputation', i)) : sample.covariates,
+    };
+  }
+}

@@ -1,0 +1,183 @@
+// A stored run, applied to new rows.
+import { resolve } from 'node:path';
+import { UnknownColumn } from '../data/bindings.js';
+import { encode } from '../data/design.js';
+import { describeExtrapolation, indexOfColumn, recode, type ColumnCoding } from '../data/encoder.js';
+import { chooseTable, type FileTable } from '../data/file-table.js';
+import type { Series } from '../data/series.js';
+import { estimators } from '../estimators/registry.js';
+import type { RunContext } from '../model/backends.js';
+import { InputError, messageOf } from '../model/finding.js';
+import type { Literal } from '../model/model.js';
+import { counted } from '../model/wording.js';
+import { Matrix } from '../stats/matrix.js';
+import { indicesWhere, pick } from '../stats/vector.js';
+import { atGrids, gridsOf, indexOfBest, meanResponses } from './curves/best.js';
+import { DatasetCache } from './dataset.js';
+import { describeGaps, gapsIn } from './rows.js';
+import type { Fitted, StoredRun } from './store.js';
+
+type Cell = Literal | null;
+
+interface Answers {
+  columns: Record<string, Cell[]>;
+  warnings: string[];
+}
+
+/** Rows whose curves are in memory together. */
+const rowsAtOnce = 20_000;
+
+async function read(table: FileTable, codings: ColumnCoding[]): Promise<Series[]> {
+  await table.load(
+    codings.map((coding) => ({ index: indexOfColumn(coding, table), asWritten: coding.levels !== undefined })),
+  );
+  return codings.map((coding) => recode(coding, table));
+}
+
+export async function predictRows(
+  { estimator, estimand }: StoredRun['result'],
+  fitted: Fitted | undefined,
+  path: string,
+  context: RunContext,
+): Promise<Answers> {
+  if (!fitted)
+    throw new InputError(
+      'estimator-mismatch',
+      `This run has one ${estimand} for all rows, so it cannot predict. Ask for cate or curve, and run it again.`,
+    );
+  const { columns: codings } = fitted.members[0].encoder;
+  const table = chooseTable(
+    await new DatasetCache().tables(resolve(path), path, fitted.reading),
+    codings.map(({ column }) => column),
+  );
+  const series = await read(table, codings);
+  const exposure = await exposureOf(fitted, table);
+  const complete = indicesWhere(table.rows, (row) => series.every(({ values }) => !Number.isNaN(values[row])));
+  const names = fitted.dosing
+    ? ['prediction', ...(fitted.dosing.levels.length > 1 ? ['best_treatment'] : []), 'best_dose', 'best_prediction']
+    : ['effect'];
+  const columns = Object.fromEntries(names.map((name) => [name, Array<Cell>(table.rows).fill(null)]));
+
+  for (let first = 0; first < complete.length; first += rowsAtOnce) {
+    const rows = complete.subarray(first, first + rowsAtOnce);
+    const picked = series.map((own) => ({ ...own, values: pick(own.values, rows) }));
+    const seriesOf = (variable: string): Series[] => picked.filter((_, i) => codings[i].variable === variable);
+    const members = fitted.members.map(({ encoder, model }) => ({
+      model: model as never,
+      x: encode(encoder.features, seriesOf, rows.length),
+    }));
+    const answers = fitted.dosing
+      ? await alongCurves(estimator, members, fitted.dosing, Array.from(rows, exposure.at), context)
+      : await effectsOf(estimator, members, context);
+    rows.forEach((row, i) => {
+      for (const name of names) {
+        const value = (columns[name][row] = answers[i][name] ?? null);
+        if (typeof value === 'number' && !Number.isFinite(value))
+          throw new InputError('bad-value', `The values in ${table.place(row)} are too extreme to predict from.`);
+      }
+    });
+  }
+  const lacking = table.rows - complete.length;
+  const gaps =
+    lacking > 0
+      ? [
+          `There is no answer for ${counted(lacking, 'row')} with missing values: ${describeGaps(gapsIn(series, indicesWhere(table.rows)))}.`,
+        ]
+      : [];
+  return {
+    columns,
+    warnings: [
+      ...gaps,
+      ...codings.flatMap((coding, i) => describeExtrapolation(coding, series[i])),
+      ...exposure.warnings,
+    ],
+  };
+}
+
+type Members = { model: never; x: Matrix }[];
+type Row = Record<string, Cell | undefined>;
+type Exposure = { level: number; dose: number } | undefined;
+
+const unknown = (estimator: string): InputError =>
+  new InputError('unknown-estimator', `This release cannot predict with ${estimator}.`);
+
+async function effectsOf(estimator: string, members: Members, context: RunContext): Promise<Row[]> {
+  const apply = (await estimators.get(estimator)?.load?.())?.predict;
+  if (!apply) throw unknown(estimator);
+  const effects = new Float64Array(members[0].x.rows);
+  for (const { model, x } of members)
+    (await apply(model, x, context)).forEach((effect, row) => (effects[row] += effect / members.length));
+  return Array.from(effects, (effect) => ({ effect }));
+}
+
+async function alongCurves(
+  estimator: string,
+  members: Members,
+  dosing: NonNullable<Fitted['dosing']>,
+  exposures: Exposure[],
+  context: RunContext,
+): Promise<Row[]> {
+  const respond = (await estimators.get(estimator)?.loadForDoses?.())?.respond;
+  if (!respond) throw unknown(estimator);
+  const { levels, choices, prefer } = dosing;
+  const responders = members.map(({ model, x }) => ({
+    x,
+    respond: (queries: Parameters<typeof respond>[1]) => respond(model, queries, context),
+  }));
+  const byLevel = levels.map((_, code) => indicesWhere(exposures.length, (row) => exposures[row]?.level === code));
+  const own = await meanResponses(responders, (x) =>
+    byLevel.map((rows, level) => ({
+      x: x.pickRows(rows),
+      level,
+      doses: new Matrix(
+        rows.length,
+        1,
+        Float64Array.from(rows, (row) => exposures[row]?.dose ?? 0),
+      ),
+    })),
+  );
+  const curves = await meanResponses(responders, atGrids(gridsOf(dosing)));
+  const answers = exposures.map((_, row): Row => {
+    if (choices.length === 0) return {};
+    const outcomes = curves.flatMap((curve) => [...curve.row(row)]);
+    const best = indexOfBest(outcomes, prefer);
+    const { label, hasDose } = levels[choices[best].level];
+    return { best_treatment: label, best_dose: hasDose ? choices[best].dose : null, best_prediction: outcomes[best] };
+  });
+  byLevel.forEach((rows, level) => rows.forEach((row, i) => (answers[row].prediction = own[level].values[i])));
+  return answers;
+}
+
+/** Each row's own treatment and dose, where the file gives them. */
+async function exposureOf(
+  { dosing, exposure: codings = [] }: Fitted,
+  table: FileTable,
+): Promise<{ at: (row: number) => Exposure; warnings: string[] }> {
+  if (!dosing) return { at: () => undefined, warnings: [] };
+  let series: Series[];
+  try {
+    series = await read(table, codings);
+  } catch (error) {
+    if (!(error instanceof UnknownColumn)) throw error;
+    return { at: () => undefined, warnings: [`Only the best doses are given. ${messageOf(error)}`] };
+  }
+  const at = (row: number): Exposure => {
+    const level = series.length > 1 ? series[0].values[row] : 0;
+    if (Number.isNaN(level)) return undefined;
+    const { hasDose, range } = dosing.levels[level];
+    const dose = hasDose ? series[series.length - 1].values[row] : range[0];
+    return Number.isNaN(dose) ? undefined : { level, dose };
+  };
+  const all = Array.from({ length: table.rows }, (_, row) => at(row));
+  const lacking = all.filter((own) => !own).length;
+  const outside = all.filter(
+    (own) => own && (own.dose < dosing.levels[own.level].range[0] || own.dose > dosing.levels[own.level].range[1]),
+  ).length;
+  return {
+    at,
+    warnings: [
+      ...(lacking > 0 ? [`There is no prediction for ${counted(lacking, 'row')} without a treatment or dose.`] : []),
+      ...(outside > 0 ? [`The dose is outside the range that the run saw in ${counted(outside, 'row')}.`] : []),
+    ],
+  };
+}
