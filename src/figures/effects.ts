@@ -85,9 +85,17 @@ function histogramPlot(canvas: Canvas, { histogram }: EffectsSummary, { label, o
       y: { ...axisTitled('Rows'), nice: true, ticks: 5 },
       marks: [
         gridY({ ticks: 5 }),
-        rectY(histogram, { x1: 'from', x2: 'to', y: 'rows', insetLeft: 0.5, insetRight: 0.5, fill: palette.treatment }),
+        rectY(histogram, {
+          x1: 'from',
+          x2: 'to',
+          y: 'rows',
+          insetLeft: 0.5,
+          insetRight: 0.5,
+          fill: palette.treatment,
+          fillOpacity: 0.55,
+        }),
         ruleY([0], { stroke: palette.muted }),
-        ruleX([value], { stroke: palette.outcome, strokeWidth: 1.5, strokeDasharray: '5 3' }),
+        ruleX([value], { stroke: palette.text, strokeWidth: 1.5, strokeDasharray: '5 3' }),
       ],
     }),
   };
@@ -113,7 +121,7 @@ function covariatePlot(
   const mean = { stroke: palette.treatment, strokeWidth: 2.5 };
   return {
     title,
-    caption: 'Groups of this covariate differ most in their effects. That does not show that it causes the difference.',
+    caption: 'That the effect varies with a covariate does not show that the covariate changes it.',
     legend: [
       { label: 'A row', colour: palette.muted },
       { label: 'Mean', colour: palette.treatment },

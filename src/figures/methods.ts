@@ -67,9 +67,13 @@ function factorsPlot(canvas: Canvas, { variables, latents, ratios }: FactorTable
       marginBottom: 28,
       y: { ...layout.y, type: 'band', padding: 0.06 },
       x: { label: null, tickSize: 0, padding: 0.03 },
-      opacity: { domain: [0, 1], range: [0.04, 0.55], clamp: true },
       marks: [
-        cell(cells, { x: 'latent', y: 'row', fill: palette.treatment, fillOpacity: 'ratio' }),
+        cell(cells, {
+          x: 'latent',
+          y: 'row',
+          fill: palette.treatment,
+          fillOpacity: ({ ratio }: { ratio: number }) => 0.04 + 0.46 * Math.min(ratio, 1),
+        }),
         text(cells, { x: 'latent', y: 'row', text: ({ ratio }: { ratio: number }) => ratio.toFixed(2) }),
       ],
     }),

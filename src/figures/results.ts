@@ -1,5 +1,5 @@
 import { dot, gridY, rectY, ruleX, ruleY } from '@observablehq/plot';
-import type { Literal } from '../model/model.js';
+import { averageOf, type Literal } from '../model/model.js';
 import { writeLiteral, writeName } from '../model/names.js';
 import type { CovariateBalance, OverlapHistogram, Result } from '../model/result.js';
 import { nameOf } from '../model/result-wording.js';
@@ -90,7 +90,7 @@ function balancePlot(canvas: Canvas, balance: CovariateBalance[], { estimand }: 
     caption: `Left of the dashed line at ${balanced}, the arms count as balanced.${cut}`,
     legend: [
       { label: 'As observed', colour: palette.control, hollow: true },
-      { label: `Weighted for the ${estimand}`, colour: palette.treatment },
+      { label: `Weighted for the ${averageOf(estimand)}`, colour: palette.treatment },
     ],
     svg: drawPlot(canvas, title, {
       ...labelledRows(

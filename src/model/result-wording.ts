@@ -47,26 +47,31 @@ function describePoint({ treatment, dose, supported }: CurvePoint): string {
   return `${treatment === null ? 'mean' : String(treatment)}${dose === null ? '' : ` at ${rounded(dose, 3)}`}${supported ? '' : ' (unsupported)'}`;
 }
 
-/** A table row for each result. All numbers share the decimals that show the smallest error to three digits. */
-export function resultRows(results: Result[]): string[][] {
-  const largest = Math.max(...results.map(({ value, se }) => Math.max(Math.abs(value), se ?? 0)));
-  const finest = Math.max(Math.min(...results.map(({ value, se }) => se ?? Math.abs(value) / 10)), largest / 1e6);
+type Measure = Pick<Result, 'value' | 'se'> & { interval?: Result['interval'] };
+
+/** Writes table rows. All share the decimals that show the smallest error among `alike` to three digits. */
+function rowWriter(alike: Measure[]): (name: string, measure: Measure) => string[] {
+  const largest = Math.max(...alike.map(({ value, se }) => Math.max(Math.abs(value), se ?? 0)));
+  const finest = Math.max(Math.min(...alike.map(({ value, se }) => se ?? Math.abs(value) / 10)), largest / 1e6);
   const decimals = Math.max(0, 2 - Math.floor(Math.log10(finest)));
   const show = (value: number): string => (decimals > 8 || largest >= 1e12 ? rounded(value) : value.toFixed(decimals));
-  const rowOf = (name: string, { value, se, interval }: Pick<Result, 'value' | 'se' | 'interval'>): string[] => [
+  return (name, { value, se, interval }) => [
     name,
     show(value),
     se === null ? 'none' : show(se),
-    interval ? interval.map(show).join(' to ') : 'none',
+    interval === null ? 'none' : (interval ?? []).map(show).join(' to '),
   ];
+}
+
+/** A table row for each result, with those of its curve, coefficients and subgroups below it. */
+export function resultRows(results: Result[]): string[][] {
+  const [effectRow, pointRow] = [results, results.flatMap(({ curve = [] }) => curve)].map(rowWriter);
   return results.flatMap((result) => [
-    rowOf(result.curve ? `${nameOf(result)}: one unit more` : nameOf(result), result),
-    ...pointsToShow(result.curve ?? []).map((point) => rowOf(`\u2003${describePoint(point)}`, point)),
-    ...(result.coefficients ?? []).map(({ name, ...own }) =>
-      rowOf(`\u2003coefficient of ${name}`, { ...own, interval: null }).with(3, ''),
-    ),
+    effectRow(result.curve ? `${nameOf(result)}: one unit more` : nameOf(result), result),
+    ...pointsToShow(result.curve ?? []).map((point) => pointRow(`\u2003${describePoint(point)}`, point)),
+    ...(result.coefficients ?? []).map((own) => rowWriter([own])(`\u2003coefficient of ${own.name}`, own)),
     ...(result.subgroups ?? []).map((group) =>
-      rowOf(`\u2003${writeName(group.by)}: ${String(group.level)} (${counted(group.rows, 'row')})`, group),
+      effectRow(`\u2003${writeName(group.by)}: ${String(group.level)} (${counted(group.rows, 'row')})`, group),
     ),
   ]);
 }

@@ -161,9 +161,10 @@ function armsShouldOverlap(context: Context): Finding[] {
   });
   const problems = [...counts, ...(ranges.length > 0 ? [describeRegions(ranges)] : [])].join('; ');
   const others = soundEstimands(context);
+  const canTrim = scarce.length > 0 && estimand !== 'cate';
   const remedies = [
     `ask for ${listOf(others, 'or')}`,
-    ...(scarce.length > 0 ? ['trim'] : []),
+    ...(canTrim ? ['trim'] : []),
     ...(ranges.length > 0 ? ['leave those rows out'] : []),
   ];
   return [
@@ -173,7 +174,7 @@ function armsShouldOverlap(context: Context): Finding[] {
       span: estimate.questionSpan,
       fixes: [
         ...estimandFixes(context),
-        ...(scarce.length > 0 ? [trimFix(context)] : []),
+        ...(canTrim ? [trimFix(context)] : []),
         ...(ranges.length > 0 ? exclusionFix(context, ranges) : []),
       ],
     },

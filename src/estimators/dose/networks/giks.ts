@@ -85,7 +85,7 @@ function chooseSmoothing(
 /** The longest δ at which a tangent errs by less than smoothing adds to the network's own error, on the held-out rows. */
 async function chooseDelta(lesson: Lesson, smoothingError: number): Promise<number> {
   const { session, network, data, heldOut } = lesson;
-  const errors = await session.predict(data, ({ covariates, level, dose, outcome }) => {
+  const errors = await session.predict<Column, string>(data, ({ covariates, level, dose, outcome }) => {
     const at = expectedAt(lesson, network.represent(covariates), level);
     const [own, slope] = [at(dose), inputGradient(at, dose)];
     const inward = tf.sign(tf.sub(0.5, dose));
