@@ -95,3 +95,4 @@ for (const part of chosen(['coverage', 'trees'])) await { coverage, trees }[part
 [part]();
 [part]();
 [part]();
+[part]();

@@ -1,7 +1,7 @@
-// Usage: npm run bench -- doses [ihdp] [bounds] [three]. Splits and seeds from 10 up are for development.
+// Usage: npm run bench -- doses [ihdp] [bounds] [three] [--using=NAME]. Splits and seeds from 10 up are for development.
 import { mean } from '../src/stats/vector.js';
 import { boundsSet, threeTreatments } from './dose-designs.js';
-import { chosen, curves, readShared, rootMeanSquare } from './fitting.js';
+import { chosen, curves, flag, readShared, rootMeanSquare } from './fitting.js';
 import { report } from './report.js';
 
 const grid = Array.from({ length: 64 }, (_, k) => 0.01 + k / 64);
@@ -25,7 +25,7 @@ const sets = {
 for (const name of chosen(Object.keys(sets))) {
   const [draw, treatments, estimators] = sets[name];
   const results = {};
-  for (const using of estimators) {
+  for (const using of flag('using') ? [flag('using')] : estimators) {
     const [errors, times] = [[], []];
     for (let seed = 0; seed < 10; seed++) {
       const [training, test] = draw(seed);

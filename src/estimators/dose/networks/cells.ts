@@ -3,6 +3,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import type { DoseLevel } from '../../../data/sample.js';
 import type { Noise } from '../../../tensor/noise.js';
 import { unitDose } from '../curves.js';
+import type { Head } from './response.js';
 
 const steps = 24;
 
@@ -12,6 +13,15 @@ export function cellDosesOf(levels: DoseLevel[]): number[][] {
     level.hasDose
       ? (level.values?.map((dose) => unitDose(level, dose)) ?? Array.from({ length: steps }, (_, i) => i / (steps - 1)))
       : [0],
+  );
+}
+
+/** A table of each row's outputs. */
+export function atCells(heads: Head[], represented: tf.Tensor, cellDoses: number[][]): tf.Tensor {
+  const zeros = tf.zeros([represented.shape[0], 1]);
+  return tf.concat(
+    heads.map((head, level) => head(represented, tf.add(zeros, tf.tensor2d([cellDoses[level]])))),
+    1,
   );
 }
 

@@ -3,14 +3,14 @@ import * as tf from '@tensorflow/tfjs-core';
 import type { OptionValues } from '../../../model/options.js';
 import { Matrix } from '../../../stats/matrix.js';
 import { indicesWhere, mean, pick } from '../../../stats/vector.js';
-import { hostArray, type HostArray, type HostArrays } from '../../../tensor/host-array.js';
+import { hostArray, type HostArrays } from '../../../tensor/host-array.js';
 import { inputGradient } from '../../../tensor/layers/functions.js';
 import type { Noise } from '../../../tensor/noise.js';
 import { constant, cosineDecay } from '../../../tensor/schedules.js';
 import { train } from '../../../tensor/train.js';
 import type { Scheduled } from '../../ensembles.js';
 import { weightDecay } from '../../network-parts.js';
-import { cellDosesOf, drawCells } from './cells.js';
+import { atCells, cellDosesOf, drawCells } from './cells.js';
 import type { giksOptions } from './descriptors.js';
 import { ensembleOf, factualLoss, trainFactually, type Batch, type Column, type Lesson } from './ensemble.js';
 import { smoothAt, unitRows, type Embedded, type Smoothing } from './kernel-smoothing.js';
@@ -22,16 +22,18 @@ const grid = { delta: [0.025, 0.05, 0.1, 0.2], sigma: [0.1, 0.3, 1], epsilon: [0
 /** The smoothed outcomes are worked out afresh from the embedding before each round. */
 const rounds = 3;
 
-async function embed({ session, network, data, sample }: Lesson): Promise<Embedded> {
-  const {
-    shape: [rows, columns],
-    values,
-  } = (await session.predict(data, (batch) => ({ points: network.represent(batch.covariates) }))).points;
+/** The process is fitted to the network's residuals. With a mean of zero, the curve's own slope within a window would bias it. */
+async function embed(lesson: Lesson): Promise<Embedded> {
+  const { session, network, data, sample } = lesson;
+  const { points, residuals } = await session.predict(data, ({ covariates, level, dose, outcome }) => {
+    const represented = network.represent(covariates);
+    return { points: represented, residuals: tf.sub(outcome, expectedAt(lesson, represented, level)(dose)) };
+  });
   return {
-    points: unitRows(new Matrix(rows, columns, Float64Array.from(values))),
+    points: unitRows(new Matrix(sample.rows, points.shape[1], Float64Array.from(points.values))),
     level: sample.level,
     dose: data.dose.values,
-    outcome: data.outcome.values,
+    outcome: residuals.values,
   };
 }
 
@@ -99,23 +101,34 @@ async function chooseDelta(lesson: Lesson, smoothingError: number): Promise<numb
   return grid.delta.findLast((_, i) => errorOf(i) <= allowed) ?? grid.delta[0];
 }
 
-function smoothedTables(
-  embedded: Embedded,
+async function smoothedTables(
+  lesson: Lesson,
   training: Int32Array,
   cellDoses: number[][],
   smoothing: Smoothing,
-  isBinary: boolean,
-): HostArrays<'smoothed' | 'confidence'> {
+): Promise<HostArrays<'smoothed' | 'confidence'>> {
+  const { session, network, data, sample, expectation } = lesson;
+  const embedded = await embed(lesson);
   const cells = cellDoses.flatMap((doses, level) =>
     doses.map((dose) => smoothAt(embedded, training, { level, dose }, smoothing, embedded.points)),
   );
-  const tableOf = (columns: Float64Array[]): HostArray =>
-    hostArray(Matrix.ofColumns(columns).values, [embedded.points.rows, cells.length]);
+  const { prior } = await session.predict(
+    data,
+    (batch) => ({ prior: expectation(atCells(network.heads, network.represent(batch.covariates), cellDoses)) }),
+    128,
+  );
+  const smoothed = Matrix.ofColumns(cells.map(({ means }) => means)).values.map(
+    (value, at) => value + prior.values[at],
+  );
   return {
-    smoothed: tableOf(
-      cells.map(({ means }) => (isBinary ? means.map((value) => Math.min(Math.max(value, 0), 1)) : means)),
+    smoothed: hostArray(
+      sample.outcomeType === 'binary' ? smoothed.map((value) => Math.min(Math.max(value, 0), 1)) : smoothed,
+      prior.shape,
     ),
-    confidence: tableOf(cells.map(({ variances }) => variances.map((value) => Math.exp(-value)))),
+    confidence: hostArray(
+      Matrix.ofColumns(cells.map(({ variances }) => variances.map((value) => Math.exp(-value)))).values,
+      prior.shape,
+    ),
   };
 }
 
@@ -168,7 +181,7 @@ export const { fit, respond } = ensembleOf<Options>({
     const lossAt = ({ losses, bestEpoch }: typeof curve): number => losses[bestEpoch - 1].validation ?? Infinity;
     let best = { loss: lossAt(curve), weights: parameters.snapshot() };
     for (let round = 0; round < rounds; round++) {
-      const tables = smoothedTables(await embed(lesson), training, cellDoses, smoothing, isBinary);
+      const tables = await smoothedTables(lesson, training, cellDoses, smoothing);
       const schedules = {
         rate: cosineDecay(options.rate / 2 ** (round + 1), 0.1),
         sparsity: constant(plan.schedules.sparsity(1)),

@@ -10,7 +10,7 @@ import { constant, cosineDecay } from '../../../tensor/schedules.js';
 import { train } from '../../../tensor/train.js';
 import type { Scheduled } from '../../ensembles.js';
 import { weightDecay } from '../../network-parts.js';
-import { cellDosesOf, drawCells } from './cells.js';
+import { atCells, cellDosesOf, drawCells } from './cells.js';
 import type { sciganOptions } from './descriptors.js';
 import { hierarchicalDiscriminator, type Verdict } from './discriminators.js';
 import { ensembleOf, factualLoss, type Batch, type Column, type Learned, type Lesson } from './ensemble.js';
@@ -127,10 +127,7 @@ async function trainGenerator(lesson: Lesson, options: Options): Promise<Learned
     data,
     (batch, noise) => {
       const represented = network.represent(batch.covariates);
-      const atCells = generator(represented, batch, noise).map((head, code) =>
-        head(represented, tf.add(tf.zerosLike(batch.dose), tf.tensor2d([cellDoses[code]]))),
-      );
-      return { generated: expectation(tf.concat(atCells, 1)) };
+      return { generated: expectation(atCells(generator(represented, batch, noise), represented, cellDoses)) };
     },
     128,
   );
