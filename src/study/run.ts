@@ -138,7 +138,7 @@ export async function runStudy(analysis: Analysis, request: RunRequest, monitor:
           ...own,
           ...summary,
           ...truth,
-          notes: [...own.notes, ...(answered.warnings ?? []), ...(truth?.notes ?? [])],
+          notes: [...own.notes, ...(answered.warnings ?? []), ...((truth ?? curveTruth)?.notes ?? [])],
           run: null,
         };
         findings.push(...(await store(result, answered, job, analysis, dataset, request)));

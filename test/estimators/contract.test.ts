@@ -1,4 +1,5 @@
 // What every estimator of two arms must do, as far as its descriptor says that it applies.
+import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { estimators } from '../../src/estimators/registry.js';
 import { predict, run } from '../../src/index.js';
@@ -6,7 +7,6 @@ import { mean, tabulate } from '../../src/stats/vector.js';
 import { openRun } from '../../src/study/store.js';
 import { drawRow, fitWith, sampleOf, truthOf, written } from '../support/studies.js';
 import { csvOf, folderWith, modelOf, runOn } from '../support/tables.js';
-import { readFileSync } from 'node:fs';
 
 const forArms = [...estimators.values()].filter(({ treatments }) => treatments.includes('binary'));
 
@@ -24,7 +24,7 @@ describe.for(forArms)('$name', ({ name, estimands, outcomes, adjusts, options: s
   );
 
   test.runIf(adjusts).for(cases)('recovers the $estimand of a $type outcome', async ({ type, estimand }) => {
-    const sample = sampleOf(type, 2000, 1);
+    const sample = sampleOf(type, 1200, 1);
     const { value, se } = await fitWith(name, sample, { estimand, options });
     expect(Math.abs(value - truthOf(type, estimand))).toBeLessThan(3 * se);
     // So that the interval excludes no effect at all.

@@ -205,3 +205,21 @@ test('the discriminators are blind to the order of a set, and HSIC is zero on a 
     });
     return {};
   }));
+
+test('a common dose does not force a straight curve, and a risk stays between 0 and 1', async () => {
+  const csv = csvOf(280, (random, row) => {
+    const d = row % 10 < 8 ? 0 : 10 * ((row % 2) + 1);
+    return { x: random.normal(), d, y: random.bernoulli(d === 10 ? 0.98 : 0.01) };
+  });
+  const [{ curve }] = (await runOn(csv, doseModel(''))).results;
+  expect(curve.map(({ value }) => value)).toEqual([0, 1, 0].map((risk) => expect.closeTo(risk, 0.7)));
+  expect(curve.flatMap(({ interval }) => interval).filter((end) => end < 0 || end > 1)).toEqual([]);
+});
+
+test('an equation that fails at a dose costs the truth there, and not the answer', async () => {
+  const text =
+    'data simulated variable d, y  d := exp(normal(1, 0.3))  y := log(d) + normal(0, 1)  estimate e: curve of d on y { at 0, 2 using gps_stratified }';
+  const [{ curve, notes }] = (await runOn('', text)).results;
+  expect(curve.map(({ truth }) => truth)).toEqual([undefined, expect.closeTo(Math.log(2), 1)]);
+  expect(notes.join()).toContain('an equation fails');
+});

@@ -108,3 +108,13 @@ test('rows that could hardly have had either level are flagged', async () => {
     'positivity-overlap',
   ]);
 });
+
+test("a third level's outcomes do not leak into the effects of the rows", async () => {
+  const csv = csvOf(900, (random, row) => {
+    const x = random.normal();
+    return { x, t: row % 3, y: [0, 1, 20 * x][row % 3] + 0.3 * random.normal() };
+  });
+  const [{ effects, rows }] = (await runOn(csv, modelOf(['x'], { estimand: 'cate', clauses: 'compare 1 vs 0' })))
+    .results;
+  expect([rows, effects.sd < 0.1]).toEqual([900, true]);
+});

@@ -2,6 +2,8 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { predict, run } from '../../src/index.js';
 import { sigmoid } from '../../src/model/functions.js';
+import { learnerNames } from '../../src/model/learners.js';
+import { mean } from '../../src/stats/vector.js';
 import { causeway } from '../support/processes.js';
 import { csvOf, folderWith, modelOf, runOn } from '../support/tables.js';
 
@@ -64,10 +66,10 @@ describe('by', () => {
 });
 
 describe('predict', () => {
-  async function stored({ table = csv, clauses = '', options = '' } = {}) {
+  async function stored({ table = csv, clauses = '', options = '', using = 'regression' } = {}) {
     const file = folderWith({ 'data.csv': table });
     const { results } = await run(file('model.scm'), {
-      text: modelOf(['age', 'site'], { estimand: 'cate', clauses: `${clauses} using regression`, options }),
+      text: modelOf(['age', 'site'], { estimand: 'cate', clauses: `${clauses} using ${using}`, options }),
     });
     const on = (rows) => (writeFileSync(file('new.csv'), rows), { data: file('new.csv') });
     return { ...results[0], on };
@@ -105,6 +107,12 @@ describe('predict', () => {
     expect((await predict(folder, on('site,age\nwest,50'))).warnings).toEqual([
       expect.stringContaining('fitted where site != "north"'),
     ]);
+  });
+
+  test.for(learnerNames)('gives from a stored %s the effects of the run', async (learner) => {
+    const table = csvOf(200, draw);
+    const { run: folder, on, value } = await stored({ table, using: `regression(learner: ${learner})` });
+    expect(mean((await predict(folder, on(table))).columns.effect)).toBeCloseTo(value, 10);
   });
 
   test('averages the models of all imputations', async () => {

@@ -53,10 +53,12 @@ export async function stackEffects(
   } = nuisances;
   const difference = exposed.map((value, row) => value - untreated[row]);
   const surprises = treated.map((arm, row) => Math.sign(arm - 0.5) * Math.max(Math.abs(arm - propensity[row]), 0.01));
+  // A row at another level of the treatment says nothing of this effect.
+  const weights = surprises.map((surprise, row) => (treated[row] > 1 ? 0 : surprise * surprise));
   const y = difference.map(
-    (effect, row) => effect + (outcome[row] - (treated[row] ? exposed : untreated)[row]) / surprises[row],
+    (effect, row) =>
+      effect + (weights[row] && (outcome[row] - (treated[row] ? exposed : untreated)[row]) / surprises[row]),
   );
-  const weights = surprises.map((surprise) => surprise * surprise);
   const task: Task = { x: covariates.matrix, y, family: 'linear', weights, clusters };
   const constant = dot(weights, y) / sum(weights);
 

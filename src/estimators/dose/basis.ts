@@ -11,6 +11,7 @@ export interface Basis {
   knots: number[];
 }
 
+/** Knots are at quantiles of the distinct doses, so that a common dose, such as none, does not merge them. */
 export function basisOf(doses: Float64Array, degree: number, knots = 0): Basis {
   const [centre, scale] = [mean(doses), Math.sqrt(variance(doses)) || 1];
   return {
@@ -20,7 +21,7 @@ export function basisOf(doses: Float64Array, degree: number, knots = 0): Basis {
     knots:
       knots >= 3
         ? knotsOf(
-            doses.map((dose) => (dose - centre) / scale),
+            Float64Array.from(new Set(doses), (dose) => (dose - centre) / scale),
             knots,
           )
         : [],

@@ -49,6 +49,7 @@ export async function fitCurves(
 
   const pool = (of: (fit: CurveFit) => Fit): Fit =>
     poolFits(fits.map(of), sample.clusters ? sample.clusters.count - 1 : Infinity);
+  const possible = (mean: number): number => (sample.outcomeType === 'binary' ? Math.min(Math.max(mean, 0), 1) : mean);
   const pointAt = (point: Point, withTruth = false): CurvePoint => {
     const combination: Combination = [{ ...point, weight: 1 }];
     const { value, se, freedom } = pool((fit) => fit.estimate(combination));
@@ -59,9 +60,9 @@ export async function fitCurves(
     return {
       treatment: label,
       dose: hasDose ? point.dose : null,
-      value,
+      value: possible(value),
       se,
-      interval: se === null ? null : interval95(value, se, freedom),
+      interval: se === null ? null : (interval95(value, se, freedom).map(possible) as [number, number]),
       supported: isSupported(sample, support, point),
       ...(known && { truth: known.value }),
     };

@@ -2,7 +2,7 @@
 import type { DoseSample } from '../../data/sample.js';
 import type { Combination } from '../../estimators/dose/curves.js';
 import { inputsOf } from '../../model/equations/order.js';
-import { simulate, type Columns, type World } from '../../model/equations/simulate.js';
+import { simulate, SimulationError, type Columns, type World } from '../../model/equations/simulate.js';
 import { compileExpression, type Value } from '../../model/evaluate.js';
 import { variablesIn } from '../../model/expression.js';
 import { valuesOf, type Estimate, type Model, type Preference } from '../../model/model.js';
@@ -21,7 +21,9 @@ export class CurveTruth {
   private readonly treatments: string[];
   /** What the outcome depends on, and no treatment affects. */
   private readonly unaffected: string[];
-  private readonly everyone: { world: World; known: Columns; selected: Int32Array };
+  private everyone?: { world: World; known: Columns; selected: Int32Array };
+  /** Why some true values are not given. */
+  readonly notes: string[] = [];
   private readonly remembered = new Map<string, Float64Array>();
 
   /** `rows` places the sample's rows in `simulated`. */
@@ -33,38 +35,38 @@ export class CurveTruth {
     private readonly simulated: Columns,
   ) {
     this.treatments = valuesOf(estimate.treatments);
-    const { outcome, where } = estimate;
+    const { outcome } = estimate;
     this.unaffected = [...inputsOf(model, [outcome.value])].filter(
       (name) => name !== outcome.value && !this.treatments.some((treatment) => inputsOf(model, [name]).has(treatment)),
     );
-    const world = { seed: deriveSeed(0, 'truth'), rows: population };
-    const factual = simulate(model, [...this.unaffected, ...(where ? variablesIn(where.value) : [])], world);
-    const isSelected = where
-      ? compileExpression(where.value, (name) => (row) => factual.get(name)?.[row] ?? NaN)
-      : () => 1;
-    this.everyone = {
-      world,
-      known: new Map(this.unaffected.map((name) => [name, factual.get(name) ?? []])),
-      selected: indicesWhere(population, (row) => isSelected(row) === 1),
-    };
   }
 
-  /** With its Monte Carlo error. Undefined if too few units meet `where`. */
+  /** With its Monte Carlo error. */
   average(combination: Combination): { value: number; error: number } | undefined {
-    const { world, known, selected } = this.everyone;
-    if (selected.length < 100) return undefined;
-    const total = new Float64Array(selected.length);
-    for (const point of combination)
-      pick(this.outcomesAt(point, world, known), selected).forEach((value, i) => (total[i] += point.weight * value));
-    return { value: mean(total), error: Math.sqrt(variance(total) / total.length) };
+    return this.unlessItFails(() => {
+      const { world, known, selected } = (this.everyone ??= this.drawEveryone());
+      if (selected.length < 100) return undefined;
+      const total = new Float64Array(selected.length);
+      for (const point of combination)
+        pick(this.outcomesAt(point, world, known), selected).forEach((value, i) => (total[i] += point.weight * value));
+      return { value: mean(total), error: Math.sqrt(variance(total) / total.length) };
+    });
   }
 
   /**
    * √MISE, and the roots of the dose policy error and the policy error (Schwab et al., 2020), over `choices`.
    * `predicted` has a row for each of `units`. Products of two independent draws of the truth cancel its noise.
    */
-  errors(units: Int32Array, choices: Point[], predicted: Matrix, prefer: Preference): Record<string, number> {
-    const halves = [0, 1].map((half) => choices.map((point) => this.unitMeans(units, point, half)));
+  errors(
+    units: Int32Array,
+    choices: Point[],
+    predicted: Matrix,
+    prefer: Preference,
+  ): Record<string, number> | undefined {
+    const halves = this.unlessItFails(() =>
+      [0, 1].map((half) => choices.map((point) => this.unitMeans(units, point, half))),
+    );
+    if (!halves) return undefined;
     const levels = [...new Set(choices.map(({ level }) => level))].map((code) =>
       indicesWhere(choices.length, (j) => choices[j].level === code),
     );
@@ -80,6 +82,30 @@ export class CurveTruth {
       rootMise: overUnits((unit) => mean(levels.map((among) => mean(Array.from(among, (j) => squaredError(unit, j)))))),
       rootDosePolicyError: overUnits((unit) => mean(levels.map((among) => regret(unit, among)))),
       rootPolicyError: overUnits((unit) => regret(unit, indicesWhere(choices.length))),
+    };
+  }
+
+  private unlessItFails<Answer>(compute: () => Answer): Answer | undefined {
+    try {
+      return compute();
+    } catch (error) {
+      if (!(error instanceof SimulationError)) throw error;
+      this.notes[0] ??= `Some true values are not given, because an equation fails for some units. ${error.message}`;
+      return undefined;
+    }
+  }
+
+  private drawEveryone(): NonNullable<CurveTruth['everyone']> {
+    const { where } = this.estimate;
+    const world = { seed: deriveSeed(0, 'truth'), rows: population };
+    const factual = simulate(this.model, [...this.unaffected, ...(where ? variablesIn(where.value) : [])], world);
+    const isSelected = where
+      ? compileExpression(where.value, (name) => (row) => factual.get(name)?.[row] ?? NaN)
+      : () => 1;
+    return {
+      world,
+      known: new Map(this.unaffected.map((name) => [name, factual.get(name) ?? []])),
+      selected: indicesWhere(population, (row) => isSelected(row) === 1),
     };
   }
 
