@@ -12,9 +12,6 @@ import { beliefNet, type Latent, type Options } from './latents.js';
 /** One row's context may multiply its weight by about 5 at most. */
 const mostLogRatio = Math.log(10);
 
-/** The generative loss rewards keeping every covariate, so more is needed to drop those that do not matter. */
-const extraSparsity = 2.5;
-
 export const { fit, predict } = ensembleOf<Options>((parameters, inputs, options) => {
   const { architecture, latents: size, alpha, beta, gamma } = options;
   const net = beliefNet(parameters, inputs, options);
@@ -61,7 +58,7 @@ export const { fit, predict } = ensembleOf<Options>((parameters, inputs, options
             const penalties = [
               tf.mul(alpha, discrepancy(branch.z1.value, treated)),
               tf.mul(gamma, tf.addN(generative)),
-              net.sparsity(tf.mul(extraSparsity, batch.sparsity)),
+              net.sparsity(batch.sparsity),
             ];
 
             let { weight } = batch;
