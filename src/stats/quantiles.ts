@@ -19,3 +19,31 @@ export function normalScores(values: Float64Array): Float64Array {
   }
   return scores;
 }
+
+/** The `parts - 1` quantiles that cut values into equal parts, when each is taken `counts` times. Only the stretches that hold them are sorted. */
+export function cutsOf(values: Float64Array, counts: Float64Array, parts: number): Float64Array {
+  const size = values.length;
+  let [low, high] = [Infinity, -Infinity];
+  for (let i = 0; i < size; i++) {
+    if (values[i] < low) low = values[i];
+    if (values[i] > high) high = values[i];
+  }
+  const scale = high > low ? (size - 1) / (high - low) : 0;
+  const ends = new Int32Array(size + 1);
+  for (let i = 0; i < size; i++) ends[(((values[i] - low) * scale) | 0) + 1] += counts[i];
+  for (let bucket = 0; bucket < size; bucket++) ends[bucket + 1] += ends[bucket];
+  const dealt = new Float64Array(ends[size]);
+  for (let i = 0; i < size; i++) {
+    const bucket = ((values[i] - low) * scale) | 0;
+    for (let copy = counts[i]; copy > 0; copy--) dealt[ends[bucket]++] = values[i];
+  }
+  let first = 0;
+  return new Float64Array(parts - 1).map((_, i) => {
+    const rank = Math.floor(((i + 1) / parts) * (dealt.length - 1));
+    while (ends[first] <= rank) first++;
+    let last = first;
+    while (last < size - 1 && ends[last] <= rank + 1) last++;
+    dealt.subarray(first > 0 ? ends[first - 1] : 0, ends[last]).sort();
+    return quantileOf(dealt, (i + 1) / parts);
+  });
+}

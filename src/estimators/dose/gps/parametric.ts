@@ -68,9 +68,13 @@ export function curveFit(model: ParametricCurve, uncertainty: Uncertainty, notes
   const { basis, family, pieces } = model;
   /** Σ weight · link(terms · coefficients), averaged over the pieces. */
   const statistic = (
-    parts: { terms: Float64Array; weight: number }[],
+    points: { terms: Float64Array; weight: number }[],
     scale: Family,
   ): { value: number; se: number } => {
+    const summed = (): Float64Array =>
+      points[0].terms.map((_, j) => sumOver(points.length, (i) => points[i].weight * points[i].terms[j]));
+    const parts = scale === 'linear' ? [{ terms: summed(), weight: 1 }] : points;
+
     const link = linkOf(scale);
     const valueOf = (own: Pieces): number =>
       sumOver(

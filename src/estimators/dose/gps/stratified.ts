@@ -6,7 +6,7 @@ import { Cholesky } from '../../../stats/cholesky.js';
 import { standardError } from '../../../stats/errors.js';
 import { Glm, type Family } from '../../../stats/glm.js';
 import { Matrix } from '../../../stats/matrix.js';
-import { quantileOf } from '../../../stats/quantiles.js';
+import { cutsOf } from '../../../stats/quantiles.js';
 import { dot, indicesWhere, pick, sum, sumOver } from '../../../stats/vector.js';
 import { termsOf } from '../basis.js';
 import type { CurveContext, CurveFit } from '../curves.js';
@@ -23,17 +23,10 @@ function stratify({ covariates: { matrix }, dose }: DoseSample, counts: Float64A
   const pulls = new Float64Array(dose.length);
   for (let row = 0; row < dose.length; row++) pulls[row] = counts[row] * dose[row];
   const expected = matrix.times(new Cholesky(matrix.gram(counts)).solve(matrix.transposeTimes(pulls)));
-  const sorted = new Float64Array(sum(counts));
-  for (let row = 0, at = 0; row < dose.length; row++)
-    for (let copy = 0; copy < counts[row]; copy++) sorted[at++] = expected[row];
-  sorted.sort();
-  const cuts = Float64Array.from({ length: strata - 1 }, (_, i) => quantileOf(sorted, (i + 1) / strata));
+  const cuts = cutsOf(expected, counts, strata);
   const of = new Int32Array(dose.length);
-  for (let row = 0; row < dose.length; row++) {
-    let stratum = 0;
-    while (stratum < cuts.length && expected[row] > cuts[stratum]) stratum++;
-    of[row] = stratum;
-  }
+  for (let k = 0; k < cuts.length; k++)
+    for (let row = 0; row < dose.length; row++) of[row] += +(expected[row] > cuts[k]);
   return of;
 }
 
