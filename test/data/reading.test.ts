@@ -84,10 +84,12 @@ describe('compare', () => {
     expect(finding.fixes).toHaveLength(2);
   });
 
-  test('leaves out other levels, and warns that the ate is then not that of everyone', async () => {
-    const { diagnostics, results } = await runOn(`${clean}a,2,50\n`, model({ clauses: 'compare 1 vs 0' }));
-    expect(codesOf(diagnostics)).toEqual(['model-assumption']);
-    expect(results[0]).toMatchObject({ value: expect.closeTo(4, 8), rows: 8, excluded: 1 });
+  test('averages the ate over rows at other levels too, and leaves them out of the att', async () => {
+    const [all, treated] = await Promise.all(
+      ['ate', 'att'].map((estimand) => resultOf(`${clean}a,2,50\n`, model({ estimand, clauses: 'compare 1 vs 0' }))),
+    );
+    expect(all).toMatchObject({ value: expect.closeTo((5 * 3 + 4 * 5) / 9, 8), rows: 9, excluded: 0 });
+    expect(treated).toMatchObject({ value: expect.closeTo(4, 8), rows: 8, excluded: 1 });
   });
 
   test('refuses a level that is not there', async () => {

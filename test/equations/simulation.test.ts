@@ -71,7 +71,7 @@ const outcomes = {
 
 test.for(Object.keys(outcomes))('the truth of each estimand of a %s outcome is its integral', async (type) => {
   const estimates = ['ate', 'att', 'atc', 'ato']
-    .map((estimand) => `estimate ${estimand}: ${estimand} of t on y`)
+    .map((estimand) => `estimate ${estimand}: ${estimand} of t on y { using aipw }`)
     .join(' ');
   for (const result of await resultsOf(
     `variable x, t, y  x := normal(0, 1)  t := bernoulli(sigmoid(0.8 * x - 0.4))  y := ${outcomes[type]} ${estimates}`,
@@ -87,8 +87,8 @@ test('the truth follows where, compare, text levels and joint treatments', async
     arm := if bernoulli(sigmoid(x)) then "New" else "Old"
     y := if bernoulli(sigmoid((arm == "New") * (1 + x) + s)) then "Yes" else "No"`;
   const [subgroup, joint] = await resultsOf(`${model}
-    estimate a: ate of arm on y { compare "Old" vs "New" where x == 1 and s == 0 }
-    estimate b: ate of arm, s on y { compare "New", 1 vs "Old", 0 }`);
+    estimate a: ate of arm on y { compare "Old" vs "New" where x == 1 and s == 0 using aipw }
+    estimate b: ate of arm, s on y { compare "New", 1 vs "Old", 0 using aipw }`);
   expect(Math.abs(subgroup.truth - (0.5 - sigmoid(2)))).toBeLessThan(4 * subgroup.truthError);
   expect(Math.abs(joint.truth - (0.3 * sigmoid(3) + 0.7 * sigmoid(2) - 0.5))).toBeLessThan(4 * joint.truthError);
 });

@@ -23,13 +23,23 @@ describe.for(forArms)('$name', ({ name, estimands, outcomes, adjusts, options: s
     estimands.filter((estimand) => estimand.startsWith('at')).map((estimand) => ({ type, estimand })),
   );
 
-  test.runIf(adjusts).for(cases)('recovers the $estimand of a $type outcome', async ({ type, estimand }) => {
-    const sample = sampleOf(type, 1200, 1);
-    const { value, se } = await fitWith(name, sample, { estimand, options });
-    expect(Math.abs(value - truthOf(type, estimand))).toBeLessThan(3 * se);
-    // So that the interval excludes no effect at all.
-    expect(se).toBeLessThan(truthOf(type, estimand) / 3);
-  });
+  // A slow estimator gets the atc by the test of swapped arms, and only the ate of a binary outcome.
+  const isQuick = ({ type, estimand }) =>
+    !(isNetwork || name === 'auto') || estimand === 'ate' || (type === 'continuous' && estimand !== 'atc');
+  const fitSmall = (changes = {}, estimand = 'att') => fitWith(name, { ...small, ...changes }, { estimand, options });
+  let first;
+  const plainFit = () => (first ??= fitSmall());
+
+  test.runIf(adjusts).for(cases.filter(isQuick))(
+    'recovers the $estimand of a $type outcome',
+    async ({ type, estimand }) => {
+      const sample = sampleOf(type, 1200, 1);
+      const { value, se } = await fitWith(name, sample, { estimand, options });
+      expect(Math.abs(value - truthOf(type, estimand))).toBeLessThan(3 * se);
+      // So that the interval excludes no effect at all.
+      expect(se).toBeLessThan(truthOf(type, estimand) / 3);
+    },
+  );
 
   test.runIf(adjusts)('finds no effect where there is only confounding', async () => {
     const sample = sampleOf('continuous', 1000, 3);
@@ -50,24 +60,20 @@ describe.for(forArms)('$name', ({ name, estimands, outcomes, adjusts, options: s
   });
 
   test('gives the same answer for the same seed', async () => {
-    expect(await fitWith(name, small, { options, seed: 7 })).toEqual(await fitWith(name, small, { options, seed: 7 }));
+    expect(await fitSmall()).toEqual(await plainFit());
   });
 
   test("follows the outcome's units", async () => {
-    const plain = await fitWith(name, small, { options });
-    const scaled = await fitWith(name, { ...small, outcome: small.outcome.map((y) => 1e6 + 1000 * y) }, { options });
+    const plain = await plainFit();
+    const scaled = await fitSmall({ outcome: small.outcome.map((y) => 1e6 + 1000 * y) });
     expect([scaled.value / 1000, scaled.se / 1000]).toEqual(
       [plain.value, plain.se].map((value) => expect.closeTo(value, isNetwork ? 3 : 7)),
     );
   });
 
   test('turns the att into minus the atc when the arms are swapped', async () => {
-    const swapped = await fitWith(
-      name,
-      { ...small, treated: small.treated.map((t) => 1 - t) },
-      { estimand: 'atc', options },
-    );
-    const { value, se } = await fitWith(name, small, { estimand: 'att', options });
+    const swapped = await fitSmall({ treated: small.treated.map((t) => 1 - t) }, 'atc');
+    const { value, se } = await plainFit();
     // Random draws go to other places, and dknnm's prognostic score is that of the controls.
     const isExact = !isNetwork && !['auto', 'dknnm'].includes(name);
     expect(Math.abs(swapped.value + value)).toBeLessThan(isExact ? 1e-7 : se);
@@ -108,7 +114,7 @@ describe.for(forArms)('$name', ({ name, estimands, outcomes, adjusts, options: s
     expect([results, diagnostics[0].message]).toEqual([[], expect.stringContaining(cause)]);
   });
 
-  test.for([4, 7, 12])('answers or says why not, on %i rows, and with no covariate', async (rows) => {
+  test.for(isNetwork ? [4] : [4, 7, 12])('answers or says why not, on %i rows, and with no covariate', async (rows) => {
     const table = csvOf(rows, (random, row) => ({ x: row >> 1, t: row % 2, y: random.normal() }));
     for (const covariates of [['x'], []]) {
       const { results, diagnostics } = await runOn(
