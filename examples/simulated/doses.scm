@@ -13,9 +13,8 @@ age := normal(60, 9)
 weight := normal(80, 12)
 drug := if bernoulli(sigmoid(-1 - 0.05 * (age - 60))) then "none" else if bernoulli(0.5) then "a" else "b"
 mg := if drug == "none" then 0 else 80 * sigmoid(0.02 * (weight - 80) + normal(0, 1))
-pressure := 110 + 0.6 * age + normal(0, 4) - (
-  if drug == "a" then mg * (1 - mg / weight) else if drug == "b" then 20 * (1 - exp(-mg / 25)) * age / 60 else 0
-)
+pressure := 110 + 0.6 * age + normal(0, 4) -
+  (if drug == "a" then mg * (1 - mg / weight) else if drug == "b" then 20 * (1 - exp(-mg / 25)) * age / 60 else 0)
 
 estimate response: curve of drug, mg on pressure {
   prefer lower
