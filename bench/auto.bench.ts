@@ -96,3 +96,4 @@ for (const part of chosen(['coverage', 'trees'])) await { coverage, trees }[part
 [part]();
 [part]();
 [part]();
+[part]();
