@@ -91,9 +91,5 @@ async function trees() {
   report('Root PEHE on new rows, from 3,000 rows; means of 5 data sets', results);
 }
 
-for (const part of chosen(['coverage', 'trees'])) await { coverage, trees }[part]();
-[part]();
-[part]();
-[part]();
-[part]();
-[part]();
+const parts = { coverage, trees };
+for (const part of chosen(Object.keys(parts))) await parts[part]();
