@@ -26,6 +26,7 @@ import {
 } from './checks/doses.js';
 import { checkEquations, simulationMustBeComplete } from './checks/equations.js';
 import { identify } from './checks/identify.js';
+import { clausesMustSuitInterventions } from './checks/interventions.js';
 import { namesMustBeDeclared } from './checks/names.js';
 import { dataOptionsMustFit, estimatorOptionsMustFit } from './checks/options.js';
 import { treatmentsMustBePossible } from './checks/structural-positivity.js';
@@ -49,6 +50,7 @@ const clauseChecks: EstimateCheck[] = [
   doseQuestionMustFit,
   atMustListDoses,
   clausesMustSuitDoses,
+  clausesMustSuitInterventions,
   dosesMustBeInRange,
   whereMustBeACondition,
   seedMustBeWhole,
@@ -97,7 +99,12 @@ export function analyse(text: string): Analysis {
       estimate,
       needOf(estimate, model, question?.valid ? question.identification.strategy : undefined),
     );
-    own.push(...fitting.filter((finding) => isError(finding) || !hasErrors));
+    const isRefused = faults.some(({ code }) => code === 'estimator-mismatch');
+    own.push(
+      ...fitting.filter((finding) =>
+        isError(finding) ? !isRefused || finding.code !== 'estimator-mismatch' : !hasErrors,
+      ),
+    );
     // A lost edge can hide an error, but can cause a warning.
     findings.push(
       ...own

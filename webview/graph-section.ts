@@ -79,6 +79,8 @@ function verdictOn(estimate: EstimateView): HTMLElement {
       { class: 'hint verdict' },
       strategy === 'backdoor' ? `Adjusting for ${set} closes every backdoor.` : `${describeStrategy(estimate)}.`,
     );
+  if (strategy === 'model-based')
+    return fault('The graph alone does not identify this effect: see the errors in the editor.');
   if (!identified && strategy !== 'instrument') return fault('No strategy identifies this effect.');
   if (strategy !== 'backdoor')
     return fault(`This is not a valid ${strategy.replace('-', ' ')}: see the errors in the editor.`);

@@ -1,5 +1,6 @@
+import { mayHaveSeveralCauses } from '../../src/estimators/registry.js';
 import { changeTo, findingAt, mismatch, type Finding } from '../../src/model/finding.js';
-import { doseOf, levelAt, type Estimate, type Model } from '../../src/model/model.js';
+import { doseOf, levelAt, setsValues, type Estimate, type Model } from '../../src/model/model.js';
 import { writeLiteral, writeName } from '../../src/model/names.js';
 import { removal } from '../../src/model/source.js';
 
@@ -31,7 +32,7 @@ export function dosesMustBeNumbers({ variables }: Model): Finding[] {
 export function doseQuestionMustFit(estimate: Estimate, model: Model): Finding[] {
   const { estimand, treatments, compare } = estimate;
   const dose = doseOf(estimate, model);
-  if (!dose) return [];
+  if (!dose || setsValues(estimand.value)) return [];
   const name = writeName(dose.value);
   const type = model.variables.get(dose.value)?.type;
   if (type === 'binary' || type === 'category') {
@@ -44,7 +45,7 @@ export function doseQuestionMustFit(estimate: Estimate, model: Model): Finding[]
       ),
     ];
   }
-  if (treatments.length > 2 || dose !== treatments.at(-1)) {
+  if ((treatments.length > 2 || dose !== treatments.at(-1)) && !mayHaveSeveralCauses(estimate)) {
     return [
       mismatch('A question has one dose, alone or after its treatment, as in: curve of t, d on y', {
         span: estimate.questionSpan,
@@ -75,7 +76,7 @@ export function doseQuestionMustFit(estimate: Estimate, model: Model): Finding[]
 }
 
 export function atMustListDoses({ at, estimand }: Estimate): Finding[] {
-  if (!at || estimand.value === 'curve') return [];
+  if (!at || estimand.value === 'curve' || setsValues(estimand.value)) return [];
   const message = `at gives the doses of a curve. For ${estimand.value}, choose two values with compare.`;
   return [findingAt('type-mismatch', message, at, changeTo(estimand.span, 'curve'))];
 }
@@ -93,7 +94,7 @@ export function clausesMustSuitDoses(estimate: Estimate, model: Model): Finding[
           ),
         ]
       : []),
-    ...(by && doseOf(estimate, model)
+    ...(by && doseOf(estimate, model) && !setsValues(estimand.value)
       ? [
           mismatch(
             'by compares two arms within groups. For a dose, give each group an estimate of its own, with where.',
@@ -113,7 +114,9 @@ export function dosesMustBeInRange(estimate: Estimate, model: Model): Finding[] 
     const compared = compare
       ? [compare.value.treated, compare.value.control].map((side) => levelAt(side, position))
       : [];
-    return [...compared, ...(treatment === treatments.at(-1) ? (at?.value ?? []) : [])].flatMap((dose) => {
+    const isOwn = (index: number): boolean =>
+      setsValues(estimate.estimand.value) ? index % treatments.length === position : treatment === treatments.at(-1);
+    return [...compared, ...(at?.value ?? []).filter((_, index) => isOwn(index))].flatMap((dose) => {
       if (typeof dose.value !== 'number' || !Number.isFinite(dose.value))
         return [mismatch(`${name} takes numbers, not ${writeLiteral(dose.value)}.`, dose)];
       if (!range || (dose.value >= range[0] && dose.value <= range[1])) return [];

@@ -6,10 +6,15 @@ import { findingAt, type Finding } from '../../src/model/finding.js';
 import { removal } from '../../src/model/source.js';
 import { listPaths } from './backdoors.js';
 import { listNodes, type GraphContext } from './context.js';
-import { describeRoute } from './routes.js';
+import { describeRoute, fixToRoute } from './offers.js';
 
 /** For an effect that no strategy reaches. `faultIsNamed` says that another finding already blames `where`. */
-export function effectMustBeIdentified(context: GraphContext, openPaths: Node[][], faultIsNamed: boolean): Finding[] {
+export function effectMustBeIdentified(
+  context: GraphContext,
+  openPaths: Node[][],
+  faultIsNamed: boolean,
+  offers: Route[],
+): Finding[] {
   const { dag, adjustment, treatments, outcome, estimate, model } = context;
   const inAllRows = adjustment.withoutGiven();
   const whole = { dag, treatments, outcome, given: new Set<Node>() };
@@ -27,7 +32,10 @@ export function effectMustBeIdentified(context: GraphContext, openPaths: Node[][
   const paths = inAllRows.openPaths(inAllRows.observedAncestors(), 1);
   const open = paths.length > 0 ? `: ${listPaths(context, paths)} stays open` : '';
   const message = `No strategy identifies the effect of ${listNodes(context, treatments)} on ${writeNode(dag, outcome)}${open}. ${whatToMeasure({ ...context, ...whole })}`;
-  return [findingAt('not-identified', message, { span: estimate.questionSpan })];
+  const routes = offers.map((route) => describeRoute(context, route)).join(', or ');
+  const rest = routes && ` On further assumptions, it can be estimated ${routes}.`;
+  const fixes = offers.flatMap((route) => fixToRoute(context, route));
+  return [findingAt('not-identified', message + rest, { span: estimate.questionSpan }, fixes)];
 }
 
 function whatToMeasure(context: GraphContext): string {

@@ -1,16 +1,19 @@
-// Checks of the two strategies that an estimate can ask for by name.
-import { filter, type Node, type Nodes } from '../../src/graph/dag.js';
-import { FrontDoor } from '../../src/graph/front-door.js';
+// Checks of the strategies that an estimate can ask for by name.
+import type { Descriptor } from '../../src/estimators/descriptor.js';
+import { filter, type Node } from '../../src/graph/dag.js';
+import { FrontDoor, type FrontDoorFault } from '../../src/graph/front-door.js';
 import { Instruments } from '../../src/graph/instruments.js';
+import { findProxyRoute } from '../../src/graph/latents.js';
 import { directedPath, writeNode, writePath } from '../../src/graph/paths.js';
 import type { Route } from '../../src/graph/strategies.js';
-import { setStrategy } from '../../src/model/estimate-edits.js';
 import { findingAt, type Code, type Finding, type Fix } from '../../src/model/finding.js';
 import { valuesOf } from '../../src/model/model.js';
 import { writeName } from '../../src/model/names.js';
 import { spanBetween, type Located } from '../../src/model/source.js';
 import { setMustBeObserved } from './backdoors.js';
 import { listNodes, type GraphContext } from './context.js';
+import { categoryRoute, isWideIn, proxyRouteThrough, whyNoCategoryRoute } from './latent-routes.js';
+import { fixToRoute, routesOnOffer } from './offers.js';
 
 type Clause = Located<Located<string>[]>;
 
@@ -20,40 +23,102 @@ export interface Checked {
   openPaths: Node[][];
 }
 
-/** The clauses that ask for a route. */
-export function clausesFor({ dag }: GraphContext, route: Route): string[] {
-  const clause = (keyword: string, nodes: Nodes): string[] =>
-    nodes.size > 0 ? [`${keyword} ${dag.namesOf(nodes).map(writeName).join(', ')}`] : [];
-  const own =
-    route.strategy === 'front-door'
-      ? clause('through', route.mediators)
-      : route.strategy === 'instrument'
-        ? clause('instrument', route.instruments)
-        : [];
-  return [...own, ...clause('adjust', route.covariates)];
+/** The route that `using` asks for, when its estimators follow just one, and no clause names its variables. */
+export function routeOfEstimators(context: GraphContext, first: Route, named: Descriptor[]): Checked | undefined {
+  const { dag, treatments, outcome, given, estimate, written } = context;
+  const descriptor = named.find(({ strategies }) => strategies.length === 1 && strategies[0] !== 'backdoor');
+  if (!descriptor || !estimate.using) return undefined;
+  const [treatment] = treatments;
+  const [strategy] = descriptor.strategies;
+  const { using } = estimate;
+  const refused = (reason: string): Checked => {
+    const fixes = routesOnOffer(context, first).flatMap((route) => fixToRoute(context, route));
+    const message = `${descriptor.name} does not fit this graph. ${reason}`;
+    return { route: first, findings: [findingAt('estimator-mismatch', message, using, fixes)], openPaths: [] };
+  };
+  if (descriptor.recovers === 'category') {
+    const route = categoryRoute(context, estimate.adjust && new Set(written.keys()));
+    return route ? { route, findings: [], openPaths: [] } : refused(whyNoCategoryRoute(context));
+  }
+  if (treatments.size > 1) return refused('It serves one treatment.');
+  const clauseOf = (nodes: Iterable<Node>): Clause => ({
+    value: dag.namesOf(nodes).map((value) => ({ value, span: using.span })),
+    span: using.span,
+  });
+  if (strategy === 'instrument') {
+    const found = new Instruments(dag, treatment, outcome, given).find();
+    return found
+      ? instrumentsMustHold(context, clauseOf(found.instruments), first)
+      : refused('It needs a variable that is related to the treatment, and to the outcome only through it.');
+  }
+  if (descriptor.recovers === 'mediator') {
+    const found = findProxyRoute(context, isWideIn(context));
+    return found && 'mediator' in found
+      ? frontDoorMustHold(context, clauseOf([found.mediator]), first, named)
+      : refused('It needs a latent mediator that is a front door, and has three observed children as its proxies.');
+  }
+  const found = new FrontDoor(dag, treatment, outcome, given).find();
+  return found
+    ? frontDoorMustHold(context, clauseOf(found.mediators), first, named)
+    : refused('It needs observed mediators that carry the whole effect, and that no hidden cause reaches.');
 }
 
-/** `by the front door through m, given w` */
-export function describeRoute(context: GraphContext, route: Route): string {
-  const covariates = listNodes(context, route.covariates);
-  const given = covariates && `, given ${covariates}`;
-  if (route.strategy === 'front-door')
-    return `by the front door through ${listNodes(context, route.mediators)}${given}`;
-  if (route.strategy === 'instrument') return `by the instrument ${listNodes(context, route.instruments)}${given}`;
-  return route.strategy === 'backdoor' ? `by adjusting for ${covariates || 'nothing'}` : 'by a general formula';
+export function frontDoorMustHold(
+  context: GraphContext,
+  clause: Clause,
+  fallback: Route,
+  named: Descriptor[],
+): Checked {
+  const [only] = context.dag.nodes(valuesOf(clause.value));
+  const isLatent = clause.value.length === 1 && context.dag.isHidden(only);
+  return isLatent
+    ? latentDoorMustHold(
+        context,
+        clause,
+        fallback,
+        named.some(({ recovers }) => recovers === 'mediator'),
+      )
+    : observedDoorMustHold(context, clause, fallback);
 }
 
-export function fixToRoute(context: GraphContext, route: Route | undefined): Fix[] {
-  if (!route || route.strategy === 'none') return [];
-  return [
-    {
-      title: `Estimate ${describeRoute(context, route)}`,
-      edits: setStrategy(context.model.text, context.estimate, clausesFor(context, route)),
-    },
+function latentDoorMustHold(context: GraphContext, clause: Clause, fallback: Route, isAsked: boolean): Checked {
+  const mediator = context.dag.node(clause.value[0].value);
+  const misuse = membersMustBeUsable(context, 'invalid-front-door', { ...clause, value: [] }, 'a front door');
+  if (misuse.length > 0) return observedDoorMustHold(context, clause, fallback);
+  const found = proxyRouteThrough(context, mediator);
+  if ('strategy' in found && isAsked) return { route: found, findings: [], openPaths: [] };
+  const plain = observedDoorMustHold(context, clause, fallback);
+  const [refusal] = plain.findings;
+  if ('strategy' in found) {
+    const [fix] = fixToRoute(context, found);
+    const message = `${refusal.message} ${fix.title}.`;
+    return { ...plain, findings: [{ ...refusal, message, fixes: [fix, ...(refusal.fixes ?? [])] }] };
+  }
+  if (!isAsked) return plain;
+  const problem = 'fault' in found ? describeFault(context, [mediator], found.fault) : (found.problem ?? '');
+  return {
+    route: plain.route,
+    findings: [findingAt('invalid-front-door', problem, clause, refusal.fixes)],
+    openPaths: 'fault' in found ? [found.fault.path] : [],
+  };
+}
+
+function describeFault(context: GraphContext, mediators: Iterable<Node>, fault: FrontDoorFault): string {
+  const { dag, treatments, outcome } = context;
+  const [cause, effect, through, path] = [
+    listNodes(context, treatments),
+    writeNode(dag, outcome),
+    listNodes(context, mediators),
+    writePath(dag, fault.path),
   ];
+  return {
+    bypass: `A front door must intercept every directed path from ${cause} to ${effect}, but ${path} bypasses ${through}.`,
+    'into-mediators': `No backdoor path may be open from ${cause} to the mediators, but ${path} is.`,
+    'into-outcome': `${cause} and the conditioning set must block every backdoor path from the mediators to ${effect}, but ${path} is open.`,
+  }[fault.kind];
 }
 
-export function frontDoorMustHold(context: GraphContext, clause: Clause, fallback: Route): Checked {
+function observedDoorMustHold(context: GraphContext, clause: Clause, fallback: Route): Checked {
   const { dag, treatments, outcome, given, estimate, written } = context;
   const [treatment] = treatments;
   const door = new FrontDoor(dag, treatment, outcome, given);
@@ -71,17 +136,7 @@ export function frontDoorMustHold(context: GraphContext, clause: Clause, fallbac
   const found = working ? { mediators, covariates: working } : treatments.size === 1 ? door.find() : undefined;
   const fixes = fixToRoute(context, found ? { strategy: 'front-door', ...found } : fallback);
   if (!fault) return { route, findings: misuse.map((finding) => ({ ...finding, fixes })), openPaths: [] };
-  const [cause, effect, through, path] = [
-    writeNode(dag, treatment),
-    writeNode(dag, outcome),
-    listNodes(context, mediators),
-    writePath(dag, fault.path),
-  ];
-  const problem = {
-    bypass: `A front door must intercept every directed path from ${cause} to ${effect}, but ${path} bypasses ${through}.`,
-    'into-mediators': `No backdoor path may be open from ${cause} to the mediators, but ${path} is.`,
-    'into-outcome': `${cause} and the conditioning set must block every backdoor path from the mediators to ${effect}, but ${path} is open.`,
-  }[fault.kind];
+  const problem = describeFault(context, mediators, fault);
   return {
     route,
     findings: [findingAt('invalid-front-door', `${problem} ${adviceFrom(fixes)}`, clause, fixes)],

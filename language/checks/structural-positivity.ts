@@ -7,7 +7,7 @@ import { addCondition } from '../../src/model/estimate-edits.js';
 import type { Value } from '../../src/model/evaluate.js';
 import { variablesIn } from '../../src/model/expression.js';
 import { findingAt, type Finding } from '../../src/model/finding.js';
-import { doseOf, levelAt, valuesOf, type Estimate, type Model } from '../../src/model/model.js';
+import { doseOf, levelAt, setsValues, valuesOf, type Estimate, type Model } from '../../src/model/model.js';
 import { writeLiteral, writeName } from '../../src/model/names.js';
 import { listNames } from '../../src/model/wording.js';
 import { regionOf, type Region } from './structural-regions.js';
@@ -39,9 +39,14 @@ export function treatmentsMustBePossible(
   const estimand = estimate.estimand.value;
   if (estimand === 'ato' && units.some((unit) => canHave(unit, treated) && canHave(unit, control))) return [];
   // The att needs a control for each unit that can be treated, and nothing for the others.
-  const needs: [Assignment, Assignment?][] =
+  const compared: [Assignment, Assignment?][] =
     estimand === 'att' ? [[control, treated]] : estimand === 'atc' ? [[treated, control]] : [[treated], [control]];
-  const doses = valuesOf(estimate.at?.value).map((dose): [Assignment] => [new Map([[last, valueOf(dose)]])]);
+  const needs = estimate.at && setsValues(estimand) ? [] : compared;
+  const ownerOf = (index: number): string =>
+    setsValues(estimand) ? estimate.treatments[index % estimate.treatments.length].value : last;
+  const doses = valuesOf(estimate.at?.value).map((dose, index): [Assignment] => [
+    new Map([[ownerOf(index), valueOf(dose)]]),
+  ]);
   const levels = estimand === 'curve' && treatments[0] !== last ? (levelsOf(marginal, treatments[0]) ?? []) : [];
   for (const [needed, population] of [
     ...needs,

@@ -25,6 +25,8 @@ function reasonFor(context: GraphContext, { identification }: Question, name: st
   if (through.includes(name)) return 'carries the effect, and no open backdoor reaches it.';
   if (instruments.includes(name)) return 'is related to the treatment, and to the outcome only through it.';
 
+  if (strategy === 'model-based') return 'is observed, and is modelled beside the latent variable.';
+
   const covariates = without(dag.nodes(adjust), new Set([node]));
   const fault =
     strategy === 'front-door'

@@ -2,9 +2,10 @@ import type { Literal } from '../model/model.js';
 import { clustersOf, type Clusters } from '../stats/errors.js';
 import { indicesWhere, pick } from '../stats/vector.js';
 import type { Design } from './design.js';
+import { systemOn, type System } from './system.js';
 
 /** The rows of one estimate, with no missing value: all that an estimator sees. */
-interface Rows {
+export interface Rows {
   rows: number;
   covariates: Design;
   outcome: Float64Array;
@@ -12,6 +13,8 @@ interface Rows {
   outcomeType: 'continuous' | 'binary';
   /** Errors, folds and resamples keep these whole. */
   clusters?: Clusters;
+  /** For an estimator that models more than the adjustment set. */
+  system?: System;
 }
 
 export interface Sample extends Rows {
@@ -55,5 +58,6 @@ export function subsample(sample: Sample, rows: Int32Array): Sample {
     outcome: pick(sample.outcome, rows),
     outcomeType: sample.outcomeType,
     clusters: sample.clusters && clustersOf(pick(sample.clusters.of, rows)),
+    system: sample.system && systemOn(sample.system, rows),
   };
 }

@@ -6,9 +6,10 @@ import type { OptionSpecs, OptionValues } from '../model/options.js';
 import type { Fit } from '../model/result.js';
 import type { Matrix } from '../stats/matrix.js';
 import type { DoseEstimator } from './dose/curves.js';
+import type { InterventionEstimator } from './interventions.js';
 
-/** Two levels that are compared; those two among others; one continuous dose; or several treatments that each have a dose. */
-export type TreatmentKind = 'binary' | 'levels' | 'dose' | 'doses';
+/** Two levels that are compared; those two among others; one continuous dose; several treatments that each have a dose; or several that are set together, some of them continuous. */
+export type TreatmentKind = 'binary' | 'levels' | 'dose' | 'doses' | 'causes';
 
 export interface FitContext<Options> extends RunContext {
   estimand: Average;
@@ -33,12 +34,20 @@ export interface Descriptor<Specs extends OptionSpecs = OptionSpecs, Options = R
   strategies: readonly Strategy[];
   /** False for an estimator that ignores the adjustment set. */
   adjusts: boolean;
+  /** What the graph must draw up for it: the identified formula, or each node's parents or backdoor set. */
+  follows?: 'formula' | 'parents' | 'backdoors';
+  /** The latent variable that its own model recovers, for the model-based strategy. */
+  recovers?: 'mediator' | 'category';
+  /** Whether choosing rows by their treatment would bias it. */
+  needsWholeTreatment?: boolean;
   /** What it takes on trust, beyond the graph. */
   assumptions: readonly string[];
   options: Specs;
   /** The code for two arms, and that for doses. It has each that its `treatments` call for. */
   load?(): Promise<{ fit: FitFunction<Options>; predict?: PredictFunction }>;
   loadForDoses?(): Promise<DoseEstimator<Options>>;
+  /** In place of both: code that answers for any intervention. */
+  loadForInterventions?(): Promise<InterventionEstimator<Options>>;
 }
 
 /** Holds an estimator's `fit` to its declared options, then forgets their names for the registry. */

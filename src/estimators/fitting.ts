@@ -4,6 +4,9 @@ import { closest, listOf } from '../model/wording.js';
 import { describeNeed, estimators, estimatorsServing, shortfallOf, type Need } from './registry.js';
 
 export function unservedMessage(need: Need): string {
+  const others = estimatorsServing(need).map(({ name }) => name);
+  if (others.length > 0)
+    return `No estimator is picked unasked for ${describeNeed(need)}. If the graph fits it, write: using ${listOf(others, 'or')}`;
   return `No estimator serves ${describeNeed(need)}, so this estimate can be checked but not run.`;
 }
 

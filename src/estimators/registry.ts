@@ -1,5 +1,15 @@
 import { strategyDescriptions, type Strategy } from '../model/analysis.js';
-import { doseOf, type Estimand, type Estimate, type Model } from '../model/model.js';
+import {
+  choicesOf,
+  doseOf,
+  setsValues,
+  type Estimand,
+  type Estimate,
+  type EstimatorChoice,
+  type Model,
+} from '../model/model.js';
+import type { Span } from '../model/source.js';
+import { listNames } from '../model/wording.js';
 import { auto } from './auto.js';
 import { aipw } from './binary/aipw/descriptor.js';
 import { cfr } from './binary/cfr/descriptor.js';
@@ -15,6 +25,8 @@ import { vaeci } from './binary/vaeci/descriptor.js';
 import type { Descriptor, TreatmentKind } from './descriptor.js';
 import { gpsStratified, gpsWeighted } from './dose/gps/descriptors.js';
 import { doseNetworks } from './dose/networks/descriptors.js';
+import { bdcm, dcm } from './generative/descriptors.js';
+import { cfdivae, deconflow, frontdoor, iv, plugin } from './hidden/descriptors.js';
 
 export const estimators: ReadonlyMap<string, Descriptor> = new Map(
   [
@@ -33,6 +45,13 @@ export const estimators: ReadonlyMap<string, Descriptor> = new Map(
     gpsWeighted,
     gpsStratified,
     ...doseNetworks,
+    frontdoor,
+    iv,
+    plugin,
+    cfdivae,
+    deconflow,
+    dcm,
+    bdcm,
   ].map((descriptor) => [descriptor.name, descriptor]),
 );
 
@@ -41,16 +60,44 @@ export interface Need {
   estimand: Estimand;
   treatment?: TreatmentKind;
   strategy?: Strategy;
+  /** The variables of the identified formula that are continuous in the data. */
+  continuous?: string[];
+}
+
+/** What `auto` tries, in order, beyond effects by adjustment. None of them is model-based. */
+const delegates = [frontdoor, iv, bdcm, plugin];
+
+/** The estimator that does the work: for `auto`, itself, another or none. */
+export function workerFor(descriptor: Descriptor, need: Need): Descriptor | undefined {
+  return descriptor === auto ? [auto, ...delegates].find((own) => !ownShortfall(own, need)) : descriptor;
+}
+
+/** The estimators that will do an estimate's work, each with the place that asks for it. */
+export function descriptorsFor(estimate: Estimate, need: Need): { descriptor: Descriptor; span: Span }[] {
+  return choicesOf(estimate).flatMap(({ name }) => {
+    const named = estimators.get(name.value);
+    const descriptor = named && !shortfallOf(named, need) ? workerFor(named, need) : undefined;
+    return descriptor ? { descriptor, span: name.span } : [];
+  });
 }
 
 /** What the estimator lacks for this need, in words; undefined if it fits. */
-export function shortfallOf(
-  { estimands, treatments, strategies }: Descriptor,
-  { estimand, treatment, strategy }: Need,
+export function shortfallOf(descriptor: Descriptor, need: Need): string | undefined {
+  if (descriptor !== auto) return ownShortfall(descriptor, need);
+  if (need.strategy === 'model-based') return 'never picks a method that rests on a model of a latent variable';
+  return workerFor(auto, need) ? undefined : 'has no method to pick';
+}
+
+function ownShortfall(
+  { estimands, treatments, strategies, follows }: Descriptor,
+  { estimand, treatment, strategy, continuous = [] }: Need,
 ): string | undefined {
   if (!estimands.includes(estimand)) return `does not estimate ${estimand}`;
   if (treatment && !treatments.includes(treatment)) return `does not serve ${treatmentDescriptions[treatment]}`;
-  return strategy && !strategies.includes(strategy) ? `does not work by ${strategyDescriptions[strategy]}` : undefined;
+  if (strategy && !strategies.includes(strategy)) return `does not work by ${strategyDescriptions[strategy]}`;
+  return follows === 'formula' && continuous.length > 0
+    ? `needs discrete data, unlike ${listNames(continuous)}`
+    : undefined;
 }
 
 export function estimatorsServing(need: Need): Descriptor[] {
@@ -62,15 +109,25 @@ const treatmentDescriptions: Record<TreatmentKind, string> = {
   levels: 'a treatment with more than two levels',
   dose: 'a continuous dose',
   doses: 'several treatments with doses',
+  causes: 'several continuous treatments',
 };
 
-export function describeNeed({ estimand, treatment, strategy }: Need): string {
+export function describeNeed({ estimand, treatment, strategy, continuous = [] }: Need): string {
   const of = treatment && treatment !== 'binary' ? ` of ${treatmentDescriptions[treatment]}` : '';
-  return estimand + of + (strategy && strategy !== 'backdoor' ? ` by ${strategyDescriptions[strategy]}` : '');
+  const by = strategy && strategy !== 'backdoor' ? ` by ${strategyDescriptions[strategy]}` : '';
+  return estimand + of + by + (continuous.length > 0 ? ` with the continuous ${listNames(continuous)}` : '');
+}
+
+/** Whether several treatments may all be continuous, which the data then decide. */
+export function mayHaveSeveralCauses({ estimand, treatments, using }: Estimate): boolean {
+  const servesThem = ({ name }: EstimatorChoice): boolean =>
+    estimators.get(name.value)?.treatments.includes('causes') ?? false;
+  return treatments.length > 1 && (setsValues(estimand.value) || (using?.value.some(servesThem) ?? false));
 }
 
 /** What the text alone says that an estimate needs. */
 export function needOf(estimate: Estimate, model: Model, strategy?: Strategy): Need {
-  const treatment = doseOf(estimate, model) && (estimate.treatments.length > 1 ? 'doses' : 'dose');
+  const isDose = doseOf(estimate, model) !== undefined && !mayHaveSeveralCauses(estimate);
+  const treatment = isDose ? (estimate.treatments.length > 1 ? 'doses' : 'dose') : undefined;
   return { estimand: estimate.estimand.value, treatment, strategy: strategy === 'none' ? undefined : strategy };
 }

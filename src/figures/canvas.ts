@@ -24,6 +24,11 @@ export const paperPalette: Palette = {
   fault: '#d1242f',
 };
 
+/** For groups that have no role of their own. */
+export function seriesColours({ control, treatment, outcome, adjusted, muted }: Palette): string[] {
+  return [control, treatment, outcome, adjusted, muted];
+}
+
 /** Where and how a figure is drawn. Figures set colours and fonts as attributes, so they need no style sheet. */
 export interface Canvas {
   document: Document;

@@ -33,13 +33,13 @@ export function curveFigures(canvas: Canvas, result: Result): Figure[] {
     });
 }
 
-const titled = (subject: string, { treatment }: DoseView, { label }: Result): string =>
-  `${subject}${treatment === null ? '' : ` of ${writeLiteral(treatment)}`}, by ${label}`;
+const titled = (subject: string, { treatment, isCause }: DoseView, { label }: Result): string =>
+  `${subject}${treatment === null ? '' : ` of ${isCause ? writeName(String(treatment)) : writeLiteral(treatment)}`}, by ${label}`;
 
 /** The axes of all three plots, with the unsupported doses shaded. */
 function overDoses(
   canvas: Canvas,
-  { band, unsupported }: DoseView,
+  { band, unsupported, treatment, isCause }: DoseView,
   result: Result,
   yTitle: string,
   marks: Markish[],
@@ -53,7 +53,7 @@ function overDoses(
     height: 250,
     marginLeft: 58,
     x: {
-      ...axisTitled(result.treatment.split(', ').at(-1) ?? ''),
+      ...axisTitled(isCause ? String(treatment) : (result.treatment.split(', ').at(-1) ?? '')),
       domain: [low, high],
       inset: 4,
       ticks: canvas.width / 110,

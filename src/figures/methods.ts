@@ -1,17 +1,18 @@
 // What one kind of estimator shows of its own workings.
-import { cell, gridY, line, rectY, ruleX, ruleY, text } from '@observablehq/plot';
+import { cell, dot, gridY, line, rectY, ruleX, ruleY, text } from '@observablehq/plot';
 import { writeName } from '../model/names.js';
-import type { FactorTable, Result, TrainingCurve } from '../model/result.js';
-import type { Canvas } from './canvas.js';
+import type { FactorTable, LatentView, Result, TrainingCurve } from '../model/result.js';
+import { seriesColours, type Canvas } from './canvas.js';
 import { axisTitled, drawPlot, labelledRows, type Figure } from './plot.js';
 
 const mostVariables = 15;
 const wholeTicks = { ticks: 6, tickFormat: (value: number) => (Number.isInteger(value) ? String(value) : '') };
 
-export function methodFigures(canvas: Canvas, { neighbours, factors, training, label }: Result): Figure[] {
+export function methodFigures(canvas: Canvas, { neighbours, factors, latent, training, label }: Result): Figure[] {
   return [
     ...(neighbours ? [neighboursPlot(canvas, neighbours, label)] : []),
     ...(factors ? [factorsPlot(canvas, factors, label)] : []),
+    ...(latent ? [latentPlot(canvas, latent, label)] : []),
     ...(training ? [trainingPlot(canvas, training, label)] : []),
   ];
 }
@@ -80,13 +81,46 @@ function factorsPlot(canvas: Canvas, { variables, latents, ratios }: FactorTable
   };
 }
 
+function latentPlot(canvas: Canvas, { name, caption, axes, groups }: LatentView, label: string): Figure {
+  const title = `The ${name} that ${label} recovered`;
+  const colours = seriesColours(canvas.palette);
+  // Past the last colour, points are hollow.
+  const legend = groups.map((group, i) => ({
+    label: group.label,
+    colour: colours[i % colours.length],
+    hollow: Math.floor(i / colours.length) % 2 === 1,
+  }));
+  return {
+    title,
+    caption,
+    legend,
+    svg: drawPlot(canvas, title, {
+      height: 280,
+      marginLeft: 58,
+      x: { ...axisTitled(axes[0]), inset: 8, ticks: canvas.width / 110 },
+      y: { ...axisTitled(axes[1]), inset: 6, ticks: 5 },
+      marks: [
+        gridY({ ticks: 5 }),
+        ...groups.map(({ points }, i) =>
+          dot(points, {
+            r: 2.25,
+            opacity: 0.6,
+            strokeWidth: 1,
+            [legend[i].hollow ? 'stroke' : 'fill']: legend[i].colour,
+          }),
+        ),
+      ],
+    }),
+  };
+}
+
 function trainingPlot(canvas: Canvas, { losses, bestEpoch }: TrainingCurve, label: string): Figure {
   const { palette } = canvas;
   const title = `Training of ${label}`;
   const curve = { x: 'epoch', strokeWidth: 1.75, marker: losses.length === 1 };
   return {
     title,
-    caption: `The weights of epoch ${bestEpoch}, at the dashed line, were kept. Of an ensemble, this is the first network.`,
+    caption: `The weights of epoch ${bestEpoch}, at the dashed line, were kept. Of several networks, one is shown.`,
     legend: [
       { label: 'Training rows', colour: palette.control },
       { label: 'Validation rows', colour: palette.treatment },

@@ -5,6 +5,7 @@ import type { CovariateBalance, OverlapHistogram, Result } from '../model/result
 import { nameOf } from '../model/result-wording.js';
 import type { Canvas } from './canvas.js';
 import { curveFigures } from './curves.js';
+import { distributionFigures } from './distributions.js';
 import { effectFigures, intervalPlot } from './effects.js';
 import { methodFigures } from './methods.js';
 import { axisTitled, drawPlot, labelledRows, type Figure } from './plot.js';
@@ -18,17 +19,19 @@ export function figuresOf(canvas: Canvas, results: Result[]): Figure[] {
   const { overlap, balance, outcome, truth } = results[0];
   const estimates = results.map((result) => ({ ...result, label: nameOf(result) }));
   return [
-    ...(results[0].curve
-      ? results.flatMap((result) => curveFigures(canvas, result))
-      : [
-          intervalPlot(
-            canvas,
-            'Estimates',
-            outcome,
-            estimates,
-            truth === undefined ? undefined : { value: truth, name: 'the true value' },
-          ),
-        ]),
+    ...(results[0].distribution
+      ? results.flatMap((result) => distributionFigures(canvas, result))
+      : results[0].curve
+        ? results.flatMap((result) => curveFigures(canvas, result))
+        : [
+            intervalPlot(
+              canvas,
+              'Estimates',
+              outcome,
+              estimates,
+              truth === undefined ? undefined : { value: truth, name: 'the true value' },
+            ),
+          ]),
     ...results.flatMap((result) => effectFigures(canvas, result)),
     ...(overlap ? [overlapPlot(canvas, overlap, results[0])] : []),
     ...(balance ? [balancePlot(canvas, balance, results[0])] : []),

@@ -1,7 +1,8 @@
-import { filter, union, without, type Dag, type Node, type Nodes } from './dag.js';
+import { filter, union, without, type Node, type Nodes } from './dag.js';
 import { directedPath } from './paths.js';
 import { connectedTo, openPath } from './separation.js';
 import { pruned } from './separators.js';
+import { SingleCause } from './single-cause.js';
 
 export interface FrontDoorSets {
   mediators: Nodes;
@@ -18,20 +19,7 @@ export interface FrontDoorFault {
  * The conditional front-door criterion (Xu et al., 2024, Definition 4), which with no covariates is Pearl's. The
  * definition leaves unsaid that the treatment must not cause a covariate; its formula needs that.
  */
-export class FrontDoor {
-  private readonly caused: Nodes;
-  private readonly withoutEffects: Dag;
-
-  constructor(
-    private readonly dag: Dag,
-    private readonly treatment: Node,
-    private readonly outcome: Node,
-    private readonly given: Nodes,
-  ) {
-    this.caused = dag.descendants([treatment]);
-    this.withoutEffects = dag.withoutEdgesFrom([treatment]);
-  }
-
+export class FrontDoor extends SingleCause {
   faultOf({ mediators, covariates }: FrontDoorSets): FrontDoorFault | undefined {
     const { treatment, outcome } = this;
     const cut = this.dag.withoutEdgesFrom(mediators);

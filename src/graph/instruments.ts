@@ -1,6 +1,7 @@
-import { filter, union, without, type Dag, type Node, type Nodes } from './dag.js';
+import { filter, union, without, type Node, type Nodes } from './dag.js';
 import { connectedTo, openPath } from './separation.js';
 import { minimalSeparators, pruned, take } from './separators.js';
+import { SingleCause } from './single-cause.js';
 
 export interface InstrumentSets {
   instruments: Nodes;
@@ -13,20 +14,7 @@ export type InstrumentFault = { kind: 'irrelevant'; instrument: Node } | { kind:
  * Given covariates that the treatment does not cause, an instrument is tied to the treatment, and to the outcome only
  * through it (Pearl, 2009, section 7.4.5).
  */
-export class Instruments {
-  private readonly caused: Nodes;
-  private readonly withoutEffects: Dag;
-
-  constructor(
-    private readonly dag: Dag,
-    private readonly treatment: Node,
-    private readonly outcome: Node,
-    private readonly given: Nodes,
-  ) {
-    this.caused = dag.descendants([treatment]);
-    this.withoutEffects = dag.withoutEdgesFrom([treatment]);
-  }
-
+export class Instruments extends SingleCause {
   faultOf({ instruments, covariates }: InstrumentSets): InstrumentFault | undefined {
     const held = union(covariates, this.given);
     const path = openPath(this.withoutEffects, instruments, new Set([this.outcome]), held);

@@ -4,16 +4,18 @@ import { filter, type Node, type Nodes } from './dag.js';
 import { FrontDoor, type FrontDoorSets } from './front-door.js';
 import { generalFormula, isIdentified, type Effect } from './id.js';
 import { Instruments, type InstrumentSets } from './instruments.js';
+import type { LatentRoute } from './latents.js';
 import { pruned } from './separators.js';
 
 /** A way to get at an effect, with its sets. */
 export type Route =
   | { strategy: 'backdoor' | 'general' | 'none'; covariates: Nodes }
   | ({ strategy: 'front-door' } & FrontDoorSets)
-  | ({ strategy: 'instrument' } & InstrumentSets);
+  | ({ strategy: 'instrument' } & InstrumentSets)
+  | LatentRoute;
 
 export function identifies({ strategy }: Route): boolean {
-  return strategy !== 'instrument' && strategy !== 'none';
+  return strategy === 'backdoor' || strategy === 'front-door' || strategy === 'general';
 }
 
 /** The first strategy that works. `best` is the adjustment set, if there is one. */

@@ -1,3 +1,4 @@
+import type { Blueprint } from './blueprint.js';
 import type { Finding } from './finding.js';
 import type { EffectFormula } from './formula.js';
 import type { Estimate, Factor, Model } from './model.js';
@@ -10,13 +11,14 @@ export interface Path {
   arrows: ('->' | '<-' | '<->')[];
 }
 
-export type Strategy = 'backdoor' | 'front-door' | 'general' | 'instrument' | 'none';
+export type Strategy = 'backdoor' | 'front-door' | 'general' | 'instrument' | 'model-based' | 'none';
 
 export const strategyDescriptions: Record<Strategy, string> = {
   backdoor: 'adjustment',
   'front-door': 'the front door',
   general: 'a general formula',
   instrument: 'an instrument',
+  'model-based': 'a model of a latent variable',
   none: 'no strategy',
 };
 
@@ -42,6 +44,7 @@ export interface Question {
   /** Whether the strategy works with these sets. */
   valid: boolean;
   formula?: EffectFormula;
+  blueprint: Blueprint;
   /** The model terms of the adjustment set. */
   terms: Factor[][];
   /** Non-causal paths that the set leaves open. */
@@ -70,6 +73,7 @@ export function describeStrategy({
     'front-door': `Uses the front door through ${listNames(through)}${given}`,
     general: 'Identified by a general formula, and by no adjustment set',
     instrument: `Uses ${listNames(instruments)} as ${instruments.length === 1 ? 'an instrument' : 'instruments'}${given}`,
+    'model-based': `Relies on a model of ${through.length > 0 ? `the latent mediator ${listNames(through)}` : 'a latent category'}${given}`,
     none: 'Not identified',
   }[strategy];
 }

@@ -16,6 +16,7 @@ export const severities = {
   'not-identified': 'error',
   'no-causal-path': 'warning',
   'bias-amplifier': 'warning',
+  'weak-instrument': 'warning',
   'model-assumption': 'warning',
   'no-estimator': 'warning',
   'positivity-structural': 'error',

@@ -45,6 +45,15 @@ export function renamed<From, To>(formula: Formula<From>, rename: (name: From) =
   });
 }
 
+/** Without the conditions that fail `keep`. */
+export function restricted<Name>(formula: Formula<Name>, keep: (name: Name) => boolean): Formula<Name> {
+  return formula.map((piece) => {
+    if (piece.kind === 'probability') return { ...piece, given: piece.given.filter(keep) };
+    if (piece.kind === 'sum') return { ...piece, body: restricted(piece.body, keep) };
+    return { ...piece, top: restricted(piece.top, keep), bottom: restricted(piece.bottom, keep) };
+  });
+}
+
 /** How the parts of a formula are set. */
 export interface Notation {
   name(text: string): string;

@@ -11,7 +11,7 @@ export type Role = (typeof roles)[number];
 export const averages = ['ate', 'att', 'atc', 'ato'] as const;
 export type Average = (typeof averages)[number];
 
-export const estimands = [...averages, 'cate', 'curve'] as const;
+export const estimands = [...averages, 'cate', 'curve', 'distribution', 'counterfactual'] as const;
 export type Estimand = (typeof estimands)[number];
 
 export const preferences = ['higher', 'lower'] as const;
@@ -24,7 +24,14 @@ export const estimandDescriptions: Record<Estimand, string> = {
   ato: 'the average effect in the overlap population',
   cate: 'an effect for each row, and their average',
   curve: 'the dose-response curve',
+  distribution: 'the distribution of the outcome under an intervention',
+  counterfactual: "what each row's outcome would have been under an intervention",
 };
+
+/** Whether an estimand sets its treatments to the values of `at`, and compares nothing. */
+export function setsValues(estimand: Estimand): boolean {
+  return estimand === 'distribution' || estimand === 'counterfactual';
+}
 
 /** The population over which an estimand is averaged. */
 export function averageOf(estimand: Estimand): Average {

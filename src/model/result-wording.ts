@@ -1,6 +1,7 @@
+import { describeStrategy } from './analysis.js';
 import { estimandDescriptions } from './model.js';
 import { writeLiteral, writeName } from './names.js';
-import type { CurvePoint, Result } from './result.js';
+import type { CurvePoint, Distribution, Result } from './result.js';
 import { counted, listNames, rounded, whole } from './wording.js';
 
 /** `auto` is shown with what it chose. */
@@ -10,6 +11,8 @@ export function nameOf({ label, chosen }: Result): string {
 
 export function describeQuestion({ estimand, treatment, outcome, contrast }: Result): string {
   if (estimand === 'curve') return `Dose-response curve of ${treatment} on ${outcome}`;
+  if (estimand === 'distribution') return `Distribution of ${outcome} when ${treatment} is set`;
+  if (estimand === 'counterfactual') return `What each row's ${outcome} would have been, had ${treatment} been set`;
   const levels = contrast ? `${writeLiteral(contrast.treated)} vs ${writeLiteral(contrast.control)}` : 'one unit more';
   const effect = `of ${treatment} (${levels}) on ${outcome}`;
   if (estimand === 'cate') return `Effect ${effect} for each row, and its average`;
@@ -24,14 +27,20 @@ export function describeSample(results: Result[]): string {
   if (excluded > 0) counts.push(`${whole(excluded)} outside the question`);
   const { truth, truthError = 0 } = results[0];
   const known =
-    truth === undefined || results[0].curve
+    truth === undefined || results[0].curve || results[0].distribution
       ? ''
       : ` The true value is ${rounded(truth)}${truthError > 1e-9 * Math.abs(truth) ? ` ± ${rounded(2 * truthError, 1)}` : ''}.`;
-  const adjust = results.find((result) => result.adjust.length > 0)?.adjust;
-  return `${counts.join(', ')}. Adjusted for ${adjust ? listNames(adjust) : 'nothing'}.${known}`;
+  const adjust = results.find((result) => result.adjust.length > 0)?.adjust ?? [];
+  const { strategy, through = [], instruments = [] } = results[0];
+  const route =
+    strategy === 'backdoor'
+      ? `Adjusted for ${listNames(adjust) || 'nothing'}`
+      : describeStrategy({ strategy, adjust, through, instruments });
+  return `${counts.join(', ')}. ${route}.${known}`;
 }
 
-export function headingsOf([{ curve }]: Result[]): string[] {
+export function headingsOf([{ curve, distribution }]: Result[]): string[] {
+  if (distribution) return ['Estimator', 'Mean', 'Std. dev.', 'Middle 90% of values'];
   return ['Estimator', curve ? 'Estimate' : 'Effect', 'Std. error', '95% interval'];
 }
 
@@ -63,8 +72,28 @@ function rowWriter(alike: Measure[]): (name: string, measure: Measure) => string
   ];
 }
 
+function distributionRows(results: Result[]): string[][] {
+  const [{ observed, treatment, distribution: first = [] }] = results;
+  const measureOf = ({ mean, sd, quantiles }: Distribution): Measure => ({
+    value: mean,
+    se: sd,
+    interval: [quantiles[0], quantiles[4]],
+  });
+  const write = rowWriter((observed ? [observed] : first).map(measureOf));
+  const row = (name: string, own: Distribution | undefined): string[][] => (own ? [write(name, measureOf(own))] : []);
+  return [
+    ...row('As observed', observed),
+    ...first.flatMap(({ at, truth }, i) => [
+      [`With ${treatment} = ${String(at)}`, '', '', ''],
+      ...results.flatMap((result) => row(`\u2003${nameOf(result)}`, result.distribution?.[i])),
+      ...row('\u2003by the equations', truth),
+    ]),
+  ];
+}
+
 /** A table row for each result, with those of its curve, coefficients and subgroups below it. */
 export function resultRows(results: Result[]): string[][] {
+  if (results[0].distribution) return distributionRows(results);
   const [effectRow, pointRow] = [results, results.flatMap(({ curve = [] }) => curve)].map(rowWriter);
   return results.flatMap((result) => [
     effectRow(result.curve ? `${nameOf(result)}: one unit more` : nameOf(result), result),
@@ -107,9 +136,18 @@ const metricNames: Record<string, string> = {
   rootDosePolicyError: '√(dose policy error)',
   rootPolicyError: '√(policy error)',
   meanNeighbours: 'mean K',
+  firstStageF: 'first-stage F',
+  effectiveF: 'robust F',
+  reliability: 'reliability of the proxies',
+  overlap: 'overlap of the clusters',
+  restartSpread: 'spread of the restarts',
+  counterfactualError: "root mean square error of the rows' counterfactuals",
 };
 
 function describeMetrics(metrics: Record<string, number>): string[] {
-  const parts = Object.entries(metrics).map(([name, value]) => `${metricNames[name] ?? name} ${rounded(value, 3)}`);
+  const parts = Object.entries(metrics).map(
+    ([name, value]) =>
+      `${metricNames[name] ?? name} ${Number.isInteger(value) && value < 1e6 ? value : rounded(value, 3)}`,
+  );
   return parts.length > 0 ? [`Figures of the fit: ${parts.join(', ')}.`] : [];
 }

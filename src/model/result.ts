@@ -85,7 +85,9 @@ export interface CurvePoint {
 
 /** One treatment's part of an answer on doses: the data of its plots, and the rows for which it is best. */
 export interface DoseView {
+  /** A level of the treatment or, among several continuous causes, the name of one. */
   treatment: Literal | null;
+  isCause?: boolean;
   /** The average curve over the observed range. */
   band: CurvePoint[];
   /** Quantiles of the observed doses. */
@@ -97,11 +99,39 @@ export interface DoseView {
   best: { share: number; doses: { dose: number; share: number }[] };
 }
 
+/** The outcome's distribution: as observed, or under one intervention. */
+export interface Distribution {
+  mean: number;
+  sd: number;
+  /** At 5%, 25%, 50%, 75% and 95%. */
+  quantiles: number[];
+  /** The share in each of the result's `bins`. */
+  shares: number[];
+}
+
+export interface InterventionalDistribution extends Distribution {
+  /** The treatment's value; those of several are listed with commas. */
+  at: Literal;
+  /** Of the mean. */
+  se: number | null;
+  truth?: Distribution;
+}
+
+/** Some rows, placed by a latent variable that was recovered. */
+export interface LatentView {
+  name: string;
+  caption: string;
+  axes: [string, string];
+  groups: { label: string; points: [number, number][] }[];
+}
+
 /** What an estimator of two arms returns. */
 export interface Fit extends Answer {
   /** The degrees of freedom of the interval, when it is not a normal one. */
   freedom?: number;
   scores?: Scores;
+  /** Reasons to distrust the answer, which become diagnostics. */
+  warnings?: string[];
   /** One for each row. */
   effects?: Float64Array;
   /** Plain data and typed arrays, for the estimator's `predict`. */
@@ -126,6 +156,9 @@ export interface Answer {
   /** How many rows were matched to each number of neighbours. */
   neighbours?: { k: number; rows: number }[];
   factors?: FactorTable;
+  latent?: LatentView;
+  /** The 95% set that holds however weak the instruments are, as stretches. An end is null where there is none. */
+  andersonRubin?: [number | null, number | null][];
   metrics?: Record<string, number>;
   /** What a reader must know to interpret the number. */
   notes?: string[];
@@ -160,6 +193,8 @@ export interface Result extends Answer {
   excluded: number;
   strategy: Strategy;
   adjust: string[];
+  through?: string[];
+  instruments?: string[];
   seed: number;
   backend: string;
   seconds: number;
@@ -168,6 +203,10 @@ export interface Result extends Answer {
   /** With the intercept first. */
   coefficients?: Coefficient[];
   doses?: DoseView[];
+  distribution?: InterventionalDistribution[];
+  observed?: Distribution;
+  /** The edges of the bins of those, or for a discrete outcome its values. */
+  bins?: { edges: number[] } | { values: number[] };
   /** Which outcomes make a treatment and dose the best. */
   prefer?: Preference;
   subgroups?: Subgroup[];

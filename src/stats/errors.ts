@@ -15,12 +15,18 @@ export function clustersOf(labels: ArrayLike<number>): Clusters {
   return { of, count: codes.size };
 }
 
-/** From what each row adds to an estimate's error. The rows of a cluster add up first, with Stata's G / (G − 1). */
-export function standardError(contributions: Float64Array, clusters?: Clusters): number {
-  if (!clusters) return Math.sqrt(dot(contributions, contributions));
+/** What each independent unit adds to an error. The rows of a cluster add up, with Stata's G / (G − 1) in the variance. */
+export function totalsByCluster(contributions: Float64Array, clusters?: Clusters): Float64Array {
+  if (!clusters) return contributions;
   const sums = new Float64Array(clusters.count);
   clusters.of.forEach((cluster, row) => (sums[cluster] += contributions[row]));
-  return Math.sqrt((dot(sums, sums) * clusters.count) / (clusters.count - 1));
+  return sums.map((total) => total * Math.sqrt(clusters.count / (clusters.count - 1)));
+}
+
+/** From what each row adds to an estimate's error. */
+export function standardError(contributions: Float64Array, clusters?: Clusters): number {
+  const totals = totalsByCluster(contributions, clusters);
+  return Math.sqrt(dot(totals, totals));
 }
 
 export function interval95(value: number, se: number, freedom = Infinity): [number, number] {

@@ -1,6 +1,6 @@
 import type { Clusters } from './errors.js';
 import type { Random } from './random.js';
-import { indicesWhere, pick } from './vector.js';
+import { indicesWhere, pick, sum } from './vector.js';
 
 /** Deals rows into folds so that each stratum is spread evenly. Relabelling the strata changes nothing. */
 export function stratifiedFolds(
@@ -52,5 +52,21 @@ export function resampler(rows: number, clusters?: Clusters): (random: Random) =
     const counts = new Float64Array(units);
     for (let i = 0; i < units; i++) counts[random.integer(units)]++;
     return clusters ? pick(counts, clusters.of) : counts;
+  };
+}
+
+/** Each row as many times as a resample takes it. */
+export function repeated(counts: Float64Array): Int32Array {
+  const rows = new Int32Array(sum(counts));
+  for (let row = 0, at = 0; row < counts.length; at += counts[row++]) rows.fill(row, at, at + counts[row]);
+  return rows;
+}
+
+/** A fifth of the rows, in whole clusters, and the others. */
+export function holdOut(rows: number, random: Random, clusters?: Clusters): Record<'heldOut' | 'training', Int32Array> {
+  const folds = stratifiedFolds(new Uint8Array(rows), 5, random, clusters);
+  return {
+    heldOut: indicesWhere(rows, (row) => folds[row] === 0),
+    training: indicesWhere(rows, (row) => folds[row] !== 0),
   };
 }

@@ -49,3 +49,14 @@ export function variance(values: ArrayLike<number>): number {
 export function isConstant(values: Float64Array): boolean {
   return values.every((value) => value === values[0]);
 }
+
+/** In standard units. A constant becomes zeros. */
+export function standardScores(values: Float64Array): Float64Array {
+  const [centre, scale] = [mean(values), Math.sqrt(variance(values)) || 1];
+  return values.map((value) => (value - centre) / scale);
+}
+
+/** A column of 0 and 1 for each of the codes below `count`. */
+export function indicatorsOf(codes: Float64Array, count: number): Float64Array[] {
+  return Array.from({ length: count }, (_, code) => codes.map((own) => Number(own === code)));
+}

@@ -1,6 +1,6 @@
 import { fewRows } from '../estimators/binary/propensity.js';
-import { estimators } from '../estimators/registry.js';
-import type { Question } from '../model/analysis.js';
+import { estimators, workerFor, type Need } from '../estimators/registry.js';
+import { strategyDescriptions, type Identification, type Question } from '../model/analysis.js';
 import { InputError } from '../model/finding.js';
 import { valuesOf, type Estimate, type EstimatorChoice } from '../model/model.js';
 import { resolveOptions } from '../model/options.js';
@@ -10,10 +10,11 @@ import { interval95 } from '../stats/errors.js';
 import { fitArms } from './arm-fits.js';
 import type { Cohort } from './cohort.js';
 import { fitCurves } from './curves/fits.js';
-import type { CurveTruth } from './curves/truth.js';
 import type { Fits, Setting } from './imputations.js';
+import { fitInterventions } from './interventions/fits.js';
 import { cohortFor } from './other-levels.js';
 import { describeGaps } from './rows.js';
+import type { Truths } from './truth.js';
 
 export function labelOf({ name, options }: EstimatorChoice): string {
   const written = options.map((option) => `${option.name.value}: ${String(option.value.value)}`);
@@ -29,23 +30,27 @@ export interface Answered extends Omit<Fits, 'fit' | 'fields'> {
 /** One estimator's answer to one question. */
 export async function answer(
   { estimate, identification }: Question,
+  need: Need,
   gathered: Cohort,
   choice: EstimatorChoice,
   { imputations, ...context }: Omit<Setting, 'options'>,
-  truth?: CurveTruth,
+  truths: Truths = {},
 ): Promise<Answered> {
-  const descriptor = estimators.get(choice.name.value);
+  const named = estimators.get(choice.name.value);
+  const descriptor = named && workerFor(named, need);
   if (!descriptor) throw new Error(`The unchecked estimator ${choice.name.value} was run.`);
   const estimand = estimate.estimand.value;
   const options = resolveOptions(descriptor.options, choice.options);
   const started = performance.now();
   const cohort = gathered.kind === 'binary' ? cohortFor(descriptor, gathered) : gathered;
   const { sample } = cohort;
-  const count = cohort.imputation && descriptor.adjusts ? imputations : 1;
+  const count = cohort.imputation && descriptor.adjusts && !descriptor.follows ? imputations : 1;
   const setting = { ...context, options, imputations: count };
   const { fit, fields, ...kept } = await (cohort.kind === 'binary'
     ? fitArms(descriptor, estimate, cohort, setting)
-    : fitCurves(descriptor, estimate, cohort, setting, truth));
+    : cohort.kind === 'system'
+      ? fitInterventions(descriptor, estimate, cohort, setting, truths.ofInterventions)
+      : fitCurves(descriptor, estimate, cohort, setting, truths.ofCurves));
   const { value, se, freedom, backend = 'float64', notes = [], ...details } = fit;
   if (!Number.isFinite(value) || !Number.isFinite(se ?? 0)) {
     throw new InputError(
@@ -53,10 +58,19 @@ export async function answer(
       'it gave no finite answer. Look for extreme values in the outcome and the covariates.',
     );
   }
+  const { strategy, through, instruments } = identification;
+  const isOnTrust = strategy === 'model-based' || estimand === 'counterfactual';
+  const framing = [
+    ...(descriptor === named
+      ? []
+      : [`Chose ${descriptor.name}: it gives the ${estimand} by ${strategyDescriptions[strategy]}.`]),
+    ...(isOnTrust ? descriptor.assumptions.map((line) => `Taken on trust: ${line}`) : []),
+  ];
   const result = {
     estimate: estimate.name.value,
     estimand,
-    estimator: descriptor.name,
+    estimator: named.name,
+    ...(descriptor !== named && { chosen: descriptor.name }),
     label: labelOf(choice),
     value,
     se,
@@ -68,13 +82,15 @@ export async function answer(
     excluded: cohort.unselected + cohort.otherLevels,
     treatment: valuesOf(estimate.treatments).join(', '),
     outcome: estimate.outcome.value,
-    strategy: identification.strategy,
+    strategy,
     adjust: descriptor.adjusts ? identification.adjust : [],
+    ...(through.length > 0 && { through }),
+    ...(instruments.length > 0 && { instruments }),
     options,
     seed: context.seed,
     backend,
     seconds: Math.round(performance.now() - started) / 1000,
-    notes: [...notesOn(estimate, identification.adjust, cohort, imputations), ...notes],
+    notes: [...notesOn(estimate, identification, cohort, imputations), ...framing, ...notes],
     ...details,
     ...fields,
   };
@@ -82,13 +98,18 @@ export async function answer(
 }
 
 /** What holds for every estimator of a question. */
-function notesOn(estimate: Estimate, adjust: string[], cohort: Cohort, imputations: number): string[] {
+function notesOn(
+  estimate: Estimate,
+  { adjust, strategy }: Identification,
+  cohort: Cohort,
+  imputations: number,
+): string[] {
   const { sample } = cohort;
   const notes = [
     ...cohort.notes,
     ...estimate.accepted.map(({ code, reason }) => `The model accepts ${code.value}: ${reason.value}`),
   ];
-  if (!estimate.adjust && adjust.length > 0)
+  if (!estimate.adjust && adjust.length > 0 && strategy === 'backdoor')
     notes.push('The adjustment set is the most precise valid one in the graph.');
   if (cohort.dropped > 0) notes.push(`Missing values: ${describeGaps(cohort.missing)}.`);
   if (cohort.imputation)

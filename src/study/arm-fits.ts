@@ -12,6 +12,7 @@ import { pick, sum } from '../stats/vector.js';
 import type { ArmCohort } from './cohort.js';
 import { summariseEffects } from './effects-summary.js';
 import { completions, type Fits, type Setting } from './imputations.js';
+import { estimatorOfArms } from './interventions/adapters.js';
 import { poolFits } from './pooling.js';
 import { fitGroup, groupsOf } from './subgroups.js';
 
@@ -24,8 +25,7 @@ export async function fitArms(
   cohort: ArmCohort,
   setting: Setting,
 ): Promise<Fits> {
-  const fit = (await descriptor.load?.())?.fit;
-  if (!fit) throw new Error(`The unchecked estimator ${descriptor.name} was run.`);
+  const fit = await estimatorOfArms(descriptor, cohort.sample, setting);
   const estimand = estimate.estimand.value;
   const grouping = valuesOf(estimate.by?.value).flatMap((by) =>
     cohort.covariates.filter(({ variable }) => variable === by),
@@ -56,7 +56,7 @@ export async function fitArms(
   }
 
   const { clusters } = cohort.sample;
-  const { effects, notes = [], ...pooled } = poolFits(fits, clusters ? clusters.count - 1 : Infinity);
+  const { effects, warnings = [], notes = [], ...pooled } = poolFits(fits, clusters ? clusters.count - 1 : Infinity);
   delete pooled.scores;
   delete pooled.model;
   if (effects?.every(Number.isFinite) === false)
@@ -89,6 +89,12 @@ export async function fitArms(
         ),
       }),
     },
+    warnings: [
+      ...warnings,
+      ...groups.flatMap(({ by, level, fits: own }) =>
+        (own.at(0)?.warnings ?? []).map((warning) => `Where ${writeName(by)} = ${writeLiteral(level)}: ${warning}`),
+      ),
+    ],
     models,
     tables: effects && {
       'effects.csv': `row,effect\n${Array.from(effects, (effect, i) => `${cohort.rows[i] + 1},${effect}\n`).join('')}`,

@@ -8,27 +8,29 @@ import { valuesOf, type DataSource, type Model } from '../model/model.js';
 import { writeLiteral, writeName } from '../model/names.js';
 import { insertAt, type Edit } from '../model/source.js';
 import { counted, percent, whole } from '../model/wording.js';
-import { spanOfSet, type Cohort } from './cohort.js';
+import type { Cohort } from './cohort.js';
+import { spanOfSet } from './measure.js';
 import type { Observations } from './dataset.js';
 import { fail } from './faults.js';
-import { describeGaps } from './rows.js';
+import { describeGaps, modelledBy } from './rows.js';
 import type { Suspect } from './suspect-columns.js';
 
 /** A run or a pattern can sweep up a column that the graph knows under another name, and forbids. */
 export function columnsMustNotHoldEffects(
   model: Model,
-  { estimate, identification }: Question,
+  question: Question,
   { series }: Observations,
   table: Table,
 ): void {
+  const { estimate, identification } = question;
   const dag = Dag.ofModel(model);
   const [treatments, outcome] = [valuesOf(estimate.treatments), estimate.outcome.value];
   const effects = [...dag.namesOf(dag.descendants(dag.nodes(treatments))), outcome];
   const owners = new Map(effects.flatMap((name) => (series.get(name) ?? []).map(({ column }) => [column, name])));
-  for (const name of identification.adjust) {
+  for (const name of [...identification.adjust, ...modelledBy(question)]) {
     for (const { column } of series.get(name) ?? []) {
       const owner = owners.get(column);
-      if (owner === undefined || identification.adjust.includes(owner)) continue;
+      if (owner === undefined || owner === name || identification.adjust.includes(owner)) continue;
       const role = treatments.includes(owner)
         ? 'the treatment'
         : owner === outcome

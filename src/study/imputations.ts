@@ -4,7 +4,7 @@ import type { Literal } from '../model/model.js';
 import type { Fit, Result } from '../model/result.js';
 import { Random } from '../stats/random.js';
 import type { Cohort } from './cohort.js';
-import type { Dosing } from './curves/best.js';
+import type { Fitted } from './store.js';
 
 export interface Setting extends RunContext {
   options: Record<string, Literal>;
@@ -13,13 +13,15 @@ export interface Setting extends RunContext {
 
 /** One estimator's work on all the completed data sets. */
 export interface Fits {
-  fit: Omit<Fit, 'scores' | 'effects' | 'model'>;
+  fit: Omit<Fit, 'scores' | 'effects' | 'model' | 'warnings'>;
   /** The parts of a result that only this kind of question has. */
   fields: Partial<Result>;
   warnings?: string[];
   /** What is stored: a model for each imputation, and CSV files by name. */
   models: { features: Feature[]; model: object }[];
-  dosing?: Dosing;
+  dosing?: Fitted['dosing'];
+  /** For a model that reads whole variables in place of a design: their names, and what it is asked of new rows. */
+  intervening?: NonNullable<Fitted['intervening']> & { inputs: string[] };
   tables?: Record<string, string>;
 }
 

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { estimatorsMustFit } from '../estimators/fitting.js';
-import { needOf } from '../estimators/registry.js';
+import { mayHaveSeveralCauses } from '../estimators/registry.js';
 import { withAcceptances } from '../model/acceptance.js';
 import type { Analysis, Question } from '../model/analysis.js';
 import { dataOptionsOf } from '../model/data-options.js';
@@ -11,7 +11,7 @@ import { writeName } from '../model/names.js';
 import type { ImplicationReport } from '../model/report.js';
 import { defaultSeed } from '../model/seeds.js';
 import { columnsMustNotHoldEffects, columnsShouldBeUseful, droppingShouldBeStated } from './cohort-checks.js';
-import { gatherCohort, type Cohort } from './cohort.js';
+import { gatherCohort, needIn, type Cohort } from './cohort.js';
 import { DatasetCache, observe, variablesToRead, type Dataset, type Observations } from './dataset.js';
 import { factsOf } from './facts.js';
 import { Faults } from './faults.js';
@@ -21,8 +21,10 @@ import { populationShouldBeWhole } from './other-levels.js';
 import { assessPositivity } from './positivity/assess.js';
 import { dosesShouldOverlap } from './positivity/dose-findings.js';
 import { assessDoses } from './positivity/dose-support.js';
+import { interventionsShouldOverlap, withoutClusteredCauses } from './positivity/interventions.js';
 import { positivityFindings } from './positivity/findings.js';
 import { variablesOf } from './rows.js';
+import { strategyShouldHold } from './strategy-checks.js';
 import { suspectsIn } from './suspect-columns.js';
 
 /** Faults of an estimate that leave its rows and covariates well defined, so that the data can still be checked. */
@@ -172,7 +174,7 @@ export class Inspection {
   private gather(question: Question): Examination {
     const { model } = this.analysis;
     const { dataset, observations } = this;
-    const { estimate, identification } = question;
+    const { estimate } = question;
     columnsMustNotHoldEffects(model, question, observations, dataset.table);
     const { treatments, outcome, where, by, compare, estimand } = estimate;
     const variables = variablesOf(question).map((name) => [
@@ -182,6 +184,10 @@ export class Inspection {
     const key = [
       variables,
       question.terms,
+      question.blueprint,
+      question.identification,
+      estimate.at,
+      mayHaveSeveralCauses(estimate),
       treatments,
       outcome,
       where,
@@ -196,18 +202,20 @@ export class Inspection {
       seriesOf: (variable: string) => observations.series.get(variable) ?? [],
     };
     const cohort = dataset.cohorts.get(key, () => gatherCohort(question, source));
-    const need = {
-      ...needOf(estimate, model, question.valid ? identification.strategy : undefined),
-      treatment: cohort.kind,
-    };
     const findings = [
       ...droppingShouldBeStated(model.data, question, (cohort.kind === 'binary' ? cohort.wider : undefined) ?? cohort),
-      ...estimatorsMustFit(estimate, need),
+      ...estimatorsMustFit(estimate, needIn(question, model, cohort)),
       ...columnsShouldBeUseful(
         question,
         dataset.memo.get(['suspects', key], () => suspectsIn(cohort)),
       ),
-      ...this.positivityOf(question, cohort, ['positivity', key]),
+      // An instrument does not need the covariates to leave every treatment possible.
+      ...this.positivityOf(question, cohort, ['positivity', key]).filter(
+        (finding) => question.identification.strategy !== 'instrument' || isError(finding),
+      ),
+      ...dataset.memo.get(['strategy', key, estimate.through, estimate.instrument, estimate.questionSpan], () =>
+        strategyShouldHold(question, cohort),
+      ),
     ];
     return { rows: { cohort, dataset }, findings };
   }
@@ -215,13 +223,20 @@ export class Inspection {
   private positivityOf(question: Question, cohort: Cohort, key: unknown[]): Finding[] {
     const { model } = this.analysis;
     const { estimate } = question;
+    if (cohort.kind === 'system') return interventionsShouldOverlap(question, cohort);
     if (cohort.kind === 'binary') {
       const assessment = this.dataset.memo.get(key, () => assessPositivity(cohort));
       return [...populationShouldBeWhole(question, cohort), ...positivityFindings(model.text, question, assessment)];
     }
     const declared = model.variables.get(estimate.treatments[estimate.treatments.length - 1].value)?.range?.value;
-    cohort.support = this.dataset.memo.get(key, () => assessDoses(cohort.sample, declared));
-    return dosesShouldOverlap(model.text, question, cohort.support, declared);
+    cohort.support = this.dataset.memo.get(key, () => assessDoses(withoutClusteredCauses(cohort.sample), declared));
+    const adjust = cohort.sample.system?.otherCauses ? [] : question.identification.adjust;
+    return dosesShouldOverlap(
+      model.text,
+      { ...question, identification: { ...question.identification, adjust } },
+      cohort.support,
+      declared,
+    );
   }
 
   private async pause(): Promise<void> {

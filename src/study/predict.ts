@@ -5,6 +5,7 @@ import { encode } from '../data/design.js';
 import { describeExtrapolation, indexOfColumn, recode, type ColumnCoding } from '../data/encoder.js';
 import { chooseTable, type FileTable } from '../data/file-table.js';
 import type { Series } from '../data/series.js';
+import type { Variables } from '../data/system.js';
 import { estimators } from '../estimators/registry.js';
 import type { RunContext } from '../model/backends.js';
 import { InputError, messageOf } from '../model/finding.js';
@@ -12,8 +13,9 @@ import type { Literal } from '../model/model.js';
 import { counted } from '../model/wording.js';
 import { Matrix } from '../stats/matrix.js';
 import { indicesWhere, pick } from '../stats/vector.js';
-import { atGrids, gridsOf, indexOfBest, meanResponses } from './curves/best.js';
+import { atGrids, gridsOf, indexOfBest, meanResponses, type Responder } from './curves/best.js';
 import { DatasetCache } from './dataset.js';
+import { alongAverageCurve } from './interventions/adapters.js';
 import { describeGaps, gapsIn } from './rows.js';
 import type { Fitted, StoredRun } from './store.js';
 
@@ -35,7 +37,7 @@ async function read(table: FileTable, codings: ColumnCoding[]): Promise<Series[]
 }
 
 export async function predictRows(
-  { estimator, estimand }: StoredRun['result'],
+  { estimator, chosen, estimand }: StoredRun['result'],
   fitted: Fitted | undefined,
   path: string,
   context: RunContext,
@@ -43,8 +45,11 @@ export async function predictRows(
   if (!fitted)
     throw new InputError(
       'estimator-mismatch',
-      `This run has one ${estimand} for all rows, so it cannot predict. Ask for cate or curve, and run it again.`,
+      `This run has one ${estimand} for all rows, so it cannot predict. Ask for cate, curve or counterfactual, and run it again.`,
     );
+  // `auto` stores the model of the estimator that it hands its work to.
+  const delegate = estimators.get(chosen ?? '');
+  const worker = delegate?.loadForInterventions ? delegate.name : estimator;
   const { columns: codings } = fitted.members[0].encoder;
   const table = chooseTable(
     await new DatasetCache().tables(resolve(path), path, fitted.reading),
@@ -55,7 +60,7 @@ export async function predictRows(
   const complete = indicesWhere(table.rows, (row) => series.every(({ values }) => !Number.isNaN(values[row])));
   const names = fitted.dosing
     ? ['prediction', ...(fitted.dosing.levels.length > 1 ? ['best_treatment'] : []), 'best_dose', 'best_prediction']
-    : ['effect'];
+    : (fitted.intervening?.columns.map(({ name }) => name) ?? ['effect']);
   const columns = Object.fromEntries(names.map((name) => [name, Array<Cell>(table.rows).fill(null)]));
 
   for (let first = 0; first < complete.length; first += rowsAtOnce) {
@@ -67,8 +72,16 @@ export async function predictRows(
       x: encode(encoder.features, seriesOf, rows.length),
     }));
     const answers = fitted.dosing
-      ? await alongCurves(estimator, members, fitted.dosing, Array.from(rows, exposure.at), context)
-      : await effectsOf(estimator, members, context);
+      ? await alongCurves(worker, members, fitted.dosing, Array.from(rows, exposure.at), context)
+      : fitted.intervening
+        ? await underInterventions(
+            worker,
+            members[0].model,
+            new Map(codings.map(({ variable }) => [variable, seriesOf(variable)])),
+            fitted.intervening,
+            context,
+          )
+        : await effectsOf(worker, members, context);
     rows.forEach((row, i) => {
       for (const name of names) {
         const value = (columns[name][row] = answers[i][name] ?? null);
@@ -110,6 +123,24 @@ async function effectsOf(estimator: string, members: Members, context: RunContex
   return Array.from(effects, (effect) => ({ effect }));
 }
 
+async function underInterventions(
+  estimator: string,
+  model: never,
+  rows: Variables,
+  { columns }: NonNullable<Fitted['intervening']>,
+  context: RunContext,
+): Promise<Row[]> {
+  const apply = (await estimators.get(estimator)?.loadForInterventions?.())?.apply;
+  if (!apply) throw unknown(estimator);
+  const answers = await apply(
+    model,
+    rows,
+    columns.map(({ intervention }) => intervention),
+    context,
+  );
+  return Array.from(answers[0], (_, row) => Object.fromEntries(columns.map(({ name }, i) => [name, answers[i][row]])));
+}
+
 async function alongCurves(
   estimator: string,
   members: Members,
@@ -117,12 +148,13 @@ async function alongCurves(
   exposures: Exposure[],
   context: RunContext,
 ): Promise<Row[]> {
-  const respond = (await estimators.get(estimator)?.loadForDoses?.())?.respond;
+  const descriptor = estimators.get(estimator);
+  const respond = descriptor?.loadForInterventions ? alongAverageCurve : (await descriptor?.loadForDoses?.())?.respond;
   if (!respond) throw unknown(estimator);
   const { levels, choices, prefer } = dosing;
-  const responders = members.map(({ model, x }) => ({
+  const responders = members.map(({ model, x }): Responder => ({
     x,
-    respond: (queries: Parameters<typeof respond>[1]) => respond(model, queries, context),
+    respond: (queries) => respond(model, queries, context),
   }));
   const byLevel = levels.map((_, code) => indicesWhere(exposures.length, (row) => exposures[row]?.level === code));
   const own = await meanResponses(responders, (x) =>

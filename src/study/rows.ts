@@ -2,6 +2,7 @@
 import type { Series } from '../data/series.js';
 import type { Table } from '../data/table.js';
 import type { Question } from '../model/analysis.js';
+import { variablesInBlueprint } from '../model/blueprint.js';
 import { dataOptionsOf } from '../model/data-options.js';
 import { variablesIn } from '../model/expression.js';
 import { valuesOf, type Estimate, type Model } from '../model/model.js';
@@ -33,16 +34,23 @@ export interface ChosenRows {
   otherLevels: number;
 }
 
-export function variablesOf({ estimate, identification }: Question): string[] {
-  const { treatments, outcome, where } = estimate;
-  const { adjust, through, instruments } = identification;
+/** The variables besides the two ends that an estimator models in their own right. They are never imputed. */
+export function modelledBy({ estimate, identification, blueprint }: Question): string[] {
+  const ends = valuesOf([...estimate.treatments, estimate.outcome]);
+  const { through, instruments } = identification;
+  return [...new Set([...through, ...instruments, ...variablesInBlueprint(blueprint)])].filter(
+    (name) => !ends.includes(name),
+  );
+}
+
+export function variablesOf(question: Question): string[] {
+  const { treatments, outcome, where } = question.estimate;
   return [
     ...new Set([
       ...valuesOf(treatments),
       outcome.value,
-      ...adjust,
-      ...through,
-      ...instruments,
+      ...question.identification.adjust,
+      ...modelledBy(question),
       ...(where ? variablesIn(where.value) : []),
       clusterName,
     ]),
@@ -66,18 +74,17 @@ export function isImputing({ data }: Model): boolean {
 /** `exposure` is NaN where the treatment is missing, and −1 where it is at a level that is not compared. */
 export function chooseRows(question: Question, source: Source, exposure: Float64Array): ChosenRows {
   const { estimate } = question;
-  const { adjust, through, instruments } = question.identification;
+  const { adjust } = question.identification;
   const total = source.table.rows;
   const selected = selectionOf(estimate, source);
   const isComplete = selected.map((holds, row) => Number(holds === 1 && !Number.isNaN(exposure[row])));
   const grouping = valuesOf(estimate.by?.value);
-  const exact = [...grouping, ...(estimate.where ? variablesIn(estimate.where.value) : [])];
+  const exact = [...grouping, ...modelledBy(question), ...(estimate.where ? variablesIn(estimate.where.value) : [])];
   const imputed = isImputing(source.model) ? adjust.filter((name) => !exact.includes(name)) : [];
   const required = [
     estimate.outcome.value,
     ...(isImputing(source.model) ? grouping : adjust),
-    ...through,
-    ...instruments,
+    ...modelledBy(question),
     clusterName,
   ];
   for (const { values } of required.flatMap((name) => source.seriesOf(name))) {

@@ -4,7 +4,7 @@ import { codingOf } from '../data/encoder.js';
 import { reasonOf } from '../data/text.js';
 import type { FitContext } from '../estimators/descriptor.js';
 import { unservedMessage } from '../estimators/fitting.js';
-import { estimatorsServing, needOf } from '../estimators/registry.js';
+import { estimatorsServing } from '../estimators/registry.js';
 import { withAcceptances } from '../model/acceptance.js';
 import type { Analysis, Question } from '../model/analysis.js';
 import { dataOptionsOf } from '../model/data-options.js';
@@ -22,13 +22,13 @@ import type { Progress, Result } from '../model/result.js';
 import { defaultSeed } from '../model/seeds.js';
 import { answer, labelOf, type Answered } from './answer.js';
 import { backendRequestOf, type BackendOptions } from './backend.js';
-import { CurveTruth } from './curves/truth.js';
+import { needIn } from './cohort.js';
 import type { Dataset } from './dataset.js';
 import { Inspection } from './inspect.js';
 import type { DataLocation } from './location.js';
 import { storeRun } from './store.js';
 import { summarise } from './summaries.js';
-import { truthFor } from './truth.js';
+import { truthsFor } from './truth.js';
 
 export interface RunRequest extends DataLocation, BackendOptions {
   /** The one estimate to run; all of them when absent. */
@@ -87,11 +87,8 @@ export async function runStudy(analysis: Analysis, request: RunRequest, monitor:
     findings.push(...own);
     if (!rows || !modelIsSound || findings.some((finding) => finding.estimate === name && isError(finding))) continue;
     const { cohort, dataset } = rows;
-    const need = {
-      ...needOf(question.estimate, analysis.model, question.identification.strategy),
-      treatment: cohort.kind,
-    };
-    if (estimatorsServing(need).length === 0) {
+    const need = needIn(question, analysis.model, cohort);
+    if (!question.estimate.using && !estimatorsServing(need).some((own) => own.name === 'auto')) {
       const warned = findings.findIndex(({ code, estimate }) => code === 'no-estimator' && estimate === name);
       findings.splice(warned, warned < 0 ? 0 : 1, {
         code: 'estimator-mismatch',
@@ -103,21 +100,18 @@ export async function runStudy(analysis: Analysis, request: RunRequest, monitor:
     }
     const { estimate } = question;
     const { simulated } = dataset;
-    const summary = cohort.kind === 'binary' ? summarise(cohort.sample, averageOf(estimate.estimand.value)) : {};
-    const truth =
-      simulated && cohort.kind === 'binary' ? truthFor(analysis.model, question, cohort, simulated) : undefined;
-    const curveTruth =
-      simulated && cohort.kind !== 'binary'
-        ? new CurveTruth(analysis.model, estimate, cohort.sample, cohort.rows, simulated)
-        : undefined;
+    const seed = request.seed ?? estimate.seed?.value ?? defaultSeed;
+    const isAdjusted = cohort.kind === 'binary' && need.strategy === 'backdoor';
+    const summary = isAdjusted ? summarise(cohort.sample, averageOf(estimate.estimand.value)) : {};
+    const truths = simulated ? truthsFor(analysis.model, question, cohort, simulated, seed) : {};
     for (const choice of choicesOf(question.estimate)) {
       const job = { question, choice };
       const checkpoint = checkpointFor(job, done++ / total, 1 / total, monitor);
       try {
         await checkpoint(0);
-        const seed = request.seed ?? question.estimate.seed?.value ?? defaultSeed;
         const answered = await answer(
           question,
+          need,
           cohort,
           choice,
           {
@@ -126,7 +120,7 @@ export async function runStudy(analysis: Analysis, request: RunRequest, monitor:
             checkpoint,
             imputations: dataOptionsOf(analysis.model.data).imputations ?? 1,
           },
-          curveTruth,
+          truths,
         );
         const cautions = (answered.warnings ?? []).map((message) => ({
           ...findingAt('model-assumption', `${labelOf(choice)}: ${message}`, choice),
@@ -137,8 +131,12 @@ export async function runStudy(analysis: Analysis, request: RunRequest, monitor:
         const result: Result = {
           ...own,
           ...summary,
-          ...truth,
-          notes: [...own.notes, ...(answered.warnings ?? []), ...((truth ?? curveTruth)?.notes ?? [])],
+          ...truths.ofArms,
+          notes: [
+            ...own.notes,
+            ...(answered.warnings ?? []),
+            ...((truths.ofArms ?? truths.ofCurves ?? truths.ofInterventions)?.notes ?? []),
+          ],
           run: null,
         };
         findings.push(...(await store(result, answered, job, analysis, dataset, request)));
@@ -183,7 +181,7 @@ function checkpointFor(
 /** Stores a result and notes where. If that fails, the result is still given, with the reason. */
 async function store(
   result: Result,
-  { cohort, models, dosing, tables }: Answered,
+  { cohort, models, dosing, intervening, tables }: Answered,
   { choice }: Job,
   { model }: Analysis,
   dataset: Dataset,
@@ -191,9 +189,12 @@ async function store(
 ): Promise<Finding[]> {
   if (request.out === false) return [];
   const directory = request.out === undefined ? resolve(dirname(request.modelPath), '.causeway') : resolve(request.out);
-  const columns = cohort.covariates.map(({ variable, series }) => codingOf(variable, series, dataset.table));
+  const read = intervening?.inputs.flatMap((variable) =>
+    (cohort.sample.system?.variables.get(variable) ?? []).map((series) => ({ variable, series })),
+  );
+  const columns = (read ?? cohort.covariates).map(({ variable, series }) => codingOf(variable, series, dataset.table));
   const members = models.map(({ features, model: own }) => ({ encoder: { columns, features }, model: own }));
-  const exposure = cohort.kind === 'binary' ? undefined : cohort.exposure;
+  const exposure = 'exposure' in cohort ? cohort.exposure : undefined;
   try {
     result.run = await storeRun(
       directory,
@@ -202,7 +203,15 @@ async function store(
         data: { file: dataset.table.shown, sha256: dataset.table.sha256 },
         result: { ...result, run: undefined } as Omit<Result, 'run'>,
       },
-      members.length > 0 ? { reading: dataOptionsOf(model.data), members, dosing, exposure } : undefined,
+      members.length > 0
+        ? {
+            reading: dataOptionsOf(model.data),
+            members,
+            dosing,
+            exposure,
+            intervening: intervening && { columns: intervening.columns },
+          }
+        : undefined,
       tables,
     );
     return [];

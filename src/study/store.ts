@@ -4,6 +4,7 @@ import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import type { ColumnCoding, Encoder } from '../data/encoder.js';
 import { reasonOf } from '../data/text.js';
+import type { Intervention } from '../estimators/interventions.js';
 import type { DataOptions } from '../model/data-options.js';
 import { InputError, UsageError } from '../model/finding.js';
 import type { Result } from '../model/result.js';
@@ -16,6 +17,8 @@ export interface Fitted {
   /** For a curve. */
   dosing?: Dosing;
   exposure?: ColumnCoding[];
+  /** For counterfactuals, and curves of several causes: the intervention behind each column that is predicted. */
+  intervening?: { columns: { name: string; intervention: Intervention }[] };
 }
 
 /** The content of `run.json`. */

@@ -4,17 +4,34 @@ import { trueValue, type Intervention, type TruthQuery } from '../model/equation
 import { compileExpression, type Value } from '../model/evaluate.js';
 import { averageOf, valuesOf, type Model } from '../model/model.js';
 import type { Result } from '../model/result.js';
-import type { ArmCohort } from './cohort.js';
+import type { ArmCohort, Cohort } from './cohort.js';
+import { CurveTruth } from './curves/truth.js';
+import { InterventionTruth } from './interventions/truth.js';
 
-type Truths = Pick<Result, 'truth' | 'truthError'> & { notes: string[] };
+type TrueEffect = Pick<Result, 'truth' | 'truthError'> & { notes: string[] };
 
-/** The true answer to a question on simulated data. Estimators never see it. */
-export function truthFor(
+/** What the equations say of a question on simulated data, in the form that suits it. Estimators never see it. */
+export interface Truths {
+  ofArms?: TrueEffect;
+  ofCurves?: CurveTruth;
+  ofInterventions?: InterventionTruth;
+}
+
+/** `seed` is that of the simulated rows. */
+export function truthsFor(model: Model, question: Question, cohort: Cohort, simulated: Columns, seed: number): Truths {
+  const { estimate } = question;
+  if (cohort.kind === 'binary') return { ofArms: trueEffect(model, question, cohort, simulated) };
+  return cohort.kind === 'system'
+    ? { ofInterventions: new InterventionTruth(model, estimate, cohort, simulated, seed) }
+    : { ofCurves: new CurveTruth(model, estimate, cohort.sample, cohort.rows, simulated) };
+}
+
+function trueEffect(
   model: Model,
   { estimate, identification }: Question,
   cohort: ArmCohort,
   simulated: Columns,
-): Truths {
+): TrueEffect {
   const { sample, rows } = cohort;
   // Levels are respelt when they are read, so the equations' own values are looked up by row.
   const valueAt = (name: string, index: number): Value => simulated.get(name)?.[rows[index]] ?? NaN;
@@ -36,7 +53,7 @@ export function truthFor(
     adjust: identification.adjust,
     where: estimate.where?.value,
   };
-  const none = (reason: string): Truths => ({ notes: [`The true value is not given, because ${reason}`] });
+  const none = (reason: string): TrueEffect => ({ notes: [`The true value is not given, because ${reason}`] });
   const isSelected = query.where && compileExpression(query.where, (name) => (index) => valueAt(name, index));
   if (isSelected && rows.some((_, index) => isSelected(index) !== 1))
     return none('where spells a level otherwise than its equation does.');

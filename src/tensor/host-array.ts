@@ -1,3 +1,4 @@
+import { tabulate } from '../stats/vector.js';
 import { sizeOf } from './program/view.js';
 
 /** Values in JavaScript's own memory. The first axis of a data set is its rows. */
@@ -40,4 +41,18 @@ export class Batcher<Name extends string> {
     }
     return batch;
   }
+}
+
+/** Columns side by side. With none there is one of zeros, as a network needs an input. */
+export function hostColumns(columns: ArrayLike<number>[], rows: number): HostArray {
+  const width = Math.max(columns.length, 1);
+  const values = new Float32Array(rows * width);
+  columns.forEach((column, j) => {
+    for (let row = 0; row < rows; row++) values[row * width + j] = column[row];
+  });
+  return { shape: [rows, width], values };
+}
+
+export function columnsOfHost({ shape: [rows, width], values }: HostArray): Float64Array[] {
+  return Array.from({ length: width }, (_, j) => tabulate(rows, (row) => values[row * width + j]));
 }

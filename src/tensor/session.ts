@@ -20,7 +20,7 @@ const checkpointInterval = 25;
 /** Owns what one fit makes on a back end: variables, optimisers and compiled steps. */
 export class Session {
   private readonly owned: { dispose(): void }[] = [];
-  private readonly steps: Pick<Step<string, string>, 'fallback'>[] = [];
+  private readonly steps = new Map<unknown, Pick<Step<string, string>, 'fallback'>>();
   private lastCheckpoint = -Infinity;
   private fraction = 0;
   private stretch = [0, 1];
@@ -39,12 +39,13 @@ export class Session {
     return this.own(new Adam(variables, options));
   }
 
+  /** The same function gets the same step, so a second spell of training need not compile it again. */
   step<Input extends string, Output extends string>(
     body: StepBody<Input, Output>,
     options?: StepOptions,
   ): Step<Input, Output> {
-    const step = this.own(new Step(body, options));
-    this.steps.push(step);
+    const step = (this.steps.get(body) as Step<Input, Output> | undefined) ?? this.own(new Step(body, options));
+    this.steps.set(body, step);
     return step;
   }
 
@@ -93,7 +94,7 @@ export class Session {
 
   /** A note for each reason that a step could not be replayed. */
   notes(): string[] {
-    const reasons = new Set(this.steps.flatMap(({ fallback }) => fallback ?? []));
+    const reasons = new Set([...this.steps.values()].flatMap(({ fallback }) => fallback ?? []));
     return Array.from(reasons, (reason) => `A step of the network ran eagerly, which is slower, because ${reason}.`);
   }
 

@@ -119,3 +119,9 @@ function requireFinite(outputs: HostArrays, epoch: number): void {
     );
   }
 }
+
+/** The batch size and the epochs that come to about this many steps, so that few rows are not undertrained. */
+export function paceOfSteps(steps: number, rows: number): { batch: number; epochs: number } {
+  const batch = Math.min(rows, rows > 4000 ? 256 : 128);
+  return { batch, epochs: Math.max(Math.round(steps / Math.ceil(rows / batch)), 1) };
+}

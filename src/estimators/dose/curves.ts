@@ -12,7 +12,7 @@ export type CurveContext<Options> = RunContext & { options: Options };
 export type Combination = { level: number; dose: number; weight: number }[];
 
 export interface CurveFit extends Omit<Answer, 'value' | 'se'> {
-  estimate: (combination: Combination) => { value: number; se: number | null };
+  estimate: (combination: Combination) => { value: number; se: number | null; freedom?: number };
   coefficients?: Coefficient[];
   /** Reasons to distrust the answer, which become diagnostics. */
   warnings?: string[];

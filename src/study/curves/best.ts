@@ -13,11 +13,13 @@ export interface Dosing {
   prefer: Preference;
 }
 
+export interface Responder {
+  x: Matrix;
+  respond: (queries: Query[]) => Matrix[] | Promise<Matrix[]>;
+}
+
 /** The mean answer of all imputations. Each has covariates of its own for the same rows. */
-export async function meanResponses(
-  members: { x: Matrix; respond: (queries: Query[]) => Matrix[] | Promise<Matrix[]> }[],
-  queriesOf: (x: Matrix) => Query[],
-): Promise<Matrix[]> {
+export async function meanResponses(members: Responder[], queriesOf: (x: Matrix) => Query[]): Promise<Matrix[]> {
   const all: Matrix[][] = [];
   for (const { x, respond } of members) all.push(await respond(queriesOf(x)));
   return all[0].map(

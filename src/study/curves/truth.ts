@@ -1,56 +1,53 @@
 // What the equations say of average curves, and of each unit's own.
 import type { DoseSample } from '../../data/sample.js';
 import type { Combination } from '../../estimators/dose/curves.js';
-import { inputsOf } from '../../model/equations/order.js';
-import { simulate, SimulationError, type Columns, type World } from '../../model/equations/simulate.js';
-import { compileExpression, type Value } from '../../model/evaluate.js';
-import { variablesIn } from '../../model/expression.js';
+import type { Columns } from '../../model/equations/simulate.js';
+import type { Intervention } from '../../model/equations/truth.js';
+import type { Value } from '../../model/evaluate.js';
 import { valuesOf, type Estimate, type Model, type Preference } from '../../model/model.js';
 import { deriveSeed } from '../../model/seeds.js';
 import type { Matrix } from '../../stats/matrix.js';
-import { indicesWhere, mean, pick, sumOver, variance } from '../../stats/vector.js';
+import { indicesWhere, mean, pick, sumOver } from '../../stats/vector.js';
+import { Population } from '../population.js';
 import { indexOfBest } from './best.js';
 import type { Point } from './targets.js';
 
-const population = 20_000;
 /** A unit's curve is the mean of this many draws of its outcome's noise, twice over. */
 const draws = 25;
 export const mostUnits = 150;
 
 export class CurveTruth {
   private readonly treatments: string[];
-  /** What the outcome depends on, and no treatment affects. */
-  private readonly unaffected: string[];
-  private everyone?: { world: World; known: Columns; selected: Int32Array };
-  /** Why some true values are not given. */
-  readonly notes: string[] = [];
+  private readonly population: Population;
+  private readonly averages = new Map<string, { value: number; error: number } | undefined>();
   private readonly remembered = new Map<string, Float64Array>();
 
   /** `rows` places the sample's rows in `simulated`. */
   constructor(
-    private readonly model: Model,
-    private readonly estimate: Estimate,
+    model: Model,
+    estimate: Estimate,
     private readonly sample: DoseSample,
     private readonly rows: Int32Array,
     private readonly simulated: Columns,
   ) {
     this.treatments = valuesOf(estimate.treatments);
-    const { outcome } = estimate;
-    this.unaffected = [...inputsOf(model, [outcome.value])].filter(
-      (name) => name !== outcome.value && !this.treatments.some((treatment) => inputsOf(model, [name]).has(treatment)),
-    );
+    this.population = new Population(model, estimate, sample, (name, index) => this.valueAt(name, index));
+  }
+
+  /** Why some true values are not given. */
+  get notes(): string[] {
+    return this.population.notes;
   }
 
   /** With its Monte Carlo error. */
   average(combination: Combination): { value: number; error: number } | undefined {
-    return this.unlessItFails(() => {
-      const { world, known, selected } = (this.everyone ??= this.drawEveryone());
-      if (selected.length < 100) return undefined;
-      const total = new Float64Array(selected.length);
-      for (const point of combination)
-        pick(this.outcomesAt(point, world, known), selected).forEach((value, i) => (total[i] += point.weight * value));
-      return { value: mean(total), error: Math.sqrt(variance(total) / total.length) };
-    });
+    const key = JSON.stringify(combination);
+    if (!this.averages.has(key))
+      this.averages.set(
+        key,
+        this.population.average(combination.map((point) => ({ ...point, set: this.settingOf(point) }))),
+      );
+    return this.averages.get(key);
   }
 
   /**
@@ -63,7 +60,7 @@ export class CurveTruth {
     predicted: Matrix,
     prefer: Preference,
   ): Record<string, number> | undefined {
-    const halves = this.unlessItFails(() =>
+    const halves = this.population.unlessItFails(() =>
       [0, 1].map((half) => choices.map((point) => this.unitMeans(units, point, half))),
     );
     if (!halves) return undefined;
@@ -85,42 +82,22 @@ export class CurveTruth {
     };
   }
 
-  private unlessItFails<Answer>(compute: () => Answer): Answer | undefined {
-    try {
-      return compute();
-    } catch (error) {
-      if (!(error instanceof SimulationError)) throw error;
-      this.notes[0] ??= `Some true values are not given, because an equation fails for some units. ${error.message}`;
-      return undefined;
-    }
-  }
-
-  private drawEveryone(): NonNullable<CurveTruth['everyone']> {
-    const { where } = this.estimate;
-    const world = { seed: deriveSeed(0, 'truth'), rows: population };
-    const factual = simulate(this.model, [...this.unaffected, ...(where ? variablesIn(where.value) : [])], world);
-    const isSelected = where
-      ? compileExpression(where.value, (name) => (row) => factual.get(name)?.[row] ?? NaN)
-      : () => 1;
-    return {
-      world,
-      known: new Map(this.unaffected.map((name) => [name, factual.get(name) ?? []])),
-      selected: indicesWhere(population, (row) => isSelected(row) === 1),
-    };
-  }
-
   private unitMeans(units: Int32Array, point: Point, half: number): Float64Array {
     const key = `${point.level} ${point.dose} ${half}`;
     const stored = this.remembered.get(key);
     if (stored) return stored;
     const rows = units.length * draws;
     const known: Columns = new Map(
-      this.unaffected.map((name) => [
+      this.population.unaffected.map((name) => [
         name,
         Array.from({ length: rows }, (_, row) => this.valueAt(name, units[Math.floor(row / draws)])),
       ]),
     );
-    const outcomes = this.outcomesAt(point, { seed: deriveSeed(half, 'units'), rows }, known);
+    const outcomes = this.population.outcomesIn(
+      { seed: deriveSeed(half, 'units'), rows },
+      known,
+      this.settingOf(point),
+    );
     const means = Float64Array.from(units, (_, unit) => mean(outcomes.subarray(unit * draws, (unit + 1) * draws)));
     this.remembered.set(key, means);
     return means;
@@ -131,16 +108,13 @@ export class CurveTruth {
     return this.simulated.get(name)?.[this.rows[index]] ?? NaN;
   }
 
-  private outcomesAt({ level, dose }: Point, world: World, known: Columns): Float64Array {
+  private settingOf({ level, dose }: Point): Intervention {
     const { sample, treatments } = this;
-    const outcome = this.estimate.outcome.value;
-    const values = treatments.map((name, i) =>
-      i === treatments.length - 1 ? dose : this.valueAt(name, sample.level.indexOf(level)),
-    );
-    const set = new Map(treatments.map((name, i) => [name, () => values[i]]));
-    const event = this.valueAt(outcome, sample.outcome.indexOf(1));
-    return Float64Array.from(simulate(this.model, [outcome], { ...world, set }, known).get(outcome) ?? [], (value) =>
-      Number(sample.outcomeType === 'binary' ? value === event : value),
+    return new Map(
+      treatments.map((name, i) => {
+        const value = i === treatments.length - 1 ? dose : this.valueAt(name, sample.level.indexOf(level));
+        return [name, () => value];
+      }),
     );
   }
 }

@@ -5,7 +5,7 @@ import { valuesOf, type Estimate } from '../../model/model.js';
 import { writeLiteral, writeName } from '../../model/names.js';
 import type { DoseSupport } from '../../model/result.js';
 import { counted, listNames, listOf, percent, rounded, whole } from '../../model/wording.js';
-import { spanOfSet } from '../cohort.js';
+import { spanOfSet } from '../measure.js';
 
 /** From a half on, the weights of a normal dose have no finite variance. */
 const muchExplained = 0.5;

@@ -15,7 +15,7 @@ import {
 import { writeLiteral, writeName } from '../../model/names.js';
 import type { Span } from '../../model/source.js';
 import { counted, listNames, listOf, percent, whole } from '../../model/wording.js';
-import { spanOfSet } from '../cohort.js';
+import { spanOfSet } from '../measure.js';
 import type { Assessment } from './assess.js';
 import { rowsIn, type Region } from './regions.js';
 

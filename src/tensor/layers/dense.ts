@@ -19,6 +19,25 @@ export function perceptron(parameters: Parameters, widths: number[], activation:
   return (input) => layers.reduce((hidden, layer, i) => layer(i === 0 ? hidden : activation(hidden)), input);
 }
 
+export interface Shrunk {
+  apply: Layer;
+  /** The sum of the squares of the weights that bend it. */
+  roughness: () => tf.Tensor;
+}
+
+/** An affine map, plus a perceptron that starts at zero. A penalty on its roughness leaves the affine map free. */
+export function bentLine(parameters: Parameters, widths: number[], activation: Layer, lineGain = 0): Shrunk {
+  const [inputs, outputs] = [widths[0], widths[widths.length - 1]];
+  const line = dense(parameters, inputs, outputs, lineGain);
+  const own = parameters.part('bend');
+  const hidden = perceptron(own, widths.slice(0, -1), activation);
+  const last = dense(own, widths[widths.length - 2], outputs, 0);
+  return {
+    apply: (input) => tf.add(line(input), last(activation(hidden(input)))),
+    roughness: () => tf.addN(own.variables.filter(({ rank }) => rank > 1).map((weights) => tf.sum(tf.square(weights)))),
+  };
+}
+
 /** A learned vector for each level. The input holds whole numbers from 0, and gains an axis. */
 export function embedding(parameters: Parameters, levels: number, width: number): Layer {
   const table = parameters.weights('embedding', [levels, width], 1);

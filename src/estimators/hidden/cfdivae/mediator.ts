@@ -1,0 +1,84 @@
+// Learns the latent mediator from its proxies.
+import * as tf from '@tensorflow/tfjs-core';
+import type { TrainingCurve } from '../../../model/result.js';
+import { mean, sum } from '../../../stats/vector.js';
+import { Batcher, columnsOfHost, rowsIn, type HostArrays } from '../../../tensor/host-array.js';
+import type { Noise } from '../../../tensor/noise.js';
+import { cosineDecay } from '../../../tensor/schedules.js';
+import type { Session } from '../../../tensor/session.js';
+import type { Tensors } from '../../../tensor/step.js';
+import { paceOfSteps, train } from '../../../tensor/train.js';
+import { identifiableVae, type Input, type Layout } from './network.js';
+
+/** The posterior of each dimension, row by row. */
+export interface Belief {
+  means: Float64Array[];
+  variances: Float64Array[];
+  /** The share of the mediator's own variation, apart from the treatment and the covariates, that the proxies show. */
+  reliability: number;
+}
+
+export interface Mediator {
+  latents: number;
+  training: TrainingCurve;
+  heldOutLoss: number;
+  /** Trains on from the kept weights, on these rows, and gives the posterior in them. */
+  refit: (rows: Int32Array) => Promise<Belief>;
+}
+
+/** The precision of a normal prior on the weights that bend the networks. */
+const shrinkage = 10;
+
+export async function learnMediator(
+  session: Session,
+  data: HostArrays<Input>,
+  layout: Layout,
+  heldOut: Int32Array,
+  { latents, units, steps }: Record<'latents' | 'units' | 'steps', number>,
+): Promise<Mediator> {
+  const rows = rowsIn(data);
+  const parameters = session.parameters();
+  const vae = identifiableVae(parameters, layout, latents, units);
+  const adam = session.adam(parameters.variables, { clipNorm: 20 });
+  const update = (batch: Tensors<Input | 'rate'>, noise: Noise): Tensors<'loss'> => ({
+    loss: adam.minimise(() => [vae.loss(batch, noise), tf.mul(shrinkage / 2 / rows, vae.roughness())], batch.rate),
+  });
+  const pace = paceOfSteps(steps, rows - heldOut.length);
+  const training = await train<Input, 'rate'>(session, {
+    data,
+    parameters,
+    update,
+    schedules: { rate: cosineDecay(0.01, 0.02) },
+    validation: { loss: vae.loss, patience: pace.epochs, rows: heldOut },
+    ...pace,
+  });
+  const kept = parameters.snapshot();
+  const batcher = new Batcher(data);
+  const describe = (batch: Tensors<Input>): Tensors<'mean' | 'variance' | 'prior'> => {
+    const { mean: centre, logVariance } = vae.posterior(batch);
+    return { mean: centre, variance: tf.exp(logVariance), prior: tf.exp(vae.prior(batch).logVariance) };
+  };
+  return {
+    latents,
+    training,
+    heldOutLoss: training.losses[training.bestEpoch - 1].validation ?? NaN,
+    refit: async (taken) => {
+      const own = batcher.pick(taken);
+      parameters.restore(kept);
+      await train<Input, 'rate'>(session, {
+        data: own,
+        parameters,
+        update,
+        schedules: { rate: cosineDecay(0.005, 0.05) },
+        ...paceOfSteps(steps / 5, taken.length),
+      });
+      const described = await session.predict(own, describe, 2048);
+      const [means, variances, priors] = [described.mean, described.variance, described.prior].map(columnsOfHost);
+      return {
+        means,
+        variances,
+        reliability: 1 - sum(variances.map((own, j) => mean(own) / mean(priors[j]))) / latents,
+      };
+    },
+  };
+}

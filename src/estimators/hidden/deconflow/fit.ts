@@ -1,0 +1,197 @@
+import { columnsIn, isDiscrete } from '../../../data/system.js';
+import { InputError } from '../../../model/finding.js';
+import { setsValues } from '../../../model/model.js';
+import { writeName } from '../../../model/names.js';
+import type { LatentView } from '../../../model/result.js';
+import { counted, listNames, percent, rounded } from '../../../model/wording.js';
+import { standardError } from '../../../stats/errors.js';
+import { Matrix } from '../../../stats/matrix.js';
+import { Random } from '../../../stats/random.js';
+import { indicesWhere, mean, pick, standardScores, sumOver, tabulate, variance } from '../../../stats/vector.js';
+import {
+  acted,
+  weightedSum,
+  type InterventionContext,
+  type InterventionFit,
+  type SystemSample,
+  type Weighted,
+} from '../../interventions.js';
+import { groupedPoints } from '../latent-view.js';
+import { apply, causesIn, meansUnder, type FlowModel } from './mechanism.js';
+import { assign, improve, noiseOf, type Mixture } from './mixture.js';
+import { overlapOf, slopeContributions } from './precision.js';
+import { restarted, type Candidate, type Options } from './restarts.js';
+
+export { apply };
+
+type Context = InterventionContext<Options>;
+
+const most = { causes: 20, averagedRows: 5000 };
+const fewestRowsPerColumn = 25;
+/** Two equal clusters reach this overlap when their centres are 3.7 standard deviations apart. */
+const muchOverlap = 0.1;
+
+export async function fit(sample: SystemSample, context: Context): Promise<InterventionFit> {
+  const { system, outcome, clusters, rows } = sample;
+  const { scaling, left } = columnsOf(sample);
+  const causes = causesIn(scaling, system.variables);
+  const candidates = await restarted(Matrix.ofColumns([...causes, outcome].map(standardScores)), clusters, context);
+  const finishing = { ...context, checkpoint: () => context.checkpoint(1, 'the effects') };
+  const fitted: (Candidate & { model: FlowModel })[] = [];
+  for (const candidate of candidates) {
+    await finishing.checkpoint();
+    const { mixture } = improve(candidate.latents, candidate.mixture, fitted.length === 0 ? 300 : 50, 0.001);
+    const level = mean(noiseOf(candidate.latents, mixture.slopes));
+    fitted.push({ ...candidate, mixture, model: { ...scaling, deep: candidate.deep, slopes: mixture.slopes, level } });
+  }
+  const [{ model, mixture, latents, training, backend, instructionSet, notes = [] }] = fitted;
+
+  // Rows are needed only for the causes that an intervention leaves as they are. A line needs just their means.
+  const averaged = new Random(1, 'rows').shuffle(indicesWhere(rows)).subarray(0, most.averagedRows);
+  const some = causes.map((values) => (model.deep ? pick(values, averaged) : Float64Array.of(mean(values))));
+  const perRow = setsValues(context.estimand)
+    ? await apply(model, system.variables, context.interventions, finishing)
+    : undefined;
+  const means = (perRow ?? (await meansUnder(model, some, context.interventions, finishing))).map(mean);
+  const effects: number[] = [];
+  for (const other of fitted) {
+    const own = await meansUnder(
+      other.model,
+      some,
+      context.effect.map(({ at }) => context.interventions[at]),
+      finishing,
+    );
+    effects.push(sumOver(own.length, (i) => context.effect[i].weight * mean(own[i])));
+  }
+
+  const { chances } = assign(latents, mixture);
+  const errorOf = errorsOf(
+    sample,
+    model,
+    causes,
+    model.deep ? undefined : slopeContributions(latents, mixture, chances),
+    context,
+  );
+  const overlap = overlapOf(mixture, chances);
+  const [low, high] = [Math.min(...effects), Math.max(...effects)];
+  const spread = effects.length > 1 ? Math.sqrt(variance(effects)) : 0;
+  const isUnsteady = spread > Math.max(2 * (errorOf(context.effect) ?? 0), 0.1 * Math.abs(effects[0]));
+  const count = mixture.components.length;
+  return {
+    estimate: (combination) => ({ value: weightedSum(combination, (at) => means[at]), se: errorOf(combination) }),
+    outcomes: perRow && ((at) => ({ values: perRow[at] })),
+    stored: {
+      model,
+      inputs: [
+        ...new Set(model.causes.map(({ variable }) => variable)),
+        ...(context.estimand === 'counterfactual' ? [system.outcome] : []),
+      ],
+    },
+    ...(training && { training, backend, instructionSet }),
+    latent: viewOf(model, causes[0], noiseOf(latents, mixture.slopes), mixture, chances),
+    metrics: { components: count, overlap, restartSpread: spread },
+    notes: [
+      `The ${model.deep ? 'deep' : 'linear'} flow found ${counted(count, 'cluster')}.${effects.length > 1 ? ` Its ${effects.length} restarts gave ${rounded(low, 3)} to ${rounded(high, 3)}.` : ''}`,
+      ...(model.deep ? ['The deep flow has no honest standard error.'] : []),
+      ...(left.length > 0 ? [`Being discrete, ${listNames(left)} counted as part of the hidden category.`] : []),
+      ...notes,
+    ],
+    warnings: [
+      ...(count === 1
+        ? [
+            'It found no clusters, so this is plain regression and any hidden confounding is still in it. The levels of the hidden category are not well apart.',
+          ]
+        : overlap > muchOverlap
+          ? [
+              `The clusters are not well apart: ${percent(overlap)} of the variation between them is left in doubt. Some of the confounding may remain.`,
+            ]
+          : []),
+      ...(isUnsteady
+        ? [
+            `Its restarts disagree, from ${rounded(low, 3)} to ${rounded(high, 3)}, so the data do not settle the clusters or the effect.`,
+          ]
+        : []),
+    ],
+  };
+}
+
+/** Discrete causes are left to the mixture, as in the paper's section 6. */
+function columnsOf({ system, outcome, rows }: SystemSample): {
+  scaling: Pick<FlowModel, 'causes' | 'outcome'>;
+  left: string[];
+} {
+  const discrete = columnsIn(system, [...system.treatments, system.outcome]).filter(isDiscrete);
+  if (discrete.length > 0)
+    throw new InputError(
+      'estimator-mismatch',
+      `It needs continuous treatments and a continuous outcome, and the data have few values of ${listNames(discrete.map(({ label }) => label))}.`,
+    );
+  const all = [...system.treatments, ...(system.otherCauses ?? [])].flatMap((variable) =>
+    columnsIn(system, [variable]).map((series) => ({ variable, series })),
+  );
+  const scaleOf = (values: Float64Array): { centre: number; scale: number } => ({
+    centre: mean(values),
+    scale: Math.sqrt(variance(values)),
+  });
+  const causes = all.flatMap(({ variable, series }) =>
+    isDiscrete(series) ? [] : { variable, label: series.label, ...scaleOf(series.values) },
+  );
+  if (causes.length > most.causes || rows < fewestRowsPerColumn * (causes.length + 1))
+    throw new InputError(
+      'estimator-mismatch',
+      `It models up to ${most.causes} causes, with ${fewestRowsPerColumn} rows for each and for the outcome. The data have ${counted(causes.length, 'cause')} and ${counted(rows, 'row')}.`,
+    );
+  return {
+    scaling: { causes, outcome: { variable: system.outcome, ...scaleOf(outcome) } },
+    left: all.flatMap(({ series }) => (isDiscrete(series) ? series.label : [])),
+  };
+}
+
+/** For the linear flow, whose mean outcome is the observed one plus the slopes times the mean change in each cause. */
+function errorsOf(
+  { outcome, clusters, rows }: SystemSample,
+  model: FlowModel,
+  causes: Float64Array[],
+  ofSlopes: Float64Array[] | undefined,
+  { interventions }: Context,
+): (combination: Weighted) => number | null {
+  const centres = causes.map(mean);
+  return (combination) => {
+    if (!ofSlopes) return null;
+    const total = weightedSum(combination, () => 1);
+    const contributions = tabulate(rows, (row) => (total * (outcome[row] - model.outcome.centre)) / rows);
+    interventions[0].forEach((_, j) => {
+      const units = model.outcome.scale / model.causes[j].scale;
+      const change = weightedSum(combination, (at) => acted(interventions[at][j], centres[j]) - centres[j]);
+      const replaced = weightedSum(combination, (at) => Number('to' in interventions[at][j]));
+      for (let row = 0; row < rows; row++)
+        contributions[row] +=
+          units * (change * ofSlopes[j][row] - (replaced * model.slopes[j] * (causes[j][row] - centres[j])) / rows);
+    });
+    return standardError(contributions, clusters);
+  };
+}
+
+function viewOf(
+  { causes, outcome }: FlowModel,
+  cause: Float64Array,
+  noise: Float64Array,
+  { components }: Mixture,
+  chances: Matrix,
+): LatentView {
+  const name = writeName(outcome.variable);
+  const centre = mean(noise);
+  const likeliest = (row: number): number =>
+    components.reduce((best, _, k) => (chances.row(k)[row] > chances.row(best)[row] ? k : best), 0);
+  return {
+    name: 'hidden category',
+    caption: `${name} with the causes' effect taken out. Each cluster should be level and apart from the others. Steps between them are confounding.`,
+    axes: [writeName(causes[0].label), `Recovered noise in ${name}`],
+    groups: groupedPoints(
+      cause,
+      noise.map((value) => outcome.scale * (value - centre)),
+      components.map(({ share }, k) => `Cluster ${k + 1} (${percent(share)})`),
+      likeliest,
+    ),
+  };
+}

@@ -1,0 +1,154 @@
+import { describeEstimator } from '../descriptor.js';
+
+const common = { outcomes: ['continuous', 'binary'], adjusts: true } as const;
+
+export const frontDoorOptions = {
+  model: {
+    type: 'choice',
+    choices: ['auto', 'linear'],
+    default: 'auto',
+    summary: 'auto counts cells in discrete data, and otherwise adds the curves and products that the data call for.',
+  },
+} as const;
+
+export const frontdoor = describeEstimator({
+  ...common,
+  name: 'frontdoor',
+  title: 'Front-door adjustment',
+  citation: 'Pearl (1995); Xu, Cheng, Li, Liu, Liu and Yu (2024)',
+  estimands: ['ate', 'att', 'atc', 'curve'],
+  treatments: ['binary', 'levels', 'dose'],
+  strategies: ['front-door'],
+  assumptions: [
+    'The mediators are measured without error, and vary among rows with the same treatment.',
+    'Unless all is discrete, its regressions have the right shape.',
+  ],
+  options: frontDoorOptions,
+  loadForInterventions: () => import('./front-door/fit.js'),
+});
+
+export const iv = describeEstimator({
+  ...common,
+  name: 'iv',
+  title: 'Two-stage least squares',
+  citation: 'Imbens and Angrist (1994); Anderson and Rubin (1949)',
+  estimands: ['ate', 'curve'],
+  treatments: ['binary', 'levels', 'dose'],
+  strategies: ['instrument'],
+  needsWholeTreatment: true,
+  assumptions: [
+    'No instrument moves some rows towards the treatment and others away.',
+    'The instruments are linear in the terms of the conditioning set, on average.',
+  ],
+  options: {},
+  loadForInterventions: () => import('./iv/fit.js'),
+});
+
+export const plugin = describeEstimator({
+  ...common,
+  name: 'plugin',
+  title: 'The identified formula, with counted probabilities',
+  citation: 'Tian and Pearl (2002); Shpitser and Pearl (2006)',
+  estimands: ['ate', 'distribution'],
+  treatments: ['binary', 'levels'],
+  strategies: ['backdoor', 'front-door', 'general'],
+  follows: 'formula',
+  needsWholeTreatment: true,
+  assumptions: ['Every combination of values that the formula needs has enough rows.'],
+  options: {},
+  loadForInterventions: () => import('./plugin/fit.js'),
+});
+
+export const cfdivaeOptions = {
+  latents: {
+    type: 'integer',
+    min: 0,
+    max: 32,
+    default: 0,
+    summary: 'Dimensions of the mediator. With 0 they are chosen by the held-out ELBO.',
+  },
+  units: { type: 'integer', min: 2, max: 1024, default: 32, summary: 'Width of the hidden layers.' },
+  steps: {
+    type: 'integer',
+    min: 10,
+    max: 1_000_000,
+    default: 3000,
+    summary: 'The most training steps, whatever the number of rows.',
+  },
+  resamples: {
+    type: 'integer',
+    min: 0,
+    max: 10_000,
+    default: 30,
+    summary: 'For the bootstrap, each of which trains the network further. With under 10 there is no interval.',
+  },
+  ...frontDoorOptions,
+} as const;
+
+export const cfdivae = describeEstimator({
+  ...common,
+  name: 'cfdivae',
+  title: 'Front door through a mediator that is learned from its proxies',
+  citation: 'Xu, Cheng, Li, Liu, Liu and Yu (2024)',
+  estimands: ['ate', 'att', 'atc', 'curve'],
+  treatments: ['binary', 'levels', 'dose'],
+  strategies: ['model-based'],
+  recovers: 'mediator',
+  assumptions: [
+    'The proxies show all of the mediator that matters for the outcome, each with independent noise.',
+    'Given the treatment and the conditioning set, the mediator is normal on some scale.',
+  ],
+  options: cfdivaeOptions,
+  loadForInterventions: () => import('./cfdivae/fit.js'),
+});
+
+export const deconflowOptions = {
+  flow: {
+    type: 'choice',
+    choices: ['auto', 'linear', 'deep'],
+    default: 'auto',
+    summary: 'auto takes the deep flow only where it predicts held-out outcomes clearly better.',
+  },
+  components: {
+    type: 'integer',
+    min: 0,
+    max: 50,
+    default: 0,
+    summary: 'Clusters of the mixture. With 0 they are chosen by held-out likelihood.',
+  },
+  restarts: {
+    type: 'integer',
+    min: 1,
+    max: 100,
+    default: 5,
+    summary: 'Fits from different starts, of which the likeliest is kept.',
+  },
+  blocks: { type: 'integer', min: 1, max: 50, default: 3, summary: 'Coupling blocks of the deep flow.' },
+  units: { type: 'integer', min: 2, max: 1024, default: 32, summary: 'Width of each coupling network.' },
+  steps: {
+    type: 'integer',
+    min: 10,
+    max: 1_000_000,
+    default: 3000,
+    summary: 'The most training steps of the deep flow.',
+  },
+} as const;
+
+export const deconflow = describeEstimator({
+  name: 'deconflow',
+  title: 'A flow that finds the clusters of a hidden category',
+  citation: 'Burauel, Eberhardt and Besserve (2025)',
+  estimands: ['ate', 'curve', 'distribution', 'counterfactual'],
+  treatments: ['dose', 'causes'],
+  outcomes: ['continuous'],
+  strategies: ['model-based'],
+  recovers: 'category',
+  adjusts: true,
+  needsWholeTreatment: true,
+  assumptions: [
+    'The hidden category makes normal clusters that are well apart, and nothing else hidden confounds.',
+    'The outcome is one smooth function of the causes in every cluster, plus noise.',
+  ],
+  options: deconflowOptions,
+  loadForInterventions: () => import('./deconflow/fit.js'),
+});

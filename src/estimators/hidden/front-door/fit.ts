@@ -1,0 +1,106 @@
+import { columnsIn, encodedColumns, fewValuesOf, isDiscrete, slopeColumnsOf } from '../../../data/system.js';
+import { InputError } from '../../../model/finding.js';
+import { probability, sumOf } from '../../../model/formula.js';
+import type { OptionValues } from '../../../model/options.js';
+import { standardError } from '../../../stats/errors.js';
+import { dot, sum, sumOver, tabulate } from '../../../stats/vector.js';
+import {
+  valueSetBy,
+  weightedSum,
+  type InterventionContext,
+  type InterventionFit,
+  type SystemSample,
+  type Weighted,
+} from '../../interventions.js';
+import type { frontDoorOptions } from '../descriptors.js';
+import { codedOf } from '../plugin/counting.js';
+import { fitByCounting } from '../plugin/fit.js';
+import { expansionOf, featuresOf } from './expansion.js';
+import { throughDoor, type Door } from './regressions.js';
+
+type Context = InterventionContext<OptionValues<typeof frontDoorOptions>>;
+
+export function fit(sample: SystemSample, context: Context): InterventionFit {
+  const { system, rows, outcome, clusters } = sample;
+  const isLinear = context.options.model === 'linear';
+  const counted = isLinear || context.estimand !== 'ate' ? undefined : byCounting(sample, context);
+  if (counted) return counted;
+
+  const mediators = encodedColumns(system, system.mediators);
+  const [treatment] = columnsIn(system, system.treatments);
+  const door = throughDoor({
+    mediators: featuresOf(expansionOf(mediators, isLinear), [mediators], rows),
+    treatment,
+    covariates: slopeColumnsOf(sample.covariates.matrix),
+    outcome,
+    shares: populationOf(treatment.values, context),
+    isLinear,
+  });
+  const contributions = door.contributions();
+  return {
+    estimate: (combination) => {
+      const basis = basisOf(door, combination, context);
+      const own = tabulate(rows, (row) => sumOver(basis.length, (k) => basis[k] * contributions[k][row]));
+      return { value: dot(basis, door.values), se: standardError(own, clusters) };
+    },
+    notes: isLinear ? [] : [describeDoor(door)],
+  };
+}
+
+export function describeDoor({ isNonlinear }: Door): string {
+  return isNonlinear
+    ? "The outcome's regression has curves or products of the mediators, which the data called for."
+    : "The outcome's regression is straight in the mediators, as the data called for no curve or product of them.";
+}
+
+export function basisOf(door: Door, combination: Weighted, { interventions }: InterventionContext<unknown>): number[] {
+  return door.values.map((_, k) => weightedSum(combination, (at) => door.basisAt(valueSetBy(interventions[at]))[k]));
+}
+
+/** Each row's share of the estimand's population. The effect lists the treated arm first. */
+export function populationOf(
+  treatment: Float64Array,
+  { estimand, interventions, effect }: InterventionContext<unknown>,
+): Float64Array {
+  const side = ['att', 'atc'].indexOf(estimand);
+  const belongs = treatment.map((value) => Number(side < 0 || value === valueSetBy(interventions[effect[side].at])));
+  const size = sum(belongs);
+  return belongs.map((own) => own / size);
+}
+
+/** Eq. 3 itself, where all is discrete and every cell that it needs has rows. */
+function byCounting(sample: SystemSample, { interventions }: Context): InterventionFit | undefined {
+  const { system, rows } = sample;
+  const covariates = slopeColumnsOf(sample.covariates.matrix).map((values) => ({ values }));
+  const [[treatment], mediators] = [columnsIn(system, system.treatments), columnsIn(system, system.mediators)];
+  const occurs = interventions.every((own) => treatment.values.includes(valueSetBy(own)));
+  if (!occurs || ![treatment, ...mediators].every(isDiscrete) || !covariates.every((own) => fewValuesOf(own)))
+    return undefined;
+  // No variable can have these names.
+  const [y, [t], m, w] = [system.outcome, system.treatments, '`mediators`', '`covariates`'];
+  const formula = sumOf(
+    [w],
+    [
+      ...probability([w]),
+      ...sumOf(
+        [m],
+        [...probability([m], [t, w]), ...sumOf([t], [...probability([t], [w]), ...probability([y], [t, m, w])])],
+      ),
+    ],
+  );
+  const variables = new Map([
+    [t, codedOf([treatment], rows)],
+    [m, codedOf(mediators, rows)],
+    [w, codedOf(covariates, rows)],
+  ]);
+  try {
+    const own = fitByCounting(sample, formula, variables, interventions);
+    return {
+      ...own,
+      notes: ['All is discrete, so the front-door formula was worked out from counts.', ...(own.notes ?? [])],
+    };
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,87 @@
+import { columnsIn, fewValuesOf } from '../../../data/system.js';
+import { writeName } from '../../../model/names.js';
+import { listNames, listOf, percent, rounded } from '../../../model/wording.js';
+import { standardError } from '../../../stats/errors.js';
+import { dot, mean } from '../../../stats/vector.js';
+import {
+  valueSetBy,
+  weightedSum,
+  type InterventionContext,
+  type InterventionFit,
+  type SystemSample,
+  type Weighted,
+} from '../../interventions.js';
+import { andersonRubinSet } from './anderson-rubin.js';
+import { stagesOf, type Stages } from './stages.js';
+
+export function fit(sample: SystemSample, context: InterventionContext<unknown>): InterventionFit {
+  const { system, outcome, clusters, rows } = sample;
+  const stages = stagesOf(sample);
+  const { moved, firstStageF, effectiveF } = stages;
+  const strength = dot(moved, moved);
+  const slope = dot(moved, stages.outcome) / strength;
+  const ofSlope = moved.map((value, row) => (value * (stages.outcome[row] - slope * stages.treatment[row])) / strength);
+
+  // The line goes through the means.
+  const [{ values: treatment }] = columnsIn(system, system.treatments);
+  const [centre, level] = [mean(treatment), mean(outcome)];
+  const reachOf = (combination: Weighted): number =>
+    weightedSum(combination, (at) => valueSetBy(context.interventions[at]) - centre);
+  const estimate: InterventionFit['estimate'] = (combination) => {
+    const [total, reach] = [weightedSum(combination, () => 1), reachOf(combination)];
+    const contributions = ofSlope.map(
+      (own, row) => reach * own + (total * (outcome[row] - level - slope * (treatment[row] - centre))) / rows,
+    );
+    return { value: total * level + reach * slope, se: standardError(contributions, clusters) };
+  };
+  const common = { estimate, metrics: { firstStageF, effectiveF } };
+  const notes = [
+    whoseEffect(sample, stages),
+    ...(context.estimand === 'curve' ? ['The curve is taken to be a straight line.'] : []),
+  ];
+  const se = standardError(ofSlope, clusters);
+  if (context.imputations > 1 || se === 0)
+    return {
+      ...common,
+      notes: [...notes, ...(se > 0 ? ['Anderson–Rubin sets cannot be pooled over imputations.'] : [])],
+    };
+
+  const reach = reachOf(context.effect);
+  const stretches = andersonRubinSet(stages, slope, se, clusters)
+    .map((ends) => ends.map((end) => end * reach).sort((a, b) => a - b))
+    .sort((a, b) => a[0] - b[0]);
+  const finite = (end: number): number | null => (Number.isFinite(end) ? end : null);
+  return {
+    ...common,
+    andersonRubin: stretches.map(([low, high]) => [finite(low), finite(high)]),
+    notes: [...notes, ...(stretches.length > 0 ? [describeSet(stretches)] : [])],
+    warnings:
+      stretches.length > 0
+        ? []
+        : [
+            `No single effect agrees with all of ${listNames(system.instruments)}: the Anderson–Rubin set is empty. One is not a valid instrument, or they move rows that respond differently. Try each on its own.`,
+          ],
+  };
+}
+
+function describeSet(stretches: number[][]): string {
+  const parts = stretches.map(([low, high]) => {
+    if (low === -Infinity) return high === Infinity ? 'every value' : `everything up to ${rounded(high)}`;
+    return high === Infinity ? `everything from ${rounded(low)}` : `${rounded(low)} to ${rounded(high)}`;
+  });
+  return `The 95% Anderson–Rubin set, which holds however weak the instruments are, is ${listOf(parts)}.`;
+}
+
+function whoseEffect({ system }: SystemSample, { instruments, treatment }: Stages): string {
+  const [own] = columnsIn(system, system.treatments);
+  const [name, named] = [writeName(own.label), listNames(system.instruments)];
+  const columns = columnsIn(system, system.instruments);
+  const values = columns.length === 1 ? fewValuesOf(columns[0], 2) : undefined;
+  if (!own.levels)
+    return `This is the effect in those whose ${name} is moved by ${named}, weighted by how far, and over the values between which they move.`;
+  const compliers = `This is the effect in the compliers: those whose ${name} is changed by ${named}.`;
+  if (!values) return compliers;
+  const isHigh = columns[0].values.map((value) => Number(value === values[1]));
+  const share = Math.abs(dot(instruments[0], treatment) / dot(instruments[0], isHigh));
+  return `${compliers} They are about ${percent(Math.min(share, 1))} of the rows.`;
+}

@@ -1,0 +1,163 @@
+// One estimator on a question that sets its treatments to values, or has several continuous ones.
+import Papa from 'papaparse';
+import { columnsIn } from '../../data/system.js';
+import type { Descriptor } from '../../estimators/descriptor.js';
+import { acted, type InterventionFit, type Outcomes, type Weighted } from '../../estimators/interventions.js';
+import { InputError } from '../../model/finding.js';
+import { setsValues, type Estimate } from '../../model/model.js';
+import type { CurvePoint, DoseView } from '../../model/result.js';
+import { interval95 } from '../../stats/errors.js';
+import { sumOver } from '../../stats/vector.js';
+import { rugOf } from '../curves/rows.js';
+import type { Fits, Setting } from '../imputations.js';
+import { supportOf } from '../positivity/interventions.js';
+import { answerOf, loaded } from './adapters.js';
+import type { SystemCohort } from './cohort.js';
+import { binsFor, describeDistribution } from './distributions.js';
+import type { InterventionTruth } from './truth.js';
+
+type Part = Pick<Fits, 'fields' | 'tables'> & {
+  metrics?: Record<string, number>;
+  note?: string;
+  /** What `predict` gives. */
+  columns: NonNullable<Fits['intervening']>['columns'];
+};
+
+const alone = (at: number): Weighted => [{ at, weight: 1 }];
+const csvOf = (fields: string[], data: unknown[][]): string =>
+  `${Papa.unparse({ fields, data }, { newline: '\n', escapeFormulae: true })}\n`;
+
+export async function fitInterventions(
+  descriptor: Descriptor,
+  estimate: Estimate,
+  cohort: SystemCohort,
+  setting: Setting,
+  truth?: InterventionTruth,
+): Promise<Fits> {
+  const { sample, interventions, effect } = cohort;
+  const estimand = estimate.estimand.value;
+  const fit = await (await loaded(descriptor)).fit(sample, { ...setting, estimand, interventions, effect });
+  const { fields, tables, metrics, note, columns } = setsValues(estimand)
+    ? underValues(fit, cohort, estimand === 'counterfactual', truth)
+    : ofCauses(fit, cohort, truth);
+  const { warnings, notes = [], ...answer } = answerOf(fit);
+  const known = truth?.average(effect);
+  const stored = columns.length > 0 ? fit.stored : undefined;
+  return {
+    fit: {
+      ...answer,
+      ...fit.estimate(effect),
+      ...(metrics && { metrics: { ...answer.metrics, ...metrics } }),
+      notes: [...(note ? [note] : []), ...notes],
+    },
+    fields: { ...fields, ...(known && { truth: known.value, truthError: known.error }) },
+    warnings,
+    tables,
+    models: stored ? [{ features: [], model: stored.model }] : [],
+    intervening: stored && { inputs: stored.inputs, columns },
+  };
+}
+
+function underValues(fit: InterventionFit, cohort: SystemCohort, isForRows: boolean, truth?: InterventionTruth): Part {
+  const { sample, labels, interventions } = cohort;
+  const outcomes = labels.map((label, at): Outcomes => {
+    const own = fit.outcomes?.(at);
+    if (own?.values.every(Number.isFinite)) return own;
+    throw new InputError(
+      'run-failed',
+      `it has no finite outcome at ${String(label)}. Ask about a value nearer the data.`,
+    );
+  });
+  const bins = binsFor(sample.outcome, outcomes);
+  const distribution = labels.map((at, i) => {
+    const known = isForRows ? truth?.counterfactuals(i) : truth?.outcomes(i);
+    const own = { at, ...describeDistribution(outcomes[i], bins), se: fit.estimate(alone(i)).se };
+    // A true value that no row had would have no bin.
+    const hasBins = known && ('edges' in bins || known.every((value) => bins.values.includes(value)));
+    return hasBins ? { ...own, truth: describeDistribution({ values: known }, bins) } : own;
+  });
+  const fields = { distribution, observed: describeDistribution({ values: sample.outcome }, bins), bins };
+  const byRow = (lead: (row: number) => number[]): number[][] =>
+    Array.from(outcomes[0].values, (_, row) => [...lead(row), ...outcomes.map(({ values }) => values[row])]);
+  if (!isForRows) {
+    const headings = labels.map((label) => `at_${String(label)}`);
+    return {
+      fields,
+      columns: [],
+      tables: outcomes[0].weights
+        ? {}
+        : {
+            'samples.csv': csvOf(
+              headings,
+              byRow(() => []),
+            ),
+          },
+    };
+  }
+  const columns = labels.map((label, i) => ({
+    name: labels.length === 1 ? 'counterfactual' : `counterfactual_${String(label)}`,
+    intervention: interventions[i],
+  }));
+  const squares = outcomes.map(({ values }, i) => {
+    const known = truth?.counterfactuals(i);
+    return known ? sumOver(values.length, (row) => (values[row] - known[row]) ** 2) / values.length : NaN;
+  });
+  const counterfactualError = Math.sqrt(sumOver(squares.length, (i) => squares[i]) / squares.length);
+  return {
+    fields,
+    columns,
+    metrics: Number.isNaN(counterfactualError) ? undefined : { counterfactualError },
+    tables: {
+      'counterfactuals.csv': csvOf(
+        ['row', 'observed', ...columns.map(({ name }) => name)],
+        byRow((row) => [cohort.rows[row] + 1, sample.outcome[row]]),
+      ),
+    },
+  };
+}
+
+function ofCauses(fit: InterventionFit, cohort: SystemCohort, truth?: InterventionTruth): Part {
+  const { sample, interventions, contrast, coefficients, curves } = cohort;
+  const fields = {
+    ...(contrast && { contrast }),
+    ...(coefficients && {
+      coefficients: coefficients.map(({ name, combination }) => ({ name, ...fit.estimate(combination) })),
+    }),
+  };
+  const note =
+    coefficients && 'One unit more is of all the causes at once. Each coefficient is the mean slope in one of them.';
+  if (!curves) return { fields, note, columns: [] };
+  const views = columnsIn(sample.system, sample.system.treatments).map((series, j) => {
+    const { supported, unsupported } = supportOf(series, sample);
+    const pointAt = (at: number): CurvePoint => {
+      const dose = acted(interventions[at][j], NaN);
+      const { value, se } = fit.estimate(alone(at));
+      const known = truth?.average(alone(at));
+      return {
+        treatment: series.label,
+        dose,
+        value,
+        se,
+        interval: se === null ? null : interval95(value, se),
+        supported: supported.some(([low, high]) => low <= dose && dose <= high),
+        ...(known && { truth: known.value }),
+      };
+    };
+    const band = curves[j].band.map(pointAt);
+    const view: DoseView = {
+      treatment: series.label,
+      isCause: true,
+      band,
+      rug: rugOf(series.values),
+      unsupported,
+      rowCurves: [],
+      best: { share: 0, doses: [] },
+    };
+    return { view, curve: curves[j].curve === curves[j].band ? band : curves[j].curve.map(pointAt) };
+  });
+  return {
+    fields: { ...fields, curve: views.flatMap(({ curve }) => curve), doses: views.map(({ view }) => view) },
+    note,
+    columns: [{ name: 'prediction', intervention: sample.system.treatments.map(() => ({ by: 0 })) }],
+  };
+}

@@ -1,0 +1,173 @@
+// The values of a question's variables in its chosen rows.
+import { buildDesign, levelsIn, type Feature, type Monomial } from '../data/design.js';
+import { impute } from '../data/impute.js';
+import type { Sample } from '../data/sample.js';
+import { isTruthValued, listLevels, type Series } from '../data/series.js';
+import { looksLikeIdentifier } from '../data/suspects.js';
+import { columnsIn, seriesOn, type System } from '../data/system.js';
+import type { Question } from '../model/analysis.js';
+import { valuesOf, type Estimate, type Factor } from '../model/model.js';
+import { writeLiteral, writeName } from '../model/names.js';
+import type { Span } from '../model/source.js';
+import { whole } from '../model/wording.js';
+import { clustersOf } from '../stats/errors.js';
+import { Random } from '../stats/random.js';
+import { isConstant, pick, variance } from '../stats/vector.js';
+import { clusterName } from './dataset.js';
+import { blaming, fail } from './faults.js';
+import { gapsIn, isImputing, modelledBy, variablesOf, type ChosenRows, type Gaps, type Source } from './rows.js';
+
+export type Measured = Omit<Sample, 'treated'> & { covariates: { features: Feature[] } };
+
+/** The rows that answer one question, ready for an estimator. */
+export interface Account extends ChosenRows {
+  /** The adjustment variables on the sample's rows, with one completion of any values that are imputed. */
+  covariates: { variable: string; series: Series }[];
+  /** The values that are imputed, and a way to draw the covariates again. */
+  imputation?: { gaps: Gaps; draw(random: Random): Measured['covariates'] };
+  notes: string[];
+}
+
+/** Where a fault of the adjustment set is shown. */
+export function spanOfSet({ adjust, questionSpan }: Estimate): Span {
+  return adjust?.span ?? questionSpan;
+}
+
+/** When all rows are chosen, a column is shared and not copied. */
+export function onRows(values: Float64Array, rows: Int32Array): Float64Array {
+  return rows.length === values.length ? values : pick(values, rows);
+}
+
+/** The outcome and the covariates of the chosen rows. */
+export function measure(
+  question: Question,
+  source: Source,
+  chosen: ChosenRows,
+  exposure: Pick<Series, 'values' | 'levels'>[],
+): Account & { sample: Measured } {
+  const { estimate, identification, terms } = question;
+  const { rows } = chosen;
+  const own = (series: Series): Series => ({ ...series, values: onRows(series.values, rows) });
+  const outcome = own(source.seriesOf(estimate.outcome.value)[0]);
+  const { type, notes } = outcomeOf(estimate, outcome);
+  requireVaryingOutcome(estimate, outcome.values);
+  const clusters = source
+    .seriesOf(clusterName)
+    .map((series) => clustersOf(own(series).values))
+    .at(0);
+  const read = identification.adjust.flatMap((variable) =>
+    source.seriesOf(variable).map((series) => ({ variable, series: own(series) })),
+  );
+  const isPlain = identification.strategy === 'backdoor' && Object.keys(question.blueprint).length === 0;
+  const system = isPlain ? undefined : systemOf(question, source, rows);
+  const modelled = system ? columnsIn(system, modelledBy(question)) : [];
+  requireRepeatedLevels(estimate, [...read.map(({ series }) => series), ...modelled]);
+
+  const gaps = isImputing(source.model)
+    ? gapsIn(
+        identification.adjust.flatMap((name) => source.seriesOf(name)),
+        rows,
+      )
+    : [];
+  const complete = (random: Random): Account['covariates'] => {
+    const data = {
+      covariates: read.map(({ series }) => series),
+      treatments: [...exposure, ...modelled],
+      outcome,
+      clusters,
+    };
+    return impute(data, random).map((series, i) => ({ ...read[i], series }));
+  };
+  const designOf = (covariates: Account['covariates']): Measured['covariates'] => {
+    const byVariable = new Map(
+      identification.adjust.map((name) => [
+        name,
+        covariates.flatMap(({ variable, series }) => (variable === name ? series : [])),
+      ]),
+    );
+    return buildDesign(terms.map(monomialOf), (name) => byVariable.get(name) ?? [], rows.length);
+  };
+  const covariates = gaps.length > 0 ? blaming(spanOfSet(estimate), () => complete(new Random(1, 'checks'))) : read;
+  const readings = variablesOf(question)
+    .flatMap((name) => source.seriesOf(name))
+    .flatMap(({ label, how = [] }) => how.map((line) => `${writeName(label)}: ${line}`));
+  return {
+    ...chosen,
+    covariates,
+    imputation: gaps.length > 0 ? { gaps, draw: (random) => designOf(complete(random)) } : undefined,
+    notes: [...notes, ...readings],
+    sample: {
+      rows: rows.length,
+      covariates: blaming(spanOfSet(estimate), () => designOf(covariates)),
+      outcome: outcome.values,
+      outcomeType: type,
+      clusters,
+      system,
+    },
+  };
+}
+
+export function systemOf(question: Question, source: Source, rows: Int32Array): System {
+  const { estimate, identification, blueprint } = question;
+  const [treatments, outcome] = [valuesOf(estimate.treatments), estimate.outcome.value];
+  const names = [...treatments, outcome, ...modelledBy(question)];
+  return {
+    ...blueprint,
+    treatments,
+    outcome,
+    mediators: identification.through,
+    instruments: identification.instruments,
+    variables: new Map(names.map((name) => [name, source.seriesOf(name).map((series) => seriesOn(series, rows))])),
+  };
+}
+
+function monomialOf(factors: Factor[]): Monomial {
+  const powers = new Map<string, number>();
+  for (const { variable, power } of factors) powers.set(variable.value, (powers.get(variable.value) ?? 0) + power);
+  return powers;
+}
+
+function outcomeOf(estimate: Estimate, series: Series): { type: Sample['outcomeType']; notes: string[] } {
+  const { levels } = series;
+  const name = writeName(series.label);
+  if (!levels)
+    return { type: 'continuous', notes: series.isDate ? [`${name} is a date, so the effect is in days.`] : [] };
+  if (levels.length > 2 || (!isTruthValued(series) && typeof levels[0] === 'string')) {
+    const message = `${name} has the levels ${listLevels(levels)}, which cannot be averaged. An outcome is a number, true or false, or yes or no.${series.codes ? ' To use its codes, declare it as real.' : ''}`;
+    fail({ code: 'type-mismatch', message, span: estimate.outcome.span });
+  }
+  return {
+    type: 'binary',
+    notes: [
+      `The effect is a difference in the probability that ${name} is ${writeLiteral(levels[levels.length - 1])}.`,
+    ],
+  };
+}
+
+function requireVaryingOutcome({ outcome }: Estimate, values: Float64Array): void {
+  const name = writeName(outcome.value);
+  const spread = variance(values);
+  if (isConstant(values)) {
+    fail({
+      code: 'bad-value',
+      message: `${name} has one value in all ${whole(values.length)} rows, so no effect on it can be estimated.`,
+      span: outcome.span,
+    });
+  } else if (!(spread > 1e-280 && spread < 1e280)) {
+    fail({
+      code: 'bad-value',
+      message: `The values of ${name} are too large or too small to compute with. Change its units.`,
+      span: outcome.span,
+    });
+  }
+}
+
+/** An identifier would otherwise be taken for a category that separates the arms. */
+function requireRepeatedLevels(estimate: Estimate, all: Series[]): void {
+  for (const series of all) {
+    if (!series.levels || !looksLikeIdentifier(series)) continue;
+    const levels = levelsIn(series);
+    const message = `${writeName(series.label)} is read as a category, and has ${whole(levels.length)} levels in ${whole(series.values.length)} rows, such as ${listLevels(levels.slice(0, 2))}. An identifier cannot be modelled or adjusted for: leave it out.`;
+    fail({ code: 'bad-value', message, span: spanOfSet(estimate) });
+  }
+}
