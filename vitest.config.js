@@ -1,22 +1,26 @@
 import { defineConfig } from 'vitest/config';
+import { testedCode } from './scripts/tested-code.js';
 
-const shared = { testTimeout: 120_000, hookTimeout: 120_000, setupFiles: ['test/support/setup.ts'] };
+const project = (test) => ({
+  plugins: [testedCode],
+  test: {
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+    setupFiles: ['test/support/setup.ts'],
+    server: { deps: { external: [/build\/tested/] } },
+    ...test,
+  },
+});
 
 export default defineConfig({
   test: {
     maxWorkers: 2,
+    globalSetup: ['scripts/tested-code.js'],
     projects: [
-      {
-        test: {
-          ...shared,
-          name: 'unit',
-          include: ['test/**/*.test.ts'],
-          exclude: ['test/reference/**', 'test/peers/**'],
-        },
-      },
-      { test: { ...shared, name: 'reference', include: ['test/reference/**/*.test.ts'] } },
-      { test: { ...shared, name: 'peers', include: ['test/peers/*.test.ts'] } },
-      { test: { ...shared, name: 'editor', include: ['e2e/*.test.ts'], fileParallelism: false, testTimeout: 240_000 } },
+      project({ name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/reference/**', 'test/peers/**'] }),
+      project({ name: 'reference', include: ['test/reference/**/*.test.ts'] }),
+      project({ name: 'peers', include: ['test/peers/*.test.ts'] }),
+      project({ name: 'editor', include: ['e2e/*.test.ts'], fileParallelism: false, testTimeout: 240_000 }),
     ],
   },
 });

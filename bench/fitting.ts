@@ -1,7 +1,7 @@
 // Fits an estimator as a user would: from a model and a file, through a stored run, to new rows.
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import Papa from 'papaparse';
 import { predict, run } from '../src/index.js';
 import { mean } from '../src/stats/vector.js';
@@ -9,10 +9,13 @@ import { mean } from '../src/stats/vector.js';
 export const folder = mkdtempSync(join(tmpdir(), 'causeway-bench-'));
 process.on('exit', () => rmSync(folder, { recursive: true }));
 
-export function readShared(path) {
-  const text = readFileSync(join(process.env.CAUSEWAY_SHARED ?? '../shared', 'data', path), 'utf8');
-  return Papa.parse(text.trim(), { header: true, dynamicTyping: true }).data;
+export const sharedPath = (path) => resolve(process.env.CAUSEWAY_SHARED ?? '../shared', 'data', path);
+
+export function readTable(path) {
+  return Papa.parse(readFileSync(path, 'utf8').trim(), { header: true, dynamicTyping: true }).data;
 }
+
+export const readShared = (path) => readTable(sharedPath(path));
 
 /** The words after the benchmark's name, or these. */
 export function chosen(defaults) {
@@ -26,21 +29,23 @@ export const flag = (name, otherwise) =>
 export const rootMeanSquare = (errors) => Math.sqrt(mean(errors.map((error) => error * error)));
 
 /** Only the named columns are written, so that no truth can reach an estimator. */
-function write(name, rows, columns) {
+export function write(name, rows, columns) {
   writeFileSync(join(folder, name), Papa.unparse(rows, { columns }));
   return join(folder, name);
+}
+
+/** The results of a whole model, which must have no error. */
+export async function resultsOf(text, options = {}) {
+  const { results, diagnostics } = await run(join(folder, 'model.scm'), { text, out: false, ...options });
+  const errors = diagnostics.filter(({ severity }) => severity === 'error');
+  if (errors.length > 0) throw new Error(errors.map(({ message }) => message).join('\n'));
+  return results;
 }
 
 /** With `fresh` rows, the result also has their `predictions`. */
 async function answer(text, rows, inputs, { fresh, seed }, observed = []) {
   write('data.csv', rows, [...inputs, ...observed, 'y']);
-  const { results, diagnostics } = await run(join(folder, 'model.scm'), {
-    text: `data "data.csv" outcome y ${text}`,
-    seed,
-    out: fresh ? undefined : false,
-  });
-  if (results.length === 0) throw new Error(diagnostics.map(({ message }) => message).join('\n'));
-  const [result] = results;
+  const [result] = await resultsOf(`data "data.csv" outcome y ${text}`, { seed, out: fresh ? undefined : false });
   if (!fresh) return result;
   const { columns } = await predict(result.run, { data: write('fresh.csv', fresh, inputs) });
   rmSync(result.run, { recursive: true });

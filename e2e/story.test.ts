@@ -89,6 +89,21 @@ test('dose-response curves are plotted, with their truth and the best doses', as
   expect(editor.refusals).toEqual([]);
 });
 
+test('distributions under an intervention and a recovered latent are plotted', async () => {
+  const editor = await openInVsCode('distributions.scm');
+  await editor.command('View: Toggle Primary Side Bar Visibility');
+  await editor.lens('Run').click();
+  await editor.panel.getByRole('heading', { name: 'recovery with amount = 4' }).waitFor({ timeout: 120_000 });
+  await editor.screenshotsInBothThemes('distributions', 1900);
+  await editor.word('using').click();
+  await editor.open('clusters.scm');
+  await editor.word('deconflow').waitFor();
+  await editor.lens('Run').click();
+  await editor.panel.getByRole('heading', { name: 'The hidden category' }).waitFor({ timeout: 120_000 });
+  await editor.screenshot('clusters');
+  expect(editor.refusals).toEqual([]);
+});
+
 test('in Restricted Mode the graph is checked and drawn, and nothing runs', async () => {
   const editor = await openInVsCode('faulty.scm', { trusted: false });
   await editor.squiggle('error').waitFor();

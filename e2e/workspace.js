@@ -45,6 +45,11 @@ export function writeWorkspace(folder) {
     'simulated.scm': readFileSync('examples/simulated/statins.scm', 'utf8'),
     'doses.scm': readFileSync('examples/simulated/doses.scm', 'utf8'),
     'strategies.scm': readFileSync('examples/simulated/strategies.scm', 'utf8'),
+    'distributions.scm': readFileSync('examples/hidden/bdcm.scm', 'utf8').replace(
+      'using bdcm',
+      'using bdcm(steps: 800)',
+    ),
+    'clusters.scm': readFileSync('examples/hidden/deconflow.scm', 'utf8'),
     'scheme.scm': '(define (square x) (* x x))\n',
   };
   for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);

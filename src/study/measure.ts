@@ -6,7 +6,7 @@ import { isTruthValued, listLevels, type Series } from '../data/series.js';
 import { looksLikeIdentifier } from '../data/suspects.js';
 import { columnsIn, seriesOn, type System } from '../data/system.js';
 import type { Question } from '../model/analysis.js';
-import { valuesOf, type Estimate, type Factor } from '../model/model.js';
+import { setsValues, valuesOf, type Estimate, type Factor } from '../model/model.js';
 import { writeLiteral, writeName } from '../model/names.js';
 import type { Span } from '../model/source.js';
 import { whole } from '../model/wording.js';
@@ -49,7 +49,11 @@ export function measure(
   const { rows } = chosen;
   const own = (series: Series): Series => ({ ...series, values: onRows(series.values, rows) });
   const outcome = own(source.seriesOf(estimate.outcome.value)[0]);
-  const { type, notes } = outcomeOf(estimate, outcome);
+  const { type, notes } = outcomeOf(
+    estimate,
+    outcome,
+    source.model.variables.get(estimate.outcome.value)?.type === 'binary',
+  );
   requireVaryingOutcome(estimate, outcome.values);
   const clusters = source
     .seriesOf(clusterName)
@@ -127,19 +131,23 @@ function monomialOf(factors: Factor[]): Monomial {
   return powers;
 }
 
-function outcomeOf(estimate: Estimate, series: Series): { type: Sample['outcomeType']; notes: string[] } {
+function outcomeOf(
+  estimate: Estimate,
+  series: Series,
+  isDeclaredBinary: boolean,
+): { type: Sample['outcomeType']; notes: string[] } {
   const { levels } = series;
   const name = writeName(series.label);
   if (!levels)
     return { type: 'continuous', notes: series.isDate ? [`${name} is a date, so the effect is in days.`] : [] };
-  if (levels.length > 2 || (!isTruthValued(series) && typeof levels[0] === 'string')) {
-    const message = `${name} has the levels ${listLevels(levels)}, which cannot be averaged. An outcome is a number, true or false, or yes or no.${series.codes ? ' To use its codes, declare it as real.' : ''}`;
+  if (levels.length > 2 || (!isTruthValued(series) && !isDeclaredBinary && typeof levels[0] === 'string')) {
+    const message = `${name} has the levels ${listLevels(levels)}, which cannot be averaged. An outcome is a number, true or false, or yes or no.${levels.length === 2 ? ` For the probability of ${writeLiteral(levels[1])}, declare it as binary.` : ''}${series.codes ? ' To use its codes, declare it as real.' : ''}`;
     fail({ code: 'type-mismatch', message, span: estimate.outcome.span });
   }
   return {
     type: 'binary',
     notes: [
-      `The effect is a difference in the probability that ${name} is ${writeLiteral(levels[levels.length - 1])}.`,
+      `${setsValues(estimate.estimand.value) ? 'The mean is' : 'The effect is a difference in'} the probability that ${name} is ${writeLiteral(levels[levels.length - 1])}.`,
     ],
   };
 }

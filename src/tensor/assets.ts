@@ -1,8 +1,6 @@
-import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-/** The path of a built file, whether this code runs bundled in `dist` or from its source. */
+/** The path of a built file, which lies beside the bundled code. */
 export function distFile(name: string): string {
-  const here = dirname(fileURLToPath(import.meta.url));
-  return basename(here) === 'tensor' ? join(here, '../../dist', name) : join(here, name);
+  return fileURLToPath(new URL(name, import.meta.url));
 }

@@ -213,7 +213,7 @@ test.for([
   ],
   [
     'a gzip bomb',
-    gzipSync(Buffer.concat([Buffer.from(`${clean}\n`), Buffer.alloc(7e7, ',,,,,\n')])),
+    gzipSync(Buffer.concat([Buffer.from(`${clean}\n`), Buffer.alloc(7e7, `,,,,,${' '.repeat(500)}\n`)])),
     'limit',
     'unpacked',
   ],

@@ -8,7 +8,7 @@ import { openRun } from '../../src/study/store.js';
 import { drawRow, fitWith, sampleOf, truthOf, written } from '../support/studies.js';
 import { csvOf, folderWith, modelOf, runOn } from '../support/tables.js';
 
-const forArms = [...estimators.values()].filter(({ treatments }) => treatments.includes('binary'));
+const forArms = [...estimators.values()].filter(({ load }) => load);
 
 describe.for(forArms)('$name', ({ name, estimands, outcomes, adjusts, options: specs }) => {
   const isNetwork = 'epochs' in specs;

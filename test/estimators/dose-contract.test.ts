@@ -8,7 +8,7 @@ import { curveAt, doseCsv, doseModel, withTreatments } from '../support/doses.js
 import { written } from '../support/studies.js';
 import { csvOf, folderWith, runOn } from '../support/tables.js';
 
-const forDoses = [...estimators.values()].filter(({ treatments }) => treatments.includes('dose'));
+const forDoses = [...estimators.values()].filter(({ loadForDoses }) => loadForDoses);
 
 describe.for(forDoses)('$name', ({ name, treatments, options: specs }) => {
   const isNetwork = 'epochs' in specs;

@@ -38,7 +38,7 @@ describe('completion', () => {
     ['data simulated (|)', ['rows', 'cluster']],
     ['data "raw/|"', ['b.csv']],
     ['age -> |', ['age', '`blood-pressure`', 'u', 't', 'y']],
-    ['estimate e: a|', ['ate', 'att', 'atc', 'ato', 'cate', 'curve']],
+    ['estimate e: a|', ['ate', 'att', 'atc', 'ato', 'cate', 'curve', 'distribution', 'counterfactual']],
     ['estimate e: ate |', ['of']],
     ['estimate e: ate of |', observed],
     ['estimate e: ate of t on y { adjust age, | }', observed],

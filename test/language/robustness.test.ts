@@ -6,6 +6,7 @@ import { complete } from '../../language/editor/completion.js';
 import { format } from '../../language/editor/format.js';
 import { hover } from '../../language/editor/hover.js';
 import { colours, hints, outline } from '../../language/editor/structure.js';
+import { parse } from '../../language/syntax/parse.js';
 import { compileExpression } from '../../src/model/evaluate.js';
 import { codesOf } from '../support/tables.js';
 
@@ -18,7 +19,7 @@ const where = (condition) => `variable t, y, x  t -> y  estimate e: ate of t on 
 test.for(examples)('each line of $name, typed key by key, never has more than one syntax error', ({ example }) => {
   for (let cursor = 0; cursor < example.length; cursor++) {
     const text = example.slice(0, cursor) + example.slice(example.indexOf('\n', cursor));
-    const errors = analyse(text).findings.filter(({ code }) => code === 'syntax');
+    const errors = parse(text).findings.filter(({ code }) => code === 'syntax');
     expect(errors.length, text).toBeLessThanOrEqual(1);
   }
 });

@@ -46,7 +46,13 @@ export function discreteModel(graph, seed) {
     }, 1);
   const effect = ({ outcome, treatments, given }, values) =>
     mass([outcome, ...treatments, ...given], values, treatments) / mass([...treatments, ...given], values, treatments);
-  return { evaluate, effect };
+  const draw = (source) => {
+    const world = {};
+    for (const { name, parents, table } of mechanisms)
+      world[name] = source.bernoulli(table[parents.reduce((index, parent) => 2 * index + world[parent], 0)]);
+    return world;
+  };
+  return { evaluate, effect, draw };
 }
 
 export function assignmentsOf(names) {

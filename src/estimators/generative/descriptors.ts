@@ -10,6 +10,13 @@ export const diffusionOptions = {
     default: 4000,
     summary: 'The most training steps of each network.',
   },
+  members: {
+    type: 'integer',
+    min: 1,
+    max: 5,
+    default: 5,
+    summary: "Networks that are averaged for a variable's place and spread. Each holds out a fifth of the rows.",
+  },
   samples: {
     type: 'integer',
     min: 100,

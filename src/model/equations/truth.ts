@@ -29,7 +29,7 @@ export interface Truth {
 
 const unitsAtOnce = 20_000;
 /** Drawing stops when the error is this share of the outcome's spread, or else at this many values. */
-const enough = { precision: 5e-4, values: 8e6 };
+const enough = { precision: 5e-4, values: 3e6 };
 
 /**
  * An estimand's value in the whole population, from units that meet each intervention with the same noise. It is

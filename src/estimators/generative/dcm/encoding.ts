@@ -9,14 +9,23 @@ export interface ColumnName {
 }
 
 /** It is part of the stored format. */
-export type Cause = ColumnName & ({ levels: number } | { centre: number; scale: number; median: number; core: number });
+export type Cause = ColumnName &
+  ({ levels: number } | { centre: number; scale: number; median: number; core: number; range: [number, number] });
 
 export function causeOf(variable: string, { label, values, levels }: Series): Cause {
   if (levels) return { variable, label, levels: levels.length };
   const sorted = values.toSorted();
   const scale = Math.sqrt(variance(values)) || 1;
   const core = quantileOf(sorted, 0.75) - quantileOf(sorted, 0.25) || scale;
-  return { variable, label, centre: mean(values), scale, median: quantileOf(sorted, 0.5), core };
+  return {
+    variable,
+    label,
+    centre: mean(values),
+    scale,
+    median: quantileOf(sorted, 0.5),
+    core,
+    range: [quantileOf(sorted, 0.005), quantileOf(sorted, 0.995)],
+  };
 }
 
 /** For a straight line: numbers in standard units, and indicators. */
@@ -28,10 +37,18 @@ export function straightInputs(causes: Cause[], columns: Float64Array[]): Float6
   );
 }
 
-/** For a network, each number also comes with its tails pulled in, so that outliers do not crowd the other rows together. */
+/**
+ * For a network, a number is held within the range that has data, so that only the line is extrapolated. It also comes
+ * with its tails pulled in, so that outliers do not crowd the other rows together.
+ */
 export function networkInputs(causes: Cause[], columns: Float64Array[]): Float64Array[] {
-  const pulledIn = causes.flatMap((cause, j) =>
-    'levels' in cause ? [] : [columns[j].map((value) => Math.asinh((value - cause.median) / cause.core))],
+  const held = causes.map((cause, j) =>
+    'levels' in cause
+      ? columns[j]
+      : columns[j].map((value) => Math.min(Math.max(value, cause.range[0]), cause.range[1])),
   );
-  return [...straightInputs(causes, columns), ...pulledIn];
+  const pulledIn = causes.flatMap((cause, j) =>
+    'levels' in cause ? [] : [held[j].map((value) => Math.asinh((value - cause.median) / cause.core))],
+  );
+  return [...straightInputs(causes, held), ...pulledIn];
 }

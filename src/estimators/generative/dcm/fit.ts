@@ -3,9 +3,9 @@ import { variablesInBlueprint } from '../../../model/blueprint.js';
 import { InputError } from '../../../model/finding.js';
 import { writeName } from '../../../model/names.js';
 import { counted, listNames } from '../../../model/wording.js';
-import { holdOut } from '../../../stats/folds.js';
+import { stratifiedFolds } from '../../../stats/folds.js';
 import { Random } from '../../../stats/random.js';
-import { mean } from '../../../stats/vector.js';
+import { indicesWhere, mean } from '../../../stats/vector.js';
 import { memberContext } from '../../ensembles.js';
 import {
   weightedSum,
@@ -80,7 +80,10 @@ function tasksOf(
   mechanisms: Mechanisms,
   { seed, options, estimand }: InterventionContext<Options>,
 ): ColumnTask[] {
-  const { heldOut } = holdOut(rows, new Random(seed, 'held out'), clusters);
+  const foldOf = stratifiedFolds(new Uint8Array(rows), 5, new Random(seed, 'folds'), clusters);
+  const folds = Array.from({ length: options.members }, (_, fold) =>
+    indicesWhere(rows, (row) => foldOf[row] === fold),
+  ).filter(({ length }) => length > 0);
   const columnsOf = (variable: string): { variable: string; series: ReturnType<typeof columnsIn>[number] }[] =>
     columnsIn(system, [variable]).map((series) => ({ variable, series }));
   const tasks = mechanisms.flatMap(({ node, causes }) =>
@@ -93,7 +96,7 @@ function tasksOf(
         columns: inputs.map((input) => input.series.values),
         observed: series.values,
         values: fewValuesOf(series, series.levels?.length),
-        heldOut,
+        folds,
         options,
       };
     }),

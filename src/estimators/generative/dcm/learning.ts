@@ -1,12 +1,20 @@
 // Learns one column given its causes (Algorithms 2 and 4). Columns share nothing, so each is a job of its own.
 import * as tf from '@tensorflow/tfjs-core';
 import type { OptionValues } from '../../../model/options.js';
-import type { Answer } from '../../../model/result.js';
+import type { Answer, TrainingCurve } from '../../../model/result.js';
 import { Glm } from '../../../stats/glm.js';
 import { Matrix } from '../../../stats/matrix.js';
 import { quantileOf } from '../../../stats/quantiles.js';
 import { indicesWhere, mean, variance } from '../../../stats/vector.js';
-import { Batcher, columnsOfHost, hostArray, hostColumns, rowsIn, type HostArrays } from '../../../tensor/host-array.js';
+import {
+  Batcher,
+  columnsOfHost,
+  hostArray,
+  hostColumns,
+  rowsIn,
+  type HostArray,
+  type HostArrays,
+} from '../../../tensor/host-array.js';
 import { logSoftmax } from '../../../tensor/layers/functions.js';
 import { surprisal } from '../../../tensor/layers/gaussians.js';
 import type { Noise } from '../../../tensor/noise.js';
@@ -17,7 +25,7 @@ import type { Tensors } from '../../../tensor/step.js';
 import { paceOfSteps, train } from '../../../tensor/train.js';
 import type { diffusionOptions } from '../descriptors.js';
 import { networkInputs, straightInputs, type Cause, type ColumnName } from './encoding.js';
-import { asGaussian, conditional, denoiser, type Shape } from './networks.js';
+import { asGaussian, averaged, conditional, denoiser, type Shape } from './networks.js';
 
 export type Options = OptionValues<typeof diffusionOptions>;
 
@@ -31,7 +39,7 @@ export interface Continuous {
 }
 
 /** It is part of the stored format. */
-export type ColumnModel = ColumnName & { causes: Cause[]; shape: Shape; weights: SavedWeights } & (
+export type ColumnModel = ColumnName & { causes: Cause[]; shape: Shape; members: SavedWeights[] } & (
     { values: number[] } | Continuous
   );
 
@@ -41,7 +49,8 @@ export interface ColumnTask extends ColumnName {
   observed: Float64Array;
   /** Those of a discrete column. */
   values?: number[];
-  heldOut: Int32Array;
+  /** For each network whose outputs are averaged, the rows that it holds out. */
+  folds: Int32Array[];
   options: Options;
 }
 
@@ -63,57 +72,73 @@ export function learnColumn(task: ColumnTask, context: NetworkContext): Promise<
   const shape = { inputs: inputs.shape[1], layers: options.layers, units: options.units };
   const named = { variable, label, causes, shape };
   return withSession<Learned>(context, async (session) => {
-    const parameters = session.parameters();
-    const network = conditional(parameters, shape, values?.length ?? 2);
-    const learn = (target: HostArrays['target'], loss: (batch: Batch) => tf.Tensor): ReturnType<typeof train> =>
-      fitNetwork(session, parameters, { causes: inputs, target }, task.heldOut, options.steps / 2, loss, () =>
-        tf.mul(shrinkage.conditional / 2 / observed.length, network.roughness()),
-      );
+    const members = task.folds.map((heldOut, fold) => {
+      const parameters = session.parameters(`member ${fold}`);
+      return { heldOut, parameters, ...conditional(parameters, shape, values?.length ?? 2) };
+    });
+    const learn = async (
+      share: number,
+      target: HostArray,
+      lossOf: (output: tf.Tensor, target: tf.Tensor) => tf.Tensor,
+    ): Promise<{ training: TrainingCurve; saved: SavedWeights[] }> => {
+      const curves: TrainingCurve[] = [];
+      for (const [place, { heldOut, parameters, apply, roughness }] of members.entries()) {
+        const loss = (batch: Batch): tf.Tensor => lossOf(apply(batch.causes), batch.target);
+        const penalty = (): tf.Tensor => tf.mul(shrinkage.conditional / 2 / observed.length, roughness());
+        curves.push(
+          await session.phase((share * place) / members.length, (share * (place + 1)) / members.length, () =>
+            fitNetwork(session, parameters, { causes: inputs, target }, heldOut, options.steps / 2, loss, penalty),
+          ),
+        );
+      }
+      return { training: curves[0], saved: await Promise.all(members.map(({ parameters }) => parameters.save())) };
+    };
     if (values) {
       const target = hostColumns(
         values.map((value) => observed.map((own) => Number(own === value))),
         observed.length,
       );
-      const training = await learn(target, (batch) =>
-        tf.neg(tf.mean(tf.sum(tf.mul(batch.target, logSoftmax(network.apply(batch.causes))), 1))),
+      const { training, saved } = await learn(1, target, (logits, own) =>
+        tf.neg(tf.mean(tf.sum(tf.mul(own, logSoftmax(logits)), 1))),
       );
-      return { training, model: { ...named, values, weights: await parameters.save() } };
+      return { training, model: { ...named, values, members: saved } };
     }
 
     const isWhole = observed.every(Number.isInteger);
     const random = session.random('rounding');
     const smooth = isWhole ? observed.map((value) => value + random.uniform() - 0.5) : observed;
     const design = lineInputs(causes, columns, observed.length);
-    const { fitted } = new Glm(design, smooth, 'linear');
-    const scale = spreadOf(
-      smooth.map((value, row) => value - fitted[row]),
-      Math.sqrt(variance(smooth)),
-    );
-    const training = await session.phase(0, 0.4, () =>
-      learn(hostArray(smooth.map((value, row) => (value - fitted[row]) / scale)), (batch) =>
-        surprisal(asGaussian(network.apply(batch.causes)), batch.target),
-      ),
-    );
-    const { means, spreads } = await placeAndSpread(session, network.apply, inputs);
+    const { fitted, scale } = resistantLine(design, smooth);
+    const residuals = hostArray(smooth.map((value, row) => (value - fitted[row]) / scale));
+    const { training, saved } = await learn(0.6, residuals, (output, own) => surprisal(asGaussian(output), own));
+    const { means, spreads } = await placeAndSpread(session, averaged(members), inputs);
     // The line is fitted again, to all rows, which takes out what stopping early left.
     const straightened = smooth.map((value, row) => value - scale * means[row]);
     const typical = mean(spreads);
     const line = new Glm(design, straightened, 'linear', { include: spreads.map((spread) => (typical / spread) ** 2) });
     const standard = straightened.map((value, row) => (value - line.fitted[row]) / scale / spreads[row]);
-    const diffusion = await session.phase(0.4, 1, () =>
+    const diffusion = await session.phase(0.6, 1, () =>
       learnDiffusion(session, shape, { causes: inputs, target: hostArray(standard) }, task),
     );
     const least = isWhole ? observed.reduce((a, b) => Math.min(a, b)) : undefined;
     return {
       training,
-      model: { ...named, weights: await parameters.save(), line: line.coefficients, scale, diffusion, least },
+      model: { ...named, members: saved, line: line.coefficients, scale, diffusion, least },
     };
   });
 }
 
-/** A scale for residuals that a few huge ones do not set, and that an exact fit does not make zero. */
-function spreadOf(residuals: Float64Array, whole: number): number {
-  return Math.max(quantileOf(residuals.map(Math.abs).sort(), 0.9) / 1.645, 1e-4 * whole);
+/** A line and a scale that a few huge residuals do not set. An exact fit does not make the scale zero. */
+function resistantLine(design: Matrix, observed: Float64Array): { fitted: Float64Array; scale: number } {
+  const least = 1e-4 * Math.sqrt(variance(observed));
+  let [fitted, scale, include]: [Float64Array, number, Float64Array?] = [observed, 0];
+  for (let pass = 0; pass < 10; pass++) {
+    const line = (fitted = new Glm(design, observed, 'linear', { include }).fitted);
+    const sizes = observed.map((value, row) => Math.abs(value - line[row]));
+    const width = (scale = Math.max(quantileOf(sizes.toSorted(), 0.9) / 1.645, least));
+    include = sizes.map((size) => 1 / (1 + (size / 3 / width) ** 2));
+  }
+  return { fitted, scale };
 }
 
 export async function placeAndSpread(
@@ -137,7 +162,7 @@ async function learnDiffusion(
   session: Session,
   shape: Shape,
   data: HostArrays<'causes' | 'target'>,
-  { heldOut, options }: ColumnTask,
+  { folds: [heldOut], options }: ColumnTask,
 ): Promise<SavedWeights> {
   const parameters = session.parameters('diffusion');
   const { velocity, roughness } = denoiser(parameters, shape);
@@ -167,7 +192,7 @@ function fitNetwork(
   steps: number,
   loss: (batch: Batch, noise: Noise) => tf.Tensor,
   penalty: () => tf.Tensor,
-): ReturnType<typeof train> {
+): Promise<TrainingCurve> {
   const adam = session.adam(parameters.variables, { clipNorm: 5 });
   const pace = paceOfSteps(steps, rowsIn(data) - heldOut.length);
   return train(session, {

@@ -1,6 +1,6 @@
 // The networks of one column. Noise is mixed in by an angle: x cos φ + ε sin φ, so that the paper's α is cos² φ.
 import * as tf from '@tensorflow/tfjs-core';
-import { bentLine, type Shrunk } from '../../../tensor/layers/dense.js';
+import { bentLine, type Layer, type Shrunk } from '../../../tensor/layers/dense.js';
 import { silu } from '../../../tensor/layers/functions.js';
 import type { Gaussian } from '../../../tensor/layers/gaussians.js';
 import type { Parameters } from '../../../tensor/parameters.js';
@@ -15,9 +15,15 @@ export function conditional(parameters: Parameters, { inputs, layers, units }: S
   return bentLine(parameters, [inputs, ...hidden(layers, units), outputs], silu);
 }
 
+export function averaged(members: Shrunk[]): Layer {
+  return (causes) => tf.div(tf.addN(members.map(({ apply }) => apply(causes))), members.length);
+}
+
+/** The spread grows no faster than its output, so it cannot run away where rows are few. */
 export function asGaussian(output: tf.Tensor): Gaussian {
-  const [mean, spread] = tf.split(output, 2, 1);
-  return { mean, logVariance: tf.mul(16, tf.tanh(tf.mul(spread, 1 / 8))) };
+  const [mean, raw] = tf.split(output, 2, 1);
+  const spread = tf.maximum(raw, -30);
+  return { mean, logVariance: tf.mul(2, tf.log(tf.add(spread, tf.sqrt(tf.add(tf.square(spread), 1))))) };
 }
 
 export interface Denoiser extends Pick<Shrunk, 'roughness'> {

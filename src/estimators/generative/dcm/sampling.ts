@@ -11,7 +11,7 @@ import type { Tensors } from '../../../tensor/step.js';
 import { acted, type Intervention } from '../../interventions.js';
 import { networkInputs, type ColumnName } from './encoding.js';
 import { lineInputs, placeAndSpread, type ColumnModel, type Continuous } from './learning.js';
-import { conditional, denoiser, diffuse } from './networks.js';
+import { averaged, conditional, denoiser, diffuse } from './networks.js';
 
 /** It is part of the stored format. The last column is the outcome. */
 export interface DiffusionModel {
@@ -42,9 +42,13 @@ class Generator {
     private readonly session: Session,
     readonly model: ColumnModel,
   ) {
-    const parameters = session.parameters();
-    this.network = conditional(parameters, model.shape, 'values' in model ? model.values.length : 2).apply;
-    parameters.load(model.weights);
+    const members = model.members.map((weights) => {
+      const parameters = session.parameters();
+      const member = conditional(parameters, model.shape, 'values' in model ? model.values.length : 2);
+      parameters.load(weights);
+      return member;
+    });
+    this.network = averaged(members);
   }
 
   /** A value for each standard normal draw. */

@@ -21,6 +21,7 @@ import { apply, causesIn, meansUnder, type FlowModel } from './mechanism.js';
 import { assign, improve, noiseOf, type Mixture } from './mixture.js';
 import { overlapOf, slopeContributions } from './precision.js';
 import { restarted, type Candidate, type Options } from './restarts.js';
+import { lead } from './search.js';
 
 export { apply };
 
@@ -75,7 +76,13 @@ export async function fit(sample: SystemSample, context: Context): Promise<Inter
   const overlap = overlapOf(mixture, chances);
   const [low, high] = [Math.min(...effects), Math.max(...effects)];
   const spread = effects.length > 1 ? Math.sqrt(variance(effects)) : 0;
-  const isUnsteady = spread > Math.max(2 * (errorOf(context.effect) ?? 0), 0.1 * Math.abs(effects[0]));
+  // A restart that fits the held-out rows clearly worse, or needs more clusters, casts no doubt on the best.
+  const rivals = effects.filter(
+    (_, i) =>
+      lead(fitted[0].joint, fitted[i].joint) < 3 && fitted[i].mixture.components.length <= mixture.components.length,
+  );
+  const isUnsteady =
+    Math.sqrt(variance(rivals)) > Math.max(2 * (errorOf(context.effect) ?? 0), 0.1 * Math.abs(effects[0]));
   const count = mixture.components.length;
   return {
     estimate: (combination) => ({ value: weightedSum(combination, (at) => means[at]), se: errorOf(combination) }),
@@ -108,7 +115,7 @@ export async function fit(sample: SystemSample, context: Context): Promise<Inter
           : []),
       ...(isUnsteady
         ? [
-            `Its restarts disagree, from ${rounded(low, 3)} to ${rounded(high, 3)}, so the data do not settle the clusters or the effect.`,
+            `Its restarts disagree, from ${rounded(Math.min(...rivals), 3)} to ${rounded(Math.max(...rivals), 3)} at about the same likelihood, so the data do not settle the clusters or the effect.`,
           ]
         : []),
     ],

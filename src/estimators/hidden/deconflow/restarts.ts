@@ -38,15 +38,13 @@ export async function restarted(
   const { options, seed } = context;
   const { training, heldOut } = holdOut(points.rows, new Random(seed, 'held out'), clusters);
   let fraction = 0;
-  const searchOf = async (latents: Points, random: Random): Promise<Candidate> => {
+  const searchOf = async (latents: Points, random: Random, count = options.components): Promise<Candidate> => {
     const searched = random.shuffle(training.slice()).subarray(0, mostSearched);
     const split = {
       training: latents.pickRows(searched),
       heldOut: latents.pickRows(heldOut.subarray(0, 5 * mostSearched)),
     };
-    const grown = await growMixture(split, options.components, random, () =>
-      context.checkpoint(fraction, 'finding clusters'),
-    );
+    const grown = await growMixture(split, count, random, () => context.checkpoint(fraction, 'finding clusters'));
     const { mixture } = improve(latents.pickRows(training), grown, 20, 0.1);
     const { joint, ofCauses } = assign(latents.pickRows(heldOut), mixture, true);
     return { latents, mixture, joint, conditional: joint.map((value, row) => value - ofCauses[row]) };
@@ -71,8 +69,11 @@ export async function restarted(
     deep.push(
       await withSession<Candidate>({ ...context, checkpoint, stream: restart }, async (session) => {
         const flow = causalFlow(session.parameters(), size);
-        // A curve passes for extra clusters at first, so they are sought again once the flow has straightened it.
-        let found = start;
+        // A curve passes for extra clusters at first. So some restarts begin with fewer, and all seek them again
+        // once the flow has straightened the curve.
+        const fewer = restart % 2 === 0 ? 2 + restart / 2 : Infinity;
+        const isFewer = options.components === 0 && fewer < start.mixture.components.length;
+        let found = isFewer ? await searchOf(points, session.random('fewer'), fewer) : start;
         for (const round of [0, 1]) {
           const { mixture } = found;
           const curve = await session.phase(round / 2, (round + 1) / 2, () =>
@@ -86,8 +87,8 @@ export async function restarted(
         return { ...found, deep: { ...size, weights: await flow.parameters.save() } };
       }),
     );
-    if (restart === 0 && options.flow === 'auto' && lead(deep[0].conditional, start.conditional) < 3)
-      return ranked(linear);
+    const isDecided = restart === Math.min(1, options.restarts - 1) && options.flow === 'auto';
+    if (isDecided && lead(ranked(deep)[0].conditional, ranked(linear)[0].conditional) < 3) return ranked(linear);
   }
   return ranked(deep);
 }

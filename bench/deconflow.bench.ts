@@ -1,0 +1,128 @@
+// The simulations of the paper's section 5. Usage: npm run bench -- deconflow [linear] [nonlinear] [--models=N]
+import { predict } from '../src/index.js';
+import { Random } from '../src/stats/random.js';
+import { dot, mean, sum } from '../src/stats/vector.js';
+import { chosen, curves, flag, resultsOf, rootMeanSquare, write } from './fitting.js';
+import { median, report } from './report.js';
+
+const listOf = (length, valueAt) => Array.from({ length }, (_, i) => valueAt(i));
+
+/** Rows of orthonormal directions. */
+function rotation(random, outputs, inputs) {
+  const rows = [];
+  while (rows.length < outputs) {
+    const rest = rows.reduce(
+      (own, unit) => own.map((value, j) => value - dot(own, unit) * unit[j]),
+      listOf(inputs, () => random.normal()),
+    );
+    rows.push(rest.map((value) => value / Math.hypot(...rest)));
+  }
+  return (x) => rows.map((row) => dot(row, x));
+}
+
+/** Five residual blocks of two leaky layers each, between two linear maps. Weights start as PyTorch's do. */
+function residualNetwork(random, inputs, outputs) {
+  const layer = () => {
+    const weights = listOf(inputs, () => listOf(inputs + 1, () => (2 * random.uniform() - 1) / Math.sqrt(inputs)));
+    return (x) => weights.map((row) => dot(row, [...x, 1])).map((value) => Math.max(value, 0.01 * value));
+  };
+  const [first, last] = [rotation(random, inputs, inputs), rotation(random, outputs, inputs)];
+  const blocks = listOf(5, () => [layer(), layer()]);
+  return (x) => last(blocks.reduce((own, [a, b]) => b(a(own)).map((value, j) => value + own[j]), first(x)));
+}
+
+function drawModel(seed, causes, classes) {
+  const random = new Random(seed, 'deconflow', causes);
+  const cells = listOf(classes * classes, () => Math.log(random.uniform()) ** 2);
+  const centres = listOf(classes, () => listOf(causes, () => 1 + 3 * random.uniform()));
+  const levels = listOf(classes, () => random.uniform());
+  const slope = 2 * random.uniform() - 1;
+  const [toCauses, toEffect, toNoise] =
+    causes === 1
+      ? listOf(3, () => (z) => z)
+      : [
+          [causes, causes],
+          [causes, 1],
+          [1, 1],
+        ].map((size) => residualNetwork(random, ...size));
+  const rows = listOf(10_000, () => {
+    let left = random.uniform() * sum(cells);
+    const cell = cells.findIndex((weight) => (left -= weight) < 0);
+    const z = centres[cell % classes].map((centre) => centre + 0.1 * random.normal());
+    const effect = slope * toEffect(z)[0];
+    const noise = toNoise([levels[Math.floor(cell / classes)] + 0.1 * random.normal()])[0] + 0.1 * random.normal();
+    return { ...Object.fromEntries(toCauses(z).map((value, j) => [`x${j}`, value])), y: effect + noise, effect, noise };
+  });
+  const names = listOf(causes, (j) => `x${j}`);
+  const level = mean(rows.map(({ noise }) => noise));
+  return {
+    slope,
+    rows,
+    names,
+    truth: rows.map(({ effect }) => effect + level),
+    data: write('data.csv', rows, [...names, 'y']),
+  };
+}
+
+const fit = async (names, estimand, options) =>
+  (
+    await resultsOf(
+      `data "data.csv" latent h: category  variable ${names}, y  h -> ${names}, y  ${names} -> y
+       estimate e: ${estimand} of ${names} on y { using ${flag('using', 'deconflow')} }`,
+      options,
+    )
+  )[0];
+
+async function linear(seed) {
+  const { slope, names } = drawModel(seed, 1, 2);
+  const { value, interval, seconds } = await fit(names, 'ate');
+  const [plain] = await resultsOf(
+    'data "data.csv" variable x0, y  x0 -> y  estimate e: ate of x0 on y { using gps_weighted }',
+  );
+  return {
+    error: Math.abs(value - slope),
+    covers: Number(interval?.[0] <= slope && slope <= interval[1]),
+    plain: Math.abs(plain.value - slope),
+    seconds,
+  };
+}
+
+async function nonlinear(seed) {
+  const { rows, names, truth, data } = drawModel(seed, 5, 2 + (seed % 2));
+  const { run, seconds, metrics } = await fit(names, 'curve', { out: undefined });
+  const errorOf = (values) => rootMeanSquare(values.map((value, row) => value - truth[row]));
+  const error = errorOf((await predict(run, { data })).columns.prediction);
+  const asDoses = rows.map((row) => ({ x: names.slice(1).map((name) => row[name]), d: row.x0, y: row.y }));
+  const adjusted = await curves(asDoses.slice(0, 2000), 'auto', { fresh: asDoses });
+  return {
+    error,
+    naive: errorOf(rows.map(({ y }) => y)),
+    adjustment: errorOf(adjusted.predictions),
+    components: metrics.components,
+    seconds,
+  };
+}
+
+async function overModels(count, measure) {
+  const results = [];
+  for (let seed = 1; seed <= Number(flag('models', count)); seed++) results.push(await measure(seed));
+  const medians = Object.fromEntries(
+    Object.keys(results[0]).map((name) => [name, median(results.map((own) => own[name]))]),
+  );
+  return {
+    results,
+    table: { ...Object.fromEntries(results.map((own, i) => [`model ${i + 1}`, own])), median: medians },
+  };
+}
+
+const parts = chosen(['linear', 'nonlinear']);
+if (parts.includes('linear')) {
+  const { results, table } = await overModels(20, linear);
+  const close = (name) => results.filter((own) => own[name] <= 0.05).length;
+  report(
+    `Error of the slope: within 0.05 in ${close('error')} models, and by plain regression in ${close('plain')}`,
+    table,
+  );
+}
+if (parts.includes('nonlinear'))
+  report("RMSE of E[y | do(x)]. The naive one is the paper's, of y itself", (await overModels(10, nonlinear)).table);
