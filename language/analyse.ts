@@ -6,6 +6,7 @@ import type { Analysis, Question } from '../src/model/analysis.js';
 import { inSourceOrder, isError, stopsEverything, type Finding } from '../src/model/finding.js';
 import type { Estimate, Model } from '../src/model/model.js';
 import { contains } from '../src/model/source.js';
+import { hasTime } from '../src/model/time.js';
 import {
   acceptancesMustNameWarnings,
   contrastMustHaveTwoLevels,
@@ -31,6 +32,8 @@ import { namesMustBeDeclared } from './checks/names.js';
 import { dataOptionsMustFit, estimatorOptionsMustFit } from './checks/options.js';
 import { treatmentsMustBePossible } from './checks/structural-positivity.js';
 import { subgroupsMustComeFirst } from './checks/subgroups.js';
+import { clausesMustSuitTime, timeMustBeSound } from './checks/time.js';
+import { identifyOverTime, plainEstimateMustIgnoreTime } from './checks/sequences.js';
 import { lower } from './lower.js';
 import { parse } from './syntax/parse.js';
 
@@ -39,6 +42,7 @@ type EstimateCheck = (estimate: Estimate, model: Model) => Finding[];
 /** Without these there is no question to put to the graph. */
 const questionChecks: EstimateCheck[] = [
   endsMustDiffer,
+  clausesMustSuitTime,
   strategyMustBeOne,
   rowValuesMustBeMeasured,
   subgroupsMustComeFirst,
@@ -56,6 +60,13 @@ const clauseChecks: EstimateCheck[] = [
   seedMustBeWhole,
   acceptancesMustNameWarnings,
 ];
+
+function setAgainstGraph(model: Model, dag: Dag, estimate: Estimate): { question: Question; findings: Finding[] } {
+  if (estimate.estimand.value === 'trajectory') return identifyOverTime(model, dag, estimate);
+  const { question, findings } = identify(model, dag, estimate);
+  const overTime = plainEstimateMustIgnoreTime(model, dag, question);
+  return overTime.length > 0 ? { question: { ...question, valid: false }, findings: overTime } : { question, findings };
+}
 
 /** Everything that a model's text alone decides. It reads no file, and any text at all gives an answer. */
 export function analyse(text: string): Analysis {
@@ -77,6 +88,7 @@ export function analyse(text: string): Analysis {
     ...cycles,
     ...dataOptionsMustFit(model),
     ...dosesMustBeNumbers(model),
+    ...timeMustBeSound(model),
     ...equations.findings,
     ...(model.data?.isSimulated && !edgesMayBeLost ? simulationMustBeComplete(model) : []),
   ];
@@ -89,9 +101,9 @@ export function analyse(text: string): Analysis {
     const isAskable =
       own.length === 0 && cycles.length === 0 && !unresolved.some(({ span }) => contains(estimate.span, span));
     own.push(...clauseChecks.flatMap((check) => check(estimate, model)));
-    const { question, findings: faults = [] } = isAskable ? identify(model, dag, estimate) : {};
+    const { question, findings: faults = [] } = isAskable ? setAgainstGraph(model, dag, estimate) : {};
     if (question) questions.push(question);
-    if (question && equationsAreSound && !own.some(isError))
+    if (question && equationsAreSound && !own.some(isError) && !hasTime(model))
       own.push(...treatmentsMustBePossible(model, equations.possible, question));
     own.push(...faults, ...estimatorOptionsMustFit(estimate));
     const hasErrors = own.some(isError);

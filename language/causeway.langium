@@ -27,7 +27,8 @@ Declaration:
     (':' type=ID)?
     range=Range?
     ('of' doseOf=[Variable:ID])?
-    binding=Binding?;
+    binding=Binding?
+    static?='static'?;
 
 Range:
     'in' '[' low=Constant ',' high=Constant ']';
@@ -42,17 +43,26 @@ Equation:
     target=[Variable:ID] ':=' value=Expression;
 
 EdgeChain:
-    lists+=NameList (arrows+=('->' | '<->') lists+=NameList)+;
+    lists+=EndList (arrows+=('->' | '<->') lists+=EndList)+;
+
+EndList:
+    members+=End (',' members+=End)*;
+
+End:
+    variable=[Variable:ID] lag=Lag?;
+
+Lag:
+    '[' steps=Constant ']';
 
 NameList:
     members+=[Variable:ID] (',' members+=[Variable:ID])*;
 
 Estimate:
-    'estimate' name=ID ':' estimand=ID 'of' treatments=NameList 'on' outcome=[Variable:ID]
+    'estimate' name=ID ':' estimand=ID 'of' treatments=NameList 'on' outcomes=NameList
     ('{' clauses+=Clause* '}')?;
 
 Clause:
-    Adjust | Through | Instrument | Compare | At | Where | By | Prefer | Using | Seed | Accept;
+    Adjust | Through | Instrument | Compare | At | Where | By | Prefer | Using | Seed | Accept | Plan | Horizon | After | Unit;
 
 Adjust:
     'adjust' (none?='none' | terms+=Term (',' terms+=Term)*);
@@ -61,7 +71,7 @@ Term:
     factors+=Factor ('*' factors+=Factor)*;
 
 Factor:
-    variable=[Variable:ID] ('^' power=NUMBER)?;
+    variable=[Variable:ID] lag=Lag? ('^' power=NUMBER)?;
 
 Compare:
     'compare' treated+=Constant (',' treated+=Constant)* 'vs' control+=Constant (',' control+=Constant)*;
@@ -99,6 +109,21 @@ Estimator:
 Seed:
     'seed' value=NUMBER;
 
+Plan:
+    'plan' title=ID ':' settings+=Setting (',' settings+=Setting)*;
+
+Setting:
+    variable=[Variable:ID] '=' (values+=Constant | '[' values+=Constant (',' values+=Constant)* ']');
+
+Horizon:
+    'horizon' value=NUMBER;
+
+After:
+    'after' value=NUMBER;
+
+Unit:
+    'unit' value=Constant;
+
 Constant:
     negative?='-'? number=NUMBER | text=STRING | truth=('true' | 'false');
 
@@ -134,7 +159,7 @@ Primary infers Expression:
     {infer Group} '(' inner=Expression ')'
     | Conditional
     | {infer Call} callee=ID '(' (inputs+=Expression (',' inputs+=Expression)*)? ')'
-    | {infer Mention} variable=[Variable:ID]
+    | {infer Mention} variable=[Variable:ID] lag=Lag?
     | {infer Constant} (number=NUMBER | text=STRING | truth=('true' | 'false'));
 
 hidden terminal WS: /\s+/;

@@ -12,7 +12,7 @@ export function addEstimate(lowering: Lowering, node: ast.Estimate): void {
   const word = property(node, 'estimand');
   const estimand = lowering.oneOf(word, estimands, 'estimand', name.value);
   const treatments = node.treatments.members.map(lowering.mention);
-  const outcome = lowering.mention(node.outcome);
+  const [outcome, ...otherOutcomes] = node.outcomes.members.map(lowering.mention);
   const clauses = lowerClauses(lowering, node);
   const earlier = lowering.estimates.find((other) => other.name === name.value);
   if (earlier) {
@@ -23,25 +23,37 @@ export function addEstimate(lowering: Lowering, node: ast.Estimate): void {
   }
   lowering.estimates.push({ name: name.value, span });
   if (!estimand) return;
-  const questionSpan = spanBetween(word.span, outcome.span);
+  const questionSpan = spanBetween(word.span, (otherOutcomes.at(-1) ?? outcome).span);
   lowering.model.estimates.push({
     name,
     estimand: { ...word, value: estimand },
     treatments,
     outcome,
+    otherOutcomes,
     ...clauses,
     questionSpan,
     span,
   });
 }
 
-function lowerClauses(lowering: Lowering, node: ast.Estimate): Partial<Estimate> & Pick<Estimate, 'accepted'> {
-  const clauses: Partial<Estimate> & Pick<Estimate, 'accepted'> = { accepted: [] };
+function lowerClauses(
+  lowering: Lowering,
+  node: ast.Estimate,
+): Partial<Estimate> & Pick<Estimate, 'accepted' | 'plans'> {
+  const clauses: Partial<Estimate> & Pick<Estimate, 'accepted' | 'plans'> = { accepted: [], plans: [] };
   const seen = new Map<string, Span>();
   for (const clause of node.clauses) {
     const span = spanOfNode(clause);
     if (clause.$type === 'Accept') {
       clauses.accepted.push({ code: property(clause, 'code'), reason: property(clause, 'reason'), span });
+      continue;
+    }
+    if (clause.$type === 'Plan') {
+      const settings = clause.settings.map(({ variable, values }) => ({
+        treatment: lowering.mention(variable),
+        values: values.map(lowerConstant),
+      }));
+      clauses.plans.push({ name: property(clause, 'title'), settings, span });
       continue;
     }
     const lowered = lowerClause(lowering, clause, span);
@@ -59,13 +71,18 @@ function lowerClauses(lowering: Lowering, node: ast.Estimate): Partial<Estimate>
   return clauses;
 }
 
-function lowerClause(lowering: Lowering, clause: Exclude<ast.Clause, ast.Accept>, span: Span): Partial<Estimate> {
+function lowerClause(
+  lowering: Lowering,
+  clause: Exclude<ast.Clause, ast.Accept | ast.Plan>,
+  span: Span,
+): Partial<Estimate> {
   switch (clause.$type) {
     case 'Adjust': {
       const terms = clause.terms.map((term) => ({
-        factors: term.factors.map(({ variable, power }) => ({
+        factors: term.factors.map(({ variable, lag, power }) => ({
           variable: lowering.mention(variable),
           power: power ?? 1,
+          ...(lag && { lag: lowering.lagOf(lag) }),
         })),
         span: spanOfNode(term),
       }));
@@ -100,6 +117,12 @@ function lowerClause(lowering: Lowering, clause: Exclude<ast.Clause, ast.Accept>
       }));
       return { using: { value: choices, span } };
     }
+    case 'Horizon':
+      return { horizon: { value: clause.value, span } };
+    case 'After':
+      return { after: { value: clause.value, span } };
+    case 'Unit':
+      return { unit: { value: lowerConstant(clause.value).value, span } };
     case 'Seed':
       return { seed: { value: clause.value, span } };
   }

@@ -1,6 +1,6 @@
 import type { Expression } from '../src/model/expression.js';
 import type { Literal, Option } from '../src/model/model.js';
-import { spanBetween, type Located } from '../src/model/source.js';
+import { spanBetween, type Located, type Span } from '../src/model/source.js';
 import { property, spanOfNode } from './cst.js';
 import type * as ast from './generated/ast.js';
 import type { Lowering } from './lowering.js';
@@ -20,7 +20,7 @@ export function lowerExpression(node: ast.Expression, lowering: Lowering): Expre
     case 'Mention':
       if (node.variable.$refText === 'pi' && !lowering.model.variables.has('pi'))
         return { kind: 'literal', value: Math.PI, span };
-      return { kind: 'variable', name: lowering.mention(node.variable).value, span };
+      return variableAt(lowering.mention(node.variable).value, lowering.lagOf(node.lag), span);
     case 'Group':
       return { ...lower(node.inner), span };
     case 'Unary':
@@ -36,6 +36,10 @@ export function lowerExpression(node: ast.Expression, lowering: Lowering): Expre
     case 'Call':
       return { kind: 'call', name: property(node, 'callee'), inputs: node.inputs.map(lower), span };
   }
+}
+
+function variableAt(name: string, lag: number, span: Span): Expression {
+  return lag > 0 ? { kind: 'earlier', name, lag, span } : { kind: 'variable', name, span };
 }
 
 export function lowerOption(option: ast.Option): Option {

@@ -1,4 +1,4 @@
-import { mentionsIn } from '../src/model/expression.js';
+import { lagsIn, mentionsIn } from '../src/model/expression.js';
 import { changeTo } from '../src/model/finding.js';
 import { limits } from '../src/model/limits.js';
 import { variableTypes, type Binding, type Variable } from '../src/model/model.js';
@@ -61,7 +61,17 @@ function declare(lowering: Lowering, declaration: ast.Declaration, comment = '')
         whole: variables.length === 1 ? spanOfNode(declaration) : undefined,
       });
     } else if (
-      declared.set(name, { name, span, role, type, range, doseOf, binding, documentation }).size ===
+      declared.set(name, {
+        name,
+        span,
+        role,
+        type,
+        range,
+        doseOf,
+        binding,
+        isStatic: declaration.static,
+        documentation,
+      }).size ===
       limits.variables + 1
     ) {
       lowering.report(
@@ -125,12 +135,20 @@ function addEquation(lowering: Lowering, statement: ast.Equation): void {
     equations.set(target.value, { target, expression, span });
     for (const input of mentionsIn(expression))
       lowering.addEdge({ from: input.value, to: target.value, kind: 'cause', span: input.span });
+    for (const { name, lag, span: place } of lagsIn(expression))
+      lowering.addEdge({ from: name, to: target.value, kind: 'cause', span: place }, lag);
   }
 }
 
 /** Takes and returns the count of edges written so far. */
 function addEdges(lowering: Lowering, chain: ast.EdgeChain, before: number): number {
-  const lists = chain.lists.map((list) => list.members.map(lowering.mention));
+  const lists = chain.lists.map((list) =>
+    list.members.map((end) => ({
+      ...lowering.mention(end.variable),
+      span: spanOfNode(end),
+      lag: lowering.lagOf(end.lag),
+    })),
+  );
   const count = chain.arrows.reduce((total, _, i) => total + lists[i].length * lists[i + 1].length, 0);
   if (before + count > limits.edges) {
     if (before <= limits.edges)
@@ -141,13 +159,16 @@ function addEdges(lowering: Lowering, chain: ast.EdgeChain, before: number): num
     const kind = arrow === '->' ? 'cause' : 'hidden';
     for (const from of lists[i]) {
       for (const to of lists[i + 1])
-        lowering.addEdge({
-          from: from.value,
-          to: to.value,
-          kind,
-          isAlone: count === 1,
-          span: spanBetween(from.span, to.span),
-        });
+        lowering.addEdge(
+          {
+            from: from.value,
+            to: to.value,
+            kind,
+            isAlone: count === 1,
+            span: spanBetween(from.span, to.span),
+          },
+          from.lag - to.lag,
+        );
     }
   });
   return before + count;

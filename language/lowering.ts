@@ -1,10 +1,12 @@
 import type { Reference } from 'langium';
 import { changeTo, type Code, type Finding, type Fix } from '../src/model/finding.js';
 import { edgeKey } from '../src/model/graph-view.js';
+import { limits } from '../src/model/limits.js';
 import type { Edge, Model } from '../src/model/model.js';
 import { positionAt, removal, type Located, type Span } from '../src/model/source.js';
 import { closest, listOf } from '../src/model/wording.js';
-import { mentionOf } from './cst.js';
+import { mentionOf, spanOfNode } from './cst.js';
+import type * as ast from './generated/ast.js';
 
 /** A model that is being built from syntax, and what it could not hold: anything given twice, and unknown words. */
 export class Lowering {
@@ -15,7 +17,15 @@ export class Lowering {
   private readonly edges = new Map<string, Edge>();
 
   constructor(text: string) {
-    this.model = { text, variables: new Map(), edges: [], equations: new Map(), estimates: [], mentions: [] };
+    this.model = {
+      text,
+      variables: new Map(),
+      edges: [],
+      laggedEdges: [],
+      equations: new Map(),
+      estimates: [],
+      mentions: [],
+    };
   }
 
   readonly mention = (reference: Reference): Located<string> => {
@@ -24,8 +34,28 @@ export class Lowering {
     return mention;
   };
 
-  addEdge(edge: Edge): void {
-    const { variables, edges } = this.model;
+  /** How many steps back a name reaches: 0 without a lag, or with a faulty one. */
+  lagOf(lag: ast.Lag | undefined): number {
+    if (!lag) return 0;
+    const { number = NaN, negative } = lag.steps;
+    if (Number.isInteger(number) && (number === 0 || (negative && number <= limits.lag))) return number;
+    this.report(
+      'type-mismatch',
+      `A lag is a whole number of steps back, from -1 to -${limits.lag}, as in y[-1].`,
+      spanOfNode(lag),
+    );
+    return 0;
+  }
+
+  /** A negative `lag` has the edge run backwards in time. */
+  addEdge(edge: Edge, lag = 0): void {
+    const { variables, edges, laggedEdges } = this.model;
+    if (lag !== 0 && variables.has(edge.from) && variables.has(edge.to)) {
+      if (lag < 0 && edge.kind === 'cause')
+        this.report('type-mismatch', 'A cause cannot come after its effect. Put the lag on the cause.', edge.span);
+      else laggedEdges.push(lag > 0 ? { ...edge, lag } : { ...edge, from: edge.to, to: edge.from, lag: -lag });
+      return;
+    }
     // `a, b <-> a, b` joins each pair; that a variable shares a cause with itself says nothing.
     if (!variables.has(edge.from) || !variables.has(edge.to) || (edge.kind === 'hidden' && edge.from === edge.to))
       return;

@@ -8,10 +8,14 @@ import { writeLiteral, writeName } from '../../src/model/names.js';
 import type { Located } from '../../src/model/source.js';
 import { closest, listOf, whole } from '../../src/model/wording.js';
 
-export function endsMustDiffer({ treatments, outcome }: Estimate): Finding[] {
-  return [...treatments, outcome].flatMap((mention, position) => {
-    if (!treatments.slice(0, position).some(({ value }) => value === mention.value)) return [];
-    const problem = mention === outcome ? 'is both the treatment and the outcome' : 'is listed twice';
+export function endsMustDiffer({ treatments, outcome, otherOutcomes }: Estimate): Finding[] {
+  return [...treatments, outcome, ...otherOutcomes].flatMap((mention, position, all) => {
+    const first = all.findIndex(({ value }) => value === mention.value);
+    if (first === position) return [];
+    const problem =
+      first < treatments.length && position >= treatments.length
+        ? 'is both the treatment and the outcome'
+        : 'is listed twice';
     return [mismatch(`${writeName(mention.value)} ${problem}. Name two different variables.`, mention)];
   });
 }
@@ -23,7 +27,10 @@ export function strategyMustBeOne({ through, instrument }: Estimate): Finding[] 
 }
 
 /** The treatment, the outcome and the variables of `where` and `by` must each be one measured value per row. */
-export function rowValuesMustBeMeasured({ treatments, outcome, where, by }: Estimate, model: Model): Finding[] {
+export function rowValuesMustBeMeasured(
+  { treatments, outcome, otherOutcomes, where, by }: Estimate,
+  model: Model,
+): Finding[] {
   const check = (mention: Located<string>, use: string): Finding[] => {
     const variable = model.variables.get(mention.value);
     const name = writeName(mention.value);
@@ -43,7 +50,7 @@ export function rowValuesMustBeMeasured({ treatments, outcome, where, by }: Esti
   };
   return [
     ...treatments.flatMap((treatment) => check(treatment, 'the treatment')),
-    ...check(outcome, 'the outcome'),
+    ...[outcome, ...otherOutcomes].flatMap((own) => check(own, 'the outcome')),
     ...(where ? mentionsIn(where.value) : []).flatMap((mention) => check(mention, 'in where')),
     ...(by?.value ?? []).flatMap((mention) => check(mention, 'in by')),
   ];

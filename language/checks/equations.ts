@@ -1,12 +1,14 @@
+import { dataOptionsOf } from '../../src/model/data-options.js';
 import { orderedEquations } from '../../src/model/equations/order.js';
 import { allows, pointsOf, possibleValues, type Possible } from '../../src/model/equations/possible.js';
 import { possibleOf, typeFrom } from '../../src/model/equations/types.js';
-import { partsOf, variablesIn, type Expression } from '../../src/model/expression.js';
+import { lagsIn, partsOf, variablesIn, type Expression } from '../../src/model/expression.js';
 import { declaredValueType, TypeChecker, type ValueType } from '../../src/model/expression-types.js';
 import { changeTo, findingAt, mismatch, type Finding } from '../../src/model/finding.js';
 import type { Equation, Model, Variable } from '../../src/model/model.js';
 import { writeLiteral, writeName } from '../../src/model/names.js';
 import { insertAt } from '../../src/model/source.js';
+import { clockOf } from '../../src/model/time.js';
 import { closest, listOf } from '../../src/model/wording.js';
 
 /** Checks each equation after those that it reads, and notes the type and the values of each sound one. */
@@ -65,7 +67,7 @@ function levelsMustOccur(expression: Expression, possible: Map<string, Possible>
   });
 }
 
-const continuousDraws = ['normal', 'uniform', 'beta', 'gamma', 'lognormal'];
+const continuousDraws = ['normal', 'truncnormal', 'uniform', 'beta', 'gamma', 'lognormal'];
 
 /** Whether a continuous draw surely reaches the value. */
 function isContinuous(expression: Expression): boolean {
@@ -115,13 +117,18 @@ function valuesMustFitDeclaration(
 }
 
 /** A simulation needs an equation for all that is observed, and for all that those read. */
-export function simulationMustBeComplete(
-  { text, variables, equations, edges }: Model,
-  intervened: ReadonlySet<string> = new Set(),
-): Finding[] {
-  const read = new Set([...equations.values()].flatMap(({ expression }) => variablesIn(expression)));
+export function simulationMustBeComplete(model: Model, intervened: ReadonlySet<string> = new Set()): Finding[] {
+  const { text, variables, equations, edges, laggedEdges } = model;
+  const read = new Set(
+    [...equations.values()].flatMap(({ expression }) => [
+      ...variablesIn(expression),
+      ...lagsIn(expression).map(({ name }) => name),
+    ]),
+  );
+  const given = [clockOf(model), dataOptionsOf(model.data).unit];
   const missing = [...variables.values()].filter(
-    ({ name, role }) => !equations.has(name) && !intervened.has(name) && (role !== 'latent' || read.has(name)),
+    ({ name, role }) =>
+      !equations.has(name) && !given.includes(name) && !intervened.has(name) && (role !== 'latent' || read.has(name)),
   );
   const findings = missing.slice(0, 20).map((variable) => {
     const equation = `${writeName(variable.name)} := ${variable.type === 'binary' ? 'bernoulli(0.5)' : 'normal(0, 1)'}`;
@@ -133,7 +140,7 @@ export function simulationMustBeComplete(
       fixes,
     );
   });
-  const unsimulated = edges.find(
+  const unsimulated = [...edges, ...laggedEdges].find(
     ({ kind, from }) => kind === 'hidden' || (variables.get(from)?.role === 'latent' && !read.has(from)),
   );
   const message =

@@ -7,6 +7,7 @@ import { mathFunctions } from '../../src/model/functions.js';
 import { estimandDescriptions, estimands, preferences, variableTypes, type Model } from '../../src/model/model.js';
 import { writeLiteral, writeName } from '../../src/model/names.js';
 import { dataOptions, simulationOptions } from '../../src/model/data-options.js';
+import { hasTime } from '../../src/model/time.js';
 import { describeValues, writeChoice, type OptionSpecs } from '../../src/model/options.js';
 import type { Span } from '../../src/model/source.js';
 import { analyse } from '../analyse.js';
@@ -15,6 +16,8 @@ import { services } from '../syntax/services.js';
 import { endsOperand, kindOf, spanOf, type Token } from '../syntax/tokens.js';
 import { clauseForms, isRole, statementForms } from '../syntax/words.js';
 import { levelsAfter, suggestInQuotes, type Surroundings } from './quoted-completion.js';
+
+const timeClauses = ['plan', 'horizon', 'after', 'unit'];
 
 export interface Suggestion {
   label: string;
@@ -87,7 +90,8 @@ function inDeclaration({ model, facts }: Place, role: string, last: Token): Sugg
   if (last.image === ':') return variableTypes.map((label) => ({ label, kind: 'type' }));
   if (kindOf(last) === 'of') return variables(model, (other) => other === 'treatment' || other === 'variable');
   if (role === 'latent') return [];
-  if (kindOf(last) === 'ID' || last.image === ']') return words(...(role === 'dose' ? ['in', 'of'] : []), 'from');
+  if (kindOf(last) === 'ID' || last.image === ']')
+    return words(...(role === 'dose' ? ['in', 'of'] : []), 'from', ...(hasTime(model) ? ['static'] : []));
   const columns = facts?.columns ?? [];
   if (kindOf(last) === 'from') return columns.map((column) => ({ label: writeLiteral(column), kind: 'column' }));
   const isName = kindOf(last) === role || last.image === ',';
@@ -133,14 +137,20 @@ function inBraces(place: Place): Suggestion[] {
   }
   if (keyword === '{' || endsOperand(last)) {
     if (keyword === 'compare' && !clause.some((token) => kindOf(token) === 'vs')) return words('vs');
-    const unused = keywords(clauseForms).filter(
-      ({ label }) => label === 'accept' || !statement.some((token) => kindOf(token) === label),
+    const isOverTime = statement.at(3)?.image === 'trajectory';
+    const suited = keywords(clauseForms).filter(({ label }) => isOverTime || !timeClauses.includes(label));
+    const unused = suited.filter(
+      ({ label }) => label === 'accept' || label === 'plan' || !statement.some((token) => kindOf(token) === label),
     );
     return keyword === 'where' ? [...words('and', 'or'), ...unused] : unused;
   }
   const observed = variables(model, (role) => role !== 'latent');
   if (keyword === 'adjust') return clause.length === 1 ? [...observed, ...words('none')] : observed;
   if (['through', 'instrument', 'by'].includes(keyword)) return observed;
+  if (keyword === 'plan')
+    return [':', ','].includes(last.image) && clause.findLast(({ image }) => '[]'.includes(image))?.image !== '['
+      ? observed
+      : [];
   if (keyword === 'prefer') return preferences.map((label) => ({ label, kind: 'value' }));
   if (keyword === 'compare') return levels(place);
   if (keyword === 'where') return inExpression(place, observed, [...mathFunctions.keys()]);

@@ -73,5 +73,5 @@ function isSpaced(tokens: Token[], index: number, hyphens: Set<Token>): boolean 
     return false;
   if (before.image === '-') return endsOperand(tokens.at(index - 2));
   const isCall = token.image === '(' && kindOf(before) === 'ID' && kindOf(tokens.at(index - 2)) !== 'data';
-  return !isCall;
+  return !isCall && !(token.image === '[' && kindOf(before) === 'ID');
 }

@@ -8,8 +8,10 @@ import type { Model } from '../../src/model/model.js';
 import { graphContextOf, type GraphContext } from '../checks/context.js';
 
 const mostReasons = 30;
+const reasonOverTime = 'is part of the history that each treatment is compared within.';
 
 export function reasonsFor(model: Model, question: Question): { name: string; reason: string }[] {
+  if (question.blueprint.steps) return question.identification.adjust.map((name) => ({ name, reason: reasonOverTime }));
   const context = graphContextOf(model, Dag.ofModel(model), question.estimate);
   const { adjust, through, instruments } = question.identification;
   return [...through, ...instruments, ...adjust]
@@ -48,12 +50,16 @@ function reasonFor(context: GraphContext, { identification }: Question, name: st
 
 /** Undefined for a variable that has no bearing on the estimate. */
 export function rolesOf(model: Model, question: Question, name: string): string | undefined {
+  const { estimate, blueprint, identification } = question;
+  if (estimate.otherOutcomes.some(({ value }) => value === name)) return 'an outcome.';
+  if (blueprint.steps && identification.adjust.includes(name)) return `a covariate. It ${reasonOverTime}`;
   const context = graphContextOf(model, Dag.ofModel(model), question.estimate);
   const { dag, adjustment, treatments, outcome } = context;
   const { adjust, through, instruments } = question.identification;
   const node = dag.node(name);
   if (treatments.has(node)) return 'the treatment.';
   if (node === outcome) return 'the outcome.';
+  if (blueprint.steps) return undefined;
   if (question.valid && [...adjust, ...through, ...instruments].includes(name))
     return `${adjust.includes(name) ? 'adjusted for. ' : ''}It ${reasonFor(context, question, name)}`;
   if (adjustment.causalNodes.has(node)) return 'a mediator, which must not be adjusted for.';

@@ -28,10 +28,6 @@ export function explainCharacter(text: string, { offset, length }: ILexingError)
   if (found.startsWith('"')) return syntax('This text has no closing quote on its line.');
   if (found.startsWith('`')) return syntax('This name has no closing backtick on its line.');
   if (/^['‘’“”]/.test(found)) return syntax('Text goes between straight double quotes: "like this".');
-  if (found === '=')
-    return syntax(
-      "Unexpected '='. Write an equation with ':=', compare with '==', and give an option's value after ':'.",
-    );
   const before = /[\p{L}\d_]*$/u.exec(text.slice(0, offset))?.[0] ?? '';
   const after = /^[.$%@][\p{L}\d_.$%@]*/u.exec(text.slice(offset))?.[0];
   if (before && after)
@@ -42,6 +38,12 @@ export function explainCharacter(text: string, { offset, length }: ILexingError)
 }
 
 export function explainStop(stop: Stop): Finding {
+  const found = stop.tokens.at(stop.index);
+  if (found?.image === '=') {
+    const message =
+      "Unexpected '='. Write an equation with ':=', compare with '==', and give an option's value after ':'.";
+    return { code: 'syntax', message, span: spanOf(found) };
+  }
   if (stop.tokens.at(1)?.image === ':=' && stop.index > 1) return misplacedToken(stop);
   return splitName(stop) ?? misspeltKeyword(stop) ?? reservedAsName(stop) ?? misplacedToken(stop);
 }

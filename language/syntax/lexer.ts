@@ -49,8 +49,9 @@ export class ContextualLexer extends DefaultLexer {
 function isKeyword(tokens: Token[], index: number, inBraces: boolean): boolean {
   const word = tokens[index].image;
   if (reservedWords.has(word)) return true;
-  if (!(inBraces ? clauseForms : statementForms).has(word)) return false;
+  const endsDeclaration = word === 'static' && index > 0 && !inBraces;
+  if (!endsDeclaration && !(inBraces ? clauseForms : statementForms).has(word)) return false;
   if (index > 0 && !endsOperand(tokens[index - 1]) && tokens[index - 1].image !== '{') return false;
   const next = kindOf(tokens.at(index + 1));
-  return inBraces || !([',', ':=', '-'].includes(next) || arrows.has(next));
+  return inBraces || !([',', ':=', '-', '['].includes(next) || arrows.has(next));
 }

@@ -50,8 +50,12 @@ function isWord(token: Token | undefined): boolean {
 
 /** Whether a list of names and then an arrow start here, all on one line. */
 function startsEdge(tokens: Token[], index: number): boolean {
-  for (let i = index; isWord(tokens.at(i)) && tokens.at(i + 1)?.startLine === tokens[index].startLine; i += 2) {
-    if (tokens[i + 1].image !== ',') return arrows.has(tokens[i + 1].image);
+  const lagLength = (at: number): number => (tokens.at(at)?.image === '[' ? 4 : 0);
+  for (let i = index; isWord(tokens.at(i)); i += 2) {
+    i += lagLength(i + 1);
+    const next = tokens.at(i + 1);
+    if (!next || next.startLine !== tokens[index].startLine) break;
+    if (next.image !== ',') return arrows.has(next.image);
   }
   return false;
 }

@@ -12,7 +12,7 @@ export function spanOf(token: Token): Span {
   return { start: token.startOffset, end: token.startOffset + token.image.length };
 }
 
-const operandEnds = new Set(['ID', 'NUMBER', 'STRING', 'true', 'false', 'none', ')', ']', '}']);
+const operandEnds = new Set(['ID', 'NUMBER', 'STRING', 'true', 'false', 'none', 'static', ')', ']', '}']);
 
 /** Whether a statement or clause could end with this token. */
 export function endsOperand(token: Token | undefined): boolean {

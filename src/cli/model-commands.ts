@@ -4,7 +4,7 @@ import { text as readAll } from 'node:stream/consumers';
 import { check, implications } from '../library/check.js';
 import { init } from '../library/init.js';
 import { graph, graphFormats, importModel, type GraphFormat } from '../library/interchange.js';
-import { simulateInParts } from '../library/simulate.js';
+import { simulateInParts, type SimulateOptions } from '../library/simulate.js';
 import { readName } from '../model/names.js';
 import { formatDiagnostic, hasErrors } from '../model/report.js';
 import { formatCheck, formatImplications } from './format.js';
@@ -52,9 +52,11 @@ export function addModelCommands(program: Command): void {
     .description("print rows drawn from a model's equations, as CSV")
     .argument('<file>', 'a model file (.scm)')
     .option('--rows <number>', 'how many rows (default: those of data simulated, or 1000)', wholeNumber)
+    .option('--units <number>', 'for a model over time: how many units, in place of rows', wholeNumber)
+    .option('--steps <number>', 'for a model over time: the most steps of a unit (default: 10)', wholeNumber)
     .option('--do <name=value>', 'set a variable in place of its equation; may be repeated', addInterventions)
     .option('--seed <number>', 'the seed (default: 1)', wholeNumber)
-    .action(async (file: string, options: { rows?: number; do?: Record<string, string>; seed?: number }) => {
+    .action(async (file: string, options: SimulateOptions) => {
       let isFirst = true;
       for await (const { columns, rows } of simulateInParts(file, options)) {
         await writeCsv(isFirst ? [columns, ...rows] : rows);

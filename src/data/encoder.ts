@@ -31,12 +31,14 @@ export interface Encoder {
 export function codingOf(variable: string, series: Series, { header }: Table): ColumnCoding {
   const { label, values, codes, isDate } = series;
   const named = { variable, label, column: header[series.column] };
-  if (!series.levels)
+  if (!series.levels) {
+    const known = values.filter((value) => !Number.isNaN(value));
     return {
       ...named,
       isDate,
-      range: [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))],
+      range: [known.reduce((a, b) => Math.min(a, b)), known.reduce((a, b) => Math.max(a, b))],
     };
+  }
   const levels = levelsIn(series);
   return { ...named, levels, codes: codes?.filter((_, index) => levels.includes(series.levels?.[index] ?? NaN)) };
 }

@@ -30,7 +30,7 @@ export function seriesOn(series: Series, rows: Int32Array): Series {
     ...picked,
     levels: present,
     codes: codes?.filter((_, index) => recoded[index] >= 0),
-    values: picked.values.map((code) => recoded[code]),
+    values: picked.values.map((code) => recoded[code] ?? NaN),
   };
 }
 

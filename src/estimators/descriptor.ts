@@ -7,6 +7,7 @@ import type { Fit } from '../model/result.js';
 import type { Matrix } from '../stats/matrix.js';
 import type { DoseEstimator } from './dose/curves.js';
 import type { InterventionEstimator } from './interventions.js';
+import type { TimeEstimator } from './time/forecasts.js';
 
 /** Two levels that are compared; those two among others; one continuous dose; several treatments that each have a dose; or several that are set together, some of them continuous. */
 export type TreatmentKind = 'binary' | 'levels' | 'dose' | 'doses' | 'causes';
@@ -48,6 +49,7 @@ export interface Descriptor<Specs extends OptionSpecs = OptionSpecs, Options = R
   loadForDoses?(): Promise<DoseEstimator<Options>>;
   /** In place of both: code that answers for any intervention. */
   loadForInterventions?(): Promise<InterventionEstimator<Options>>;
+  loadOverTime?(): Promise<TimeEstimator<Options>>;
 }
 
 /** Holds an estimator's `fit` to its declared options, then forgets their names for the registry. */

@@ -27,6 +27,7 @@ import { gpsStratified, gpsWeighted } from './dose/gps/descriptors.js';
 import { doseNetworks } from './dose/networks/descriptors.js';
 import { bdcm, dcm } from './generative/descriptors.js';
 import { cfdivae, deconflow, frontdoor, iv, plugin } from './hidden/descriptors.js';
+import { caetc, gformula, msm } from './time/descriptors.js';
 
 export const estimators: ReadonlyMap<string, Descriptor> = new Map(
   [
@@ -52,6 +53,9 @@ export const estimators: ReadonlyMap<string, Descriptor> = new Map(
     deconflow,
     dcm,
     bdcm,
+    caetc,
+    gformula,
+    msm,
   ].map((descriptor) => [descriptor.name, descriptor]),
 );
 

@@ -49,9 +49,11 @@ export async function layOutGraph({ nodes, edges }: GraphView): Promise<GraphLay
       'elk.layered.spacing.nodeNodeBetweenLayers': '56',
       'elk.layered.spacing.edgeEdgeBetweenLayers': '4',
       'elk.layered.nodePlacement.strategy': 'NETWORK_SIMPLEX',
+      'elk.partitioning.activate': String(nodes.some(({ step }) => step !== undefined)),
     },
-    children: nodes.map(({ name }) => ({
+    children: nodes.map(({ name, step = 0 }) => ({
       id: ids.get(name) ?? name,
+      layoutOptions: { 'elk.partitioning.partition': String(step) },
       width: Math.max(44, textWidth(nodeLabel(name), nodeFontSize) + 22),
       // Room for the arrowheads.
       height: Math.min(Math.max(nodeHeight, 7 * degree(name, 'to')), 4 * nodeHeight),

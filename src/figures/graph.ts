@@ -8,12 +8,13 @@ export type NodeMark =
 /** A graph may shrink this far to fit its canvas. Past that its labels would be unreadable, so it overflows. */
 const smallestScale = 0.7;
 
-export function markOf({ name, role }: GraphView['nodes'][number], estimate: EstimateView | undefined): NodeMark {
+export function markOf(node: GraphView['nodes'][number], estimate: EstimateView | undefined): NodeMark {
+  const { role, variable: name = node.name } = node;
   if (!estimate || role === 'latent') return role === 'dose' ? 'treatment' : role;
   if (estimate.through.includes(name)) return 'mediator';
   if (estimate.instruments.includes(name)) return 'instrument';
   if (estimate.treatments.includes(name)) return 'treatment';
-  if (name === estimate.outcome) return 'outcome';
+  if (name === estimate.outcome || estimate.otherOutcomes.includes(name)) return 'outcome';
   if (estimate.adjust.includes(name)) return 'adjusted';
   return estimate.selected.includes(name) ? 'selected' : 'variable';
 }

@@ -3,10 +3,9 @@ import { cell, dot, gridY, line, rectY, ruleX, ruleY, text } from '@observablehq
 import { writeName } from '../model/names.js';
 import type { FactorTable, LatentView, Result, TrainingCurve } from '../model/result.js';
 import { seriesColours, type Canvas } from './canvas.js';
-import { axisTitled, drawPlot, labelledRows, type Figure } from './plot.js';
+import { axisTitled, drawPlot, labelledRows, wholeTicks, type Figure } from './plot.js';
 
 const mostVariables = 15;
-const wholeTicks = { ticks: 6, tickFormat: (value: number) => (Number.isInteger(value) ? String(value) : '') };
 
 export function methodFigures(canvas: Canvas, { neighbours, factors, latent, training, label }: Result): Figure[] {
   return [

@@ -36,6 +36,8 @@ export function drawPlot({ document, width, palette }: Canvas, label: string, op
   return figure;
 }
 
+export const wholeTicks = { ticks: 6, tickFormat: (value: number) => (Number.isInteger(value) ? String(value) : '') };
+
 /** An axis title in the middle, without an arrow. */
 export function axisTitled(label: string): { label: string; labelAnchor: 'center'; labelArrow: 'none' } {
   return { label, labelAnchor: 'center', labelArrow: 'none' };

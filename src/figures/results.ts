@@ -9,29 +9,33 @@ import { distributionFigures } from './distributions.js';
 import { effectFigures, intervalPlot } from './effects.js';
 import { methodFigures } from './methods.js';
 import { axisTitled, drawPlot, labelledRows, type Figure } from './plot.js';
+import { trajectoryFigures } from './trajectories.js';
 
 const mostCovariates = 25;
 /** The usual bound on a standardised difference that counts as balanced. */
 const balanced = 0.1;
 
-/** The figures that suit one estimate's results. */
-export function figuresOf(canvas: Canvas, results: Result[]): Figure[] {
-  const { overlap, balance, outcome, truth } = results[0];
+function answerFigures(canvas: Canvas, results: Result[]): Figure[] {
+  const [{ outcome, truth, distribution, curve, trajectory }] = results;
+  const own = distribution ? distributionFigures : curve ? curveFigures : trajectory && trajectoryFigures;
+  if (own) return results.flatMap((result) => own(canvas, result));
   const estimates = results.map((result) => ({ ...result, label: nameOf(result) }));
   return [
-    ...(results[0].distribution
-      ? results.flatMap((result) => distributionFigures(canvas, result))
-      : results[0].curve
-        ? results.flatMap((result) => curveFigures(canvas, result))
-        : [
-            intervalPlot(
-              canvas,
-              'Estimates',
-              outcome,
-              estimates,
-              truth === undefined ? undefined : { value: truth, name: 'the true value' },
-            ),
-          ]),
+    intervalPlot(
+      canvas,
+      'Estimates',
+      outcome,
+      estimates,
+      truth === undefined ? undefined : { value: truth, name: 'the true value' },
+    ),
+  ];
+}
+
+/** The figures that suit one estimate's results. */
+export function figuresOf(canvas: Canvas, results: Result[]): Figure[] {
+  const { overlap, balance } = results[0];
+  return [
+    ...answerFigures(canvas, results),
     ...results.flatMap((result) => effectFigures(canvas, result)),
     ...(overlap ? [overlapPlot(canvas, overlap, results[0])] : []),
     ...(balance ? [balancePlot(canvas, balance, results[0])] : []),

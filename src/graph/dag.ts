@@ -15,6 +15,8 @@ export class Dag {
   kinds: NodeKind[] = [];
   parents: (readonly Node[])[] = [];
   children: (readonly Node[])[] = [];
+  /** On a graph that is unrolled over time: how each node is written. */
+  labels?: readonly string[];
   private byName = new Map<string, Node>();
 
   static of(variables: Iterable<{ name: string; latent: boolean }>, edges: Iterable<Omit<Edge, 'span'>>): Dag {
@@ -120,6 +122,7 @@ export class Dag {
       kinds: [...this.kinds],
       parents: [...this.parents],
       children: [...this.children],
+      labels: this.labels,
       byName: this.byName,
     });
   }

@@ -66,8 +66,13 @@ export function namePath(dag: Dag, path: Node[]): Path {
 }
 
 export function writeNode(dag: Dag, node: Node): string {
+  const label = dag.labels?.[node];
+  if (label !== undefined) return label;
   if (dag.kinds[node] === 'confounder') {
-    return `the hidden cause of ${dag.namesOf(dag.children[node]).map(writeName).join(' and ')}`;
+    return `the hidden cause of ${dag.children[node]
+      .toSorted((a, b) => a - b)
+      .map((child) => writeNode(dag, child))
+      .join(' and ')}`;
   }
   return dag.kinds[node] === 'selection' ? `[${dag.names[node]}]` : writeName(dag.names[node]);
 }

@@ -1,5 +1,5 @@
 import type { Identification } from '../model/analysis.js';
-import { inSourceOrder, stopsEverything } from '../model/finding.js';
+import { inSourceOrder, stopsEverything, UsageError } from '../model/finding.js';
 import { diagnosticsOf, type CheckReport, type FileReport, type ImplicationsReport } from '../model/report.js';
 import { listImplications } from '../study/implications.js';
 import { checkData, Inspection } from '../study/inspect.js';
@@ -46,6 +46,10 @@ export async function implications(path: string, options: CheckOptions = {}): Pr
   const { model } = analysis;
   const faults = analysis.findings.filter(stopsEverything);
   if (faults.length > 0) return { format: 1, diagnostics: diagnosticsOf(model.text, faults), implications: [] };
+  if (model.laggedEdges.length > 0)
+    throw new UsageError(
+      `${path} has edges across time steps, and the independences of such a graph are not listed or tested.`,
+    );
   const inspection = await Inspection.open(
     analysis,
     { modelPath: path, dataPath: options.data },

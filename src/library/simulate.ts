@@ -1,3 +1,5 @@
+import { drawCourses, type CourseRequest } from '../model/equations/courses.js';
+import { hasTime } from '../model/time.js';
 import { simulationMustBeComplete } from '../../language/checks/equations.js';
 import { numberIn } from '../data/cells/numbers.js';
 import { simulate as draw, SimulationError, valueOf } from '../model/equations/simulate.js';
@@ -9,12 +11,15 @@ import type { Literal, Model } from '../model/model.js';
 import { writeLiteral, writeName } from '../model/names.js';
 import { defaultSeed } from '../model/seeds.js';
 import { closest, listNames, listOf, whole } from '../model/wording.js';
-import { columnNameOf, observedVariables, simulatedRows } from '../study/simulated.js';
+import { columnNameOf, observedVariables, longColumnsOf, sizeOfSimulation } from '../study/simulated.js';
 import { load, requireSeed, requireSound, type ModelOptions } from './load.js';
 
 export interface SimulateOptions extends ModelOptions {
   /** By default those of `data simulated`, or 1,000. */
   rows?: number;
+  /** For a model over time: how many units, in place of rows, and the most steps of each. */
+  units?: number;
+  steps?: number;
   /** Values that take the place of these variables' equations. */
   do?: Record<string, Literal>;
   seed?: number;
@@ -37,9 +42,22 @@ export async function simulate(path: string, options: SimulateOptions = {}): Pro
 export async function* simulateInParts(path: string, options: SimulateOptions): AsyncGenerator<Simulation, void> {
   requireSeed(options.seed);
   const { model, findings } = await load(path, options);
-  const { rows = simulatedRows(model), seed = defaultSeed } = options;
-  if (!Number.isInteger(rows) || rows < 1 || rows > limits.simulatedRows)
-    throw new UsageError(`The rows must be a whole number from 1 to ${whole(limits.simulatedRows)}.`);
+  const size = sizeOfSimulation(model);
+  const {
+    rows = size.rows,
+    steps = size.steps,
+    units = options.rows === undefined ? size.units : undefined,
+    seed = defaultSeed,
+  } = options;
+  for (const [name, value = 1, most] of [
+    ['rows', rows, limits.simulatedRows],
+    ['units', units, limits.simulatedRows],
+    ['steps', steps, limits.steps],
+  ] as const)
+    if (!Number.isInteger(value) || value < 1 || value > most)
+      throw new UsageError(`The ${name} must be a whole number from 1 to ${whole(most)}.`);
+  if (!hasTime(model) && (options.units ?? options.steps) !== undefined)
+    throw new UsageError(`${path} has no time in it, so it has rows, and no units or steps.`);
   requireSound(
     path,
     model.text,
@@ -55,6 +73,7 @@ export async function* simulateInParts(path: string, options: SimulateOptions): 
   const observed = observedVariables(model);
   if (observed.length === 0) throw new UsageError(`${path} has no observed variable to simulate.`);
   try {
+    if (hasTime(model)) return yield* overTime(model, { rows, units, steps, seed, set, until: size.until });
     for (let first = 0; first < rows; first += rowsAtOnce) {
       const world = { seed, first, rows: Math.min(rowsAtOnce, rows - first), set };
       const drawn = draw(
@@ -71,6 +90,19 @@ export async function* simulateInParts(path: string, options: SimulateOptions): 
   } catch (error) {
     if (error instanceof SimulationError) requireSound(path, model.text, [error.at(error.span)]);
     throw error;
+  }
+}
+
+function* overTime(model: Model, request: CourseRequest): Generator<Simulation, void> {
+  const unitsAtOnce = Math.ceil(rowsAtOnce / request.steps);
+  let left = request.units === undefined ? request.rows : Infinity;
+  for (let first = 0; first < (request.units ?? Infinity) && left > 0; first += unitsAtOnce) {
+    const units = Math.min(unitsAtOnce, (request.units ?? Infinity) - first, left);
+    const drawn = longColumnsOf(model, drawCourses(model, { ...request, first, units }), first);
+    const columns = [...drawn.values()];
+    const rows = columns[0].slice(0, left).map((_, row) => columns.map((column) => column[row]));
+    left -= rows.length;
+    yield { columns: [...drawn.keys()], rows };
   }
 }
 

@@ -1,5 +1,20 @@
 import type { Formula } from './formula.js';
 
+/** How one variable is modelled at each time step. */
+export interface StepModel {
+  name: string;
+  /** Within a step, covariates come `before` the treatments or `after` one of them. A clock is the time itself. */
+  role: 'static' | 'clock' | 'before' | 'treatment' | 'after';
+  causes: { name: string; lag: number }[];
+  /** Whether a hidden variable ties it to the past beyond those. */
+  hasMemory: boolean;
+  /** Whether it causes a later value, so that a row is no use without it. Only an outcome may not. */
+  isHistory: boolean;
+  /** Whether it bears on an outcome, other than through the treatments. */
+  affectsOutcome: boolean;
+  affectsTreatment: boolean;
+}
+
 /** What the graph tells an estimator that models more than a treatment, an outcome and an adjustment set. */
 export interface Blueprint {
   /** The identified formula, for the selected rows. */
@@ -11,6 +26,8 @@ export interface Blueprint {
   proxies?: { names: string[]; followCovariates: boolean };
   /** The observed variables that are modelled beside the treatments, under a latent category. */
   otherCauses?: string[];
+  /** For a trajectory: its variables, in their order within a step. */
+  steps?: StepModel[];
 }
 
 function namesIn(formula: Formula): string[] {
@@ -21,7 +38,15 @@ function namesIn(formula: Formula): string[] {
 }
 
 export function variablesInBlueprint(blueprint: Blueprint): string[] {
-  const { formula = [], byParents = [], byBackdoors = [], proxies, otherCauses = [] } = blueprint;
+  const { formula = [], byParents = [], byBackdoors = [], proxies, otherCauses = [], steps = [] } = blueprint;
   const generated = [...byParents, ...byBackdoors].flatMap(({ node, causes }) => [...causes, node]);
-  return [...new Set([...namesIn(formula), ...generated, ...(proxies?.names ?? []), ...otherCauses])];
+  return [
+    ...new Set([
+      ...namesIn(formula),
+      ...generated,
+      ...(proxies?.names ?? []),
+      ...otherCauses,
+      ...steps.map(({ name }) => name),
+    ]),
+  ];
 }

@@ -14,6 +14,16 @@ export const dataOptions = {
     example: 'school',
     summary: 'The variable or column whose values group rows that are not independent.',
   },
+  unit: {
+    type: 'text',
+    example: 'patient',
+    summary: 'In longitudinal data: the variable or column that says whose row it is.',
+  },
+  time: {
+    type: 'text',
+    example: 'visit',
+    summary: "The variable or column, of numbers or dates, that orders a unit's rows.",
+  },
   sheet: { type: 'text', example: '"Wave 2"', summary: 'The sheet of a workbook.' },
   header: { type: 'integer', min: 1, max: 1000, summary: 'The line, or the row of a sheet, that names the columns.' },
   encoding: { type: 'text', example: '"windows-1250"', summary: 'The encoding of a text file.' },
@@ -49,6 +59,20 @@ export const dataOptions = {
 export const simulationOptions = {
   rows: { type: 'integer', min: 1, max: limits.simulatedRows, default: 1000, summary: 'How many rows to draw.' },
   cluster: dataOptions.cluster,
+  unit: dataOptions.unit,
+  time: dataOptions.time,
+  units: {
+    type: 'integer',
+    min: 1,
+    max: limits.simulatedRows,
+    summary: 'Over time: how many units to draw, in place of rows.',
+  },
+  steps: { type: 'integer', min: 1, max: limits.steps, default: 10, summary: 'Over time: the most steps of a unit.' },
+  until: {
+    type: 'text',
+    example: 'died',
+    summary: "Over time: a variable that makes a row its unit's last when it is true.",
+  },
 } as const satisfies OptionSpecs;
 
 export type DataOptions = {

@@ -28,7 +28,7 @@ export const operations: Record<Operator, (a: number, b: number) => number> = {
 /** Turns a type-checked expression into a closure over a row's index. */
 export function compileExpression(
   expression: Expression,
-  reader: (variable: string) => RowFunction,
+  reader: (variable: string, lag?: number) => RowFunction,
   drawer?: (call: Expression & { kind: 'call' }, inputs: RowFunction[]) => RowFunction,
 ): RowFunction {
   const compile = (part: Expression): RowFunction => compileExpression(part, reader, drawer);
@@ -39,6 +39,8 @@ export function compileExpression(
     }
     case 'variable':
       return reader(expression.name);
+    case 'earlier':
+      return reader(expression.name, expression.lag);
     case 'unary': {
       const operand = compile(expression.operand);
       return expression.operator === '-' ? (row) => -(operand(row) as number) : (row) => 1 - (operand(row) as number);

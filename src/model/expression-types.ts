@@ -44,6 +44,10 @@ export class TypeChecker {
       case 'literal':
         if (typeof expression.value === 'number') return 'number';
         return typeof expression.value === 'string' ? 'text' : 'truth';
+      case 'earlier':
+        if (this.context !== 'equation')
+          this.mismatch(expression, 'is from an earlier step, which only an equation or an edge may name.');
+        return this.typeOfVariable(expression.name);
       case 'variable':
         return this.typeOfVariable(expression.name);
       case 'unary':

@@ -8,6 +8,7 @@ export type Operator = Arithmetic | Comparison | 'and' | 'or';
 export type Expression = { span: Span } & (
   | { kind: 'literal'; value: Literal }
   | { kind: 'variable'; name: string }
+  | { kind: 'earlier'; name: string; lag: number }
   | { kind: 'unary'; operator: '-' | 'not'; operand: Expression }
   | { kind: 'binary'; operator: Operator; left: Expression; right: Expression }
   | { kind: 'if'; condition: Expression; consequent: Expression; alternative: Expression }
@@ -44,6 +45,11 @@ export function mentionsIn(expression: Expression): Located<string>[] {
   return partsOf(expression).flatMap((part) =>
     part.kind === 'variable' ? [{ value: part.name, span: part.span }] : [],
   );
+}
+
+/** What it reads from earlier steps, which `mentionsIn` leaves out. */
+export function lagsIn(expression: Expression): (Expression & { kind: 'earlier' })[] {
+  return partsOf(expression).filter((part) => part.kind === 'earlier');
 }
 
 const variablesRead = new WeakMap<Expression, string[]>();

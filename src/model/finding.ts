@@ -24,6 +24,7 @@ export const severities = {
   'positivity-empty-cell': 'warning',
   'positivity-overlap': 'warning',
   'positivity-dose': 'warning',
+  'positivity-sequential': 'warning',
   'implication-violated': 'warning',
   'data-unreadable': 'error',
   'unknown-column': 'error',

@@ -1,11 +1,13 @@
 import type { Analysis, Path, Strategy } from './analysis.js';
 import { variablesIn } from './expression.js';
-import { valuesOf, type Edge, type Role } from './model.js';
+import { valuesOf, type Edge, type Model, type Role } from './model.js';
+import { unroll } from './time.js';
 
 export interface EstimateView {
   name: string;
   treatments: string[];
   outcome: string;
+  otherOutcomes: string[];
   strategy: Strategy;
   adjust: string[];
   through: string[];
@@ -18,10 +20,10 @@ export interface EstimateView {
   valid: boolean;
 }
 
-/** What a picture of a model needs, as plain data. */
+/** What a picture of a model needs, as plain data. Over time, a `variable` has a node at each `step`. */
 export interface GraphView {
   title?: string;
-  nodes: { name: string; role: Role; documentation?: string }[];
+  nodes: { name: string; role: Role; documentation?: string; variable?: string; step?: number }[];
   edges: Omit<Edge, 'span'>[];
   estimates: EstimateView[];
 }
@@ -31,15 +33,29 @@ export function edgeKey({ from, to, kind }: Omit<Edge, 'span'>): string {
   return (kind === 'hidden' && to < from ? [kind, to, from] : [kind, from, to]).join('\n');
 }
 
+function pictureOf(model: Model): Pick<GraphView, 'nodes' | 'edges'> {
+  const steps = model.laggedEdges.length === 0 ? 1 : model.laggedEdges.some(({ lag }) => lag === 3) ? 4 : 3;
+  const { nodes, edges } = unroll(model, steps);
+  return {
+    nodes: nodes.map(({ name, lag, variable }) => ({
+      name,
+      role: variable.role,
+      documentation: variable.documentation,
+      ...(steps > 1 && { variable: variable.name, step: variable.isStatic ? 0 : steps - lag }),
+    })),
+    edges,
+  };
+}
+
 export function graphViewOf({ model, questions }: Analysis): GraphView {
   return {
     title: model.title,
-    nodes: [...model.variables.values()].map(({ name, role, documentation }) => ({ name, role, documentation })),
-    edges: model.edges.map(({ from, to, kind }) => ({ from, to, kind })),
+    ...pictureOf(model),
     estimates: questions.map(({ estimate, identification, openPaths, valid }) => ({
       name: estimate.name.value,
       treatments: valuesOf(estimate.treatments),
       outcome: estimate.outcome.value,
+      otherOutcomes: valuesOf(estimate.otherOutcomes),
       strategy: identification.strategy,
       adjust: identification.adjust,
       through: identification.through,

@@ -27,5 +27,9 @@ export const limits = {
   simulatedRows: 10_000_000,
   /** Rows times variables, when simulated data are held in memory. */
   simulatedCells: 100_000_000,
+  /** Steps back that a lag reaches, ahead that a plan does, and in a simulated unit. */
+  lag: 100,
+  horizon: 1000,
+  steps: 100_000,
   seed: 2 ** 32 - 1,
 } as const;

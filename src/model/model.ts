@@ -11,7 +11,7 @@ export type Role = (typeof roles)[number];
 export const averages = ['ate', 'att', 'atc', 'ato'] as const;
 export type Average = (typeof averages)[number];
 
-export const estimands = [...averages, 'cate', 'curve', 'distribution', 'counterfactual'] as const;
+export const estimands = [...averages, 'cate', 'curve', 'distribution', 'counterfactual', 'trajectory'] as const;
 export type Estimand = (typeof estimands)[number];
 
 export const preferences = ['higher', 'lower'] as const;
@@ -26,6 +26,7 @@ export const estimandDescriptions: Record<Estimand, string> = {
   curve: 'the dose-response curve',
   distribution: 'the distribution of the outcome under an intervention',
   counterfactual: "what each row's outcome would have been under an intervention",
+  trajectory: "outcomes under treatment plans that start after each unit's last row",
 };
 
 /** Whether an estimand sets its treatments to the values of `at`, and compares nothing. */
@@ -57,6 +58,8 @@ export interface Variable {
   doseOf?: Located<string>;
   /** Absent when the column has the variable's own name. */
   binding?: Binding;
+  /** In longitudinal data: the same at every step of a unit. */
+  isStatic?: boolean;
   documentation?: string;
 }
 
@@ -80,6 +83,11 @@ export interface Edge {
   span: Span;
 }
 
+/** An edge whose `from` is this many steps before its `to`. */
+export interface LaggedEdge extends Edge {
+  lag: number;
+}
+
 export type Literal = number | string | boolean;
 
 export interface Option {
@@ -98,6 +106,7 @@ export interface DataSource {
 export interface Factor {
   variable: Located<string>;
   power: number;
+  lag?: number;
 }
 
 /** A product of powers, such as `age^2` or `age * sex`. */
@@ -119,6 +128,13 @@ export interface Acceptance {
   span: Span;
 }
 
+/** A value for each treatment at each step. A list that ends early holds its last value. */
+export interface Plan {
+  name: Located<string>;
+  settings: { treatment: Located<string>; values: Located<Literal>[] }[];
+  span: Span;
+}
+
 export interface EstimatorChoice {
   name: Located<string>;
   options: Option[];
@@ -130,6 +146,8 @@ export interface Estimate {
   estimand: Located<Estimand>;
   treatments: Located<string>[];
   outcome: Located<string>;
+  /** A trajectory may have more. */
+  otherOutcomes: Located<string>[];
   /** A clause's span runs from its keyword to its last word. */
   adjust?: Located<Term[]>;
   through?: Located<Located<string>[]>;
@@ -138,6 +156,10 @@ export interface Estimate {
   by?: Located<Located<string>[]>;
   prefer?: Located<Preference>;
   accepted: Acceptance[];
+  plans: Plan[];
+  horizon?: Located<number>;
+  after?: Located<number>;
+  unit?: Located<Literal>;
   compare?: Located<Contrast>;
   where?: Located<Expression>;
   using?: Located<EstimatorChoice[]>;
@@ -153,8 +175,9 @@ export interface Model {
   title?: string;
   data?: DataSource;
   variables: Map<string, Variable>;
-  /** Those written, and those that equations and `of` imply. */
+  /** Those written, and those that equations and `of` imply, within one time step. */
   edges: Edge[];
+  laggedEdges: LaggedEdge[];
   equations: Map<string, Equation>;
   estimates: Estimate[];
   /** Every use of a variable's name outside its declaration, resolved or not. */
@@ -172,6 +195,7 @@ export function levelAt(side: Located<Literal>[], position: number): Located<Lit
 
 /** The treatment that the text marks as continuous: a declared dose, or the last one of a curve. */
 export function doseOf({ estimand, treatments }: Estimate, { variables }: Model): Located<string> | undefined {
+  if (estimand.value === 'trajectory') return undefined;
   const declared = treatments.find(({ value }) => variables.get(value)?.role === 'dose');
   return declared ?? (estimand.value === 'curve' ? treatments.at(-1) : undefined);
 }

@@ -11,6 +11,7 @@ export function nameOf({ label, chosen }: Result): string {
 
 export function describeQuestion({ estimand, treatment, outcome, contrast }: Result): string {
   if (estimand === 'curve') return `Dose-response curve of ${treatment} on ${outcome}`;
+  if (estimand === 'trajectory') return `Course of ${outcome} under plans for ${treatment}`;
   if (estimand === 'distribution') return `Distribution of ${outcome} when ${treatment} is set`;
   if (estimand === 'counterfactual') return `What each row's ${outcome} would have been, had ${treatment} been set`;
   const levels = contrast ? `${writeLiteral(contrast.treated)} vs ${writeLiteral(contrast.control)}` : 'one unit more';
@@ -22,26 +23,27 @@ export function describeQuestion({ estimand, treatment, outcome, contrast }: Res
 /** The rows and the adjustment set of one estimate's results. */
 export function describeSample(results: Result[]): string {
   const { rows, trimmed = 0, dropped, excluded } = results.reduce((a, b) => (b.excluded < a.excluded ? b : a));
-  const counts = [counted(rows + trimmed, 'row')];
+  const { units } = results[0];
+  const counts = [counted(rows + trimmed, 'row') + (units ? ` of ${counted(units, 'unit')}` : '')];
   if (dropped > 0) counts.push(`${whole(dropped)} dropped for missing values`);
   if (excluded > 0) counts.push(`${whole(excluded)} outside the question`);
   const { truth, truthError = 0 } = results[0];
   const known =
-    truth === undefined || results[0].curve || results[0].distribution
+    truth === undefined || results[0].curve || results[0].distribution || results[0].trajectory
       ? ''
       : ` The true value is ${rounded(truth)}${truthError > 1e-9 * Math.abs(truth) ? ` ± ${rounded(2 * truthError, 1)}` : ''}.`;
   const adjust = results.find((result) => result.adjust.length > 0)?.adjust ?? [];
   const { strategy, through = [], instruments = [] } = results[0];
   const route =
     strategy === 'backdoor'
-      ? `Adjusted for ${listNames(adjust) || 'nothing'}`
+      ? `Adjusted for ${units ? `the history${adjust.length > 0 ? ', with ' : ''}${listNames(adjust)}` : listNames(adjust) || 'nothing'}`
       : describeStrategy({ strategy, adjust, through, instruments });
   return `${counts.join(', ')}. ${route}.${known}`;
 }
 
-export function headingsOf([{ curve, distribution }]: Result[]): string[] {
+export function headingsOf([{ curve, distribution, trajectory }]: Result[]): string[] {
   if (distribution) return ['Estimator', 'Mean', 'Std. dev.', 'Middle 90% of values'];
-  return ['Estimator', curve ? 'Estimate' : 'Effect', 'Std. error', '95% interval'];
+  return ['Estimator', (curve ?? trajectory) ? 'Estimate' : 'Effect', 'Std. error', '95% interval'];
 }
 
 /** A long curve is shown by about five of each treatment's doses. */
@@ -91,9 +93,28 @@ function distributionRows(results: Result[]): string[][] {
   ];
 }
 
+/** Each plan and each difference, at the horizon. The plots and the JSON have every step. */
+function trajectoryRows(results: Result[]): string[][] {
+  const atEnd = ({ trajectory = [], differences = [] }: Result): (Measure & { name: string; truth?: number })[] =>
+    [...trajectory, ...differences]
+      .filter(({ step }) => step === trajectory.at(-1)?.step)
+      .map((point) => ({
+        ...point,
+        name: `${point.outcome} at step ${point.step}: ${point.plan}${'against' in point ? ` − ${point.against}` : ''}`,
+      }));
+  const all = results.map(atEnd);
+  const write = rowWriter(all.flat());
+  return all[0].flatMap(({ name, truth }, i) => [
+    [name, '', '', ''],
+    ...results.map((result, r) => write(`\u2003${nameOf(result)}`, all[r][i])),
+    ...(truth === undefined ? [] : [write('\u2003by the equations', { value: truth, se: null }).with(2, '')]),
+  ]);
+}
+
 /** A table row for each result, with those of its curve, coefficients and subgroups below it. */
 export function resultRows(results: Result[]): string[][] {
   if (results[0].distribution) return distributionRows(results);
+  if (results[0].trajectory) return trajectoryRows(results);
   const [effectRow, pointRow] = [results, results.flatMap(({ curve = [] }) => curve)].map(rowWriter);
   return results.flatMap((result) => [
     effectRow(result.curve ? `${nameOf(result)}: one unit more` : nameOf(result), result),
@@ -135,6 +156,7 @@ const metricNames: Record<string, string> = {
   rootMise: '√MISE',
   rootDosePolicyError: '√(dose policy error)',
   rootPolicyError: '√(policy error)',
+  meanWeight: 'mean weight',
   meanNeighbours: 'mean K',
   firstStageF: 'first-stage F',
   effectiveF: 'robust F',

@@ -125,6 +125,31 @@ export interface LatentView {
   groups: { label: string; points: [number, number][] }[];
 }
 
+/** The mean outcome at one step of a plan, counted from 1. */
+export interface TrajectoryPoint {
+  plan: string;
+  step: number;
+  outcome: string;
+  value: number;
+  se: number | null;
+  interval: [number, number] | null;
+  /** How many units ever follow the plan this far. */
+  followers: number;
+  truth?: number;
+}
+
+/** The first plan's mean, less another's. */
+export interface PlanDifference extends Omit<TrajectoryPoint, 'followers'> {
+  against: string;
+}
+
+/** One unit's history, whose last step is 0, and its forecasts by step and outcome. */
+export interface UnitView {
+  name: Literal;
+  history: { step: number; time: Literal; treatments: Literal[]; outcomes: (number | null)[] }[];
+  forecasts: { plan: string; outcomes: number[][] }[];
+}
+
 /** What an estimator of two arms returns. */
 export interface Fit extends Answer {
   /** The degrees of freedom of the interval, when it is not a normal one. */
@@ -205,6 +230,12 @@ export interface Result extends Answer {
   doses?: DoseView[];
   distribution?: InterventionalDistribution[];
   observed?: Distribution;
+  trajectory?: TrajectoryPoint[];
+  differences?: PlanDifference[];
+  unit?: UnitView;
+  /** How many units the plans are followed in, and how many end before the others. */
+  units?: number;
+  dropouts?: number;
   /** The edges of the bins of those, or for a discrete outcome its values. */
   bins?: { edges: number[] } | { values: number[] };
   /** Which outcomes make a treatment and dose the best. */

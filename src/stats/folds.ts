@@ -45,12 +45,12 @@ function clusterFolds(strata: ArrayLike<number>, folds: number, random: Random, 
   return of.map((cluster) => assigned[cluster]);
 }
 
-/** Draws bootstrap samples, which take clusters whole, as the number of times that each row is taken. */
-export function resampler(rows: number, clusters?: Clusters): (random: Random) => Float64Array {
+/** Draws bootstrap samples, which take clusters whole, as the number of times that each row is taken. `share` makes them smaller. */
+export function resampler(rows: number, clusters?: Clusters, share = 1): (random: Random) => Float64Array {
   const units = clusters?.count ?? rows;
   return (random) => {
     const counts = new Float64Array(units);
-    for (let i = 0; i < units; i++) counts[random.integer(units)]++;
+    for (let i = 0; i < units * share; i++) counts[random.integer(units)]++;
     return clusters ? pick(counts, clusters.of) : counts;
   };
 }

@@ -58,6 +58,11 @@ export class Glm {
     return this.information.rank;
   }
 
+  /** The columns that earlier ones determine. */
+  get redundant(): number[] {
+    return this.information.redundant;
+  }
+
   /** How fast a row's fitted value moves with its linear predictor. */
   slope(row: number): number {
     return this.family === 'linear' ? 1 : this.fitted[row] * (1 - this.fitted[row]);
@@ -68,9 +73,20 @@ export class Glm {
    * i's linear predictor is `sensitivity[i]`. This is the first-stage term of a stacked sandwich.
    */
   influence(sensitivity: Float64Array): Float64Array {
-    const direction = this.x.times(this.information.solve(this.x.transposeTimes(sensitivity)));
+    return this.influenceOn(this.x.transposeTimes(sensitivity));
+  }
+
+  /** The same, for a statistic with this gradient in the coefficients. */
+  influenceOn(gradient: Float64Array): Float64Array {
+    const direction = this.x.times(this.information.solve(gradient));
     for (let i = 0; i < direction.length; i++) direction[i] *= this.include[i] * (this.y[i] - this.fitted[i]);
     return direction;
+  }
+
+  /** The coefficients after one Newton step towards those that would fit each row taken `counts` times. */
+  reweighted(counts: Float64Array): Float64Array {
+    const residuals = counts.map((count, i) => (count - 1) * this.include[i] * (this.y[i] - this.fitted[i]));
+    return this.information.solve(this.x.transposeTimes(residuals)).map((step, j) => this.coefficients[j] + step);
   }
 
   /** The diagonal of the hat matrix. */

@@ -1,3 +1,4 @@
+import type { Descriptor } from '../estimators/descriptor.js';
 import { fewRows } from '../estimators/binary/propensity.js';
 import { estimators, workerFor, type Need } from '../estimators/registry.js';
 import { strategyDescriptions, type Identification, type Question } from '../model/analysis.js';
@@ -14,6 +15,7 @@ import type { Fits, Setting } from './imputations.js';
 import { fitInterventions } from './interventions/fits.js';
 import { cohortFor } from './other-levels.js';
 import { describeGaps } from './rows.js';
+import { fitOverTime } from './time/fits.js';
 import type { Truths } from './truth.js';
 
 export function labelOf({ name, options }: EstimatorChoice): string {
@@ -46,11 +48,7 @@ export async function answer(
   const { sample } = cohort;
   const count = cohort.imputation && descriptor.adjusts && !descriptor.follows ? imputations : 1;
   const setting = { ...context, options, imputations: count };
-  const { fit, fields, ...kept } = await (cohort.kind === 'binary'
-    ? fitArms(descriptor, estimate, cohort, setting)
-    : cohort.kind === 'system'
-      ? fitInterventions(descriptor, estimate, cohort, setting, truths.ofInterventions)
-      : fitCurves(descriptor, estimate, cohort, setting, truths.ofCurves));
+  const { fit, fields, ...kept } = await fitCohort(descriptor, estimate, cohort, setting, truths);
   const { value, se, freedom, backend = 'float64', notes = [], ...details } = fit;
   if (!Number.isFinite(value) || !Number.isFinite(se ?? 0)) {
     throw new InputError(
@@ -58,6 +56,13 @@ export async function answer(
       'it gave no finite answer. Look for extreme values in the outcome and the covariates.',
     );
   }
+  // A difference of two probabilities cannot pass 1, but a linear model of them can.
+  const isImpossible = cohort.kind === 'binary' && cohort.sample.outcomeType === 'binary' && Math.abs(value) > 1;
+  if (isImpossible)
+    kept.warnings = [
+      ...(kept.warnings ?? []),
+      'No difference of probabilities can be this large, so its model does not hold in these data.',
+    ];
   const { strategy, through, instruments } = identification;
   const isOnTrust = strategy === 'model-based' || estimand === 'counterfactual';
   const framing = [
@@ -97,6 +102,25 @@ export async function answer(
   return { result, cohort, ...kept };
 }
 
+function fitCohort(
+  descriptor: Descriptor,
+  estimate: Estimate,
+  cohort: Cohort,
+  setting: Setting,
+  truths: Truths,
+): Promise<Fits> {
+  switch (cohort.kind) {
+    case 'binary':
+      return fitArms(descriptor, estimate, cohort, setting);
+    case 'system':
+      return fitInterventions(descriptor, estimate, cohort, setting, truths.ofInterventions);
+    case 'time':
+      return fitOverTime(descriptor, cohort, setting, truths.ofPlans);
+    default:
+      return fitCurves(descriptor, estimate, cohort, setting, truths.ofCurves);
+  }
+}
+
 /** What holds for every estimator of a question. */
 function notesOn(
   estimate: Estimate,
@@ -109,7 +133,7 @@ function notesOn(
     ...cohort.notes,
     ...estimate.accepted.map(({ code, reason }) => `The model accepts ${code.value}: ${reason.value}`),
   ];
-  if (!estimate.adjust && adjust.length > 0 && strategy === 'backdoor')
+  if (!estimate.adjust && adjust.length > 0 && strategy === 'backdoor' && cohort.kind !== 'time')
     notes.push('The adjustment set is the most precise valid one in the graph.');
   if (cohort.dropped > 0) notes.push(`Missing values: ${describeGaps(cohort.missing)}.`);
   if (cohort.imputation)
@@ -117,7 +141,7 @@ function notesOn(
       `Imputed ${imputations} times, taking them to be missing at random: ${describeGaps(cohort.imputation.gaps)}.`,
     );
   const { count = 0 } = sample.clusters ?? {};
-  if (count > 0)
+  if (count > 0 && (cohort.kind !== 'time' || cohort.hasClusters || count < fewRows))
     notes.push(
       `Errors allow for ${counted(count, 'cluster')}${count < fewRows ? ', which are so few that the interval may be too narrow' : ''}.`,
     );

@@ -63,11 +63,12 @@ export function droppingShouldBeStated(
     if (!data || last) return last ? [insertAt(last.end, `, missing: ${choice}`)] : [];
     return [{ span: { start: data.path.span.end, end: data.span.end }, text: ` (missing: ${choice})` }];
   };
+  const canImpute = cohort.kind !== 'time';
   const fixes = [
     { title: 'Drop rows with missing values', edits: stating('drop') },
-    { title: 'Impute missing covariates', edits: stating('impute') },
+    ...(canImpute ? [{ title: 'Impute missing covariates', edits: stating('impute') }] : []),
   ];
-  const message = `${counts} That biases the effect if those rows differ from the rest. After the data's path, write (missing: drop) to accept it, or (missing: impute) to keep rows that lack only covariates.`;
+  const message = `${counts} That biases the effect if those rows differ from the rest. After the data's path, write (missing: drop) to accept it${canImpute ? ', or (missing: impute) to keep rows that lack only covariates' : ''}.`;
   return [{ code: 'missing-values', message, span: data?.span ?? estimate.name.span, fixes: data ? fixes : [] }];
 }
 

@@ -18,6 +18,7 @@ import { gatherSystem, type SystemCohort } from './interventions/cohort.js';
 import { measure, onRows, type Account, type Measured } from './measure.js';
 import { withOtherLevels } from './other-levels.js';
 import { chooseRows, describeGaps, type Gaps, type Source } from './rows.js';
+import { gatherOverTime, type TimeCohort } from './time/cohort.js';
 
 export interface ArmCohort extends Account {
   kind: 'binary';
@@ -35,7 +36,9 @@ export interface DoseCohort extends Account {
   exposure: ColumnCoding[];
 }
 
-export type Cohort = ArmCohort | DoseCohort | SystemCohort;
+/** Of a question that sees one row at a time. */
+export type FlatCohort = ArmCohort | DoseCohort | SystemCohort;
+export type Cohort = FlatCohort | TimeCohort;
 
 /** What a question needs of an estimator, now that its data are known. */
 export function needIn({ estimate, identification, blueprint, valid }: Question, model: Model, cohort: Cohort): Need {
@@ -45,7 +48,7 @@ export function needIn({ estimate, identification, blueprint, valid }: Question,
   );
   return {
     ...needOf(estimate, model, valid ? identification.strategy : undefined),
-    treatment: cohort.kind === 'system' ? cohort.treatment : cohort.kind,
+    treatment: cohort.kind === 'system' ? cohort.treatment : cohort.kind === 'time' ? undefined : cohort.kind,
     continuous: counted.filter((name) => system && !columnsIn(system, [name]).every(isDiscrete)),
   };
 }
@@ -60,6 +63,7 @@ function looksLikeDose({ estimate, identification }: Question, treatments: Serie
 
 export function gatherCohort(question: Question, source: Source): Cohort {
   const { estimate } = question;
+  if (estimate.estimand.value === 'trajectory') return gatherOverTime(question, source);
   const treatments = estimate.treatments.map(({ value }) => source.seriesOf(value)[0]);
   const mayBeCauses = mayHaveSeveralCauses(estimate);
   if (setsValues(estimate.estimand.value) || (mayBeCauses && treatments.every(isContinuous)))

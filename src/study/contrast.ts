@@ -30,6 +30,17 @@ export function requireLevel(series: Series, { value, span }: Located<Literal>):
   });
 }
 
+/** What a literal sets a treatment to: a number, or the code of a level. */
+export function valueFor(series: Series, literal: Located<Literal>): number {
+  if (series.levels) return requireLevel(series, literal);
+  if (typeof literal.value === 'number') return literal.value;
+  return fail({
+    code: 'type-mismatch',
+    message: `${writeName(series.label)} takes numbers, not ${writeLiteral(literal.value)}.`,
+    span: literal.span,
+  });
+}
+
 export function isContinuous(series: Series): boolean {
   const seen = new Set<number>();
   return !series.levels && series.values.some((value) => !Number.isNaN(value) && seen.add(value).size > mostLevels);

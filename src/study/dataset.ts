@@ -7,21 +7,19 @@ import type { Series } from '../data/series.js';
 import type { Table } from '../data/table.js';
 import { reasonOf } from '../data/text.js';
 import { dataOptionsOf, type DataOptions } from '../model/data-options.js';
-import type { Columns } from '../model/equations/simulate.js';
 import { changeTo, InputError, type Finding } from '../model/finding.js';
 import type { Model, Variable, VariableType } from '../model/model.js';
 import { writeLiteral } from '../model/names.js';
+import { hasTime, indexNamesOf } from '../model/time.js';
 import { Memo } from './memo.js';
-import { observedVariables, simulatedTable, simulationKey } from './simulated.js';
+import { observedVariables, simulatedTable, simulationKey, type Drawn } from './simulated.js';
 
 /** A table, and what has been worked out from it. All of that is forgotten with it. */
-export interface Dataset {
+export interface Dataset extends Partial<Drawn> {
   table: Table;
   memo: Memo;
   /** The rows of the last question, which are too large to keep many of. */
   cohorts: Memo;
-  /** The equations' own values, when the table is drawn from them. */
-  simulated?: Columns;
 }
 
 const memos = (): Pick<Dataset, 'memo' | 'cohorts'> => ({ memo: new Memo(50_000), cohorts: new Memo(2) });
@@ -59,7 +57,14 @@ export class DatasetCache {
     });
     if (!file.isFile())
       throw unreadable(`${shown} cannot be read: it is ${file.isDirectory() ? 'a folder' : 'not an ordinary file'}.`);
-    const reading = { ...options, missing: undefined, imputations: undefined, cluster: undefined };
+    const reading = {
+      ...options,
+      missing: undefined,
+      imputations: undefined,
+      cluster: undefined,
+      unit: undefined,
+      time: undefined,
+    };
     return this.opened.get([path, shown, file.size, file.mtimeMs, file.ctimeMs, reading], () =>
       openTables(path, shown, file.size, reading),
     );
@@ -71,17 +76,33 @@ function columnsNamedBy({ name, binding }: Variable): string[] {
   return binding?.kind === 'pattern' ? [] : [binding?.column ?? name];
 }
 
-/** No variable can have this name. */
-export const clusterName = '`cluster`';
+/** No variable can have these names. */
+export const [clusterName, unitName, timeName] = ['`cluster`', '`unit`', '`time`'];
 
-/** The observed variables, and the column that `cluster:` names, which need not be declared. */
+/** The observed variables, and the columns that `cluster:`, `unit:` and `time:` name, which need not be declared. */
 export function variablesToRead(model: Model): Variable[] {
-  const option = model.data?.options.find(({ name }) => name.value === 'cluster');
-  const column = dataOptionsOf(model.data).cluster;
-  if (!option || column === undefined) return observedVariables(model);
-  const { span } = option.value;
-  const binding = model.variables.get(column)?.binding ?? { kind: 'column', column, span };
-  return [...observedVariables(model), { name: clusterName, role: 'variable', type: 'category', span, binding }];
+  const { data } = model;
+  const defaults = data?.isSimulated && hasTime(model) ? indexNamesOf(model) : {};
+  const { unit, time, cluster = unit } = { ...defaults, ...dataOptionsOf(data) };
+  const named = (name: string, column: string | undefined, type?: VariableType): Variable[] => {
+    if (!data || column === undefined) return [];
+    const { span } = data.options.find(({ value }) => String(value.value) === column)?.value ?? data;
+    return [
+      {
+        name,
+        role: 'variable',
+        type,
+        span,
+        binding: model.variables.get(column)?.binding ?? { kind: 'column', column, span },
+      },
+    ];
+  };
+  return [
+    ...observedVariables(model),
+    ...named(clusterName, cluster, 'category'),
+    ...named(unitName, unit, 'category'),
+    ...named(timeName, time, 'real'),
+  ];
 }
 
 /** Each observed variable's columns or, where they cannot be read, the fault. */
@@ -99,7 +120,7 @@ export function observe(model: Model, { table, memo, simulated }: Dataset): Obse
     try {
       const series = columnsOf(variable, table).map((index) => {
         const read = memo.get(['series', index, type], () => readSeries(table, index, type));
-        return (binding?.kind ?? 'column') === 'column' && name !== clusterName ? { ...read, label: name } : read;
+        return (binding?.kind ?? 'column') === 'column' && !name.startsWith('`') ? { ...read, label: name } : read;
       });
       if (range) for (const own of series) requireRange(table, own, range.value);
       observations.series.set(name, series);
@@ -124,7 +145,7 @@ function placeFault({ name, binding, span }: Variable, error: InputError): Findi
     ...finding,
     fixes:
       binding.kind === 'column'
-        ? changeTo(binding.span, meant && (name === clusterName ? meant : `from ${meant}`))
+        ? changeTo(binding.span, meant && (name.startsWith('`') ? meant : `from ${meant}`))
         : [],
   };
 }

@@ -22,6 +22,7 @@ const level = 0.02;
 const weakest = 0.05;
 
 export function listImplications(model: Model): ImplicationReport[] {
+  if (model.laggedEdges.length > 0) return [];
   const dag = Dag.ofModel(model);
   return take(implicationsOf(dag), most.listed).map(({ earlier, later, given }) => ({
     between: [dag.names[earlier], dag.names[later]],

@@ -3,7 +3,7 @@ import type { RunContext } from '../model/backends.js';
 import type { Literal } from '../model/model.js';
 import type { Fit, Result } from '../model/result.js';
 import { Random } from '../stats/random.js';
-import type { Cohort } from './cohort.js';
+import type { FlatCohort } from './cohort.js';
 import type { Fitted } from './store.js';
 
 export interface Setting extends RunContext {
@@ -27,9 +27,9 @@ export interface Fits {
 
 /** The covariates of each completed data set, with its share of the progress. */
 export async function* completions(
-  { sample, imputation }: Cohort,
+  { sample, imputation }: FlatCohort,
   setting: Setting,
-): AsyncGenerator<{ covariates: Cohort['sample']['covariates']; checkpoint: RunContext['checkpoint'] }> {
+): AsyncGenerator<{ covariates: FlatCohort['sample']['covariates']; checkpoint: RunContext['checkpoint'] }> {
   const { imputations: count, seed } = setting;
   for (let i = 0; i < count; i++) {
     const checkpoint: RunContext['checkpoint'] = (fraction, detail) =>

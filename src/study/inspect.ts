@@ -11,8 +11,16 @@ import { writeName } from '../model/names.js';
 import type { ImplicationReport } from '../model/report.js';
 import { defaultSeed } from '../model/seeds.js';
 import { columnsMustNotHoldEffects, columnsShouldBeUseful, droppingShouldBeStated } from './cohort-checks.js';
-import { gatherCohort, needIn, type Cohort } from './cohort.js';
-import { DatasetCache, observe, variablesToRead, type Dataset, type Observations } from './dataset.js';
+import { gatherCohort, needIn, type Cohort, type FlatCohort } from './cohort.js';
+import {
+  DatasetCache,
+  observe,
+  timeName,
+  unitName,
+  variablesToRead,
+  type Dataset,
+  type Observations,
+} from './dataset.js';
 import { factsOf } from './facts.js';
 import { Faults } from './faults.js';
 import { implicationsShouldHold, testImplications } from './implications.js';
@@ -26,6 +34,7 @@ import { positivityFindings } from './positivity/findings.js';
 import { variablesOf } from './rows.js';
 import { strategyShouldHold } from './strategy-checks.js';
 import { suspectsIn } from './suspect-columns.js';
+import { assessPlans, gapsShouldBeKnown, plansShouldBeFollowed } from './time/checks.js';
 
 /** Faults of an estimate that leave its rows and covariates well defined, so that the data can still be checked. */
 const checkableDespite: ReadonlySet<Code> = new Set([
@@ -134,7 +143,10 @@ export class Inspection {
     const isTooBroken = known.some(
       (finding) => finding.estimate === name && isError(finding) && !checkableDespite.has(finding.code),
     );
-    if (isTooBroken || this.variableFaults(question).length > 0) return { findings: [] };
+    const isUnordered =
+      question.blueprint.steps &&
+      !(question.valid && [unitName, timeName].every((own) => this.observations.series.has(own)));
+    if (isTooBroken || isUnordered || this.variableFaults(question).length > 0) return { findings: [] };
 
     const own = (findings: Finding[]): Finding[] => {
       const fresh = findings.filter(
@@ -186,7 +198,7 @@ export class Inspection {
       question.terms,
       question.blueprint,
       question.identification,
-      estimate.at,
+      [estimate.at, estimate.otherOutcomes, estimate.plans, estimate.horizon, estimate.after, estimate.unit],
       mayHaveSeveralCauses(estimate),
       treatments,
       outcome,
@@ -205,6 +217,24 @@ export class Inspection {
     const findings = [
       ...droppingShouldBeStated(model.data, question, (cohort.kind === 'binary' ? cohort.wider : undefined) ?? cohort),
       ...estimatorsMustFit(estimate, needIn(question, model, cohort)),
+      ...(cohort.kind === 'time'
+        ? [
+            ...gapsShouldBeKnown(model.data, question, cohort),
+            ...plansShouldBeFollowed(
+              question,
+              cohort,
+              dataset.memo.get(['plans', key], () => assessPlans(cohort)),
+            ),
+          ]
+        : this.checkRows(question, cohort, key)),
+    ];
+    return { rows: { cohort, dataset }, findings };
+  }
+
+  private checkRows(question: Question, cohort: FlatCohort, key: unknown[]): Finding[] {
+    const { dataset } = this;
+    const { estimate } = question;
+    return [
       ...columnsShouldBeUseful(
         question,
         dataset.memo.get(['suspects', key], () => suspectsIn(cohort)),
@@ -217,10 +247,9 @@ export class Inspection {
         strategyShouldHold(question, cohort),
       ),
     ];
-    return { rows: { cohort, dataset }, findings };
   }
 
-  private positivityOf(question: Question, cohort: Cohort, key: unknown[]): Finding[] {
+  private positivityOf(question: Question, cohort: FlatCohort, key: unknown[]): Finding[] {
     const { model } = this.analysis;
     const { estimate } = question;
     if (cohort.kind === 'system') return interventionsShouldOverlap(question, cohort);

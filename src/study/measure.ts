@@ -131,7 +131,7 @@ function monomialOf(factors: Factor[]): Monomial {
   return powers;
 }
 
-function outcomeOf(
+export function outcomeOf(
   estimate: Estimate,
   series: Series,
   isDeclaredBinary: boolean,
@@ -147,12 +147,12 @@ function outcomeOf(
   return {
     type: 'binary',
     notes: [
-      `${setsValues(estimate.estimand.value) ? 'The mean is' : 'The effect is a difference in'} the probability that ${name} is ${writeLiteral(levels[levels.length - 1])}.`,
+      `${setsValues(estimate.estimand.value) || estimate.estimand.value === 'trajectory' ? 'The mean is' : 'The effect is a difference in'} the probability that ${name} is ${writeLiteral(levels[levels.length - 1])}.`,
     ],
   };
 }
 
-function requireVaryingOutcome({ outcome }: Estimate, values: Float64Array): void {
+export function requireVaryingOutcome({ outcome }: Estimate, values: Float64Array): void {
   const name = writeName(outcome.value);
   const spread = variance(values);
   if (isConstant(values)) {
@@ -171,7 +171,7 @@ function requireVaryingOutcome({ outcome }: Estimate, values: Float64Array): voi
 }
 
 /** An identifier would otherwise be taken for a category that separates the arms. */
-function requireRepeatedLevels(estimate: Estimate, all: Series[]): void {
+export function requireRepeatedLevels(estimate: Estimate, all: Series[]): void {
   for (const series of all) {
     if (!series.levels || !looksLikeIdentifier(series)) continue;
     const levels = levelsIn(series);

@@ -4,6 +4,7 @@ import { UnknownColumn } from '../data/bindings.js';
 import { encode } from '../data/design.js';
 import { describeExtrapolation, indexOfColumn, recode, type ColumnCoding } from '../data/encoder.js';
 import { chooseTable, type FileTable } from '../data/file-table.js';
+import { readSeries } from '../data/read-series.js';
 import type { Series } from '../data/series.js';
 import type { Variables } from '../data/system.js';
 import { estimators } from '../estimators/registry.js';
@@ -18,6 +19,8 @@ import { DatasetCache } from './dataset.js';
 import { alongAverageCurve } from './interventions/adapters.js';
 import { describeGaps, gapsIn } from './rows.js';
 import type { Fitted, StoredRun } from './store.js';
+import type { Following } from './time/calendar.js';
+import { predictOverTime } from './time/predict.js';
 
 type Cell = Literal | null;
 
@@ -45,7 +48,7 @@ export async function predictRows(
   if (!fitted)
     throw new InputError(
       'estimator-mismatch',
-      `This run has one ${estimand} for all rows, so it cannot predict. Ask for cate, curve or counterfactual, and run it again.`,
+      `This run has one ${estimand} for all rows, so it cannot predict. Ask for cate, curve, counterfactual or trajectory, and run it again.`,
     );
   // `auto` stores the model of the estimator that it hands its work to.
   const delegate = estimators.get(chosen ?? '');
@@ -55,6 +58,7 @@ export async function predictRows(
     await new DatasetCache().tables(resolve(path), path, fitted.reading),
     codings.map(({ column }) => column),
   );
+  if (fitted.following) return overTime(estimator, fitted.members[0], fitted.following, table, context);
   const series = await read(table, codings);
   const exposure = await exposureOf(fitted, table);
   const complete = indicesWhere(table.rows, (row) => series.every(({ values }) => !Number.isNaN(values[row])));
@@ -113,6 +117,40 @@ type Exposure = { level: number; dose: number } | undefined;
 
 const unknown = (estimator: string): InputError =>
   new InputError('unknown-estimator', `This release cannot predict with ${estimator}.`);
+
+async function overTime(
+  estimator: string,
+  { encoder, model }: Fitted['members'][number],
+  following: Following,
+  table: FileTable,
+  context: RunContext,
+): Promise<Answers> {
+  const loaded = await estimators.get(estimator)?.loadOverTime?.();
+  if (!loaded) throw unknown(estimator);
+  const [unit, time] = [following.unit, following.time].map((column) =>
+    indexOfColumn({ variable: column, label: column, column }, table),
+  );
+  await table.load([
+    { index: unit, asWritten: true },
+    { index: time, asWritten: false },
+  ]);
+  const [units, times] = [readSeries(table, unit, 'category'), readSeries(table, time, 'real')];
+  const codings = encoder.columns.filter((_, j) => following.layout.columns[j].role !== 'clock');
+  const series = await read(table, codings);
+  const all = encoder.columns.map((coding) => series[codings.indexOf(coding)] ?? times);
+  const { columns, warnings } = await predictOverTime(
+    loaded,
+    model as never,
+    following,
+    table,
+    [units, times, ...all],
+    context,
+  );
+  return {
+    columns,
+    warnings: [...warnings, ...codings.flatMap((coding, i) => describeExtrapolation(coding, series[i]))],
+  };
+}
 
 async function effectsOf(estimator: string, members: Members, context: RunContext): Promise<Row[]> {
   const apply = (await estimators.get(estimator)?.load?.())?.predict;

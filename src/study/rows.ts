@@ -9,7 +9,7 @@ import { valuesOf, type Estimate, type Model } from '../model/model.js';
 import { writeName } from '../model/names.js';
 import { listOf, whole } from '../model/wording.js';
 import { indicesWhere, sumOver } from '../stats/vector.js';
-import { clusterName } from './dataset.js';
+import { clusterName, timeName, unitName } from './dataset.js';
 import { fail } from './faults.js';
 import { compileWhere } from './where.js';
 
@@ -53,6 +53,8 @@ export function variablesOf(question: Question): string[] {
       ...modelledBy(question),
       ...(where ? variablesIn(where.value) : []),
       clusterName,
+      unitName,
+      timeName,
     ]),
   ];
 }
@@ -95,7 +97,7 @@ export function chooseRows(question: Question, source: Source, exposure: Float64
   const dropped = indicesWhere(total, (row) => belongs(row) && isComplete[row] === 0);
   const missing = gapsIn(
     variablesOf(question)
-      .filter((name) => !imputed.includes(name))
+      .filter((name) => ![...imputed, unitName, timeName].includes(name))
       .flatMap((name) => source.seriesOf(name)),
     dropped,
   );
@@ -110,7 +112,7 @@ export function chooseRows(question: Question, source: Source, exposure: Float64
 }
 
 /** For each row: 1 if it meets `where`, 0 if not, and −1 if a missing value leaves that open. */
-function selectionOf({ where }: Estimate, source: Source): Int8Array {
+export function selectionOf({ where }: Estimate, source: Source): Int8Array {
   const selected = new Int8Array(source.table.rows).fill(1);
   if (!where) return selected;
   const single = (name: string): Series => source.seriesOf(name)[0];

@@ -99,11 +99,10 @@ export async function runStudy(analysis: Analysis, request: RunRequest, monitor:
       continue;
     }
     const { estimate } = question;
-    const { simulated } = dataset;
     const seed = request.seed ?? estimate.seed?.value ?? defaultSeed;
     const isAdjusted = cohort.kind === 'binary' && need.strategy === 'backdoor';
     const summary = isAdjusted ? summarise(cohort.sample, averageOf(estimate.estimand.value)) : {};
-    const truths = simulated ? truthsFor(analysis.model, question, cohort, simulated, seed) : {};
+    const truths = truthsFor(analysis.model, question, cohort, dataset, seed);
     for (const choice of choicesOf(question.estimate)) {
       const job = { question, choice };
       const checkpoint = checkpointFor(job, done++ / total, 1 / total, monitor);
@@ -135,7 +134,7 @@ export async function runStudy(analysis: Analysis, request: RunRequest, monitor:
           notes: [
             ...own.notes,
             ...(answered.warnings ?? []),
-            ...((truths.ofArms ?? truths.ofCurves ?? truths.ofInterventions)?.notes ?? []),
+            ...((truths.ofArms ?? truths.ofCurves ?? truths.ofInterventions ?? truths.ofPlans)?.notes ?? []),
           ],
           run: null,
         };
@@ -192,7 +191,9 @@ async function store(
   const read = intervening?.inputs.flatMap((variable) =>
     (cohort.sample.system?.variables.get(variable) ?? []).map((series) => ({ variable, series })),
   );
-  const columns = (read ?? cohort.covariates).map(({ variable, series }) => codingOf(variable, series, dataset.table));
+  const columns = (read ?? (cohort.kind === 'time' ? cohort.series : cohort.covariates)).map(({ variable, series }) =>
+    codingOf(variable, series, dataset.table),
+  );
   const members = models.map(({ features, model: own }) => ({ encoder: { columns, features }, model: own }));
   const exposure = 'exposure' in cohort ? cohort.exposure : undefined;
   try {
@@ -210,6 +211,7 @@ async function store(
             dosing,
             exposure,
             intervening: intervening && { columns: intervening.columns },
+            following: cohort.kind === 'time' ? cohort.following : undefined,
           }
         : undefined,
       tables,

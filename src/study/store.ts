@@ -9,6 +9,7 @@ import type { DataOptions } from '../model/data-options.js';
 import { InputError, UsageError } from '../model/finding.js';
 import type { Result } from '../model/result.js';
 import type { Dosing } from './curves/best.js';
+import type { Following } from './time/calendar.js';
 
 /** What is needed to predict: a model for each imputation, or just one. */
 export interface Fitted {
@@ -17,6 +18,8 @@ export interface Fitted {
   /** For a curve. */
   dosing?: Dosing;
   exposure?: ColumnCoding[];
+  /** For a trajectory. */
+  following?: Following;
   /** For counterfactuals, and curves of several causes: the intervention behind each column that is predicted. */
   intervening?: { columns: { name: string; intervention: Intervention }[] };
 }

@@ -13,13 +13,13 @@ import { listNames, listOf, percent, rounded } from '../model/wording.js';
 import { LeastSquares } from '../stats/least-squares.js';
 import { flexibleBasis } from '../stats/splines.js';
 import { dot, isConstant, variance } from '../stats/vector.js';
-import type { Cohort } from './cohort.js';
+import type { FlatCohort } from './cohort.js';
 import { groupsOf } from './subgroups.js';
 
 /** Two equal arms reach this share when their mediators are six standard deviations apart. */
 const muchExplained = 0.9;
 
-export function strategyShouldHold({ estimate, identification, valid }: Question, gathered: Cohort): Finding[] {
+export function strategyShouldHold({ estimate, identification, valid }: Question, gathered: FlatCohort): Finding[] {
   const cohort = (gathered.kind === 'binary' ? gathered.wider : undefined) ?? gathered;
   const { system } = cohort.sample;
   if (!system || !valid) return [];

@@ -4,7 +4,7 @@ import { listOf } from '../model/wording.js';
 import { Cholesky } from '../stats/cholesky.js';
 import type { Matrix } from '../stats/matrix.js';
 import { indicesWhere, isConstant } from '../stats/vector.js';
-import type { Cohort } from './cohort.js';
+import type { FlatCohort } from './cohort.js';
 
 export interface Suspect {
   variable: string;
@@ -14,7 +14,7 @@ export interface Suspect {
 const mostNamed = 10;
 
 /** Covariates that add nothing, or that are probably not what the user meant. */
-export function suspectsIn({ covariates, sample }: Cohort): Suspect[] {
+export function suspectsIn({ covariates, sample }: FlatCohort): Suspect[] {
   const alone = covariates.flatMap(({ variable, series }): Suspect[] => {
     const name = writeName(series.label);
     if (isConstant(series.values))

@@ -7,6 +7,8 @@ import type { Result } from '../model/result.js';
 import type { ArmCohort, Cohort } from './cohort.js';
 import { CurveTruth } from './curves/truth.js';
 import { InterventionTruth } from './interventions/truth.js';
+import type { Drawn } from './simulated.js';
+import { PlanTruth } from './time/truth.js';
 
 type TrueEffect = Pick<Result, 'truth' | 'truthError'> & { notes: string[] };
 
@@ -15,11 +17,20 @@ export interface Truths {
   ofArms?: TrueEffect;
   ofCurves?: CurveTruth;
   ofInterventions?: InterventionTruth;
+  ofPlans?: PlanTruth;
 }
 
 /** `seed` is that of the simulated rows. */
-export function truthsFor(model: Model, question: Question, cohort: Cohort, simulated: Columns, seed: number): Truths {
+export function truthsFor(
+  model: Model,
+  question: Question,
+  cohort: Cohort,
+  { simulated, courses }: Partial<Drawn>,
+  seed: number,
+): Truths {
   const { estimate } = question;
+  if (cohort.kind === 'time') return { ofPlans: courses && new PlanTruth(cohort, courses) };
+  if (!simulated || courses) return {};
   if (cohort.kind === 'binary') return { ofArms: trueEffect(model, question, cohort, simulated) };
   return cohort.kind === 'system'
     ? { ofInterventions: new InterventionTruth(model, estimate, cohort, simulated, seed) }

@@ -262,7 +262,7 @@ describe('plugin', () => {
     const rows = rowsOf(500, discreteModel(napkin, 3).draw);
     const { diagnostics } = await runOn(Papa.unparse(rows.filter(({ v0, v1 }) => v0 === v1)), textFor(napkin));
     expect(diagnostics.map(({ message }) => message).join()).toMatch(
-      /needs rows with v0 = \d and v1 = \d, and there are none/,
+      /needs rows with v\d = \d.* and v\d = \d, and there are none/,
     );
     const smooth = rows.map((row, i) => ({ ...row, v0: row.v0 + i / 1e4 }));
     expect(await findings(smooth, textFor(napkin))).toContainEqual(

@@ -50,6 +50,22 @@ function poisson(mean: number, uniform: Uniform): number {
   return count;
 }
 
+/** A standard normal between two bounds, by rejection from a uniform or an exponential (Robert, 1995). */
+function boundedNormal(low: number, high: number, uniform: Uniform): number {
+  if (high <= 0 && low < 0) return -boundedNormal(-high, -low, uniform);
+  const nearest = Math.max(low, 0);
+  const rate = (nearest + Math.hypot(nearest, 2)) / 2;
+  for (;;) {
+    if ((high - low) * rate < 2) {
+      const value = low + (high - low) * uniform();
+      if (2 * Math.log(uniform()) <= (nearest - value) * (nearest + value)) return value;
+    } else {
+      const value = low < 0 ? normal(uniform) : low - Math.log(uniform()) / rate;
+      if (value >= low && value <= high && (low < 0 || 2 * Math.log(uniform()) <= -((value - rate) ** 2))) return value;
+    }
+  }
+}
+
 function categorical(weights: number[], uniform: Uniform): number {
   let left = uniform() * weights.reduce((a, b) => a + b);
   return weights.findIndex((weight) => (left -= weight) < 0);
@@ -68,6 +84,12 @@ const hasSpread = ([, sd]: number[]): boolean => sd >= 0;
 
 export const draws: ReadonlyMap<string, Draw> = new Map([
   draw('normal(mean, sd)', 'an sd of 0 or more', hasSpread, ([mean, sd], uniform) => mean + sd * normal(uniform)),
+  draw(
+    'truncnormal(mean, sd, low, high)',
+    'an sd above 0, and low below high and within a million sd of the mean',
+    ([mean, sd, low, high]) => sd > 0 && low < high && Math.max(low - mean, mean - high) < 1e6 * sd,
+    ([mean, sd, low, high], uniform) => mean + sd * boundedNormal((low - mean) / sd, (high - mean) / sd, uniform),
+  ),
   draw(
     'uniform(low, high)',
     'low to be at most high',

@@ -133,6 +133,8 @@ function ofDraw(name: string, inputs: Possible[]): Possible {
       return second[1] === 0 ? inputs[0] : anything;
     case 'lognormal':
       return second[1] === 0 ? ofFunction('exp', inputs) : between(0, Infinity);
+    case 'truncnormal':
+      return inputs.some(({ isGuess }) => isGuess) ? anything : between(hull(inputs[2])[0], hull(inputs[3])[1]);
     case 'uniform':
       return between(first[0], second[1]);
     case 'bernoulli':
@@ -169,6 +171,8 @@ export function possibleValues(
       return exactly(valueOf(expression.value));
     case 'variable':
       return ofVariable(expression.name);
+    case 'earlier':
+      return anything;
     case 'unary':
       return expression.operator === 'not'
         ? combine('-', exactly(1), asCondition(expression.operand))

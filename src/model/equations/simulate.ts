@@ -30,6 +30,9 @@ export interface World {
   set?: ReadonlyMap<string, (row: number) => Value | undefined>;
   /** Variables whose noise is drawn afresh. */
   redrawn?: ReadonlySet<string>;
+  /** Over time: the number of each row's unit, in place of a run from `first`, and its values at earlier steps. */
+  units?: Int32Array;
+  earlier?: (name: string, lag: number) => RowFunction;
 }
 
 export function valueOf(literal: Literal): Value {
@@ -55,8 +58,9 @@ export function simulate(model: Model, names: Iterable<string>, world: World, kn
 }
 
 function compileEquation(text: string, { target, expression }: Equation, world: World, columns: Columns): RowFunction {
-  const { seed, first = 0, redrawn } = world;
-  const place = (row: number): string => `In simulated row ${whole(first + row + 1)}`;
+  const { seed, first = 0, redrawn, units, earlier } = world;
+  const numberOf = (row: number): number => (units ? units[row] : first + row);
+  const place = (row: number): string => `In simulated ${units ? 'unit' : 'row'} ${whole(numberOf(row) + 1)}`;
   let sites = 0;
 
   const drawer = (call: Expression & { kind: 'call' }, inputs: RowFunction[]): RowFunction => {
@@ -76,12 +80,13 @@ function compileEquation(text: string, { target, expression }: Equation, world: 
           call.span,
         );
       }
-      unit = mix(mix(first + row) + key);
+      unit = mix(mix(numberOf(row)) + key);
       count = 0;
       return draw.sample(values, uniform);
     };
   };
-  const reader = (name: string): RowFunction => {
+  const reader = (name: string, lag = 0): RowFunction => {
+    if (lag > 0) return earlier?.(name, lag) ?? (() => 0);
     const values = columns.get(name) ?? [];
     return (row) => values[row];
   };

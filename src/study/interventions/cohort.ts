@@ -5,13 +5,13 @@ import type { TreatmentKind } from '../../estimators/descriptor.js';
 import type { Action, Intervention, Weighted } from '../../estimators/interventions.js';
 import type { Question } from '../../model/analysis.js';
 import { levelAt, setsValues, valuesOf, type Estimate, type Literal } from '../../model/model.js';
-import { writeLiteral, writeName } from '../../model/names.js';
+import { writeName } from '../../model/names.js';
 import type { Result } from '../../model/result.js';
 import type { Located } from '../../model/source.js';
 import { counted } from '../../model/wording.js';
 import { quantileOf } from '../../stats/quantiles.js';
 import { isConstant, mean, tabulate } from '../../stats/vector.js';
-import { requireLevel } from '../contrast.js';
+import { valueFor } from '../contrast.js';
 import { fail } from '../faults.js';
 import { measure, onRows, systemOf, type Account, type Measured } from '../measure.js';
 import { chooseRows, type Source } from '../rows.js';
@@ -59,15 +59,7 @@ export function gatherSystem(question: Question, source: Source): SystemCohort {
   return { kind: 'system', treatment, ...account, ...targets, sample: { ...sample, system } };
 }
 
-function actionOf(series: Series, literal: Located<Literal>): Action {
-  if (series.levels) return { to: requireLevel(series, literal) };
-  if (typeof literal.value === 'number') return { to: literal.value };
-  return fail({
-    code: 'type-mismatch',
-    message: `${writeName(series.label)} takes numbers, not ${writeLiteral(literal.value)}.`,
-    span: literal.span,
-  });
-}
+const actionOf = (series: Series, literal: Located<Literal>): Action => ({ to: valueFor(series, literal) });
 
 const labelOf = (values: Literal[]): Literal => (values.length === 1 ? values[0] : values.join(', '));
 

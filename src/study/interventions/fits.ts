@@ -1,5 +1,4 @@
 // One estimator on a question that sets its treatments to values, or has several continuous ones.
-import Papa from 'papaparse';
 import { columnsIn } from '../../data/system.js';
 import type { Descriptor } from '../../estimators/descriptor.js';
 import { acted, type InterventionFit, type Outcomes, type Weighted } from '../../estimators/interventions.js';
@@ -11,6 +10,7 @@ import { sumOver } from '../../stats/vector.js';
 import { rugOf } from '../curves/rows.js';
 import type { Fits, Setting } from '../imputations.js';
 import { supportOf } from '../positivity/interventions.js';
+import { csvOf } from '../tables.js';
 import { answerOf, loaded } from './adapters.js';
 import type { SystemCohort } from './cohort.js';
 import { binsFor, describeDistribution } from './distributions.js';
@@ -24,8 +24,6 @@ type Part = Pick<Fits, 'fields' | 'tables'> & {
 };
 
 const alone = (at: number): Weighted => [{ at, weight: 1 }];
-const csvOf = (fields: string[], data: unknown[][]): string =>
-  `${Papa.unparse({ fields, data }, { newline: '\n', escapeFormulae: true })}\n`;
 
 export async function fitInterventions(
   descriptor: Descriptor,

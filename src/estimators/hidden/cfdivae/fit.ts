@@ -5,6 +5,7 @@ import type { OptionValues } from '../../../model/options.js';
 import type { LatentView } from '../../../model/result.js';
 import { counted, listNames, percent } from '../../../model/wording.js';
 import { holdOut, repeated, resampler } from '../../../stats/folds.js';
+import { LeastSquares } from '../../../stats/least-squares.js';
 import { Random } from '../../../stats/random.js';
 import { dot, indicatorsOf, indicesWhere, isConstant, pick, standardScores, variance } from '../../../stats/vector.js';
 import { hostColumns, type HostArrays } from '../../../tensor/host-array.js';
@@ -22,6 +23,10 @@ type Context = InterventionContext<OptionValues<typeof cfdivaeOptions>>;
 
 const fewest = { proxies: 3, rows: 50, resamples: 10 };
 const mostLatents = 8;
+/** Past this many rows a resample takes fewer than all, and its spread is scaled to match. */
+const mostResampled = 8000;
+/** When the mediator explains this share of the treatment, the arms share few of its values. */
+const muchExplained = 0.8;
 /** Below the first, the answer leans on the model of the noise more than on the proxies; below the second there is none. */
 const reliable = { enough: 0.5, atAll: 0.05 };
 
@@ -41,10 +46,12 @@ export function fit(sample: SystemSample, context: Context): Promise<Interventio
         `the proxies of ${name} share next to nothing beyond the treatment and the conditioning set, so they cannot stand in for it.`,
       );
     const door = doorOn(sample, everyRow, belief, context);
+    const explained = treatmentExplainedBy(sample, belief);
+    const share = Math.min(mostResampled / rows, 1);
     const resampled: Door[] = [];
     const count = options.resamples < fewest.resamples ? 0 : options.resamples;
     for (let i = 0; i < count; i++) {
-      const taken = repeated(resampler(rows, clusters)(new Random(context.seed, 'resample', i)));
+      const taken = repeated(resampler(rows, clusters, share)(new Random(context.seed, 'resample', i)));
       const own = await session.phase(0.45 + (0.55 * i) / count, 0.45 + (0.55 * (i + 1)) / count, () =>
         mediator.refit(taken),
       );
@@ -56,7 +63,7 @@ export function fit(sample: SystemSample, context: Context): Promise<Interventio
         const [value, ...others] = [door, ...resampled].map((own) =>
           dot(basisOf(own, combination, context), own.values),
         );
-        return { value, se: count > 0 ? Math.sqrt(variance(others)) : null };
+        return { value, se: count > 0 ? Math.sqrt(share * variance(others)) : null };
       },
       ...(count > 0 && { freedom: count - 1 }),
       training: mediator.training,
@@ -66,12 +73,18 @@ export function fit(sample: SystemSample, context: Context): Promise<Interventio
         `${name} was learned in ${counted(mediator.latents, 'dimension')} from ${listNames(system.proxies?.names ?? [])}.`,
         ...(options.model === 'linear' ? [] : [describeDoor(door)]),
       ],
-      warnings:
-        reliability < reliable.enough
+      warnings: [
+        ...(reliability < reliable.enough
           ? [
               `The proxies show only ${percent(reliability)} of the variation in ${name}, so the answer leans heavily on the model of their noise. More or better proxies would help.`,
             ]
-          : [],
+          : []),
+        ...(explained > muchExplained
+          ? [
+              `The recovered ${name} explains ${percent(explained)} of the treatment, so rows with different treatments share few of its values, and the answer is extrapolated. Leave out any proxy that restates the treatment.`,
+            ]
+          : []),
+      ],
     };
   });
 }
@@ -106,11 +119,12 @@ function inputsOf({ system, covariates, rows }: SystemSample): { data: HostArray
 /** The paper sets as many dimensions as proxies. Then their noise passes for the mediator, and the effect shrinks. */
 async function chooseMediator(
   session: Session,
-  { rows, clusters }: SystemSample,
+  sample: SystemSample,
   data: HostArrays<Input>,
   layout: Layout,
   { options }: Context,
 ): Promise<Mediator> {
+  const { rows, clusters } = sample;
   const { heldOut } = holdOut(rows, session.random('held out'), clusters);
   const learn = (latents: number, place: number): Promise<Mediator> =>
     session.phase(0.4 * (1 - 0.6 ** place), 0.4 * (1 - 0.6 ** (place + 1)), () =>
@@ -121,9 +135,21 @@ async function chooseMediator(
   while (best.latents < most) {
     const wider = await learn(best.latents + 1, best.latents);
     if (best.heldOutLoss - wider.heldOutLoss < 0.02 + 1 / Math.sqrt(heldOut.length)) break;
+    // A dimension that restates the treatment does not vary within an arm, so nothing could show its effect.
+    if (treatmentExplainedBy(sample, await wider.refit(indicesWhere(rows))) > muchExplained) break;
     best = wider;
   }
   return best;
+}
+
+/** Beyond what the conditioning set explains. */
+function treatmentExplainedBy({ system, covariates: { matrix } }: SystemSample, { means }: Belief): number {
+  const models = [matrix, matrix.withColumns(means)].map((design) => new LeastSquares(design));
+  const shares = encodedColumns(system, system.treatments).map((column) => {
+    const [before, after] = models.map((model) => model.project(column).residuals);
+    return 1 - dot(after, after) / dot(before, before);
+  });
+  return Math.max(...shares);
 }
 
 function doorOn(

@@ -1,0 +1,66 @@
+import { isVarying, type Panel } from '../../data/panel.js';
+import type { RunContext } from '../../model/backends.js';
+import { resolveOptions } from '../../model/options.js';
+import { counted, whole } from '../../model/wording.js';
+import type { Descriptor } from '../descriptor.js';
+import { caetc, gformula, msm } from './descriptors.js';
+import type { Forecast, Schedule, TimeContext, TimeFit, TimeSample } from './forecasts.js';
+
+const enoughForNetwork = { units: 1000, steps: 15 };
+const mostSimulated = 10;
+
+/** From the graph and the shape of the data, never from an answer. */
+function choose({ panel, origins, plans }: TimeSample): [Descriptor, string] {
+  const simulated = panel.columns.filter((own) => isVarying(own) && own.role !== 'treatment' && own.affectsOutcome);
+  const length = panel.rows / origins.length;
+  const hasMemory = simulated.some((own) => own.hasMemory);
+  const [first, last] = [Math.min(...panel.treatments), Math.max(...panel.treatments)];
+  const areTogether = !panel.columns
+    .slice(first, last)
+    .some(({ role, affectsTreatment }) => role === 'after' && affectsTreatment);
+  if (hasMemory && areTogether && origins.length >= enoughForNetwork.units && length >= enoughForNetwork.steps)
+    return [
+      caetc,
+      `a hidden variable carries the whole past forward, and ${counted(origins.length, 'unit')} of about ${whole(length)} steps are enough for a network to learn it.`,
+    ];
+  const isDiscrete = panel.treatments.every((column) => panel.columns[column].levels);
+  if (simulated.length > mostSimulated && isDiscrete && plans[0].length < length / 2)
+    return [
+      msm,
+      `the g-formula would need models of ${whole(simulated.length)} columns, and weights need only those of the treatment.`,
+    ];
+  return [
+    gformula,
+    hasMemory
+      ? 'few variables need a model, and the histories are too few or too short for a network.'
+      : 'the graph names the causes of each variable, so a regression for each is the most precise.',
+  ];
+}
+
+async function load(descriptor: Descriptor): Promise<Awaited<ReturnType<NonNullable<Descriptor['loadOverTime']>>>> {
+  const estimator = await descriptor.loadOverTime?.();
+  if (!estimator) throw new Error(`${descriptor.name} does not work over time.`);
+  return estimator;
+}
+
+export async function fit(sample: TimeSample, context: TimeContext<unknown>): Promise<TimeFit> {
+  const [descriptor, reason] = choose(sample);
+  const chosen = descriptor.name;
+  const own = await (await load(descriptor)).fit(sample, { ...context, options: resolveOptions(descriptor.options) });
+  return {
+    ...own,
+    chosen,
+    notes: [`Chose ${chosen}: ${reason}`, ...(own.notes ?? [])],
+    model: { chosen, model: own.model },
+  };
+}
+
+export async function forecast(
+  { chosen, model }: { chosen: string; model: never },
+  panel: Panel,
+  schedule: Schedule,
+  context: RunContext,
+): Promise<Forecast> {
+  const descriptor = [msm, caetc].find(({ name }) => name === chosen) ?? gformula;
+  return (await load(descriptor)).forecast(model, panel, schedule, context);
+}

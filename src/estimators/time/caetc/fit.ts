@@ -1,0 +1,212 @@
+import * as tf from '@tensorflow/tfjs-core';
+import { depthOf, stretchGoesOn, type Panel } from '../../../data/panel.js';
+import { InputError } from '../../../model/finding.js';
+import { writeName } from '../../../model/names.js';
+import { counted, listNames } from '../../../model/wording.js';
+import { clustersOf } from '../../../stats/errors.js';
+import { holdOut } from '../../../stats/folds.js';
+import { indicesWhere, pick, sum } from '../../../stats/vector.js';
+import { columnsOfHost, hostArray, type HostArray } from '../../../tensor/host-array.js';
+import { perceptron } from '../../../tensor/layers/dense.js';
+import type { Noise } from '../../../tensor/noise.js';
+import { cosineDecay } from '../../../tensor/schedules.js';
+import { withSession } from '../../../tensor/session.js';
+import type { Tensors } from '../../../tensor/step.js';
+import { train } from '../../../tensor/train.js';
+import { scheduleOf, type Forecast, type TimeContext, type TimeFit, type TimeSample } from '../forecasts.js';
+import { codedRows, codingOf, widthOf, type Coding } from './coding.js';
+import { forecast, type Model } from './decoding.js';
+import {
+  balancerLoss,
+  conditioningLoss,
+  entropyLoss,
+  outcomeLoss,
+  passOver,
+  reconstructionLoss,
+  type Pass,
+} from './losses.js';
+import { networkOf, partsOf, type Design, type Options } from './network.js';
+
+export { forecast };
+
+const fewestUnits = 30;
+const rowsInBatch = 2048;
+/** The share of the work that training takes. */
+const trainingShare = 0.9;
+
+export async function fit(sample: TimeSample, context: TimeContext<Options>): Promise<TimeFit> {
+  const { panel, origins, plans, clusters } = sample;
+  const { options } = context;
+  const design = designOf(sample, options);
+  const { coding, window } = design;
+  // A plan that it cannot follow is refused before the training, not after.
+  for (const step of plans.flat())
+    codedRows(
+      coding,
+      panel,
+      panel.columns.map((_, column) => Float64Array.of(step[panel.treatments.indexOf(column)] ?? NaN)),
+      1,
+    );
+  const starts = indicesWhere(
+    panel.rows,
+    (row) => panel.position[row] % (window - 1) === 0 && (panel.position[row] === 0 || stretchGoesOn(panel, row)),
+  );
+  const data = { rows: sequencesOf(panel, coding, starts, window) };
+  const skipsFirst = panel.columns.some((column) => depthOf(column) > 0);
+
+  const learning = {
+    ...context,
+    checkpoint: (done: number, detail?: string) => context.checkpoint(trainingShare * done, detail),
+  };
+  const { model, ...trained } = await withSession(learning, async (session) => {
+    const [parameters, ofBalancer] = [session.parameters(), session.parameters('balancer')];
+    const network = networkOf(parameters, design);
+    const balancer = perceptron(ofBalancer, [options.units, options.units, coding.widths.classes], tf.elu);
+    const [adam, balancerAdam] = [parameters, ofBalancer].map(({ variables }) =>
+      session.adam(variables, { clipNorm: 1 }),
+    );
+    const hasClasses = coding.classes.length > 1;
+    const isBalanced = hasClasses && options.balance > 0;
+    const pass = ({ rows }: Tensors<'rows'>, noise: Noise): Pass =>
+      passOver(network, coding, partsOf(coding, rows), noise, options.dropout, skipsFirst);
+
+    const { heldOut } = holdOut(starts.length, session.random('held out'), clustersOf(pick(clusters.of, starts)));
+    const batch = Math.min(Math.max(Math.round(rowsInBatch / window), 32), 128);
+    const epochs = Math.ceil(options.steps / Math.ceil((starts.length - heldOut.length) / batch));
+    const training = await train(session, {
+      data,
+      parameters,
+      epochs,
+      batch,
+      // Eq. 74.
+      schedules: {
+        rate: cosineDecay(options.rate, 0.02),
+        balance: (progress) => options.balance * (2 / (1 + Math.exp(-10 * progress)) - 1),
+      },
+      update: (inputs, noise) => {
+        let kept: tf.Tensor | undefined;
+        const loss = adam.minimise(() => {
+          const own = pass(inputs, noise);
+          if (isBalanced) kept = tf.keep(own.representation);
+          return [
+            outcomeLoss(own),
+            ...(options.autoencode ? [reconstructionLoss(network, coding, design.isRead.after, own)] : []),
+            ...(hasClasses && options.conditioning_loss > 0
+              ? [tf.mul(options.conditioning_loss, conditioningLoss(network, own, noise, options))]
+              : []),
+            ...(isBalanced ? [tf.mul(inputs.balance, entropyLoss(balancer, own))] : []),
+          ];
+        }, inputs.rate);
+        const representation = kept;
+        if (representation)
+          balancerAdam.minimise(
+            () => balancerLoss(balancer, partsOf(coding, inputs.rows), representation),
+            inputs.rate,
+          );
+        representation?.dispose();
+        return { loss };
+      },
+      validation: {
+        loss: (inputs, noise) => outcomeLoss(pass(inputs, noise)),
+        patience: Math.ceil(epochs / 2),
+        rows: heldOut,
+      },
+    });
+    const totals = await session.predict(
+      {
+        rows: sequencesOf(
+          panel,
+          coding,
+          heldOut.subarray(0, 2000).map((i) => starts[i]),
+          window,
+        ),
+      },
+      (inputs, noise) => {
+        const { errors, counts } = pass(inputs, noise);
+        return { errors: tf.sum(tf.mul(errors, counts), 1), counts: tf.sum(counts, 1) };
+      },
+      batch,
+    );
+    const [errors, counts] = [totals.errors, totals.counts].map((own) => columnsOfHost(own).map(sum));
+    const spreads = errors.map((error, j) => Math.sqrt(error / counts[j]) || 0);
+    const noise = { after: spreads.slice(0, coding.widths.after), before: spreads.slice(coding.widths.after) };
+    return { training, model: { ...design, noise, weights: await parameters.save() } satisfies Model };
+  });
+
+  const forecasts: Forecast[] = [];
+  const decoding = {
+    ...context,
+    checkpoint: () =>
+      context.checkpoint(trainingShare + ((1 - trainingShare) * forecasts.length) / plans.length, 'decoding'),
+  };
+  for (const plan of plans) forecasts.push(await forecast(model, panel, scheduleOf(plan, origins), decoding));
+  const [outcome] = coding.slots.filter(({ column }) => column === panel.outcomes[0]);
+  const unknown = coding.slots.filter(
+    ({ group, column }) =>
+      group.startsWith('cut') && panel.columns[column].affectsOutcome && panel.columns[column].affectsTreatment,
+  );
+  return {
+    ...trained,
+    model,
+    forecasts,
+    metrics: {
+      factualError: outcome.scale * model.noise[outcome.group === 'after' ? 'after' : 'before'][outcome.offset],
+    },
+    notes: ['A network has no honest standard error.', ...(trained.notes ?? [])],
+    warnings:
+      unknown.length > 0
+        ? [
+            `With covariates: cutoff, future values of ${listNames(unknown.map(({ column }) => panel.columns[column].label))} are unknown to the network, so they confound its forecast. Remove the option.`,
+          ]
+        : [],
+  };
+}
+
+function designOf(
+  { panel, origins }: TimeSample,
+  { backbone, units, conditioning, window, covariates }: Options,
+): Design {
+  const longest = 1 + panel.position.reduce((a, b) => Math.max(a, b));
+  if (origins.length < fewestUnits || longest < 2)
+    throw new InputError(
+      'estimator-mismatch',
+      `It needs ${fewestUnits} units with consecutive steps. The data have ${counted(origins.length, 'unit')}, of up to ${counted(longest, 'step')}.`,
+    );
+  const last = Math.max(...panel.treatments);
+  const between = panel.columns.find(
+    ({ role }, place) =>
+      role === 'after' && panel.columns[last].causes.some(({ column, lag }) => column === place && lag === 0),
+  );
+  if (between)
+    throw new InputError(
+      'estimator-mismatch',
+      `It gives a step's treatments together, but ${writeName(between.label)} comes between them. Use gformula or msm.`,
+    );
+  const coding = codingOf(panel, covariates);
+  const isRead = (group: 'before' | 'after'): number[] => {
+    const flags = coding.slots.flatMap((slot) =>
+      slot.group === group ? Array<number>(slot.width).fill(Number(panel.columns[slot.column].isHistory)) : [],
+    );
+    return flags.length > 0 ? flags : [0];
+  };
+  return {
+    backbone,
+    units,
+    conditioning,
+    window: Math.min(window, longest),
+    coding,
+    isRead: { before: isRead('before'), after: isRead('after') },
+  };
+}
+
+/** From each start to the end of its stretch, or of the window. The rest is zeros. */
+function sequencesOf(panel: Panel, coding: Coding, starts: Int32Array, window: number): HostArray {
+  const [coded, width] = [codedRows(coding, panel, panel.values, panel.rows), widthOf(coding)];
+  const values = new Float32Array(starts.length * window * width);
+  starts.forEach((start, i) => {
+    let length = 1;
+    while (length < window && stretchGoesOn(panel, start, length)) length++;
+    values.set(coded.subarray(start * width, (start + length) * width), i * window * width);
+  });
+  return hostArray(values, [starts.length, window, width]);
+}

@@ -1,0 +1,142 @@
+// The distribution of one column at a step, given its inputs.
+import { depthOf, Paths, type Panel, type PanelColumn } from '../../data/panel.js';
+import { fewValuesOf } from '../../data/system.js';
+import { InputError } from '../../model/finding.js';
+import { sigmoid } from '../../model/functions.js';
+import { writeName } from '../../model/names.js';
+import { counted } from '../../model/wording.js';
+import { Glm } from '../../stats/glm.js';
+import { weakPenalty } from '../../stats/learners/learn.js';
+import { chooseProducts, designFor, straightBasis, type ProductBasis } from '../../stats/products.js';
+import { quantileOf } from '../../stats/quantiles.js';
+import { indicesWhere, mean, pick, tabulate, variance } from '../../stats/vector.js';
+
+/**
+ * It is part of the stored format. A number is a line plus one of its residuals. A discrete column is a chain of logistic
+ * choices: whether it has each value, given that it has none before.
+ */
+export type Regression = { basis: ProductBasis; coefficients: Float64Array[] } & (
+  { values: number[] } | { residuals: Float64Array }
+);
+
+export interface Fitted {
+  regression: Regression;
+  glms: Glm[];
+}
+
+const mostValues = 8;
+const residualQuantiles = 512;
+
+export function discreteValuesOf({ levels }: Pick<PanelColumn, 'levels'>, values: Float64Array): number[] | undefined {
+  return fewValuesOf({ values }, levels?.length ?? mostValues);
+}
+
+export function regress(
+  inputs: Float64Array[],
+  observed: Float64Array,
+  values: number[] | undefined,
+  isLinear: boolean,
+): Fitted {
+  const first = values ? observed.map((value) => Number(value === values[0])) : observed;
+  const basis = isLinear ? straightBasis(inputs) : chooseProducts(inputs, first, values ? 'logistic' : 'linear');
+  const design = designFor(basis, inputs, observed.length);
+  if (values) {
+    const glms = values.slice(0, -1).map(
+      (value) =>
+        new Glm(
+          design,
+          observed.map((own) => Number(own === value)),
+          'logistic',
+          { include: observed.map((own) => Number(own >= value)), penalty: weakPenalty },
+        ),
+    );
+    return { glms, regression: { basis, values, coefficients: glms.map(({ coefficients }) => coefficients) } };
+  }
+  const glm = new Glm(design, observed, 'linear');
+  const sorted = observed.map((value, row) => value - glm.fitted[row]).sort();
+  const residuals = tabulate(residualQuantiles, (i) => quantileOf(sorted, (i + 0.5) / residualQuantiles));
+  const centre = mean(residuals);
+  return {
+    glms: [glm],
+    regression: { basis, coefficients: [glm.coefficients], residuals: residuals.map((value) => value - centre) },
+  };
+}
+
+/** The rows in which a column is known, and so are all its causes. */
+export function rowsToModel(panel: Panel, column: number): Int32Array {
+  const own = panel.columns[column];
+  const depth = depthOf(own);
+  const rows = indicesWhere(
+    panel.rows,
+    (row) => panel.position[row] >= depth && !Number.isNaN(panel.values[column][row]),
+  );
+  if (rows.length >= 2 * own.causes.length + 10) return rows;
+  throw new InputError(
+    'estimator-mismatch',
+    `${writeName(own.label)} is modelled from ${counted(own.causes.length, 'earlier value')}, but only ${counted(rows.length, 'row')} ${depth > 0 ? `follow ${counted(depth, 'complete step')}` : 'have it'}.`,
+  );
+}
+
+/** One model for all steps. */
+export function regressColumn(
+  panel: Panel,
+  column: number,
+  isLinear: boolean,
+  rows = rowsToModel(panel, column),
+): Fitted & { rows: Int32Array; inputs: Float64Array[] } {
+  const own = panel.columns[column];
+  const [inputs, observed] = [Paths.onto(panel, rows).inputsFor(own), pick(panel.values[column], rows)];
+  return { ...regress(inputs, observed, discreteValuesOf(own, observed), isLinear), rows, inputs };
+}
+
+/** The chance of each value in each row. */
+export function chancesOf({ basis, coefficients }: Regression, inputs: Float64Array[], rows: number): Float64Array[] {
+  const design = designFor(basis, inputs, rows);
+  const left = new Float64Array(rows).fill(1);
+  const chances = coefficients.map((own) =>
+    design.times(own).map((score, row) => {
+      const chance = left[row] * sigmoid(score);
+      left[row] -= chance;
+      return chance;
+    }),
+  );
+  return [...chances, left];
+}
+
+/** Each row's mean, and the value that it has at its uniform draw. */
+export function drawFrom(
+  regression: Regression,
+  inputs: Float64Array[],
+  uniforms: Float64Array,
+): Record<'means' | 'draws', Float64Array> {
+  const { length } = uniforms;
+  if ('residuals' in regression) {
+    const means = designFor(regression.basis, inputs, length).times(regression.coefficients[0]);
+    return {
+      means,
+      draws: means.map(
+        (own, row) => own + regression.residuals[Math.floor(uniforms[row] * regression.residuals.length)],
+      ),
+    };
+  }
+  const [means, draws, left] = [new Float64Array(length), new Float64Array(length), uniforms.slice()];
+  chancesOf(regression, inputs, length).forEach((chances, k) => {
+    for (let row = 0; row < length; row++) {
+      means[row] += chances[row] * regression.values[k];
+      if (left[row] > 0) draws[row] = regression.values[k];
+      left[row] -= chances[row];
+    }
+  });
+  return { means, draws };
+}
+
+/** The chance of each observed value or, for a number, its normal density. */
+export function densityOf(regression: Regression, inputs: Float64Array[], observed: Float64Array): Float64Array {
+  if ('values' in regression) {
+    const chances = chancesOf(regression, inputs, observed.length);
+    return observed.map((value, row) => chances[regression.values.indexOf(value)]?.[row] ?? 0);
+  }
+  const means = designFor(regression.basis, inputs, observed.length).times(regression.coefficients[0]);
+  const spread = variance(regression.residuals);
+  return observed.map((value, row) => Math.exp(-((value - means[row]) ** 2) / 2 / spread) / Math.sqrt(spread));
+}

@@ -1,0 +1,99 @@
+// Stabilised weights for the steps that follow a row (Robins, Hernán and Brumback, 2000).
+import { depthOf, isVarying, Paths, stretchGoesOn, type Panel, type PanelColumn, encoded } from '../../data/panel.js';
+import { indicesWhere, isConstant, pick, tabulate } from '../../stats/vector.js';
+import type { TimeSample } from './forecasts.js';
+import { densityOf, discreteValuesOf, regress, regressColumn } from './regressions.js';
+
+type Summary = Pick<PanelColumn, 'causes' | 'hasMemory'>;
+
+/** All that is known before a step that any later value reads. */
+export function summaryOf({ columns }: Panel): Summary {
+  const used = columns.filter(({ role, affectsOutcome }) => role === 'treatment' || affectsOutcome);
+  const reach = columns.map((_, place) =>
+    Math.max(-1, ...used.flatMap(({ causes }) => causes.flatMap(({ column, lag }) => (column === place ? lag : [])))),
+  );
+  const causes = columns.flatMap((own, column) =>
+    isVarying(own)
+      ? Array.from({ length: Math.max(reach[column], 0) }, (_, i) => ({ column, lag: i + 1 }))
+      : reach[column] >= 0
+        ? { column, lag: 0 }
+        : [],
+  );
+  return { causes, hasMemory: used.some(({ hasMemory }) => hasMemory) };
+}
+
+/** The stretches of one length that the data hold: where each starts, its weight, and the treatments in it. */
+export interface Windows {
+  origins: Int32Array;
+  weights: Float64Array;
+  treatments: Float64Array[];
+}
+
+/** Windows of one step, then of two, and so on. A numerator is the same chance given only the summary and the plan so far. */
+export function* windowsOf(
+  { panel, leaves }: TimeSample,
+  summary: Summary,
+  isLinear: boolean,
+): Generator<Windows, void> {
+  const chances = panel.treatments.map((column) => {
+    const { regression, rows, inputs } = regressColumn(panel, column, isLinear);
+    const all = new Float64Array(panel.rows).fill(NaN);
+    densityOf(regression, inputs, pick(panel.values[column], rows)).forEach((chance, i) => (all[rows[i]] = chance));
+    return all;
+  });
+  const depth = Math.max(
+    depthOf(summary) - 1,
+    ...panel.treatments.map((column) => depthOf(panel.columns[column]) - 1),
+    0,
+  );
+  const isAtRisk = (row: number): boolean => leaves[row] === 1 || stretchGoesOn(panel, row);
+  let origins = indicesWhere(panel.rows, (row) => panel.position[row] >= depth && isAtRisk(row));
+  let weights: Float64Array = new Float64Array(origins.length).fill(1);
+  const summarised = (rows: Int32Array): Float64Array[] => new Paths(panel, rows).inputsFor(summary);
+  const staying = (rows: Int32Array, inputs: Float64Array[], linear: boolean): Float64Array => {
+    const stays = tabulate(rows.length, (i) => 1 - leaves[rows[i]]);
+    return rows.length === 0 || isConstant(stays)
+      ? stays.fill(1)
+      : densityOf(regress(inputs, stays, [0, 1], linear).regression, inputs, new Float64Array(rows.length).fill(1));
+  };
+  const stays = new Float64Array(panel.rows);
+  staying(origins, summarised(origins), isLinear).forEach((chance, i) => (stays[origins[i]] = chance));
+  const keep = (passes: (row: number) => boolean): void => {
+    const kept = indicesWhere(origins.length, (i) => passes(origins[i]));
+    [origins, weights] = [Int32Array.from(kept, (i) => origins[i]), pick(weights, kept)];
+  };
+  const treatmentsIn = (steps: number): Float64Array[] =>
+    Array.from({ length: steps }, (_, step) =>
+      panel.treatments.flatMap((column) =>
+        encoded(
+          panel.columns[column],
+          tabulate(origins.length, (i) => panel.values[column][origins[i] + step + 1]),
+        ),
+      ),
+    ).flat();
+
+  for (let step = 1; ; step++) {
+    keep((row) => isAtRisk(row + step - 1));
+    // Leaving at once depends on the summary alone, which the outcome's model holds.
+    if (step > 1) {
+      const last = origins.map((row) => row + step - 1);
+      const plain = staying(last, [...summarised(origins), ...treatmentsIn(step - 1)], true);
+      weights = weights.map((weight, i) => (weight * plain[i]) / stays[last[i]]);
+    }
+    keep((row) => stretchGoesOn(panel, row, step));
+    if (origins.length < 2) return;
+    const inputs = [...summarised(origins), ...treatmentsIn(step - 1)];
+    for (const column of panel.treatments.toSorted((a, b) => a - b)) {
+      const observed = tabulate(origins.length, (i) => panel.values[column][origins[i] + step]);
+      const plain = densityOf(
+        regress(inputs, observed, discreteValuesOf(panel.columns[column], observed), true).regression,
+        inputs,
+        observed,
+      );
+      const own = chances[panel.treatments.indexOf(column)];
+      weights = weights.map((weight, i) => (weight * plain[i]) / own[origins[i] + step]);
+      inputs.push(...encoded(panel.columns[column], observed));
+    }
+    yield { origins, weights, treatments: treatmentsIn(step) };
+  }
+}
