@@ -5,6 +5,7 @@ import { drawGraph } from '../../src/figures/graph.js';
 import { layOutGraph } from '../../src/figures/graph-layout.js';
 import { figuresOf } from '../../src/figures/results.js';
 import { graphViewOf } from '../../src/model/graph-view.js';
+import { feedbackCsv, feedbackModel } from '../support/courses.js';
 import { doseCsv, doseModel } from '../support/doses.js';
 import { drawRow } from '../support/studies.js';
 import { csvOf, modelOf, runOn } from '../support/tables.js';
@@ -74,4 +75,13 @@ test('a curve has its band, and curves for rows only where they differ', async (
     ['Training', false],
   ]);
   for (const { svg } of figures) expect(svg.outerHTML).not.toMatch(/<style|NaN|undefined/);
+});
+
+test('a trajectory is drawn on average and for one unit, and its graph is unrolled', async () => {
+  const text = feedbackModel('using msm');
+  const figures = figuresOf(canvas, (await runOn(feedbackCsv(100), text)).results);
+  expect(figures.map(({ title }) => title)).toEqual(expect.arrayContaining([expect.stringContaining('p0')]));
+  for (const { svg } of figures) expect(svg.outerHTML).not.toMatch(/<style|NaN|undefined/);
+  const { nodes } = graphViewOf(analyse(text));
+  expect(nodes.filter(({ name }) => name.startsWith('drug'))).toHaveLength(3);
 });

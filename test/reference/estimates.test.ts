@@ -66,3 +66,15 @@ test('the generalised propensity score agrees with R', async () => {
     });
   }
 });
+
+test("gfoRmula's example, whose outcome comes only at the end, runs as it is", async () => {
+  const text = `data "data.csv" (unit: id, time: t0)
+    variable L1: category  variable L2  variable L3 static  treatment A  outcome Y
+    L3, A[-1], L1[-1], L2[-1] -> L1, L2, A  L1 -> L2  L1, L2 -> A  A, A[-1], L1, L2, L3 -> Y
+    estimate e: trajectory of A on Y { after 5 horizon 2 using gformula, msm }`;
+  const { results, diagnostics } = await runOn(readShared('data/gformula/continuous_eofdata.csv'), text);
+  expect(diagnostics.filter(({ severity }) => severity === 'error')).toEqual([]);
+  expect(results).toMatchObject(Array(2).fill({ rows: 17_500, units: 2500, dropped: 0 }));
+  const [standardised, weighted] = results;
+  expect(Math.abs(standardised.value - weighted.value)).toBeLessThan(3 * weighted.se);
+});
