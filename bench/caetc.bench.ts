@@ -1,4 +1,4 @@
-// The paper's tumour benchmark. Usage: npm run bench -- caetc [lstm tcn plain ablation] [--gammas=0,4,8] [--seeds=3]
+// The paper's tumour benchmark. Usage: npm run bench -- caetc [lstm tcn plain ablation] [--gammas=0,4,8] [--seeds=1,2,3]
 import { readFileSync } from 'node:fs';
 import { analyse } from '../language/analyse.js';
 import { predict } from '../src/index.js';
@@ -72,7 +72,7 @@ function testSet(gamma, isRandomPlan, seed) {
 
 const measured = {};
 for (const gamma of flag('gammas', '0,4,8').split(',')) {
-  for (let seed = 1; seed <= Number(flag('seeds', 3)); seed++) {
+  for (const seed of flag('seeds', '1,2,3').split(',').map(Number)) {
     const tests = { 'random plans': testSet(gamma, true, seed), unconfounded: testSet(0, false, seed) };
     for (const name of chosen(Object.keys(variants)).filter((own) => own !== 'ablation' || gamma === '8')) {
       const options = [variants[name] ?? name, flag('options', '')].filter(Boolean).join(', ').replaceAll('=', ':');

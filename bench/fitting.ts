@@ -24,7 +24,7 @@ export function chosen(defaults) {
 }
 
 export const flag = (name, otherwise) =>
-  process.argv.find((word) => word.startsWith(`--${name}=`))?.split('=')[1] ?? otherwise;
+  process.argv.find((word) => word.startsWith(`--${name}=`))?.slice(name.length + 3) ?? otherwise;
 
 export const rootMeanSquare = (errors) => Math.sqrt(mean(errors.map((error) => error * error)));
 

@@ -27,6 +27,7 @@ import {
 } from './checks/doses.js';
 import { checkEquations, simulationMustBeComplete } from './checks/equations.js';
 import { identify } from './checks/identify.js';
+import { imagesMustBeOutcomes, imagesMustHaveNoEquations, imagesMustNotBeModelled } from './checks/images.js';
 import { clausesMustSuitInterventions } from './checks/interventions.js';
 import { namesMustBeDeclared } from './checks/names.js';
 import { dataOptionsMustFit, estimatorOptionsMustFit } from './checks/options.js';
@@ -44,6 +45,7 @@ const questionChecks: EstimateCheck[] = [
   endsMustDiffer,
   clausesMustSuitTime,
   strategyMustBeOne,
+  imagesMustBeOutcomes,
   rowValuesMustBeMeasured,
   subgroupsMustComeFirst,
 ];
@@ -89,6 +91,7 @@ export function analyse(text: string): Analysis {
     ...dataOptionsMustFit(model),
     ...dosesMustBeNumbers(model),
     ...timeMustBeSound(model),
+    ...imagesMustHaveNoEquations(model),
     ...equations.findings,
     ...(model.data?.isSimulated && !edgesMayBeLost ? simulationMustBeComplete(model) : []),
   ];
@@ -103,6 +106,7 @@ export function analyse(text: string): Analysis {
     own.push(...clauseChecks.flatMap((check) => check(estimate, model)));
     const { question, findings: faults = [] } = isAskable ? setAgainstGraph(model, dag, estimate) : {};
     if (question) questions.push(question);
+    if (question?.valid) own.push(...imagesMustNotBeModelled(question, model));
     if (question && equationsAreSound && !own.some(isError) && !hasTime(model))
       own.push(...treatmentsMustBePossible(model, equations.possible, question));
     own.push(...faults, ...estimatorOptionsMustFit(estimate));

@@ -24,11 +24,14 @@ Option:
 Declaration:
     role=('variable' | 'latent' | 'treatment' | 'outcome' | 'dose')
     variables+=Variable (',' variables+=Variable)*
-    (':' type=ID)?
+    (':' type=ID size=Size?)?
     range=Range?
     ('of' doseOf=[Variable:ID])?
     binding=Binding?
     static?='static'?;
+
+Size:
+    '(' height=NUMBER ',' width=NUMBER ')';
 
 Range:
     'in' '[' low=Constant ',' high=Constant ']';

@@ -35,8 +35,7 @@ export function lower(text: string, { root: { statements }, docComments }: Parse
 function declare(lowering: Lowering, declaration: ast.Declaration, comment = ''): void {
   const { role, variables } = declaration;
   const declared = lowering.model.variables;
-  const type =
-    declaration.type === undefined ? undefined : lowering.oneOf(property(declaration, 'type'), variableTypes, 'type');
+  const kind = lowerType(lowering, declaration);
   const binding = declaration.binding && lowerBinding(declaration.binding);
   if (binding && role === 'latent') {
     const fixes = [{ title: 'Remove from', edits: [removal(lowering.model.text, binding.span)] }];
@@ -65,7 +64,7 @@ function declare(lowering: Lowering, declaration: ast.Declaration, comment = '')
         name,
         span,
         role,
-        type,
+        ...kind,
         range,
         doseOf,
         binding,
@@ -81,6 +80,25 @@ function declare(lowering: Lowering, declaration: ast.Declaration, comment = '')
       );
     }
   }
+}
+
+function lowerType(lowering: Lowering, declaration: ast.Declaration): Pick<Variable, 'type' | 'image'> {
+  if (declaration.type === undefined) return {};
+  const { size, role } = declaration;
+  const word = property(declaration, 'type');
+  const type = lowering.oneOf(word, [...variableTypes, 'image'] as const, 'type');
+  if (type !== 'image') {
+    if (type && size) lowering.report('type-mismatch', 'Only an image has a size. Remove it.', spanOfNode(size));
+    return { type };
+  }
+  const isSide = (side: number): boolean => Number.isInteger(side) && side >= 2 && side <= limits.imageSide;
+  if (role === 'dose') {
+    lowering.report('type-mismatch', 'A dose is a number, not an image.', word.span);
+  } else if (!size || !isSide(size.height) || !isSide(size.width)) {
+    const message = `An image needs its height and width, whole numbers from 2 to ${limits.imageSide}, as in image(28, 28). Files are resized to that.`;
+    lowering.report('type-mismatch', message, size ? spanOfNode(size) : word.span);
+  }
+  return { image: { height: size?.height ?? 2, width: size?.width ?? 2 } };
 }
 
 function lowerRange(lowering: Lowering, range: ast.Range): Variable['range'] {

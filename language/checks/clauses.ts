@@ -38,7 +38,7 @@ export function rowValuesMustBeMeasured(
       const message = `${name} is latent, so it cannot be ${use}. If it is measured, declare it with variable.`;
       return [{ code: use.startsWith('in ') ? 'latent-adjusted' : 'not-identified', message, span: mention.span }];
     }
-    const isSingle = (variable?.binding?.kind ?? 'column') === 'column';
+    const isSingle = variable?.image !== undefined || (variable?.binding?.kind ?? 'column') === 'column';
     return isSingle
       ? []
       : [

@@ -87,7 +87,7 @@ function suggest(place: Place): Suggestion[] {
 }
 
 function inDeclaration({ model, facts }: Place, role: string, last: Token): Suggestion[] {
-  if (last.image === ':') return variableTypes.map((label) => ({ label, kind: 'type' }));
+  if (last.image === ':') return [...variableTypes, 'image(28, 28)'].map((label) => ({ label, kind: 'type' }));
   if (kindOf(last) === 'of') return variables(model, (other) => other === 'treatment' || other === 'variable');
   if (role === 'latent') return [];
   if (kindOf(last) === 'ID' || last.image === ']')

@@ -66,7 +66,9 @@ function describeVariable(
 ): (string | undefined)[] {
   const { name, role, range, doseOf, documentation = '' } = variable;
   const equation = model.equations.get(name);
-  const type = variable.type ?? equation?.type;
+  const type = variable.image
+    ? `image(${variable.image.height}, ${variable.image.width})`
+    : (variable.type ?? equation?.type);
   const parts =
     (type ? `: ${type}` : '') +
     (range ? ` in [${range.value.join(', ')}]` : '') +

@@ -1,13 +1,13 @@
 import { Command, CommanderError } from 'commander';
-import manifest from '../../package.json' with { type: 'json' };
 import { predict } from '../library/predict.js';
 import { run } from '../library/run.js';
 import { messageOf, UsageError } from '../model/finding.js';
 import { hasErrors, ModelError } from '../model/report.js';
+import { version } from '../model/version.js';
 import { formatRun } from './format.js';
 import { addModelCommands } from './model-commands.js';
 import { exitCodes, finish, warn, wholeNumber, writeCsv } from './output.js';
-import { ProgressLine } from './progress.js';
+import { withProgress } from './progress.js';
 
 interface RunFlags {
   estimate?: string;
@@ -19,7 +19,7 @@ interface RunFlags {
 
 const program = new Command('causeway')
   .description('Check causal models, and estimate effects from data.')
-  .version(manifest.version)
+  .version(version)
   .showHelpAfterError('Run causeway --help for usage.')
   .exitOverride();
 
@@ -33,10 +33,7 @@ program
   .option('--out <folder>', 'store runs here (default: .causeway beside the model)')
   .option('--json', 'print one JSON document')
   .action(async (file: string, { json, ...options }: RunFlags) => {
-    const progress = new ProgressLine(process.stderr);
-    const report = await run(file, { ...options, onProgress: (step) => progress.show(step) }).finally(() =>
-      progress.clear(),
-    );
+    const report = await withProgress((onProgress) => run(file, { ...options, onProgress }));
     finish(report, formatRun(file, report), json, hasErrors(report.diagnostics));
   });
 
@@ -45,8 +42,9 @@ program
   .description('apply a stored run to new rows, and print CSV')
   .argument('<run>', 'the folder of a stored run')
   .requiredOption('--data <path>', 'the new rows')
-  .action(async (folder: string, options: { data: string }) => {
-    const { columns, warnings } = await predict(folder, options);
+  .option('--out <folder>', 'write images here (default: a new folder in the working directory)')
+  .action(async (folder: string, options: { data: string; out?: string }) => {
+    const { columns, warnings } = await withProgress((onProgress) => predict(folder, { ...options, onProgress }));
     const values = Object.values(columns);
     warn(warnings);
     await writeCsv([

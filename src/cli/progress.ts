@@ -1,16 +1,17 @@
 import type { Progress } from '../model/result.js';
+import { describeProgress } from '../model/result-wording.js';
 import { printable } from './format.js';
 
 /** One line that rewrites itself on a terminal. In a log, a line every few seconds. */
-export class ProgressLine {
+class ProgressLine {
   private lastShown = performance.now();
 
   constructor(private readonly stream: NodeJS.WriteStream) {}
 
-  show({ fraction, message }: Progress): void {
+  show(progress: Progress): void {
     if (performance.now() - this.lastShown < (this.stream.isTTY ? 100 : 3000)) return;
     this.lastShown = performance.now();
-    const line = `${String(Math.floor(100 * fraction)).padStart(3)}% ${printable(message)}`;
+    const line = `${String(Math.floor(100 * progress.fraction)).padStart(3)}% ${printable(describeProgress(progress))}`;
     this.clear();
     this.stream.write(this.stream.isTTY ? line.slice(0, (this.stream.columns || 80) - 1) : `${line}\n`);
   }
@@ -20,4 +21,11 @@ export class ProgressLine {
     this.stream.cursorTo(0);
     this.stream.clearLine(1);
   }
+}
+
+export function withProgress<Outcome>(
+  work: (onProgress: (progress: Progress) => void) => Promise<Outcome>,
+): Promise<Outcome> {
+  const line = new ProgressLine(process.stderr);
+  return work((progress) => line.show(progress)).finally(() => line.clear());
 }

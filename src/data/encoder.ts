@@ -6,6 +6,7 @@ import { counted, rounded } from '../model/wording.js';
 import { sumOver } from '../stats/vector.js';
 import { columnsOf } from './bindings.js';
 import { levelsIn, type Feature } from './design.js';
+import type { FileTable } from './file-table.js';
 import { readSeries } from './read-series.js';
 import { levelIndex, listLevels, type Series } from './series.js';
 import type { Table } from './table.js';
@@ -49,7 +50,7 @@ export function indexOfColumn({ variable, column }: ColumnCoding, table: Table):
 }
 
 /** A column of new rows, with the stored levels' codes. A level that the fit never saw is an error. */
-export function recode(coding: ColumnCoding, table: Table): Series {
+function recode(coding: ColumnCoding, table: Table): Series {
   const { label, levels, codes } = coding;
   const name = writeLiteral(coding.column);
   const read = readSeries(table, indexOfColumn(coding, table), levels ? 'category' : 'real');
@@ -76,6 +77,13 @@ export function recode(coding: ColumnCoding, table: Table): Series {
     'bad-value',
     `Column ${name} has ${unseen}, first in ${table.place(row)}, which the run never saw. It knows ${listLevels(levels)}. Correct or remove those rows.`,
   );
+}
+
+export async function readCoded(table: FileTable, codings: ColumnCoding[]): Promise<Series[]> {
+  await table.load(
+    codings.map((coding) => ({ index: indexOfColumn(coding, table), asWritten: coding.levels !== undefined })),
+  );
+  return codings.map((coding) => recode(coding, table));
 }
 
 export function describeExtrapolation({ column, range, isDate }: ColumnCoding, { values }: Series): string[] {

@@ -6,6 +6,7 @@ import type { OptionSpecs, OptionValues } from '../model/options.js';
 import type { Fit } from '../model/result.js';
 import type { Matrix } from '../stats/matrix.js';
 import type { DoseEstimator } from './dose/curves.js';
+import type { ImageEstimator } from './images.js';
 import type { InterventionEstimator } from './interventions.js';
 import type { TimeEstimator } from './time/forecasts.js';
 
@@ -31,7 +32,7 @@ export interface Descriptor<Specs extends OptionSpecs = OptionSpecs, Options = R
   citation: string;
   estimands: readonly Estimand[];
   treatments: readonly TreatmentKind[];
-  outcomes: readonly Sample['outcomeType'][];
+  outcomes: readonly (Sample['outcomeType'] | 'image')[];
   strategies: readonly Strategy[];
   /** False for an estimator that ignores the adjustment set. */
   adjusts: boolean;
@@ -49,6 +50,7 @@ export interface Descriptor<Specs extends OptionSpecs = OptionSpecs, Options = R
   loadForDoses?(): Promise<DoseEstimator<Options>>;
   /** In place of both: code that answers for any intervention. */
   loadForInterventions?(): Promise<InterventionEstimator<Options>>;
+  loadForImages?(): Promise<ImageEstimator<Options>>;
   loadOverTime?(): Promise<TimeEstimator<Options>>;
 }
 

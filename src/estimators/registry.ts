@@ -25,7 +25,7 @@ import { vaeci } from './binary/vaeci/descriptor.js';
 import type { Descriptor, TreatmentKind } from './descriptor.js';
 import { gpsStratified, gpsWeighted } from './dose/gps/descriptors.js';
 import { doseNetworks } from './dose/networks/descriptors.js';
-import { bdcm, dcm } from './generative/descriptors.js';
+import { bdcm, dcm, diffscm } from './generative/descriptors.js';
 import { cfdivae, deconflow, frontdoor, iv, plugin } from './hidden/descriptors.js';
 import { caetc, gformula, msm } from './time/descriptors.js';
 
@@ -53,6 +53,7 @@ export const estimators: ReadonlyMap<string, Descriptor> = new Map(
     deconflow,
     dcm,
     bdcm,
+    diffscm,
     caetc,
     gformula,
     msm,
@@ -64,12 +65,13 @@ export interface Need {
   estimand: Estimand;
   treatment?: TreatmentKind;
   strategy?: Strategy;
+  isOfImages?: boolean;
   /** The variables of the identified formula that are continuous in the data. */
   continuous?: string[];
 }
 
 /** What `auto` tries, in order, beyond effects by adjustment. None of them is model-based. */
-const delegates = [frontdoor, iv, bdcm, plugin];
+const delegates = [frontdoor, iv, bdcm, plugin, diffscm];
 
 /** The estimator that does the work: for `auto`, itself, another or none. */
 export function workerFor(descriptor: Descriptor, need: Need): Descriptor | undefined {
@@ -93,10 +95,13 @@ export function shortfallOf(descriptor: Descriptor, need: Need): string | undefi
 }
 
 function ownShortfall(
-  { estimands, treatments, strategies, follows }: Descriptor,
-  { estimand, treatment, strategy, continuous = [] }: Need,
+  { estimands, treatments, outcomes, strategies, follows }: Descriptor,
+  { estimand, treatment, strategy, isOfImages = false, continuous = [] }: Need,
 ): string | undefined {
   if (!estimands.includes(estimand)) return `does not estimate ${estimand}`;
+  if (outcomes.includes('image') !== isOfImages) return isOfImages ? 'does not serve images' : 'serves only images';
+  if (isOfImages && strategy && strategy !== 'backdoor')
+    return 'would be biased by a hidden common cause of the treatment and the image, which it cannot condition on';
   if (treatment && !treatments.includes(treatment)) return `does not serve ${treatmentDescriptions[treatment]}`;
   if (strategy && !strategies.includes(strategy)) return `does not work by ${strategyDescriptions[strategy]}`;
   return follows === 'formula' && continuous.length > 0
@@ -116,10 +121,16 @@ const treatmentDescriptions: Record<TreatmentKind, string> = {
   causes: 'several continuous treatments',
 };
 
-export function describeNeed({ estimand, treatment, strategy, continuous = [] }: Need): string {
+export function describeNeed({ estimand, treatment, strategy, isOfImages, continuous = [] }: Need): string {
   const of = treatment && treatment !== 'binary' ? ` of ${treatmentDescriptions[treatment]}` : '';
   const by = strategy && strategy !== 'backdoor' ? ` by ${strategyDescriptions[strategy]}` : '';
-  return estimand + of + by + (continuous.length > 0 ? ` with the continuous ${listNames(continuous)}` : '');
+  return (
+    estimand +
+    of +
+    (isOfImages ? ' on an image' : '') +
+    by +
+    (continuous.length > 0 ? ` with the continuous ${listNames(continuous)}` : '')
+  );
 }
 
 /** Whether several treatments may all be continuous, which the data then decide. */
@@ -133,5 +144,10 @@ export function mayHaveSeveralCauses({ estimand, treatments, using }: Estimate):
 export function needOf(estimate: Estimate, model: Model, strategy?: Strategy): Need {
   const isDose = doseOf(estimate, model) !== undefined && !mayHaveSeveralCauses(estimate);
   const treatment = isDose ? (estimate.treatments.length > 1 ? 'doses' : 'dose') : undefined;
-  return { estimand: estimate.estimand.value, treatment, strategy: strategy === 'none' ? undefined : strategy };
+  return {
+    estimand: estimate.estimand.value,
+    treatment,
+    strategy: strategy === 'none' ? undefined : strategy,
+    isOfImages: model.variables.get(estimate.outcome.value)?.image !== undefined,
+  };
 }

@@ -113,16 +113,17 @@ function latentPlot(canvas: Canvas, { name, caption, axes, groups }: LatentView,
   };
 }
 
-function trainingPlot(canvas: Canvas, { losses, bestEpoch }: TrainingCurve, label: string): Figure {
+export function trainingPlot(canvas: Canvas, { losses, bestEpoch }: TrainingCurve, label: string): Figure {
   const { palette } = canvas;
   const title = `Training of ${label}`;
+  const isValidated = losses.some(({ validation }) => validation !== null);
   const curve = { x: 'epoch', strokeWidth: 1.75, marker: losses.length === 1 };
   return {
     title,
-    caption: `The weights of epoch ${bestEpoch}, at the dashed line, were kept. Of several networks, one is shown.`,
+    caption: `${bestEpoch > 0 && isValidated ? `The weights of epoch ${bestEpoch}, at the dashed line, were kept. ` : ''}Of several networks, one is shown.`,
     legend: [
       { label: 'Training rows', colour: palette.control },
-      { label: 'Validation rows', colour: palette.treatment },
+      ...(isValidated ? [{ label: 'Validation rows', colour: palette.treatment }] : []),
     ],
     svg: drawPlot(canvas, title, {
       height: 210,
@@ -131,7 +132,7 @@ function trainingPlot(canvas: Canvas, { losses, bestEpoch }: TrainingCurve, labe
       y: { ...axisTitled('Loss'), nice: true, ticks: 5 },
       marks: [
         gridY({ ticks: 5 }),
-        ruleX([bestEpoch], { stroke: palette.muted, strokeDasharray: '4 3' }),
+        ruleX(bestEpoch > 0 && isValidated ? [bestEpoch] : [], { stroke: palette.muted, strokeDasharray: '4 3' }),
         line(losses, { ...curve, y: 'training', stroke: palette.control }),
         line(losses, { ...curve, y: 'validation', stroke: palette.treatment }),
       ],

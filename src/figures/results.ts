@@ -7,6 +7,7 @@ import type { Canvas } from './canvas.js';
 import { curveFigures } from './curves.js';
 import { distributionFigures } from './distributions.js';
 import { effectFigures, intervalPlot } from './effects.js';
+import { gridFigure } from './images.js';
 import { methodFigures } from './methods.js';
 import { axisTitled, drawPlot, labelledRows, type Figure } from './plot.js';
 import { trajectoryFigures } from './trajectories.js';
@@ -16,7 +17,9 @@ const mostCovariates = 25;
 const balanced = 0.1;
 
 function answerFigures(canvas: Canvas, results: Result[]): Figure[] {
-  const [{ outcome, truth, distribution, curve, trajectory }] = results;
+  const [{ outcome, truth, distribution, curve, trajectory, grids, treatment }] = results;
+  if (grids)
+    return results.flatMap((result) => (result.grids ?? []).map((grid) => gridFigure(canvas, grid, treatment)));
   const own = distribution ? distributionFigures : curve ? curveFigures : trajectory && trajectoryFigures;
   if (own) return results.flatMap((result) => own(canvas, result));
   const estimates = results.map((result) => ({ ...result, label: nameOf(result) }));

@@ -7,9 +7,11 @@ import { predictRows } from '../study/predict.js';
 import { openRun } from '../study/store.js';
 import type { RunOptions } from './run.js';
 
-export interface PredictOptions extends Pick<RunOptions, 'backend' | 'tensorflowPath' | 'signal'> {
+export interface PredictOptions extends Pick<RunOptions, 'backend' | 'tensorflowPath' | 'signal' | 'onProgress'> {
   /** The file of new rows. */
   data: string;
+  /** The folder for counterfactual images. By default a new one is made in the working directory. */
+  out?: string;
 }
 
 export interface Prediction {
@@ -21,10 +23,13 @@ export interface Prediction {
 /** Applies a stored run to new rows. A fault of the run or of the rows throws an `InputError`. */
 export async function predict(path: string, options: PredictOptions): Promise<Prediction> {
   const { run, fitted } = await openRun(path);
-  const { columns, warnings } = await predictRows(run.result, fitted, options.data, {
+  const { columns, warnings } = await predictRows(run.result, fitted, options, {
     seed: run.result.seed,
     backend: backendRequestOf({ ...options, modelPath: path }),
-    checkpoint: () => setImmediate(undefined, { signal: options.signal }),
+    checkpoint: (fraction, message = 'predicting') => {
+      options.onProgress?.({ fraction, message });
+      return setImmediate(undefined, { signal: options.signal });
+    },
   });
   const { text } = run.model;
   const where = analyse(text).model.estimates.find(({ name }) => name.value === run.result.estimate)?.where;

@@ -31,5 +31,8 @@ export const limits = {
   lag: 100,
   horizon: 1000,
   steps: 100_000,
+  /** The declared height or width of an image, and the pixels of a file before it is resized. */
+  imageSide: 256,
+  filePixels: 64_000_000,
   seed: 2 ** 32 - 1,
 } as const;

@@ -46,12 +46,19 @@ export type Binding = { span: Span } & (
   | { kind: 'pattern'; pattern: string }
 );
 
+export interface ImageSize {
+  height: number;
+  width: number;
+}
+
 export interface Variable {
   name: string;
   span: Span;
   role: Role;
   /** Absent when it is left to the data. */
   type?: VariableType;
+  /** In place of a type. */
+  image?: ImageSize;
   /** The bounds that `in` gives. */
   range?: Located<[number, number]>;
   /** For a dose: the treatment that it is the dose of. */

@@ -1,7 +1,7 @@
 import { describeStrategy } from './analysis.js';
 import { estimandDescriptions } from './model.js';
 import { writeLiteral, writeName } from './names.js';
-import type { CurvePoint, Distribution, Result } from './result.js';
+import type { CurvePoint, Distribution, Progress, Result } from './result.js';
 import { counted, listNames, rounded, whole } from './wording.js';
 
 /** `auto` is shown with what it chose. */
@@ -163,6 +163,12 @@ const metricNames: Record<string, string> = {
   reliability: 'reliability of the proxies',
   overlap: 'overlap of the clusters',
   restartSpread: 'spread of the restarts',
+  im1: 'IM1',
+  im2: 'IM2',
+  cld: 'CLD',
+  judgeAccuracy: "the judge's accuracy on real images",
+  reconstructionError: 'error of a round trip',
+  sampleValidity: 'validity of the drawn images',
   counterfactualError: "root mean square error of the rows' counterfactuals",
 };
 
@@ -172,4 +178,10 @@ function describeMetrics(metrics: Record<string, number>): string[] {
       `${metricNames[name] ?? name} ${Number.isInteger(value) && value < 1e6 ? value : rounded(value, 3)}`,
   );
   return parts.length > 0 ? [`Figures of the fit: ${parts.join(', ')}.`] : [];
+}
+
+export function describeProgress({ message, secondsLeft }: Progress): string {
+  if (secondsLeft === undefined) return message;
+  const left = secondsLeft < 55 ? `${5 * Math.ceil(Math.max(secondsLeft, 1) / 5)} s` : `${whole(secondsLeft / 60)} min`;
+  return `${message}; about ${left} left`;
 }

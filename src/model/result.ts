@@ -150,6 +150,16 @@ export interface UnitView {
   forecasts: { plan: string; outcomes: number[][] }[];
 }
 
+/** Images side by side in one PNG, which is in base64, with the labels of its columns and rows. */
+export interface ImageGrid {
+  name: string;
+  columns: string[];
+  rows: string[];
+  height: number;
+  width: number;
+  png: string;
+}
+
 /** What an estimator of two arms returns. */
 export interface Fit extends Answer {
   /** The degrees of freedom of the interval, when it is not a normal one. */
@@ -230,6 +240,7 @@ export interface Result extends Answer {
   doses?: DoseView[];
   distribution?: InterventionalDistribution[];
   observed?: Distribution;
+  grids?: ImageGrid[];
   trajectory?: TrajectoryPoint[];
   differences?: PlanDifference[];
   unit?: UnitView;
@@ -248,8 +259,16 @@ export interface Result extends Answer {
   run: string | null;
 }
 
-export interface Progress {
+/** What a network shows of itself as it learns. */
+export interface Live {
+  losses?: TrainingCurve['losses'];
+  preview?: ImageGrid;
+}
+
+export interface Progress extends Live {
   /** The share of the whole run that is done, from 0 to 1. */
   fraction: number;
   message: string;
+  /** A guess, once there is one. */
+  secondsLeft?: number;
 }

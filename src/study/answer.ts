@@ -46,7 +46,8 @@ export async function answer(
   const started = performance.now();
   const cohort = gathered.kind === 'binary' ? cohortFor(descriptor, gathered) : gathered;
   const { sample } = cohort;
-  const count = cohort.imputation && descriptor.adjusts && !descriptor.follows ? imputations : 1;
+  const count =
+    cohort.imputation && descriptor.adjusts && !descriptor.follows && !descriptor.loadForImages ? imputations : 1;
   const setting = { ...context, options, imputations: count };
   const { fit, fields, ...kept } = await fitCohort(descriptor, estimate, cohort, setting, truths);
   const { value, se, freedom, backend = 'float64', notes = [], ...details } = fit;
@@ -102,7 +103,7 @@ export async function answer(
   return { result, cohort, ...kept };
 }
 
-function fitCohort(
+async function fitCohort(
   descriptor: Descriptor,
   estimate: Estimate,
   cohort: Cohort,
@@ -113,6 +114,7 @@ function fitCohort(
     case 'binary':
       return fitArms(descriptor, estimate, cohort, setting);
     case 'system':
+      if (cohort.pictures) return (await import('./images/fits.js')).fitImages(descriptor, estimate, cohort, setting);
       return fitInterventions(descriptor, estimate, cohort, setting, truths.ofInterventions);
     case 'time':
       return fitOverTime(descriptor, cohort, setting, truths.ofPlans);

@@ -57,7 +57,8 @@ export function droppingShouldBeStated(
   const { dropped, sample } = cohort;
   if (dropped === 0 || data?.options.some(({ name }) => name.value === 'missing')) return [];
   const all = dropped + sample.rows;
-  const counts = `${writeName(estimate.name.value)} drops ${whole(dropped)} of ${counted(all, 'row')} (${percent(dropped / all)}) for missing values: ${describeGaps(cohort.missing)}.`;
+  const absence = cohort.kind === 'system' ? cohort.pictures?.absence : undefined;
+  const counts = `${writeName(estimate.name.value)} drops ${whole(dropped)} of ${counted(all, 'row')} (${percent(dropped / all)}) for missing values: ${describeGaps(cohort.missing)}.${absence ? ` ${absence}` : ''}`;
   const stating = (choice: string): Edit[] => {
     const last = data?.options.at(-1)?.value.span;
     if (!data || last) return last ? [insertAt(last.end, `, missing: ${choice}`)] : [];

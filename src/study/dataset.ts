@@ -1,6 +1,8 @@
 import { stat } from 'node:fs/promises';
+import { dirname } from 'node:path';
 import { columnsOf, UnknownColumn } from '../data/bindings.js';
 import { chooseTable, openTables, type FileTable } from '../data/file-table.js';
+import type { Images } from '../data/images/images.js';
 import { readSeries, requireRange } from '../data/read-series.js';
 import { unreadable } from '../data/readers/source.js';
 import type { Series } from '../data/series.js';
@@ -12,7 +14,17 @@ import type { Model, Variable, VariableType } from '../model/model.js';
 import { writeLiteral } from '../model/names.js';
 import { hasTime, indexNamesOf } from '../model/time.js';
 import { Memo } from './memo.js';
+import type { Picturing } from './store.js';
 import { observedVariables, simulatedTable, simulationKey, type Drawn } from './simulated.js';
+
+/** An image variable. Checks that know nothing of images see its brightness. */
+export interface Pictures {
+  images: Images;
+  brightness: Series;
+  /** Names the rows that have none. */
+  absence?: string;
+  reading: Pick<Picturing, 'variable' | 'coding'>;
+}
 
 /** A table, and what has been worked out from it. All of that is forgotten with it. */
 export interface Dataset extends Partial<Drawn> {
@@ -20,6 +32,7 @@ export interface Dataset extends Partial<Drawn> {
   memo: Memo;
   /** The rows of the last question, which are too large to keep many of. */
   cohorts: Memo;
+  pictures?: Map<string, Pictures | InputError>;
 }
 
 const memos = (): Pick<Dataset, 'memo' | 'cohorts'> => ({ memo: new Memo(50_000), cohorts: new Memo(2) });
@@ -27,6 +40,7 @@ const memos = (): Pick<Dataset, 'memo' | 'cohorts'> => ({ memo: new Memo(50_000)
 /** Keeps the tables last read, for as long as their files stay the same. */
 export class DatasetCache {
   private readonly opened = new Memo(2);
+  private images = new Memo(2);
   private readonly datasets = new WeakMap<Table, Dataset>();
 
   simulate(model: Model, seed: number): Dataset {
@@ -38,7 +52,9 @@ export class DatasetCache {
     const table = chooseTable(await this.tables(path, shown, options), variables.flatMap(columnsNamedBy));
     const requests = variables.flatMap((variable) => {
       try {
-        return columnsOf(variable, table).map((index) => ({ index, asWritten: variable.type === 'category' }));
+        const columns = columnsOf(variable, table);
+        const asWritten = variable.image ? columns.length === 1 : variable.type === 'category';
+        return columns.map((index) => ({ index, asWritten }));
       } catch (error) {
         // `observe` meets the same fault, and places it.
         if (error instanceof InputError) return [];
@@ -48,7 +64,18 @@ export class DatasetCache {
     await table.load(requests);
     const dataset = this.datasets.get(table) ?? { table, ...memos() };
     this.datasets.set(table, dataset);
-    return dataset;
+    const pictures: Dataset['pictures'] = new Map();
+    for (const variable of variables.filter(({ image }) => image)) {
+      const { picturesOf } = await import('./images/pictures.js');
+      const key = ['pictures', variable.name, variable.image, variable.binding, variable.range];
+      const read = await this.images.get([path, table.sha256, ...key], () =>
+        picturesOf(variable, table, dirname(path)),
+      );
+      // A file that was missing may be there next time.
+      if (read instanceof InputError) this.images = new Memo(2);
+      pictures.set(variable.name, read);
+    }
+    return { ...dataset, pictures };
   }
 
   async tables(path: string, shown: string, options: DataOptions): Promise<FileTable[]> {
@@ -111,13 +138,19 @@ export interface Observations {
   faults: Map<string, Finding>;
 }
 
-export function observe(model: Model, { table, memo, simulated }: Dataset): Observations {
+export function observe(model: Model, { table, memo, simulated, pictures }: Dataset): Observations {
   const observations: Observations = { series: new Map(), faults: new Map() };
   for (const variable of variablesToRead(model)) {
     const { role, range, name, binding } = variable;
     const drawn = simulated && model.equations.get(name)?.type === 'category' ? 'category' : undefined;
     const type: VariableType | undefined = variable.type ?? (role === 'dose' || range ? 'real' : drawn);
     try {
+      const pictured = pictures?.get(name);
+      if (pictured instanceof InputError) throw pictured;
+      if (pictured) {
+        observations.series.set(name, [pictured.brightness]);
+        continue;
+      }
       const series = columnsOf(variable, table).map((index) => {
         const read = memo.get(['series', index, type], () => readSeries(table, index, type));
         return (binding?.kind ?? 'column') === 'column' && !name.startsWith('`') ? { ...read, label: name } : read;

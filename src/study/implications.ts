@@ -58,6 +58,8 @@ export async function testImplications(
       names.flatMap((name) => series.get(name) ?? []),
     );
     if ([...implication.between, ...implication.given].some((name) => !series.has(name))) continue;
+    // Brightness shows a dependence of an image, but cannot stand for it as a condition.
+    if (implication.given.some((name) => model.variables.get(name)?.image)) continue;
     const key = groups.map((group) => group.map(({ column, levels }) => [column, levels?.length]));
     const dependence = memo.get(['independence', key, cluster?.column], () => dependenceOf(groups, rows));
     if (dependence) tested.push(Object.assign(implication, dependence));

@@ -22,7 +22,8 @@ export interface Fits {
   dosing?: Fitted['dosing'];
   /** For a model that reads whole variables in place of a design: their names, and what it is asked of new rows. */
   intervening?: NonNullable<Fitted['intervening']> & { inputs: string[] };
-  tables?: Record<string, string>;
+  picturing?: Fitted['picturing'];
+  tables?: Record<string, string | Uint8Array>;
 }
 
 /** The covariates of each completed data set, with its share of the progress. */

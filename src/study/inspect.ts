@@ -208,8 +208,10 @@ export class Inspection {
       estimand,
       dataOptionsOf(model.data),
     ];
+    const pictures = dataset.pictures?.get(outcome.value);
     const source = {
       model,
+      pictures: pictures instanceof InputError ? undefined : pictures,
       table: dataset.table,
       seriesOf: (variable: string) => observations.series.get(variable) ?? [],
     };

@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 import { UnknownColumn } from '../data/bindings.js';
 import { encode } from '../data/design.js';
-import { describeExtrapolation, indexOfColumn, recode, type ColumnCoding } from '../data/encoder.js';
+import { describeExtrapolation, indexOfColumn, readCoded } from '../data/encoder.js';
 import { chooseTable, type FileTable } from '../data/file-table.js';
 import { readSeries } from '../data/read-series.js';
 import type { Series } from '../data/series.js';
@@ -32,17 +32,10 @@ interface Answers {
 /** Rows whose curves are in memory together. */
 const rowsAtOnce = 20_000;
 
-async function read(table: FileTable, codings: ColumnCoding[]): Promise<Series[]> {
-  await table.load(
-    codings.map((coding) => ({ index: indexOfColumn(coding, table), asWritten: coding.levels !== undefined })),
-  );
-  return codings.map((coding) => recode(coding, table));
-}
-
 export async function predictRows(
   { estimator, chosen, estimand }: StoredRun['result'],
   fitted: Fitted | undefined,
-  path: string,
+  { data: path, out }: { data: string; out?: string },
   context: RunContext,
 ): Promise<Answers> {
   if (!fitted)
@@ -58,8 +51,14 @@ export async function predictRows(
     await new DatasetCache().tables(resolve(path), path, fitted.reading),
     codings.map(({ column }) => column),
   );
+  if (fitted.picturing) {
+    const loaded = await estimators.get(chosen ?? estimator)?.loadForImages?.();
+    if (!loaded) throw unknown(estimator);
+    const { predictImages } = await import('./images/predict.js');
+    return predictImages(loaded, fitted.members[0], fitted.picturing, { table, path, out }, context);
+  }
   if (fitted.following) return overTime(estimator, fitted.members[0], fitted.following, table, context);
-  const series = await read(table, codings);
+  const series = await readCoded(table, codings);
   const exposure = await exposureOf(fitted, table);
   const complete = indicesWhere(table.rows, (row) => series.every(({ values }) => !Number.isNaN(values[row])));
   const names = fitted.dosing
@@ -136,7 +135,7 @@ async function overTime(
   ]);
   const [units, times] = [readSeries(table, unit, 'category'), readSeries(table, time, 'real')];
   const codings = encoder.columns.filter((_, j) => following.layout.columns[j].role !== 'clock');
-  const series = await read(table, codings);
+  const series = await readCoded(table, codings);
   const all = encoder.columns.map((coding) => series[codings.indexOf(coding)] ?? times);
   const { columns, warnings } = await predictOverTime(
     loaded,
@@ -226,7 +225,7 @@ async function exposureOf(
   if (!dosing) return { at: () => undefined, warnings: [] };
   let series: Series[];
   try {
-    series = await read(table, codings);
+    series = await readCoded(table, codings);
   } catch (error) {
     if (!(error instanceof UnknownColumn)) throw error;
     return { at: () => undefined, warnings: [`Only the best doses are given. ${messageOf(error)}`] };

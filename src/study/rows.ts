@@ -9,7 +9,7 @@ import { valuesOf, type Estimate, type Model } from '../model/model.js';
 import { writeName } from '../model/names.js';
 import { listOf, whole } from '../model/wording.js';
 import { indicesWhere, sumOver } from '../stats/vector.js';
-import { clusterName, timeName, unitName } from './dataset.js';
+import { clusterName, timeName, unitName, type Pictures } from './dataset.js';
 import { fail } from './faults.js';
 import { compileWhere } from './where.js';
 
@@ -17,6 +17,8 @@ export interface Source {
   model: Model;
   table: Table;
   seriesOf(variable: string): Series[];
+  /** The outcome's, when it is an image. */
+  pictures?: Pictures;
 }
 
 export type Gaps = { label: string; count: number }[];

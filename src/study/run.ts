@@ -1,12 +1,12 @@
 import { basename, dirname, resolve } from 'node:path';
-import { setImmediate } from 'node:timers/promises';
+import { createHash } from 'node:crypto';
 import { codingOf } from '../data/encoder.js';
 import { reasonOf } from '../data/text.js';
-import type { FitContext } from '../estimators/descriptor.js';
 import { unservedMessage } from '../estimators/fitting.js';
 import { estimatorsServing } from '../estimators/registry.js';
 import { withAcceptances } from '../model/acceptance.js';
 import type { Analysis, Question } from '../model/analysis.js';
+import type { BackendRequest } from '../model/backends.js';
 import { dataOptionsOf } from '../model/data-options.js';
 import {
   findingAt,
@@ -18,14 +18,16 @@ import {
   type Finding,
 } from '../model/finding.js';
 import { averageOf, choicesOf, type EstimatorChoice } from '../model/model.js';
-import type { Progress, Result } from '../model/result.js';
+import type { Result } from '../model/result.js';
 import { defaultSeed } from '../model/seeds.js';
 import { answer, labelOf, type Answered } from './answer.js';
 import { backendRequestOf, type BackendOptions } from './backend.js';
-import { needIn } from './cohort.js';
+import { needIn, type Cohort } from './cohort.js';
 import type { Dataset } from './dataset.js';
 import { Inspection } from './inspect.js';
+import { DiskJournal } from './journal.js';
 import type { DataLocation } from './location.js';
+import { Reporter, type RunMonitor } from './progress.js';
 import { storeRun } from './store.js';
 import { summarise } from './summaries.js';
 import { truthsFor } from './truth.js';
@@ -37,13 +39,6 @@ export interface RunRequest extends DataLocation, BackendOptions {
   seed?: number;
   /** Where runs are stored: `.causeway` beside the model by default, and nowhere if false. */
   out?: string | false;
-}
-
-export interface RunMonitor {
-  signal?: AbortSignal;
-  onProgress?(progress: Progress): void;
-  /** Called as each estimator finishes. */
-  onResult?(result: Result): void;
 }
 
 export interface RunOutcome {
@@ -80,7 +75,7 @@ export async function runStudy(analysis: Analysis, request: RunRequest, monitor:
       : questions.flatMap((question) => inspection.variableFaults(question))),
   );
   const total = questions.flatMap(({ estimate }) => choicesOf(estimate)).length;
-  let done = 0;
+  const reporter = new Reporter(monitor, total);
   for (const question of questions) {
     const name = question.estimate.name.value;
     const { rows, findings: own } = await inspection.examine(question);
@@ -105,9 +100,14 @@ export async function runStudy(analysis: Analysis, request: RunRequest, monitor:
     const truths = truthsFor(analysis.model, question, cohort, dataset, seed);
     for (const choice of choicesOf(question.estimate)) {
       const job = { question, choice };
-      const checkpoint = checkpointFor(job, done++ / total, 1 / total, monitor);
+      const runs = runsFolderOf(request);
+      const journal =
+        runs === undefined
+          ? undefined
+          : new DiskJournal(runs, identityOf(analysis, job, cohort, dataset, seed, backend));
+      const watching = reporter.next(`${name}: ${labelOf(choice)}`, journal);
       try {
-        await checkpoint(0);
+        await watching.checkpoint(0);
         const answered = await answer(
           question,
           need,
@@ -116,7 +116,8 @@ export async function runStudy(analysis: Analysis, request: RunRequest, monitor:
           {
             seed,
             backend,
-            checkpoint,
+            journal,
+            ...watching,
             imputations: dataOptionsOf(analysis.model.data).imputations ?? 1,
           },
           truths,
@@ -134,14 +135,17 @@ export async function runStudy(analysis: Analysis, request: RunRequest, monitor:
           notes: [
             ...own.notes,
             ...(answered.warnings ?? []),
+            ...(journal?.notes() ?? []),
             ...((truths.ofArms ?? truths.ofCurves ?? truths.ofInterventions ?? truths.ofPlans)?.notes ?? []),
           ],
           run: null,
         };
         findings.push(...(await store(result, answered, job, analysis, dataset, request)));
+        if (result.run !== null) await journal?.discard();
         results.push(result);
         monitor.onResult?.(result);
       } catch (error) {
+        if (monitor.signal?.aborted) await journal?.flush();
         monitor.signal?.throwIfAborted();
         const code = error instanceof InputError ? error.code : 'run-failed';
         findings.push({
@@ -163,31 +167,41 @@ function dataMustBeNamed({ estimates, model }: Analysis): Finding[] {
     : [];
 }
 
-function checkpointFor(
+/** Where runs are stored, if they are. */
+export function runsFolderOf({ out, modelPath }: Pick<RunRequest, 'out' | 'modelPath'>): string | undefined {
+  if (out === false) return undefined;
+  return out === undefined ? resolve(dirname(modelPath), '.causeway') : resolve(out);
+}
+
+/** All that decides a fit, so that its checkpoints serve no other. Comments and the other estimates are no part of it. */
+function identityOf(
+  { model }: Analysis,
   { question, choice }: Job,
-  start: number,
-  share: number,
-  monitor: RunMonitor,
-): FitContext<unknown>['checkpoint'] {
-  return async (fraction: number, detail?: string): Promise<void> => {
-    const message = [`${question.estimate.name.value}: ${labelOf(choice)}`, detail].filter(Boolean).join(', ');
-    monitor.onProgress?.({ fraction: start + share * fraction, message });
-    await setImmediate();
-    monitor.signal?.throwIfAborted();
-  };
+  cohort: Cohort,
+  { table }: Dataset,
+  seed: number,
+  backend: BackendRequest,
+): unknown[] {
+  const pictures = cohort.kind === 'system' ? cohort.pictures : undefined;
+  return [
+    [model.data, [...model.variables.values()], [...model.equations.values()]],
+    { ...question, estimate: { ...question.estimate, using: undefined, questionSpan: undefined } },
+    [choice, seed, backend.choice, table.sha256],
+    pictures && createHash('sha256').update(pictures.images.pixels).digest('hex'),
+  ];
 }
 
 /** Stores a result and notes where. If that fails, the result is still given, with the reason. */
 async function store(
   result: Result,
-  { cohort, models, dosing, intervening, tables }: Answered,
+  { cohort, models, dosing, intervening, picturing, tables }: Answered,
   { choice }: Job,
   { model }: Analysis,
   dataset: Dataset,
   request: RunRequest,
 ): Promise<Finding[]> {
-  if (request.out === false) return [];
-  const directory = request.out === undefined ? resolve(dirname(request.modelPath), '.causeway') : resolve(request.out);
+  const directory = runsFolderOf(request);
+  if (directory === undefined) return [];
   const read = intervening?.inputs.flatMap((variable) =>
     (cohort.sample.system?.variables.get(variable) ?? []).map((series) => ({ variable, series })),
   );
@@ -195,7 +209,7 @@ async function store(
     codingOf(variable, series, dataset.table),
   );
   const members = models.map(({ features, model: own }) => ({ encoder: { columns, features }, model: own }));
-  const exposure = 'exposure' in cohort ? cohort.exposure : undefined;
+  const exposure = cohort.kind === 'dose' || cohort.kind === 'doses' ? cohort.exposure : undefined;
   try {
     result.run = await storeRun(
       directory,
@@ -209,6 +223,7 @@ async function store(
             reading: dataOptionsOf(model.data),
             members,
             dosing,
+            picturing,
             exposure,
             intervening: intervening && { columns: intervening.columns },
             following: cohort.kind === 'time' ? cohort.following : undefined,

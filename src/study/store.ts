@@ -3,13 +3,25 @@ import { createHash, randomBytes } from 'node:crypto';
 import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import type { ColumnCoding, Encoder } from '../data/encoder.js';
+import type { ImageCoding } from '../data/images/read.js';
 import { reasonOf } from '../data/text.js';
 import type { Intervention } from '../estimators/interventions.js';
 import type { DataOptions } from '../model/data-options.js';
 import { InputError, UsageError } from '../model/finding.js';
+import type { Variable } from '../model/model.js';
 import type { Result } from '../model/result.js';
 import type { Dosing } from './curves/best.js';
 import type { Following } from './time/calendar.js';
+
+/** How new images are read, and what is asked of them. */
+export interface Picturing {
+  variable: Variable;
+  coding: ImageCoding;
+  treatments: ColumnCoding[];
+  /** Each class, as its treatments' codes with commas between them. */
+  levels: string[];
+  columns: { name: string; target: number }[];
+}
 
 /** What is needed to predict: a model for each imputation, or just one. */
 export interface Fitted {
@@ -18,6 +30,7 @@ export interface Fitted {
   /** For a curve. */
   dosing?: Dosing;
   exposure?: ColumnCoding[];
+  picturing?: Picturing;
   /** For a trajectory. */
   following?: Following;
   /** For counterfactuals, and curves of several causes: the intervention behind each column that is predicted. */
@@ -38,7 +51,7 @@ export interface StoredRun {
 const fittedFile = 'fitted.json';
 const arrayTypes = { Float64Array, Float32Array, Int32Array, Uint16Array, Uint8Array };
 
-const digestOf = (text: string): string => createHash('sha256').update(text).digest('hex');
+const digestOf = (text: string | Uint8Array): string => createHash('sha256').update(text).digest('hex');
 
 /** Arrays keep every bit, as little-endian base64. */
 function packed(_: string, value: unknown): unknown {
@@ -59,12 +72,12 @@ function unpacked(
   return value.$array === 'ArrayBuffer' ? buffer : new arrayTypes[value.$array](buffer);
 }
 
-/** Writes a run into a new folder of `directory`, whole or not at all, and returns that folder. `tables` are CSV files, by name. */
+/** Writes a run into a new folder of `directory`, whole or not at all, and returns that folder. `tables` are CSV and PNG files, by name. */
 export async function storeRun(
   directory: string,
   run: Pick<StoredRun, 'model' | 'data' | 'result'>,
   fitted?: Fitted,
-  tables: Record<string, string> = {},
+  tables: Record<string, string | Uint8Array> = {},
 ): Promise<string> {
   const created = new Date().toISOString();
   const words = [
@@ -84,7 +97,7 @@ export async function storeRun(
   };
   await mkdir(draft, { recursive: true });
   try {
-    for (const [file, text] of [...others, ['run.json', `${JSON.stringify(stored, null, 2)}\n`]])
+    for (const [file, text] of [...others, ['run.json', `${JSON.stringify(stored, null, 2)}\n`] as const])
       await writeFile(join(draft, file), text, { flush: true });
     await rename(draft, join(directory, name));
   } finally {

@@ -80,8 +80,16 @@ export class Adam {
     return value;
   }
 
+  /** Its own state, without the weights. */
+  get variables(): tf.Variable[] {
+    return [
+      ...this.corrections,
+      ...this.states.flatMap(({ firstMoment, secondMoment }) => [firstMoment, secondMoment]),
+    ];
+  }
+
   dispose(): void {
-    tf.dispose([this.corrections, this.states.map(({ firstMoment, secondMoment }) => [firstMoment, secondMoment])]);
+    tf.dispose(this.variables);
   }
 
   private update(state: State, factors: Factors): void {

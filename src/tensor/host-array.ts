@@ -9,12 +9,18 @@ export interface HostArray {
 
 export type HostArrays<Name extends string = string> = Record<Name, HostArray>;
 
+/** A column of a data set. Images stay bytes until a batch is picked. */
+export interface DataArray {
+  shape: number[];
+  values: Float32Array | Uint8Array;
+}
+
 export function hostArray(values: ArrayLike<number>, shape: number[] = [values.length, 1]): HostArray {
   if (values.length !== sizeOf(shape)) throw new Error(`${values.length} values do not fill [${shape.join()}].`);
   return { shape, values: values instanceof Float32Array ? values : Float32Array.from(values) };
 }
 
-export function rowsIn(data: HostArrays): number {
+export function rowsIn(data: Record<string, DataArray>): number {
   const counts = new Set(Object.values(data).map(({ shape }) => shape[0]));
   if (counts.size !== 1) throw new Error('The arrays of a data set must have the same number of rows.');
   return [...counts][0];
@@ -24,11 +30,11 @@ export function rowsIn(data: HostArrays): number {
 export class Batcher<Name extends string> {
   private readonly room: Record<string, Float32Array | undefined> = {};
 
-  constructor(private readonly data: HostArrays<Name>) {}
+  constructor(private readonly data: Record<Name, DataArray>) {}
 
   pick(rows: Int32Array): HostArrays<Name> {
     const batch: HostArrays = {};
-    for (const [name, { shape, values }] of Object.entries<HostArray>(this.data)) {
+    for (const [name, { shape, values }] of Object.entries<DataArray>(this.data)) {
       const width = sizeOf(shape.slice(1));
       let room = this.room[name];
       if (!room || room.length < rows.length * width) room = this.room[name] = new Float32Array(rows.length * width);

@@ -8,6 +8,14 @@ export interface SavedWeights {
   data: ArrayBuffer;
 }
 
+export function snapshotOf(variables: tf.Variable[]): HostArray[] {
+  return variables.map((variable) => ({ shape: variable.shape, values: Float32Array.from(variable.dataSync()) }));
+}
+
+export function restore(variables: tf.Variable[], snapshot: HostArray[]): void {
+  tf.tidy(() => variables.forEach((own, i) => own.assign(tf.tensor(snapshot[i].values.slice(), snapshot[i].shape))));
+}
+
 /** Makes and owns the variables of a network. A part shares them with its whole, so each can have an optimiser. */
 export class Parameters {
   private readonly named = new Map<string, tf.Variable>();
@@ -38,18 +46,11 @@ export class Parameters {
   }
 
   snapshot(): HostArray[] {
-    return this.variables.map((variable) => ({
-      shape: variable.shape,
-      values: Float32Array.from(variable.dataSync()),
-    }));
+    return snapshotOf(this.variables);
   }
 
   restore(snapshot: HostArray[]): void {
-    tf.tidy(() =>
-      this.variables.forEach((variable, i) =>
-        variable.assign(tf.tensor(snapshot[i].values.slice(), snapshot[i].shape)),
-      ),
-    );
+    restore(this.variables, snapshot);
   }
 
   save(): Promise<SavedWeights> {

@@ -5,7 +5,7 @@ import { Random } from '../stats/random.js';
 import { indicesWhere } from '../stats/vector.js';
 import { Adam, type AdamOptions } from './adam.js';
 import { withBackend } from './backend/start.js';
-import { Batcher, rowsIn, type HostArray, type HostArrays } from './host-array.js';
+import { Batcher, rowsIn, type DataArray, type HostArray, type HostArrays } from './host-array.js';
 import { Parameters } from './parameters.js';
 import { Step, type StepBody, type StepOptions } from './step.js';
 
@@ -25,7 +25,7 @@ export class Session {
   private fraction = 0;
   private stretch = [0, 1];
 
-  constructor(private readonly context: NetworkContext) {}
+  constructor(readonly context: NetworkContext) {}
 
   random(stream: string): Random {
     return new Random(this.context.seed, stream, this.context.stream ?? 0);
@@ -51,7 +51,7 @@ export class Session {
 
   /** Applies a network to every row, in batches. Each output must have a row for each row of the batch. */
   async predict<Column extends string, Output extends string>(
-    data: HostArrays<Column>,
+    data: Record<Column, DataArray>,
     body: StepBody<Column, Output>,
     batch = 512,
   ): Promise<HostArrays<Output>> {
@@ -59,7 +59,7 @@ export class Session {
     const rows = indicesWhere(rowsIn(data));
     const all: Record<string, HostArray | undefined> = {};
     for (let start = 0; start < rows.length; start += batch) {
-      if (this.isCheckpointDue()) await this.checkpoint(this.fraction, 'predicting');
+      await this.pause('predicting');
       const picked = rows.subarray(start, start + batch);
       for (const [name, { shape, values }] of Object.entries<HostArray>(step.run(batcher.pick(picked), random))) {
         if (shape[0] !== picked.length) throw new Error(`The output ${name} does not have a row for each input row.`);
@@ -77,12 +77,17 @@ export class Session {
 
   /** Reports the progress of one stage of a fit as that stretch of the whole. */
   phase<Outcome>(from: number, to: number, work: () => Promise<Outcome>): Promise<Outcome> {
-    this.stretch = [from, to];
+    [this.stretch, this.fraction] = [[from, to], 0];
     return work();
   }
 
   isCheckpointDue(): boolean {
     return performance.now() - this.lastCheckpoint >= checkpointInterval;
+  }
+
+  /** A checkpoint that reports no further progress, if one is due. */
+  async pause(detail: string): Promise<void> {
+    if (this.isCheckpointDue()) await this.checkpoint(this.fraction, detail);
   }
 
   async checkpoint(fraction: number, detail: string): Promise<void> {

@@ -5,15 +5,15 @@ import { counted } from '../model/wording.js';
 import type { Random } from '../stats/random.js';
 import { indicesWhere } from '../stats/vector.js';
 import { mapValues } from './map-values.js';
-import { Batcher, rowsIn, type HostArray, type HostArrays } from './host-array.js';
+import { Batcher, rowsIn, type DataArray, type HostArray, type HostArrays } from './host-array.js';
 import type { Noise } from './noise.js';
-import type { Parameters } from './parameters.js';
+import { restore, snapshotOf, type Parameters } from './parameters.js';
 import type { Schedule } from './schedules.js';
 import type { Session } from './session.js';
 import type { Step, Tensors } from './step.js';
 
 export interface TrainingPlan<Column extends string, Scheduled extends string> {
-  data: HostArrays<Column>;
+  data: Record<Column, DataArray>;
   /** The weights to keep from the best epoch. */
   parameters: Parameters;
   /** Values that change as training goes on. Each reaches `update` as a scalar beside the batch. */
@@ -29,8 +29,22 @@ export interface TrainingPlan<Column extends string, Scheduled extends string> {
     /** The rows to hold out. By default a random fifth are. */
     rows?: Int32Array;
   };
+  /** For long training, in place of validation. Each epoch draws its own rows and noise, so training can resume after any. */
+  resumable?: {
+    name: string;
+    rows: Int32Array;
+    epochRows: number;
+    /** The weights, and all else that a step changes. */
+    state: tf.Variable[];
+    afterEpoch?: (share: number) => Promise<void>;
+  };
   epochs: number;
   batch: number;
+}
+
+interface Kept {
+  curve: TrainingCurve;
+  state: HostArray[];
 }
 
 /** The one training loop. It leaves the weights of the epoch with the least validation loss. */
@@ -38,17 +52,20 @@ export async function train<Column extends string, Scheduled extends string>(
   session: Session,
   plan: TrainingPlan<Column, Scheduled>,
 ): Promise<TrainingCurve> {
-  const { validation, parameters, epochs } = plan;
+  const { validation, resumable, parameters, epochs } = plan;
+  const { journal, show } = session.context;
+  const kept = resumable && ((await journal?.recall(resumable.name)) as Kept | undefined);
+  if (kept) restore(resumable.state, kept.state);
   const [trainingRows, heldOut] = splitRows(rowsIn(plan.data), validation, session.random('split'));
   const batcher = new Batcher(plan.data);
   const update = session.step(plan.update, { isTraining: true });
   const validate =
     validation && session.step<Column, 'loss'>((batch, noise) => ({ loss: validation.loss(batch, noise) }));
   const random = session.random('batches');
-  const stepsPerEpoch = Math.ceil(trainingRows.length / plan.batch);
-  const curve: TrainingCurve = { losses: [], bestEpoch: 0 };
+  const stepsPerEpoch = Math.ceil((resumable?.epochRows ?? trainingRows.length) / plan.batch);
+  const curve: TrainingCurve = kept?.curve ?? { losses: [], bestEpoch: 0 };
   let best: { loss: number; weights: HostArray[] } | undefined;
-  let steps = 0;
+  let steps = curve.losses.length * stepsPerEpoch;
 
   /** The mean loss over these rows, in batches. */
   async function pass<Input extends string>(
@@ -60,7 +77,11 @@ export async function train<Column extends string, Scheduled extends string>(
     const epoch = curve.losses.length + 1;
     let total = 0;
     for (let start = 0; start < rows.length; start += plan.batch) {
-      if (session.isCheckpointDue()) await session.checkpoint(steps / (epochs * stepsPerEpoch), `epoch ${epoch}`);
+      if (session.isCheckpointDue())
+        await session.checkpoint(
+          steps / (epochs * stepsPerEpoch),
+          `${resumable ? `${resumable.name}, ` : ''}epoch ${epoch}`,
+        );
       const batch = rows.subarray(start, start + plan.batch);
       const outputs = step.run(inputsOf(batch), noise);
       requireFinite(outputs, epoch);
@@ -78,15 +99,30 @@ export async function train<Column extends string, Scheduled extends string>(
     return Object.assign<HostArrays, HostArrays>(scheduled, batcher.pick(rows));
   };
 
-  for (let epoch = 1; epoch <= Math.min(epochs, curve.bestEpoch + (validation?.patience ?? 1)); epoch++) {
-    const training = await pass(update, random.shuffle(trainingRows), random, trainingInputs);
+  for (
+    let epoch = curve.losses.length + 1;
+    epoch <= Math.min(epochs, curve.bestEpoch + (validation?.patience ?? 1));
+    epoch++
+  ) {
+    const own = resumable ? session.random(`${resumable.name} ${epoch}`) : random;
+    const rows = resumable
+      ? new Int32Array(resumable.epochRows).map(() => resumable.rows[own.integer(resumable.rows.length)])
+      : own.shuffle(trainingRows);
+    const training = await pass(update, rows, own, trainingInputs);
     // The same noise in each epoch, so that only the weights move the validation loss.
     const loss =
-      validate && (await pass(validate, heldOut, session.random('validation'), (rows) => batcher.pick(rows)));
+      validate && (await pass(validate, heldOut, session.random('validation'), (picked) => batcher.pick(picked)));
     curve.losses.push({ epoch, training, validation: loss ?? null });
+    show?.({ losses: curve.losses });
     if (loss !== undefined && loss >= (best?.loss ?? Infinity)) continue;
     curve.bestEpoch = epoch;
     if (loss !== undefined) best = { loss, weights: parameters.snapshot() };
+    if (!resumable) continue;
+    await journal?.keep(resumable.name, {
+      curve: structuredClone(curve),
+      state: snapshotOf(resumable.state),
+    } satisfies Kept);
+    await resumable.afterEpoch?.(epoch / epochs);
   }
   update.verify();
   validate?.verify();

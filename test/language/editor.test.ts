@@ -28,7 +28,7 @@ describe('completion', () => {
   };
 
   test.for([
-    ['variable x: |', ['real', 'count', 'binary', 'category']],
+    ['variable x: |', ['real', 'count', 'binary', 'category', 'image(28, 28)']],
     ['variable x: real |', ['from']],
     ['variable |', ['`Annual income`']],
     ['variable x from "A|"', facts.columns],

@@ -1,4 +1,5 @@
 // The rows and the interventions of a question that sets its treatments to values, or has several continuous ones.
+import { codingOf, type ColumnCoding } from '../../data/encoder.js';
 import type { Series } from '../../data/series.js';
 import { columnsIn, fewValuesOf, isDiscrete, type System } from '../../data/system.js';
 import type { TreatmentKind } from '../../estimators/descriptor.js';
@@ -12,6 +13,7 @@ import { counted } from '../../model/wording.js';
 import { quantileOf } from '../../stats/quantiles.js';
 import { isConstant, mean, tabulate } from '../../stats/vector.js';
 import { valueFor } from '../contrast.js';
+import type { Pictures } from '../dataset.js';
 import { fail } from '../faults.js';
 import { measure, onRows, systemOf, type Account, type Measured } from '../measure.js';
 import { chooseRows, type Source } from '../rows.js';
@@ -32,6 +34,9 @@ export interface SystemCohort extends Account, Targets {
   kind: 'system';
   treatment: TreatmentKind;
   sample: Measured & { system: System };
+  /** When the outcome is an image, of which the sample has the brightness: those of all the table's rows, and how the treatments are read. */
+  pictures?: Pictures;
+  exposure?: ColumnCoding[];
 }
 
 const bandSteps = 20;
@@ -56,7 +61,9 @@ export function gatherSystem(question: Question, source: Source): SystemCohort {
   const targets = setsValues(estimate.estimand.value)
     ? valuesToSet(estimate, treatments)
     : effectsOfCauses(estimate, treatments);
-  return { kind: 'system', treatment, ...account, ...targets, sample: { ...sample, system } };
+  const { pictures } = source;
+  const exposure = pictures && treatments.map((series) => codingOf(series.label, series, source.table));
+  return { kind: 'system', treatment, ...account, ...targets, sample: { ...sample, system }, pictures, exposure };
 }
 
 const actionOf = (series: Series, literal: Located<Literal>): Action => ({ to: valueFor(series, literal) });

@@ -3,7 +3,7 @@ import { columnsIn } from '../../data/system.js';
 import type { Descriptor } from '../../estimators/descriptor.js';
 import { acted, type InterventionFit, type Outcomes, type Weighted } from '../../estimators/interventions.js';
 import { InputError } from '../../model/finding.js';
-import { setsValues, type Estimate } from '../../model/model.js';
+import { setsValues, type Estimate, type Literal } from '../../model/model.js';
 import type { CurvePoint, DoseView } from '../../model/result.js';
 import { interval95 } from '../../stats/errors.js';
 import { sumOver } from '../../stats/vector.js';
@@ -56,6 +56,10 @@ export async function fitInterventions(
   };
 }
 
+export function counterfactualNames(labels: Literal[]): string[] {
+  return labels.map((label) => (labels.length === 1 ? 'counterfactual' : `counterfactual_${String(label)}`));
+}
+
 function underValues(fit: InterventionFit, cohort: SystemCohort, isForRows: boolean, truth?: InterventionTruth): Part {
   const { sample, labels, interventions } = cohort;
   const outcomes = labels.map((label, at): Outcomes => {
@@ -92,10 +96,7 @@ function underValues(fit: InterventionFit, cohort: SystemCohort, isForRows: bool
           },
     };
   }
-  const columns = labels.map((label, i) => ({
-    name: labels.length === 1 ? 'counterfactual' : `counterfactual_${String(label)}`,
-    intervention: interventions[i],
-  }));
+  const columns = counterfactualNames(labels).map((name, i) => ({ name, intervention: interventions[i] }));
   const squares = outcomes.map(({ values }, i) => {
     const known = truth?.counterfactuals(i);
     return known ? sumOver(values.length, (row) => (values[row] - known[row]) ** 2) / values.length : NaN;

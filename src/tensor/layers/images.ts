@@ -22,6 +22,13 @@ export function upsample(images: tf.Tensor, factor = 2): tf.Tensor {
   return tf.reshape(repeated, [batch, factor * height, factor * width, channels]);
 }
 
+/** Doubles the sides: each quarter of the channels becomes one pixel of a square. */
+export function unfoldPixels(images: tf.Tensor): tf.Tensor {
+  const [batch, height, width, channels] = images.shape;
+  const lines = tf.transpose(tf.reshape(images, [batch * height, width, 2, channels / 2]), [0, 2, 1, 3]);
+  return tf.reshape(lines, [batch, 2 * height, 2 * width, channels / 4]);
+}
+
 /** Group normalisation (Wu and He, 2018) of [batch, …, channels]. */
 export function groupNormalisation(parameters: Parameters, channels: number, groups: number, epsilon = 1e-5): Layer {
   const scale = parameters.variable('scale', [channels], () => 1);

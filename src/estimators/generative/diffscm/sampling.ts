@@ -1,0 +1,131 @@
+// Algorithm 1: abduction by deterministic DDIM, then decoding that the classifier guides.
+import * as tf from '@tensorflow/tfjs-core';
+import { blankImages, valuesIn, type Images } from '../../../data/images/images.js';
+import type { Random } from '../../../stats/random.js';
+import { hostArray, type HostArray } from '../../../tensor/host-array.js';
+import { inputGradient, logSoftmax } from '../../../tensor/layers/functions.js';
+import type { Session } from '../../../tensor/session.js';
+import type { StepBody } from '../../../tensor/step.js';
+import type { Design, Network } from './networks.js';
+
+/** What is left of the image here is 7%. Beyond, guidance grows as the tangent does. */
+const lastAngle = 1.5;
+const valuesInBatch = 16 * 28 * 28;
+
+/** Images from −1 to 1, or their noise, each with its covariates. */
+export interface States {
+  values: Float32Array;
+  covariates: HostArray;
+}
+
+export interface Guidance {
+  /** A class for each image. */
+  targets: ArrayLike<number>;
+  scale: number;
+}
+
+/** The noise of some images, and what a round trip through it makes of them. */
+export interface Abduction {
+  originals: States;
+  noise: States;
+  returned: Float32Array;
+}
+
+type Velocity = StepBody<'images' | 'angles' | 'covariates' | 'targets', 'velocities'>;
+
+export class Sampler {
+  private readonly plain: Velocity;
+  private readonly guided: Velocity;
+
+  constructor(
+    private readonly session: Session,
+    private readonly design: Design,
+    denoiser: Network,
+    classifier: Network,
+    private readonly passes: number,
+  ) {
+    this.plain = ({ images, angles, covariates }) => ({ velocities: denoiser(images, angles, covariates) });
+    // The paper's ε − s √(1 − α) ∇ log p, as a velocity. The targets' indicators carry the scale.
+    this.guided = ({ images, angles, covariates, targets }) => {
+      const pull = inputGradient((own) => tf.mul(targets, logSoftmax(classifier(own, angles, covariates))), images);
+      const tangents = tf.reshape(tf.div(tf.sin(angles), tf.cos(angles)), [-1, 1, 1, 1]);
+      return { velocities: tf.sub(denoiser(images, angles, covariates), tf.mul(tangents, pull)) };
+    };
+  }
+
+  async abduct(images: Images, covariates: HostArray): Promise<Abduction> {
+    const originals = { values: Float32Array.from(images.pixels, (value) => value / 127.5 - 1), covariates };
+    const noise = { values: await this.follow(originals, 0, lastAngle), covariates };
+    return { originals, noise, returned: await this.follow(noise, lastAngle, 0) };
+  }
+
+  /** What the round trip loses is added back, so that only the guidance changes an image. */
+  async counterfactuals({ originals, noise, returned }: Abduction, guidance: Guidance): Promise<Images> {
+    const decoded = guidance.scale === 0 ? returned : await this.follow(noise, lastAngle, 0, guidance);
+    return this.imagesOf(decoded.map((value, i) => value + originals.values[i] - returned[i]));
+  }
+
+  freshNoise(covariates: HostArray, random: Random): States {
+    return {
+      values: new Float32Array(covariates.shape[0] * valuesIn(this.design)).map(() => random.normal()),
+      covariates,
+    };
+  }
+
+  async decode(noise: States, guidance?: Guidance): Promise<Images> {
+    return this.imagesOf(await this.follow(noise, lastAngle, 0, guidance));
+  }
+
+  imagesOf(values: Float32Array): Images {
+    if (!values.every(Number.isFinite)) throw new Error('its images are not finite. Lower the scale or the rate.');
+    const images = blankImages(this.design, values.length / valuesIn(this.design));
+    images.pixels.set(Uint8ClampedArray.from(values, (value) => 127.5 * (value + 1)));
+    return images;
+  }
+
+  /** Each DDIM step is corrected by the error of the last one's velocity, which makes it second order. */
+  private async follow(
+    { values, covariates }: States,
+    from: number,
+    to: number,
+    guidance?: Guidance,
+  ): Promise<Float32Array> {
+    const { session, design, passes } = this;
+    const [size, width] = [valuesIn(design), covariates.shape[1]];
+    const batch = Math.min(Math.ceil(valuesInBatch / size), 32);
+    const step = session.step(guidance ? this.guided : this.plain);
+    const random = session.random('decoding');
+    const turn = (to - from) / passes;
+    const [cos, sin] = [Math.cos(turn), Math.sin(turn)];
+    const results = new Float32Array(values.length);
+    // The last batch is filled with zeros, so that one compiled step serves all.
+    const part = (all: Float32Array, first: number, shape: number[], each: number): HostArray => {
+      const filled = new Float32Array(batch * each);
+      filled.set(all.subarray(first * each, (first + batch) * each));
+      return hostArray(filled, [batch, ...shape]);
+    };
+    for (let first = 0; first * size < values.length; first += batch) {
+      const inputs = {
+        images: part(values, first, [design.height, design.width, design.channels], size),
+        covariates: part(covariates.values, first, [width], width),
+        angles: hostArray(new Float32Array(batch)),
+        targets: hostArray(new Float32Array(batch * design.classes), [batch, design.classes]),
+      };
+      for (let i = 0; guidance && i < Math.min(batch, guidance.targets.length - first); i++)
+        inputs.targets.values[i * design.classes + guidance.targets[first + i]] = guidance.scale;
+      const [images, expected] = [inputs.images.values, new Float32Array(batch * size)];
+      for (let pass = 0; pass < passes; pass++) {
+        await session.pause('decoding');
+        inputs.angles.values.fill(from + pass * turn);
+        const velocities = step.run(inputs, random).velocities.values;
+        for (let i = 0; i < images.length; i++) {
+          const correction = pass === 0 ? 0 : (velocities[i] - expected[i]) / 2;
+          expected[i] = cos * velocities[i] - sin * images[i];
+          images[i] = cos * images[i] + sin * (velocities[i] + correction);
+        }
+      }
+      results.set(images.subarray(0, results.length - first * size), first * size);
+    }
+    return results;
+  }
+}

@@ -1,0 +1,58 @@
+// What a run tells whoever is watching it.
+import { setImmediate } from 'node:timers/promises';
+import type { RunContext } from '../model/backends.js';
+import type { Live, Progress, Result } from '../model/result.js';
+import type { DiskJournal } from './journal.js';
+
+export interface RunMonitor {
+  signal?: AbortSignal;
+  onProgress?(progress: Progress): void;
+  /** Called as each estimator finishes. */
+  onResult?(result: Result): void;
+}
+
+/** Seconds of work before a guess at the time left is worth showing. */
+const warmUp = 5;
+
+/** Gives each of a run's jobs an equal share of the progress. */
+export class Reporter {
+  private started = 0;
+  private anchor = { seconds: performance.now() / 1000, fraction: 0 };
+  private last = this.anchor;
+
+  constructor(
+    private readonly monitor: RunMonitor,
+    private readonly jobs: number,
+  ) {}
+
+  next(label: string, journal?: DiskJournal): Pick<RunContext, 'checkpoint' | 'show'> {
+    const { monitor } = this;
+    const before = this.started++;
+    let live: Live = {};
+    return {
+      checkpoint: async (share, detail) => {
+        const fraction = (before + share) / this.jobs;
+        const message = [label, detail].filter(Boolean).join(', ');
+        monitor.onProgress?.({ fraction, message, secondsLeft: this.secondsLeftAt(fraction), ...live });
+        live = {};
+        await setImmediate();
+        monitor.signal?.throwIfAborted();
+      },
+      show:
+        monitor.onProgress &&
+        ((own) => {
+          Object.assign(live, own);
+          if (own.preview) journal?.attach('preview.png', Buffer.from(own.preview.png, 'base64'));
+        }),
+    };
+  }
+
+  private secondsLeftAt(fraction: number): number | undefined {
+    const now = { seconds: performance.now() / 1000, fraction };
+    // Work that is recalled, or a quick estimator among slow ones, says nothing of the pace.
+    if (fraction - this.last.fraction > 0.02 && now.seconds - this.last.seconds < 1) this.anchor = now;
+    this.last = now;
+    const [spent, done] = [now.seconds - this.anchor.seconds, fraction - this.anchor.fraction];
+    return spent >= warmUp && done > 0 ? Math.round((spent * (1 - fraction)) / done) : undefined;
+  }
+}
