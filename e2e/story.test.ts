@@ -49,11 +49,12 @@ test('a network trains with progress, can be cancelled, and runs again after a c
   await editor.lens('Run').click();
   await editor.toast('epoch').waitFor();
   await panel.locator('.status', { hasText: 'epoch' }).waitFor();
+  await panel.getByRole('heading', { name: 'Loss so far' }).waitFor();
   await editor.screenshot('training');
   await editor.toast('epoch').getByRole('button', { name: 'Cancel' }).click();
   await panel.getByText('The run was cancelled').waitFor();
 
-  await panel.getByRole('button', { name: 'Run' }).click();
+  await panel.getByRole('button', { name: 'Run', exact: true }).click();
   await panel.locator('.status', { hasText: 'epoch' }).waitFor();
   for (const id of runnersUnder(editor.pid)) process.kill(id, 'SIGKILL');
   await editor.toast('stopped unexpectedly').waitFor();
@@ -66,41 +67,6 @@ test('a network trains with progress, can be cancelled, and runs again after a c
   await panel.getByRole('heading', { name: 'Training of tarnet' }).waitFor();
 
   await editor.screenshotsInBothThemes('plots', 1750);
-  expect(editor.refusals).toEqual([]);
-});
-
-test('effects for rows and subgroups are plotted', async () => {
-  const editor = await openInVsCode('effects.scm');
-  await editor.command('View: Toggle Primary Side Bar Visibility');
-  await editor.lens('Run').click();
-  await editor.panel.getByRole('heading', { name: 'What the latents' }).waitFor();
-  expect(await editor.panel.locator('tbody tr', { hasText: 'sex: f' }).count()).toBe(2);
-  await editor.screenshotsInBothThemes('effects', 4600);
-  expect(editor.refusals).toEqual([]);
-});
-
-test('dose-response curves are plotted, with their truth and the best doses', async () => {
-  const editor = await openInVsCode('doses.scm');
-  await editor.command('View: Toggle Primary Side Bar Visibility');
-  await editor.lens('Run').click();
-  await editor.panel.getByRole('heading', { name: 'Best doses of "b"' }).waitFor({ timeout: 120_000 });
-  await editor.panel.getByText('True curve').first().waitFor();
-  await editor.screenshotsInBothThemes('doses', 3300);
-  expect(editor.refusals).toEqual([]);
-});
-
-test('distributions under an intervention and a recovered latent are plotted', async () => {
-  const editor = await openInVsCode('distributions.scm');
-  await editor.command('View: Toggle Primary Side Bar Visibility');
-  await editor.lens('Run').click();
-  await editor.panel.getByRole('heading', { name: 'recovery with amount = 4' }).waitFor({ timeout: 120_000 });
-  await editor.screenshotsInBothThemes('distributions', 1900);
-  await editor.word('using').click();
-  await editor.open('clusters.scm');
-  await editor.word('deconflow').waitFor();
-  await editor.lens('Run').click();
-  await editor.panel.getByRole('heading', { name: 'The hidden category' }).waitFor({ timeout: 120_000 });
-  await editor.screenshot('clusters');
   expect(editor.refusals).toEqual([]);
 });
 

@@ -40,12 +40,19 @@ export async function openInVsCode(file, options = {}) {
     lens: (title) => page.locator('.codelens-decoration a').getByText(title, { exact: true }).first(),
     toast: (text) => page.locator('.notification-toast', { hasText: text }),
     async open(name) {
+      await page
+        .locator('.monaco-editor .view-lines')
+        .first()
+        .click({ position: { x: 3, y: 3 } });
       await page.keyboard.press('F1');
       await choose(`${vscode.workspace}/${name}`, name);
+      await page.locator('.tab.active', { hasText: name }).first().waitFor();
     },
     theme,
+    choose,
     async screenshotsInBothThemes(name, height) {
       await page.setViewportSize({ width: 1400, height });
+      await page.mouse.move(1, 1);
       for (const shade of ['Dark', 'Light']) {
         await theme(`${shade} Modern`);
         await panel.locator(`body.vscode-${shade.toLowerCase()}`).waitFor();

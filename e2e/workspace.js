@@ -30,12 +30,33 @@ estimate effect: ate of drug on pressure {
 ${clauses.map((clause) => `  ${clause}\n`).join('')}}
 `;
 
+/** Each variable has two causes among the thirty before it. */
+function layeredGraph(size) {
+  const names = Array.from({ length: size }, (_, i) => `v${i}`);
+  const edges = names
+    .slice(2)
+    .map((name, i) => `v${Math.max(i - ((i * 7) % 29), 0)}, v${Math.max(i + 1 - ((i * 11) % 13), 1)} -> ${name}`);
+  return [`estimate effect: ate of v${size / 2} on v${size - 1}`, `variable ${names.join(', ')}`, ...edges].join('\n');
+}
+
 /** Writes the files that the editor tests open. */
 export function writeWorkspace(folder) {
   mkdirSync(folder, { recursive: true });
   const files = {
     'study.csv': simulatedStudy(1500),
     'faulty.scm': modelWith('adjust severity', 'using naive, regression, ipw, aipw'),
+    'checked.scm': modelWith('using regression, ipw', 'check placebo, subset, sensitivity').replace(
+      'model `Drug and blood pressure`',
+      'model `<b>Drug</b>`',
+    ),
+    'large.scm': layeredGraph(100),
+    'huge.scm': layeredGraph(1000),
+    'courses.scm': readFileSync('examples/time/feedback.scm', 'utf8').replace('gformula, msm, caetc', 'gformula, msm'),
+    'shapes.csv.gz': readFileSync('examples/images/shapes.csv.gz'),
+    'shapes.scm': readFileSync('examples/images/shapes.scm', 'utf8').replace(
+      /steps: 1500.*\)/,
+      'steps: 700, units: 12, samples: 8, passes: 12, scale: 4)',
+    ),
     'network.scm': modelWith('using aipw, tarnet(units: 32, epochs: 40)'),
     'effects.scm': modelWith('by sex', 'using dknnm, vaeci(units: 16, latents: 8, epochs: 30, folds: 2)').replace(
       'ate of',

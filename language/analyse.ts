@@ -31,6 +31,7 @@ import { imagesMustBeOutcomes, imagesMustHaveNoEquations, imagesMustNotBeModelle
 import { clausesMustSuitInterventions } from './checks/interventions.js';
 import { namesMustBeDeclared } from './checks/names.js';
 import { dataOptionsMustFit, estimatorOptionsMustFit } from './checks/options.js';
+import { checksMustFit } from './checks/refutations.js';
 import { treatmentsMustBePossible } from './checks/structural-positivity.js';
 import { subgroupsMustComeFirst } from './checks/subgroups.js';
 import { clausesMustSuitTime, timeMustBeSound } from './checks/time.js';
@@ -60,6 +61,7 @@ const clauseChecks: EstimateCheck[] = [
   dosesMustBeInRange,
   whereMustBeACondition,
   seedMustBeWhole,
+  checksMustFit,
   acceptancesMustNameWarnings,
 ];
 

@@ -65,7 +65,7 @@ Estimate:
     ('{' clauses+=Clause* '}')?;
 
 Clause:
-    Adjust | Through | Instrument | Compare | At | Where | By | Prefer | Using | Seed | Accept | Plan | Horizon | After | Unit;
+    Adjust | Through | Instrument | Compare | At | Where | By | Prefer | Using | Check | Seed | Accept | Plan | Horizon | After | Unit;
 
 Adjust:
     'adjust' (none?='none' | terms+=Term (',' terms+=Term)*);
@@ -105,6 +105,9 @@ Prefer:
 
 Using:
     'using' estimators+=Estimator (',' estimators+=Estimator)*;
+
+Check:
+    'check' checks+=Estimator (',' checks+=Estimator)*;
 
 Estimator:
     method=ID Options?;

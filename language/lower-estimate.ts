@@ -1,4 +1,4 @@
-import { estimands, preferences, type Estimate } from '../src/model/model.js';
+import { estimands, preferences, type Estimate, type EstimatorChoice } from '../src/model/model.js';
 import { writeName } from '../src/model/names.js';
 import { spanBetween, type Span } from '../src/model/source.js';
 import { property, spanOfNode } from './cst.js';
@@ -109,14 +109,10 @@ function lowerClause(
       return { at: { value: clause.values.map(lowerConstant), span } };
     case 'Where':
       return { where: { value: lowerExpression(clause.condition, lowering), span } };
-    case 'Using': {
-      const choices = clause.estimators.map((estimator) => ({
-        name: property(estimator, 'method'),
-        options: estimator.options.map(lowerOption),
-        span: spanOfNode(estimator),
-      }));
-      return { using: { value: choices, span } };
-    }
+    case 'Using':
+      return { using: { value: clause.estimators.map(lowerChoice), span } };
+    case 'Check':
+      return { checks: { value: clause.checks.map(lowerChoice), span } };
     case 'Horizon':
       return { horizon: { value: clause.value, span } };
     case 'After':
@@ -126,4 +122,8 @@ function lowerClause(
     case 'Seed':
       return { seed: { value: clause.value, span } };
   }
+}
+
+function lowerChoice(node: ast.Estimator): EstimatorChoice {
+  return { name: property(node, 'method'), options: node.options.map(lowerOption), span: spanOfNode(node) };
 }

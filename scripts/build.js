@@ -45,6 +45,7 @@ await Promise.all([
     format: 'iife',
     target: 'chrome120',
   }),
+  cp('node_modules/elkjs/lib/elk-worker.min.js', 'dist/layout.js'),
   cp(wasmFile, 'dist/kernels.wasm'),
   addAddon(),
 ]);

@@ -6,7 +6,7 @@ const __filename = import.meta.filename;
 const __dirname = import.meta.dirname;`;
 
 export const bundleOptions = { bundle: true, minify: true, logLevel: 'warning' };
-export const nodeOptions = { ...bundleOptions, platform: 'node', target: 'node20' };
+export const nodeOptions = { ...bundleOptions, platform: 'node', target: 'node20', loader: { '.css': 'text' } };
 export const nodeModuleOptions = {
   ...nodeOptions,
   format: 'esm',

@@ -17,7 +17,9 @@ export async function setup() {
   const listed = await Promise.all(
     roots.map(async (own) => (await readdir(resolve(root, own), { recursive: true })).map((file) => `${own}/${file}`)),
   );
-  const sources = listed.flat().filter((file) => file.endsWith('.ts') && !/main\.ts$|^src\/extension/.test(file));
+  const sources = listed
+    .flat()
+    .filter((file) => file.endsWith('.ts') && !/main\.ts$|\.d\.ts$|^src\/extension/.test(file));
   await build({
     ...nodeModuleOptions,
     absWorkingDir: root,

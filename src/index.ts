@@ -3,18 +3,22 @@ export { check, implications, type CheckOptions } from './library/check.js';
 export { init } from './library/init.js';
 export { graph, importModel, type GraphFormat } from './library/interchange.js';
 export { predict, type Prediction, type PredictOptions } from './library/predict.js';
-export { run, type RunOptions } from './library/run.js';
+export { rehearse, type RehearseOptions } from './library/rehearse.js';
+export { report, run, type RunOptions } from './library/run.js';
 export { simulate, type SimulateOptions, type Simulation } from './library/simulate.js';
 export type { Identification, Strategy } from './model/analysis.js';
 export type { BackendChoice } from './model/backends.js';
+export type { CheckResult } from './model/checks.js';
 export { InputError, UsageError, type Code, type Severity } from './model/finding.js';
 export type { Estimand } from './model/model.js';
+export type { Rehearsal } from './model/rehearsal.js';
 export {
   ModelError,
   type CheckReport,
   type Diagnostic,
   type FileReport,
   type ImplicationsReport,
+  type RehearsalReport,
   type RunReport,
 } from './model/report.js';
 export type { Progress, Result } from './model/result.js';

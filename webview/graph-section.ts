@@ -1,90 +1,182 @@
-import { svg, type Canvas } from '../src/figures/canvas.js';
-import { drawGraph, drawNodeShape, markOf, type NodeMark } from '../src/figures/graph.js';
-import { isDrawable, layOutGraph, type GraphLayout } from '../src/figures/graph-layout.js';
-import { describeStrategy } from '../src/model/analysis.js';
+import { drawGraph, markOf } from '../src/figures/graph.js';
+import { isDrawable, type Box, type GraphLayout } from '../src/figures/graph-layout.js';
+import { graphKey } from '../src/figures/sections/graph-key.js';
+import { fill } from '../src/figures/sections/page.js';
+import { messageOf } from '../src/model/finding.js';
 import type { EstimateView, GraphView } from '../src/model/graph-view.js';
-import { counted, listNames } from '../src/model/wording.js';
-import { canvasIn, element, fill, legend } from './dom.js';
+import { counted } from '../src/model/wording.js';
+import { pageIn, toolsFor } from './export.js';
+import { element, send } from './host.js';
+import { Layouts } from './layouts.js';
+import { smallButton } from './toolkit.js';
+import { Viewport } from './viewport.js';
 
-const markLabels: Partial<Record<NodeMark, string>> = {
-  treatment: 'Treatment',
-  outcome: 'Outcome',
-  adjusted: 'Adjusted for',
-  selected: 'Selected on',
-  mediator: 'Front door',
-  instrument: 'Instrument',
-  latent: 'Latent',
+interface Drawn {
+  view: GraphView;
+  estimate?: EstimateView;
+  layout: GraphLayout;
+  /** In the order of the view's. */
+  nodes: SVGElement[];
+}
+
+const directions: Record<string, [x: number, y: number] | undefined> = {
+  ArrowLeft: [-1, 0],
+  ArrowRight: [1, 0],
+  ArrowUp: [0, -1],
+  ArrowDown: [0, 1],
 };
+const zoomStep = 1.3;
+const help =
+  'Causal graph. Arrows move between variables, Enter goes to a declaration, Shift and arrows pan, plus and minus zoom, and 0 fits.';
 
 export class GraphSection {
-  readonly root = element('section', { class: 'graph' });
-  private layout?: { key: string; placed: Promise<GraphLayout> };
-  private drawings = 0;
+  private readonly viewport = new Viewport();
+  private readonly layouts = new Layouts();
+  private readonly message = element('span', { class: 'hint', role: 'status' });
+  private readonly key = element('div');
+  private readonly tools = element(
+    'span',
+    { class: 'tools' },
+    smallButton('−', 'Zoom out', () => this.viewport.zoomBy(1 / zoomStep)),
+    smallButton('+', 'Zoom in', () => this.viewport.zoomBy(zoomStep)),
+    smallButton('Fit', 'Fit the graph', () => this.viewport.fit()),
+    toolsFor({
+      name: 'graph',
+      draw: (canvas) => {
+        const { view, layout, estimate } = this.drawn as Drawn;
+        return {
+          title: '',
+          caption: '',
+          legend: [],
+          svg: drawGraph({ ...canvas, width: Infinity }, view, layout, estimate),
+        };
+      },
+    }),
+  );
+  readonly root = element(
+    'section',
+    { class: 'graph' },
+    element('div', { class: 'heading' }, this.message, this.tools),
+    this.viewport.root,
+    this.key,
+  );
+  private drawn?: Drawn;
+  private wanted = { file: '', content: '' };
+  private cursor: string | null = null;
 
-  async show(view: GraphView, estimate: EstimateView | undefined): Promise<void> {
-    const drawing = ++this.drawings;
-    const { nodes, edges } = view;
-    if (nodes.length === 0) {
-      fill(this.root, element('p', { class: 'hint' }, 'Declare variables and edges to see the graph.'));
+  constructor() {
+    const { root } = this.viewport;
+    root.addEventListener('click', ({ target }) => this.reveal(target));
+    root.addEventListener('keydown', (event) => this.press(event) && event.preventDefault());
+    this.setDrawn(undefined, '');
+  }
+
+  /** While a statement is half typed, the last whole graph stays. */
+  async show(file: string, view: GraphView, isBroken: boolean, estimate: EstimateView | undefined): Promise<void> {
+    const isSameFile = file === this.wanted.file;
+    if (isBroken && isSameFile && this.drawn) {
+      this.wanted = { file, content: '' };
+      this.message.textContent = 'As it was before the error';
       return;
     }
-    if (!isDrawable(view)) {
-      const size = `${counted(nodes.length, 'variable')} and ${counted(edges.length, 'edge')}`;
-      fill(
-        this.root,
-        element('p', { class: 'hint' }, `With ${size}, this graph is too large to draw. It is still checked.`),
+    const content = JSON.stringify([view.nodes, view.edges, estimate, this.root.clientWidth, innerHeight]);
+    if (isSameFile && content === this.wanted.content) return;
+    const wanted = (this.wanted = { file, content });
+    if (!isSameFile) this.viewport.forget();
+    const size = `${counted(view.nodes.length, 'variable')} and ${counted(view.edges.length, 'edge')}`;
+    if (view.nodes.length === 0 || !isDrawable(view)) {
+      this.setDrawn(
+        undefined,
+        isDrawable(view)
+          ? 'Declare variables and edges to see the graph.'
+          : `With ${size}, this graph is too large to draw. It is still checked.`,
       );
       return;
     }
-    const key = JSON.stringify([nodes.map(({ name }) => name), edges]);
-    if (this.layout?.key !== key) this.layout = { key, placed: layOutGraph(view) };
-    const layout = await this.layout.placed;
-    if (drawing !== this.drawings) return;
-    const canvas = canvasIn(this.root);
-    fill(
-      this.root,
-      element('div', { class: 'scroller' }, drawGraph(canvas, view, layout, estimate)),
-      legendOf(canvas, view, estimate),
-      estimate && verdictOn(estimate),
-    );
+    const slow = setTimeout(() => wanted === this.wanted && (this.message.textContent = `Laying out ${size}…`), 400);
+    try {
+      const layout = await this.layouts.of(view);
+      if (wanted === this.wanted) this.draw(view, layout, estimate);
+    } catch (error) {
+      this.setDrawn(undefined, `The graph could not be laid out: ${messageOf(error)}`);
+    } finally {
+      clearTimeout(slow);
+    }
   }
-}
 
-function legendOf(canvas: Canvas, view: GraphView, estimate: EstimateView | undefined): HTMLElement {
-  const swatch = (shape: Element): Element =>
-    svg(document, 'svg', { width: 22, height: 14, 'aria-hidden': 'true' }, shape);
-  const stroke = (attributes: Record<string, string>): Element =>
-    swatch(svg(document, 'path', { d: 'M0,7H22', ...attributes }));
-  const marks = new Set<string>(view.nodes.map((node) => markOf(node, estimate)));
-  const entries = Object.entries(markLabels)
-    .filter(([mark]) => marks.has(mark))
-    .map(([mark, label]): [Element, string] => [
-      swatch(drawNodeShape(canvas, mark as NodeMark, { x: 1, y: 1, width: 20, height: 12 })),
-      label,
-    ]);
-  if (view.edges.some(({ kind }) => kind === 'hidden'))
-    entries.push([stroke({ stroke: canvas.palette.muted, 'stroke-dasharray': '5 4' }), 'Hidden cause']);
-  if (estimate?.openPaths.length)
-    entries.push([stroke({ stroke: canvas.palette.fault, 'stroke-width': '2.25' }), 'Open non-causal path']);
-  return legend(entries);
-}
+  highlight(variable: string | null): void {
+    this.cursor = variable;
+    const { view, nodes = [], layout } = this.drawn ?? {};
+    const isIt = view?.nodes.map((node) => (node.variable ?? node.name) === variable) ?? [];
+    nodes.forEach((node, i) => node.classList.toggle('current', isIt[i]));
+    if (layout && isIt.includes(true)) this.viewport.bringIntoView(layout.nodes[isIt.lastIndexOf(true)]);
+  }
 
-function verdictOn(estimate: EstimateView): HTMLElement {
-  const { strategy, identified, valid, adjust, openPaths } = estimate;
-  const fault = (text: string): HTMLElement => element('p', { class: 'callout error verdict' }, text);
-  const set = listNames(adjust) || 'nothing';
-  if (valid)
-    return element(
-      'p',
-      { class: 'hint verdict' },
-      strategy === 'backdoor' ? `Adjusting for ${set} closes every backdoor.` : `${describeStrategy(estimate)}.`,
+  private setDrawn(drawn: Drawn | undefined, message: string): void {
+    this.drawn = drawn;
+    this.message.textContent = message;
+    for (const part of [this.tools, this.viewport.root, this.key]) part.hidden = !drawn;
+  }
+
+  private draw(view: GraphView, layout: GraphLayout, estimate: EstimateView | undefined): void {
+    const page = pageIn(this.root);
+    const picture = drawGraph({ document, palette: page.palette, width: Infinity }, view, layout, estimate);
+    const nodes = [...picture.querySelectorAll<SVGElement>('.node')];
+    const subject = Math.max(
+      view.nodes.findIndex((node) => markOf(node, estimate) === 'treatment'),
+      0,
     );
-  if (strategy === 'model-based')
-    return fault('The graph alone does not identify this effect: see the errors in the editor.');
-  if (!identified && strategy !== 'instrument') return fault('No strategy identifies this effect.');
-  if (strategy !== 'backdoor')
-    return fault(`This is not a valid ${strategy.replace('-', ' ')}: see the errors in the editor.`);
-  return fault(
-    `Adjusting for ${set} ${openPaths.length > 0 ? 'leaves a non-causal path open' : 'is not valid: see the errors in the editor'}.`,
-  );
+    picture.setAttribute('role', 'group');
+    picture.setAttribute('aria-label', help);
+    nodes.forEach((node, i) => {
+      node.setAttribute('role', 'link');
+      node.setAttribute('aria-label', `${view.nodes[i].name}, ${markOf(view.nodes[i], estimate)}`);
+      node.tabIndex = i === subject ? 0 : -1;
+    });
+    this.setDrawn({ view, estimate, layout, nodes }, '');
+    this.viewport.show(picture, layout, layout.nodes[subject]);
+    fill(this.key, ...graphKey(page, view, estimate));
+    this.highlight(this.cursor);
+  }
+
+  private indexOf(target: EventTarget | null): number {
+    return this.drawn?.nodes.findIndex((node) => node.contains(target as Node)) ?? -1;
+  }
+
+  private reveal(target: EventTarget | null): void {
+    const index = this.indexOf(target);
+    const node = index < 0 ? undefined : this.drawn?.view.nodes[index];
+    if (node) send({ kind: 'reveal', variable: node.variable ?? node.name });
+  }
+
+  /** Whether the key did anything. */
+  private press({ key, shiftKey, ctrlKey, metaKey, altKey, target }: KeyboardEvent): boolean {
+    const direction = directions[key];
+    if (ctrlKey || metaKey || altKey) return false;
+    if (direction && shiftKey) this.viewport.panBy(-60 * direction[0], -60 * direction[1]);
+    else if (direction) this.step(this.indexOf(target), direction);
+    else if (key === 'Enter' || key === ' ') this.reveal(target);
+    else if (key === '0') this.viewport.fit();
+    else if (['+', '=', '-'].includes(key)) this.viewport.zoomBy(key === '-' ? 1 / zoomStep : zoomStep);
+    else return false;
+    return true;
+  }
+
+  /** To the nearest node that way. One that is off to the side counts as further. */
+  private step(from: number, [x, y]: [number, number]): void {
+    if (!this.drawn || from < 0) return;
+    const { nodes, layout } = this.drawn;
+    const centreOf = (box: Box): number[] => [box.x + box.width / 2, box.y + box.height / 2];
+    const costs = layout.nodes.map((box) => {
+      const [across, down] = centreOf(box).map((value, axis) => value - centreOf(layout.nodes[from])[axis]);
+      const ahead = across * x + down * y;
+      return ahead > 14 ? ahead + 2 * Math.abs(across * y + down * x) : Infinity;
+    });
+    const least = Math.min(...costs);
+    if (least === Infinity) return;
+    const to = costs.indexOf(least);
+    nodes.forEach((node, i) => (node.tabIndex = i === to ? 0 : -1));
+    this.viewport.bringIntoView(layout.nodes[to]);
+    nodes[to].focus({ preventScroll: true });
+  }
 }

@@ -1,126 +1,150 @@
-import type { Progress } from '../src/model/result.js';
-import type { FromPanel, ToPanel } from '../src/protocol/webview.js';
-import { element, fill } from './dom.js';
+import { answerSection, rehearsalSection } from '../src/figures/sections/answer.js';
+import type { Child, Page } from '../src/figures/sections/page.js';
+import type { OpenedRun, PastRun } from '../src/protocol/server.js';
+import type { ToPanel } from '../src/protocol/webview.js';
 import { GraphSection } from './graph-section.js';
-import { showResults } from './results-section.js';
-import { button, dropdown, spinner } from './toolkit.js';
+import { historySection, whenOf } from './history-section.js';
+import { element, remember, remembered, send } from './host.js';
+import { Section } from './section.js';
+import { Status } from './status.js';
+import { button, dropdown } from './toolkit.js';
+import { showTooltips } from './tooltips.js';
 import './style.css';
 
-const host = acquireVsCodeApi();
-const send = (message: FromPanel): void => host.postMessage(message);
+type Model = ToPanel & { kind: 'model' };
 
 const state: {
-  model?: ToPanel & { kind: 'model' };
-  history?: ToPanel & { kind: 'runs' };
-  progress?: Progress;
+  model?: Model;
+  isRunning: boolean;
   /** The estimate that the user last asked for, which half-typed text may have hidden for now. */
   wanted?: string;
-} = {};
+  /** The past run that the user has asked for, the one that has been fetched, and those ticked. */
+  reopened?: string;
+  fetched?: { id: string; run?: OpenedRun };
+  compared: string[];
+} = { isRunning: false, wanted: remembered.estimate, compared: [] };
 
-const header = element('header');
-const bar = element('progress', { max: '1', 'aria-label': 'Progress of the run' });
-const activity = element('span', { class: 'hint' });
-const status = element(
-  'div',
-  { class: 'status', hidden: '' },
-  spinner(),
-  activity,
-  button('Cancel', () => send({ kind: 'cancel' })),
-  bar,
-);
-const graph = new GraphSection();
-const results = element('section', { class: 'results' });
-document.body.append(element('main', {}, element('div', { class: 'top' }, header, status), graph.root, results));
+const [header, results, rehearsal, history] = [
+  new Section('', 'header'),
+  ...['results', 'rehearsal', 'history'].map((name) => new Section(name)),
+];
+const [status, graph] = [new Status(), new GraphSection()];
+const top = element('div', { class: 'top' }, header.root, status.root);
+const main = element('main', {}, top, graph.root, status.learning.root, rehearsal.root, results.root, history.root);
+document.body.append(main);
+showTooltips();
 
-function selected(): string | undefined {
-  const names = state.model?.summary.estimates ?? [];
-  return names.find((name) => name === state.wanted) ?? names.at(0);
-}
-
-function renderHeader(): void {
-  if (!state.model) return;
-  const { file, summary, trusted } = state.model;
-  const estimate = selected();
-  const disabled = !trusted || state.progress !== undefined;
-  const several = summary.estimates.length > 1;
-  const choose = (choice: string): void => {
-    state.wanted = choice;
-    renderGraph();
-    renderResults();
-  };
-  fill(
-    header,
-    element('h1', {}, summary.graph.title ?? file),
-    several && estimate !== undefined && dropdown('Estimate', summary.estimates, estimate, choose),
-    estimate !== undefined &&
-      button('Run', () => send({ kind: 'run', estimate: selected() }), { primary: true, disabled }),
-    several && button('Run all', () => send({ kind: 'run' }), { disabled }),
+function change(changes: Partial<typeof state>): void {
+  const { model, wanted } = Object.assign(state, changes);
+  if (!model) return;
+  const { summary, uri } = model;
+  const estimate = summary.estimates.find((name) => name === wanted) ?? summary.estimates.at(0);
+  remember({ uri, estimate });
+  showHeader(model, estimate);
+  void graph.show(
+    uri,
+    summary.graph,
+    summary.isBroken,
+    summary.graph.estimates.find(({ name }) => name === estimate),
+  );
+  const rehearsed = model.rehearsals.find((own) => own.estimate === estimate);
+  rehearsal.show([rehearsed?.revision, rehearsed?.stale], (page) => [
+    staleness(page, rehearsed?.results.length ? rehearsed.stale : undefined, 'rehearsal'),
+    ...(rehearsed?.diagnostics ?? []).filter(({ severity }) => severity === 'error').map((own) => page.diagnostic(own)),
+    ...(rehearsed?.results.length ? rehearsalSection(page, rehearsed.results) : []),
+  ]);
+  const past = model.past.filter((run) => run.estimate === estimate);
+  const shown = showResults(model, estimate, past);
+  history.show([past, shown, state.compared], (page) =>
+    historySection(page, past, shown, state.compared, {
+      open: (id) => {
+        change({ reopened: id });
+        results.root.scrollIntoView();
+      },
+      compare: (id, isChosen) =>
+        change({ compared: [...state.compared.filter((own) => own !== id), ...(isChosen ? [id] : [])] }),
+    }),
   );
 }
 
-function renderGraph(): void {
-  const view = state.model?.summary.graph;
-  if (view)
-    void graph.show(
-      view,
-      view.estimates.find(({ name }) => name === selected()),
-    );
+function showHeader({ file, summary: { estimates, graph: view }, trusted }: Model, estimate: string | undefined): void {
+  const disabled = !trusted || state.isRunning;
+  const title = view.title ?? file;
+  header.show([title, estimates, estimate, disabled], () => [
+    element('h1', {}, title),
+    ...(estimate === undefined
+      ? []
+      : [
+          estimates.length > 1 && dropdown('Estimate', estimates, estimate, (wanted) => change({ wanted })),
+          button('Run', () => send({ kind: 'run', estimate }), { primary: true, disabled }),
+          estimates.length > 1 && button('Run all', () => send({ kind: 'run' }), { disabled }),
+          button('Rehearse', () => send({ kind: 'rehearse', estimate }), { disabled }),
+          button('Report', () => send({ kind: 'report' }), { disabled }),
+        ]),
+  ]);
 }
 
-function renderResults(): void {
-  const run = state.history?.runs.find(({ estimate }) => estimate === selected());
-  let hint =
-    selected() === undefined
+function staleness(page: Page, stale: PastRun['stale'], noun: string): Child {
+  return (
+    stale &&
+    page.callout(
+      'warning stale',
+      `The ${stale === 'data' ? 'data have' : 'model has'} changed since this ${noun}. Run it again.`,
+    )
+  );
+}
+
+/** The run that the user reopened, or else this window's last, or else the last that is stored. Gives its id. */
+function showResults(
+  { runs, notice, trusted }: Model,
+  estimate: string | undefined,
+  past: PastRun[],
+): string | undefined {
+  const latest = runs.find((run) => run.estimate === estimate);
+  const stored = past.find(({ id }) => id === state.reopened) ?? (latest ? undefined : past.at(0));
+  if (stored && stored.id !== state.fetched?.id) {
+    state.fetched = { id: stored.id };
+    send({ kind: 'open', id: stored.id });
+  }
+  const run = stored ? state.fetched?.run : latest;
+  const { stale } = stored ?? latest ?? {};
+  const hint = !trusted
+    ? 'In Restricted Mode no data are read. Trust this workspace to run estimates.'
+    : estimate === undefined
       ? 'Add an estimate, such as: estimate effect: ate of t on y'
       : 'Run the estimate to see its results here.';
-  if (state.model?.trusted === false)
-    hint = 'In Restricted Mode no data are read. Trust this workspace to run estimates.';
-  showResults(results, run, state.history?.notice, state.progress ? undefined : hint);
-}
-
-function renderAll(): void {
-  renderHeader();
-  renderGraph();
-  renderResults();
+  const { results: own = [], diagnostics = [], fault } = run ?? {};
+  const isIdle = own.length + diagnostics.length === 0 && !stored && !state.isRunning;
+  results.show([stored?.id ?? latest?.revision, run !== undefined, stale, notice, isIdle && hint], (page) => [
+    notice !== undefined && page.callout('warning notice', notice),
+    fault !== undefined && page.callout('error', fault),
+    own.length > 0 && staleness(page, stale, 'run'),
+    stored && page.hint(`The run of ${whenOf(stored)}`),
+    ...(own.length > 0
+      ? answerSection(page, own, diagnostics)
+      : diagnostics.map((diagnostic) => page.diagnostic(diagnostic))),
+    isIdle && page.hint(hint),
+  ]);
+  return (stored ?? past.find((other) => other.results.some(({ folder }) => folder === own.at(0)?.run)))?.id;
 }
 
 window.addEventListener('message', ({ data: message }: MessageEvent<ToPanel>) => {
-  switch (message.kind) {
-    case 'model':
-      state.model = message;
-      {
-        renderAll();
-        return;
-      }
-    case 'select':
-      state.wanted = message.estimate;
-      {
-        renderAll();
-        return;
-      }
-    case 'runs':
-      state.history = message;
-      {
-        renderResults();
-        return;
-      }
-    case 'progress': {
-      const startsOrEnds = !state.progress !== !message.progress;
-      state.progress = message.progress;
-      status.hidden = !message.progress;
-      activity.textContent = message.progress?.message ?? '';
-      bar.setAttribute('value', String(message.progress?.fraction ?? 0));
-      if (startsOrEnds) renderAll();
-    }
+  if (message.kind === 'model') change({ model: message });
+  else if (message.kind === 'select') change({ wanted: message.estimate });
+  else if (message.kind === 'cursor') graph.highlight(message.variable);
+  else if (message.kind === 'opened') change(message.id === state.fetched?.id ? { fetched: message } : {});
+  else {
+    const isRunning = message.progress !== undefined;
+    status.show(message.progress);
+    if (isRunning !== state.isRunning) change({ isRunning, reopened: undefined });
   }
 });
 
 let drawnWidth = 0;
 new ResizeObserver(() => {
-  if (results.clientWidth === drawnWidth) return;
-  drawnWidth = results.clientWidth;
-  renderGraph();
-  renderResults();
-}).observe(results);
+  if (main.clientWidth === drawnWidth) return;
+  drawnWidth = main.clientWidth;
+  change({});
+}).observe(main);
 
 send({ kind: 'ready' });

@@ -2,20 +2,31 @@
 import {
   provideVSCodeDesignSystem,
   vsCodeButton,
+  vsCodeCheckbox,
   vsCodeDropdown,
   vsCodeOption,
   vsCodeProgressRing,
 } from '@vscode/webview-ui-toolkit';
-import { element } from './dom.js';
+import { element } from './host.js';
 
-provideVSCodeDesignSystem().register(vsCodeButton(), vsCodeDropdown(), vsCodeOption(), vsCodeProgressRing());
+provideVSCodeDesignSystem().register(
+  vsCodeButton(),
+  vsCodeCheckbox(),
+  vsCodeDropdown(),
+  vsCodeOption(),
+  vsCodeProgressRing(),
+);
 
 export function button(
   label: string,
   onClick: () => void,
   options: { primary?: boolean; disabled?: boolean } = {},
 ): HTMLElement {
-  const made = element('vscode-button', { appearance: options.primary ? 'primary' : 'secondary' }, label);
+  const made = element(
+    'vscode-button',
+    { appearance: options.primary ? 'primary' : 'secondary', 'aria-label': label },
+    label,
+  );
   if (options.disabled) made.setAttribute('disabled', '');
   else made.addEventListener('click', onClick);
   return made;
@@ -37,4 +48,30 @@ export function dropdown(
 
 export function spinner(): HTMLElement {
   return element('vscode-progress-ring');
+}
+
+/** A quiet one, whose `purpose` is its tooltip and what a screen reader says. */
+export function smallButton(label: string, purpose: string, onClick: () => void): HTMLElement {
+  const made = element(
+    'vscode-button',
+    { appearance: 'icon', class: 'small', 'aria-label': purpose, title: purpose },
+    label,
+  );
+  made.addEventListener('click', onClick);
+  return made;
+}
+
+export function checkbox(
+  label: string,
+  purpose: string,
+  isChecked: boolean,
+  onChange: (isChecked: boolean) => void,
+): HTMLElement {
+  const made = element('vscode-checkbox', isChecked ? { checked: '' } : {}, label) as HTMLElement & {
+    checked: boolean;
+  };
+  // It names itself after its label once it is in the page.
+  requestAnimationFrame(() => made.setAttribute('aria-label', purpose));
+  made.addEventListener('change', () => made.checked !== isChecked && onChange(made.checked));
+  return made;
 }

@@ -24,5 +24,6 @@ plan -> visits
 estimate paying: att of plan on visits {
   compare "pay 95%" vs "free"
   adjust health, limitation, diseases, diseases^2
-  using naive, regression, ipw, aipw
+  using naive, regression, ipw, aipw, matching
+  check sensitivity
 }

@@ -21,6 +21,15 @@ estimate treated: att of statin on ldl {
   where sex == "f"
 }
 
+estimate untreated: atc of statin on ldl {
+  using regression
+  check placebo, subset, random_cause, sensitivity
+}
+
+estimate undecided: ato of statin on ldl {
+  using ipw
+}
+
 estimate whom: cate of statin on ldl {
   by age
 }

@@ -1,5 +1,4 @@
-import { dataOptionsOf } from '../../src/model/data-options.js';
-import { orderedEquations } from '../../src/model/equations/order.js';
+import { lackingEquations, namesReadIn, orderedEquations } from '../../src/model/equations/order.js';
 import { allows, pointsOf, possibleValues, type Possible } from '../../src/model/equations/possible.js';
 import { possibleOf, typeFrom } from '../../src/model/equations/types.js';
 import { lagsIn, partsOf, variablesIn, type Expression } from '../../src/model/expression.js';
@@ -8,7 +7,6 @@ import { changeTo, findingAt, mismatch, type Finding } from '../../src/model/fin
 import type { Equation, Model, Variable } from '../../src/model/model.js';
 import { writeLiteral, writeName } from '../../src/model/names.js';
 import { insertAt } from '../../src/model/source.js';
-import { clockOf } from '../../src/model/time.js';
 import { closest, listOf } from '../../src/model/wording.js';
 
 /** Checks each equation after those that it reads, and notes the type and the values of each sound one. */
@@ -118,18 +116,9 @@ function valuesMustFitDeclaration(
 
 /** A simulation needs an equation for all that is observed, and for all that those read. */
 export function simulationMustBeComplete(model: Model, intervened: ReadonlySet<string> = new Set()): Finding[] {
-  const { text, variables, equations, edges, laggedEdges } = model;
-  const read = new Set(
-    [...equations.values()].flatMap(({ expression }) => [
-      ...variablesIn(expression),
-      ...lagsIn(expression).map(({ name }) => name),
-    ]),
-  );
-  const given = [clockOf(model), dataOptionsOf(model.data).unit];
-  const missing = [...variables.values()].filter(
-    ({ name, role }) =>
-      !equations.has(name) && !given.includes(name) && !intervened.has(name) && (role !== 'latent' || read.has(name)),
-  );
+  const { text, variables, edges, laggedEdges } = model;
+  const read = namesReadIn(model);
+  const missing = lackingEquations(model).filter(({ name }) => !intervened.has(name));
   const findings = missing.slice(0, 20).map((variable) => {
     const equation = `${writeName(variable.name)} := ${variable.type === 'binary' ? 'bernoulli(0.5)' : 'normal(0, 1)'}`;
     const fixes = [{ title: `Add ${equation}`, edits: [insertAt(text.length, `\n${equation}\n`)] }];

@@ -4,6 +4,7 @@ import type { Analysis, Question } from '../../src/model/analysis.js';
 import { draws } from '../../src/model/equations/draws.js';
 import type { DataFacts } from '../../src/model/facts.js';
 import { mathFunctions } from '../../src/model/functions.js';
+import { checkKinds, isCheckName } from '../../src/model/checks.js';
 import { estimandDescriptions, estimands, preferences, variableTypes, type Model } from '../../src/model/model.js';
 import { writeLiteral, writeName } from '../../src/model/names.js';
 import { dataOptions, simulationOptions } from '../../src/model/data-options.js';
@@ -135,6 +136,10 @@ function inBraces(place: Place): Suggestion[] {
     const method = clause[clause.findLastIndex((token) => token.image === '(') - 1].image;
     return inOptions(estimators.get(method)?.options ?? {}, clause);
   }
+  if (keyword === 'check' && inBrackets(clause)) {
+    const name = clause[clause.findLastIndex((token) => token.image === '(') - 1].image;
+    return inOptions(isCheckName(name) ? checkKinds[name].options : {}, clause);
+  }
   if (keyword === '{' || endsOperand(last)) {
     if (keyword === 'compare' && !clause.some((token) => kindOf(token) === 'vs')) return words('vs');
     const isOverTime = statement.at(3)?.image === 'trajectory';
@@ -151,6 +156,8 @@ function inBraces(place: Place): Suggestion[] {
     return [':', ','].includes(last.image) && clause.findLast(({ image }) => '[]'.includes(image))?.image !== '['
       ? observed
       : [];
+  if (keyword === 'check')
+    return Object.entries(checkKinds).map(([label, { summary }]) => ({ label, kind: 'value', detail: summary }));
   if (keyword === 'prefer') return preferences.map((label) => ({ label, kind: 'value' }));
   if (keyword === 'compare') return levels(place);
   if (keyword === 'where') return inExpression(place, observed, [...mathFunctions.keys()]);

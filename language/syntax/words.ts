@@ -28,6 +28,7 @@ export const clauseForms: ReadonlyMap<string, string> = new Map([
   ['after', 'after 1'],
   ['unit', 'unit "P017"'],
   ['using', 'using ipw, aipw(folds: 10)'],
+  ['check', 'check placebo, sensitivity'],
   ['seed', 'seed 7'],
   ['accept', 'accept positivity-overlap "Why it does not matter here"'],
 ]);

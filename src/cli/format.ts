@@ -1,11 +1,14 @@
 import { dirname, relative } from 'node:path';
 import { describeStrategy, type Identification } from '../model/analysis.js';
+import { disagreementIn, headlineOf, verdictWords } from '../model/answer-wording.js';
 import { writeName } from '../model/names.js';
+import { describeRehearsal, lessonsOf, rehearsalRows } from '../model/rehearsal.js';
 import {
   formatDiagnostic,
   type CheckReport,
   type FileReport,
   type ImplicationsReport,
+  type RehearsalReport,
   type RunReport,
 } from '../model/report.js';
 import type { Result } from '../model/result.js';
@@ -70,26 +73,57 @@ export function formatCheck({ files }: CheckReport): string {
   return files.map(formatFile).join('\n\n');
 }
 
+/** Paragraphs that have any lines, indented under a title. */
+function formatBlock(title: string, paragraphs: string[][]): string {
+  const body = paragraphs
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.map((line) => `  ${line}`).join('\n'));
+  return `${title}\n${body.join('\n\n')}`;
+}
+
 function formatEstimate(name: string, results: Result[]): string {
-  const notes = notesOf(results).map((note) => `- ${note}`);
-  const body = [
-    describeSample(results),
-    '',
-    ...formatTable([headingsOf(results), ...resultRows(results)]),
-    ...(notes.length > 0 ? ['', ...notes] : []),
-  ];
-  return [`${writeName(name)}: ${describeQuestion(results[0])}`, ...body.map((line) => line && `  ${line}`)].join('\n');
+  const disagreement = disagreementIn(results);
+  return formatBlock(`${writeName(name)}: ${describeQuestion(results[0])}`, [
+    [describeSample(results)],
+    formatTable([headingsOf(results), ...resultRows(results)]),
+    [headlineOf(results), ...(disagreement === undefined ? [] : [disagreement])],
+    notesOf(results).map((note) => `- ${note}`),
+    ...results.flatMap(({ label, checks = [] }) =>
+      checks.map((own) => [
+        `${own.name}, of ${label}: ${verdictWords[own.verdict].toLowerCase()}`,
+        `  Expected: ${own.expected}`,
+        `  Found: ${own.found}`,
+      ]),
+    ),
+  ]);
+}
+
+function formatSections(path: string, sections: string[]): string {
+  return (
+    sections.filter(Boolean).join('\n\n') || `${path} has no estimate. Add one, such as: estimate effect: ate of t on y`
+  );
+}
+
+export function formatRehearsals(path: string, { diagnostics, results }: RehearsalReport): string {
+  return formatSections(path, [
+    diagnostics.map((diagnostic) => formatDiagnostic(path, diagnostic)).join('\n'),
+    ...Array.from(byEstimate(results), ([name, own]) =>
+      formatBlock(`Rehearsal of ${writeName(name)}`, [
+        [describeRehearsal(own)],
+        formatTable(rehearsalRows(own)),
+        lessonsOf(own),
+        notesOf(own).map((note) => `- ${note}`),
+      ]),
+    ),
+  ]);
 }
 
 export function formatRun(path: string, { diagnostics, results }: RunReport): string {
   const stored = results.find(({ run }) => run !== null)?.run;
   const folder = stored && relative('.', dirname(stored));
-  const sections = [
+  return formatSections(path, [
     diagnostics.map((diagnostic) => formatDiagnostic(path, diagnostic)).join('\n'),
     ...Array.from(byEstimate(results), ([name, own]) => formatEstimate(name, own)),
     stored ? `Stored in ${folder?.startsWith('..') ? dirname(stored) : folder || '.'}` : '',
-  ].filter(Boolean);
-  return sections.length > 0
-    ? sections.join('\n\n')
-    : `${path} has no estimate. Add one, such as: estimate effect: ate of t on y`;
+  ]);
 }

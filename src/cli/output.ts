@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import Papa from 'papaparse';
 import { printable } from './format.js';
 
-export const exitCodes = { done: 0, faulty: 1, misused: 2 };
+export const exitCodes = { done: 0, faulty: 1, misused: 2, cancelled: 130 };
 
 export function wholeNumber(text: string): number {
   if (!/^\d+$/.test(text)) throw new InvalidArgumentError('It must be a whole number.');

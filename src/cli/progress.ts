@@ -2,6 +2,8 @@ import type { Progress } from '../model/result.js';
 import { describeProgress } from '../model/result-wording.js';
 import { printable } from './format.js';
 
+export class Cancelled extends Error {}
+
 /** One line that rewrites itself on a terminal. In a log, a line every few seconds. */
 class ProgressLine {
   private lastShown = performance.now();
@@ -23,9 +25,20 @@ class ProgressLine {
   }
 }
 
-export function withProgress<Outcome>(
-  work: (onProgress: (progress: Progress) => void) => Promise<Outcome>,
+/** A first Ctrl+C stops the work at its next pause, which writes its checkpoints and withdraws its tasks. A second does not wait. */
+export async function withProgress<Outcome>(
+  work: (watching: { onProgress: (progress: Progress) => void; signal: AbortSignal }) => Promise<Outcome>,
 ): Promise<Outcome> {
-  const line = new ProgressLine(process.stderr);
-  return work((progress) => line.show(progress)).finally(() => line.clear());
+  const [line, controller] = [new ProgressLine(process.stderr), new AbortController()];
+  const cancel = (): void => controller.abort(new Cancelled('Cancelled.'));
+  for (const name of ['SIGINT', 'SIGTERM']) process.once(name, cancel);
+  try {
+    return await work({ onProgress: (progress) => line.show(progress), signal: controller.signal });
+  } catch (error) {
+    controller.signal.throwIfAborted();
+    throw error;
+  } finally {
+    for (const name of ['SIGINT', 'SIGTERM']) process.off(name, cancel);
+    line.clear();
+  }
 }

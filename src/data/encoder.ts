@@ -29,7 +29,7 @@ export interface Encoder {
   features: Feature[];
 }
 
-export function codingOf(variable: string, series: Series, { header }: Table): ColumnCoding {
+export function codingOf(variable: string, series: Series, { header }: Pick<Table, 'header'>): ColumnCoding {
   const { label, values, codes, isDate } = series;
   const named = { variable, label, column: header[series.column] };
   if (!series.levels) {

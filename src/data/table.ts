@@ -38,6 +38,9 @@ export interface Table {
   place(row: number): string;
 }
 
+/** What is needed of a table once its columns are read. */
+export type RowPlaces = Pick<Table, 'shown' | 'sha256' | 'header' | 'rows' | 'place'>;
+
 export function asText(column: Column): TextColumn {
   if ('cells' in column) return column;
   const indices = new Map<number, number>();

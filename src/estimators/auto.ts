@@ -4,11 +4,13 @@ import { describeEstimator } from './descriptor.js';
 export const auto = describeEstimator({
   ...averageEffects,
   name: 'auto',
-  title: 'A sound default for the data at hand',
-  citation: 'See the estimator that it chooses',
+  title: 'A sound default: mostly a doubly robust stack of learners',
+  citation: 'van der Laan, Polley and Hubbard (2007); Chernozhukov et al. (2018)',
   estimands: [...rowEffects.estimands, 'curve', 'trajectory'],
   treatments: [...anyLevels.treatments, 'dose', 'doses'],
-  assumptions: ['Those of the estimator that it chooses, which the result names.'],
+  assumptions: [
+    'Those of any estimator that it chooses; for a dose, that its model of the outcome or of the dose is right.',
+  ],
   options: {},
   load: () => import('./binary/auto/fit.js'),
   loadForDoses: () => import('./dose/auto/fit.js'),

@@ -1,6 +1,10 @@
+import { posix } from 'node:path';
+
 import * as vscode from 'vscode';
-import { commands } from '../protocol/server.js';
+import { commands, type RunParams } from '../protocol/server.js';
+import { saveBeside } from './files.js';
 import { claimFiles, isModel, leaveForeignFilesInPeace } from './foreign-files.js';
+import { newFromExample } from './gallery.js';
 import { importFromEditor } from './import-graph.js';
 import { initFromTable } from './init-model.js';
 import { Panel } from './panel.js';
@@ -22,7 +26,11 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     const uri =
       typeof target === 'string'
         ? vscode.Uri.parse(target)
-        : (target ?? vscode.window.activeTextEditor?.document.uri ?? panel.document?.uri);
+        : (target ??
+          [vscode.window.activeTextEditor, ...vscode.window.visibleTextEditors].find(
+            (own) => own && isModel(own.document),
+          )?.document.uri ??
+          panel.document?.uri);
     const document = uri && (await vscode.workspace.openTextDocument(uri));
     if (document && isModel(document)) return document;
     void vscode.window.showInformationMessage('Open a Causeway model (.scm) first.');
@@ -30,6 +38,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   }
 
   async function run(
+    task: RunParams['task'],
     target: Target,
     choose: (names: string[]) => Thenable<string | undefined> | null,
   ): Promise<RunOutcome | undefined> {
@@ -46,18 +55,45 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     const estimate = (await choice) ?? undefined;
     if (choice && (estimate === undefined || !names.includes(estimate))) return undefined;
     await panel.show(document, estimate);
-    return runs.start(document, estimate, estimate === undefined ? names : [estimate]);
+    return runs.start(document, { task, estimate }, estimate === undefined ? names : [estimate]);
+  }
+
+  const runOne = (task: RunParams['task']) => (target: Target, name?: unknown) =>
+    run(task, target, async (names) => {
+      if (typeof name === 'string') return name;
+      return names.length === 1
+        ? names[0]
+        : vscode.window.showQuickPick(names, { placeHolder: `Estimate to ${task ?? 'run'}` });
+    });
+
+  async function report(target: Target, output?: unknown): Promise<vscode.Uri | undefined> {
+    const document = await modelAt(target);
+    const outcome = document && (await run('report', document.uri, () => null));
+    if (!document || outcome?.status !== 'done') return undefined;
+    const name = posix.basename(document.uri.path, '.scm');
+    const saved = await saveBeside(
+      document,
+      name,
+      'html',
+      Buffer.from(outcome.html ?? ''),
+      output instanceof vscode.Uri ? output : undefined,
+    );
+    // A browser cannot reach a file on a remote machine.
+    const offers = vscode.env.remoteName ? [] : ['Open'];
+    if (saved)
+      void vscode.window
+        .showInformationMessage('The report is written.', ...offers)
+        .then((choice) => choice !== undefined && vscode.env.openExternal(saved));
+    return saved;
   }
 
   context.subscriptions.push(
     leaveForeignFilesInPeace(),
-    vscode.commands.registerCommand(commands.runAll, (target: Target) => run(target, () => null)),
-    vscode.commands.registerCommand(commands.runEstimate, (target: Target, name?: unknown) =>
-      run(target, async (names) => {
-        if (typeof name === 'string') return name;
-        return names.length === 1 ? names[0] : vscode.window.showQuickPick(names, { placeHolder: 'Estimate to run' });
-      }),
-    ),
+    vscode.commands.registerCommand(commands.runAll, (target: Target) => run('run', target, () => null)),
+    vscode.commands.registerCommand(commands.runEstimate, runOne('run')),
+    vscode.commands.registerCommand(commands.rehearse, runOne('rehearse')),
+    vscode.commands.registerCommand(commands.report, report),
+    vscode.commands.registerCommand(commands.newFromExample, (id?: unknown) => newFromExample(context, id)),
     vscode.commands.registerCommand(commands.showGraph, async (target: Target, name?: unknown) => {
       const document = await modelAt(target);
       if (document) await panel.show(document, typeof name === 'string' ? name : undefined);

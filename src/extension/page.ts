@@ -10,12 +10,12 @@ export function pageOf(webview: vscode.Webview, dist: vscode.Uri): string {
 <html lang="en">
   <head>
     <meta charset="utf-8">
-    <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src ${webview.cspSource} 'nonce-${styleNonce}'; script-src 'nonce-${nonce}'; base-uri 'none'; form-action 'none'">
+    <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src ${webview.cspSource} 'nonce-${styleNonce}'; script-src 'nonce-${nonce}'; img-src data:; worker-src blob:; connect-src ${webview.cspSource}; base-uri 'none'; form-action 'none'">
     <meta property="csp-nonce" content="${styleNonce}">
     <meta name="viewport" content="width=device-width, initial-scale=1">
     <link rel="stylesheet" href="${url('webview.css')}">
     <title>Causeway</title>
   </head>
-  <body><script nonce="${nonce}" src="${url('webview.js')}"></script></body>
+  <body data-layout="${url('layout.js')}"><script nonce="${nonce}" src="${url('webview.js')}"></script></body>
 </html>`;
 }

@@ -1,12 +1,14 @@
 import { posix } from 'node:path';
 import * as vscode from 'vscode';
 import { commands } from '../protocol/server.js';
-import type { FromPanel, ToPanel } from '../protocol/webview.js';
+import type { FromPanel, PanelState, ToPanel } from '../protocol/webview.js';
+import { saveBeside } from './files.js';
 import { isModel } from './foreign-files.js';
 import { pageOf } from './page.js';
 import type { Runs } from './runs.js';
 import type { Server } from './server.js';
 
+const viewType = 'causeway.panel';
 /** Milliseconds between an edit and the graph's redrawing. */
 const redrawDelay = 150;
 
@@ -14,18 +16,24 @@ const redrawDelay = 150;
 export class Panel {
   private panel?: vscode.WebviewPanel;
   private redraw?: NodeJS.Timeout;
+  private updates = 0;
   private selection?: ToPanel;
   private progress: ToPanel = { kind: 'progress' };
+  private readonly options: vscode.WebviewOptions;
+  private readonly dist: vscode.Uri;
   document?: vscode.TextDocument;
 
   constructor(
-    private readonly context: vscode.ExtensionContext,
+    context: vscode.ExtensionContext,
     private readonly server: Server,
     private readonly runs: Runs,
   ) {
+    this.dist = vscode.Uri.joinPath(context.extensionUri, 'dist');
+    this.options = { enableScripts: true, localResourceRoots: [this.dist] };
     context.subscriptions.push(
-      runs.onDidChange(() => this.postRuns()),
+      runs.onDidChange(() => void this.update()),
       runs.onDidProgress((progress) => this.post((this.progress = { kind: 'progress', progress }))),
+      server.onDidChangeHistory(() => void this.update()),
       vscode.workspace.onDidGrantWorkspaceTrust(() => this.update()),
       vscode.workspace.onDidChangeTextDocument(({ document }) => {
         if (document !== this.document) return;
@@ -37,6 +45,13 @@ export class Panel {
         this.document = editor.document;
         void this.update();
       }),
+      vscode.window.onDidChangeTextEditorSelection(async ({ textEditor: { document, selection } }) => {
+        if (this.panel && document === this.document)
+          this.post({ kind: 'cursor', variable: await server.variableAt(document, selection.active) });
+      }),
+      vscode.window.registerWebviewPanelSerializer(viewType, {
+        deserializeWebviewPanel: (panel, state?: PanelState) => this.restore(panel, state),
+      }),
     );
   }
 
@@ -44,50 +59,109 @@ export class Panel {
     this.document = document;
     this.selection = estimate === undefined ? undefined : { kind: 'select', estimate };
     if (this.panel) this.panel.reveal(undefined, true);
-    else this.panel = this.create();
+    else {
+      const place = { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true };
+      this.adopt(
+        vscode.window.createWebviewPanel(viewType, 'Causeway', place, {
+          ...this.options,
+          retainContextWhenHidden: true,
+        }),
+      );
+    }
     await this.update();
     if (this.selection) this.post(this.selection);
   }
 
-  private create(): vscode.WebviewPanel {
-    const dist = vscode.Uri.joinPath(this.context.extensionUri, 'dist');
-    const panel = vscode.window.createWebviewPanel(
-      'causeway.panel',
-      'Causeway',
-      { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
-      { enableScripts: true, localResourceRoots: [dist], retainContextWhenHidden: true },
-    );
+  private async restore(panel: vscode.WebviewPanel, { uri }: PanelState = {}): Promise<void> {
+    const document =
+      uri === undefined
+        ? undefined
+        : await vscode.workspace.openTextDocument(vscode.Uri.parse(uri)).then(undefined, () => undefined);
+    if (this.panel ?? !document) {
+      panel.dispose();
+      return;
+    }
+    this.document = document;
+    this.adopt(panel);
+  }
+
+  private adopt(panel: vscode.WebviewPanel): void {
+    this.panel = panel;
+    panel.webview.options = this.options;
     panel.webview.onDidReceiveMessage((message: FromPanel) => this.receive(message));
-    panel.webview.html = pageOf(panel.webview, dist);
+    panel.webview.html = pageOf(panel.webview, this.dist);
     panel.onDidDispose(() => (this.panel = undefined));
-    return panel;
   }
 
   private async receive(message: FromPanel): Promise<void> {
-    if (message.kind === 'cancel') {
-      this.runs.cancel();
-    } else if (message.kind === 'run') {
-      const command = message.estimate === undefined ? commands.runAll : commands.runEstimate;
-      await vscode.commands.executeCommand(command, this.document?.uri, message.estimate);
-    } else {
-      await this.update();
-      this.post(this.progress);
-      if (this.selection) this.post(this.selection);
+    if (this.document?.isClosed) this.document = await vscode.workspace.openTextDocument(this.document.uri);
+    const { document } = this;
+    if (!document) return;
+    const execute = (command: string, estimate?: string): Thenable<void> =>
+      vscode.commands.executeCommand(command, document.uri, estimate);
+    switch (message.kind) {
+      case 'ready':
+        await this.update();
+        for (const own of [this.progress, this.selection]) if (own) this.post(own);
+        break;
+      case 'cancel':
+        this.runs.cancel();
+        break;
+      case 'run':
+        await execute(message.estimate === undefined ? commands.runAll : commands.runEstimate, message.estimate);
+        break;
+      case 'rehearse':
+        await execute(commands.rehearse, message.estimate);
+        break;
+      case 'report':
+        await execute(commands.report);
+        break;
+      case 'reveal':
+        await this.reveal(document, message.variable);
+        break;
+      case 'open': {
+        const run = await this.server.open(document, message.id);
+        if (run) this.post({ kind: 'opened', id: message.id, run });
+        break;
+      }
+      case 'save':
+        await saveBeside(
+          document,
+          message.name,
+          message.format,
+          Buffer.from(message.content, message.format === 'png' ? 'base64' : 'utf8'),
+        );
     }
   }
 
-  private async update(): Promise<void> {
-    const { document } = this;
-    const summary = this.panel && document && (await this.server.describe(document));
-    if (!summary || !this.panel || document !== this.document) return;
-    const file = posix.basename(document.uri.path);
-    this.panel.title = `Causeway: ${file}`;
-    this.post({ kind: 'model', file, summary, trusted: vscode.workspace.isTrusted });
-    this.postRuns();
+  private async reveal(document: vscode.TextDocument, variable: string): Promise<void> {
+    const selection = await this.server.declarationOf(document, variable);
+    const shown = vscode.window.visibleTextEditors.find((editor) => editor.document === document);
+    if (selection)
+      await vscode.window.showTextDocument(document, {
+        selection,
+        viewColumn: shown?.viewColumn ?? vscode.ViewColumn.One,
+      });
   }
 
-  private postRuns(): void {
-    if (this.document) this.post({ kind: 'runs', ...this.runs.of(this.document) });
+  private async update(): Promise<void> {
+    const [{ document }, update] = [this, ++this.updates];
+    if (!this.panel || !document) return;
+    const [summary, past] = await Promise.all([this.server.describe(document), this.server.historyOf(document)]);
+    const panel = this.panel as vscode.WebviewPanel | undefined;
+    if (!summary || !panel || update !== this.updates) return;
+    const file = posix.basename(document.uri.path);
+    panel.title = `Causeway: ${file}`;
+    const { isTrusted: trusted } = vscode.workspace;
+    this.post({
+      kind: 'model',
+      uri: document.uri.toString(),
+      file,
+      summary,
+      trusted,
+      past,
+      ...this.runs.of(document, past),
+    });
   }
 
   private post(message: ToPanel): void {

@@ -1,24 +1,28 @@
 import * as vscode from 'vscode';
 import type { Progress, Result } from '../model/result.js';
+import { describeProgress } from '../model/result-wording.js';
 import { counted } from '../model/wording.js';
-import type { RunEnd, RunEvent } from '../protocol/server.js';
-import type { EstimateRun } from '../protocol/webview.js';
+import type { PastRun, RunEnd, RunEvent, RunParams } from '../protocol/server.js';
+import type { Activity, EstimateRehearsal, EstimateRun } from '../protocol/webview.js';
 import { inert } from './messages.js';
 import type { Server } from './server.js';
 
 /** What the run commands return to a program that calls them. */
 export type RunOutcome = RunEnd & { results: Result[] };
 
-interface History {
-  /** Each estimate's last run, with the text that it ran on. */
-  runs: Map<string, Omit<EstimateRun, 'stale'> & { text: string }>;
-  /** Why the last run did not finish. */
+interface Remembered {
+  /** Each estimate's last run and rehearsal, with the text that it ran on. */
+  runs: Map<string, EstimateRun & { text: string }>;
+  rehearsals: Map<string, EstimateRehearsal & { text: string }>;
   notice?: string;
 }
 
+type Request = Pick<RunParams, 'task' | 'estimate'>;
+
 /** Runs estimates, one run at a time, and remembers the last results of each model. */
 export class Runs {
-  private readonly histories = new Map<string, History>();
+  private readonly models = new Map<string, Remembered>();
+  private revision = 0;
   private active?: vscode.CancellationTokenSource;
   private readonly changed = new vscode.EventEmitter<void>();
   private readonly progressed = new vscode.EventEmitter<Progress | undefined>();
@@ -27,10 +31,16 @@ export class Runs {
 
   constructor(private readonly server: Server) {}
 
-  of(document: vscode.TextDocument): { runs: EstimateRun[]; notice?: string } {
-    const { runs, notice } = this.historyOf(document);
+  /** A stored run knows better than the text alone whether it is stale. */
+  of(document: vscode.TextDocument, past: PastRun[]): Activity {
+    const { runs, rehearsals, notice } = this.rememberedOf(document);
+    const byText = (text: string): PastRun['stale'] => (text === document.getText() ? undefined : 'model');
     return {
-      runs: Array.from(runs.values(), ({ text, ...run }) => ({ ...run, stale: text !== document.getText() })),
+      runs: Array.from(runs.values(), ({ text, ...run }) => {
+        const stored = past.find(({ results }) => results.some(({ folder }) => folder === run.results.at(0)?.run));
+        return { ...run, stale: stored ? stored.stale : byText(text) };
+      }),
+      rehearsals: Array.from(rehearsals.values(), ({ text, ...own }) => ({ ...own, stale: byText(text) })),
       notice,
     };
   }
@@ -39,37 +49,38 @@ export class Runs {
     this.active?.cancel();
   }
 
-  /** Runs one estimate, or all when `estimate` is undefined. `names` are the estimates that this covers. */
-  async start(document: vscode.TextDocument, estimate: string | undefined, names: string[]): Promise<RunOutcome> {
+  /** Works on one estimate, or on all when the request names none. `names` are the estimates that this covers. */
+  async start(document: vscode.TextDocument, request: Request, names: string[]): Promise<RunOutcome> {
     if (this.active)
       return announce({ status: 'failed', message: 'A run is in progress. Wait for it, or cancel it.', results: [] });
-    const history = this.historyOf(document);
+    const remembered = this.rememberedOf(document);
     const text = document.getText();
-    history.notice = undefined;
-    for (const name of names) history.runs.set(name, { estimate: name, results: [], diagnostics: [], text });
-    this.changed.fire();
-
     const results: Result[] = [];
-    const end = await this.withProgress(document, estimate, (result) => {
-      results.push(result);
-      history.runs.get(result.estimate)?.results.push(result);
-      this.changed.fire();
-    });
-    if (end.status === 'done') {
-      for (const run of history.runs.values()) {
-        if (names.includes(run.estimate))
-          run.diagnostics = end.diagnostics.filter(({ estimate: own = run.estimate }) => own === run.estimate);
+    const record = (end?: RunEnd): void => {
+      const { diagnostics: all = [], rehearsals = [] } = end?.status === 'done' ? end : {};
+      for (const estimate of names) {
+        const isOwn = (item: { estimate?: string }): boolean => (item.estimate ?? estimate) === estimate;
+        const common = { estimate, text, revision: this.revision++, diagnostics: all.filter(isOwn) };
+        if (request.task === 'rehearse')
+          remembered.rehearsals.set(estimate, { ...common, results: rehearsals.filter(isOwn) });
+        else remembered.runs.set(estimate, { ...common, results: results.filter(isOwn) });
       }
-    } else {
-      history.notice = end.status === 'failed' ? end.message : 'The run was cancelled.';
-    }
-    this.changed.fire();
+      remembered.notice =
+        end?.status === 'failed' ? end.message : end?.status === 'cancelled' ? 'The run was cancelled.' : undefined;
+      this.changed.fire();
+    };
+    record();
+    const end = await this.withProgress(document, request, (result) => {
+      results.push(result);
+      record();
+    });
+    record(end);
     return announce({ ...end, results });
   }
 
   private async withProgress(
     document: vscode.TextDocument,
-    estimate: string | undefined,
+    request: Request,
     onResult: (result: Result) => void,
   ): Promise<RunEnd> {
     const source = new vscode.CancellationTokenSource();
@@ -84,12 +95,12 @@ export class Runs {
             onResult(event.result);
             return;
           }
-          const { fraction, message } = event.progress;
-          bar.report({ message: inert(message), increment: 100 * (fraction - shown) });
+          const { fraction } = event.progress;
+          bar.report({ message: inert(describeProgress(event.progress)), increment: 100 * (fraction - shown) });
           shown = fraction;
           this.progressed.fire(event.progress);
         };
-        return this.server.run(document, estimate, onEvent, source.token);
+        return this.server.run(document, request, onEvent, source.token);
       });
     } finally {
       source.dispose();
@@ -103,10 +114,13 @@ export class Runs {
     this.progressed.fire(source && { fraction: 0, message: 'Starting' });
   }
 
-  private historyOf(document: vscode.TextDocument): History {
-    const history: History = this.histories.get(document.uri.toString()) ?? { runs: new Map() };
-    this.histories.set(document.uri.toString(), history);
-    return history;
+  private rememberedOf(document: vscode.TextDocument): Remembered {
+    const remembered: Remembered = this.models.get(document.uri.toString()) ?? {
+      runs: new Map(),
+      rehearsals: new Map(),
+    };
+    this.models.set(document.uri.toString(), remembered);
+    return remembered;
   }
 }
 

@@ -1,11 +1,15 @@
 import { resolve } from 'node:path';
 import * as vscode from 'vscode';
 import { LanguageClient, TransportKind } from 'vscode-languageclient/node.js';
+import { limits } from '../model/limits.js';
+import type { Span } from '../model/source.js';
 import {
   languageId,
   methods,
   type InitializationOptions,
   type ModelSummary,
+  type OpenedRun,
+  type PastRun,
   type RunEnd,
   type RunEvent,
   type RunParams,
@@ -14,6 +18,8 @@ import {
 /** The language server, as the rest of the extension sees it. */
 export class Server {
   private readonly client: LanguageClient;
+  private readonly historyChanged = new vscode.EventEmitter<void>();
+  readonly onDidChangeHistory = this.historyChanged.event;
 
   constructor(context: vscode.ExtensionContext) {
     const module = context.asAbsolutePath('dist/server.js');
@@ -25,6 +31,7 @@ export class Server {
       initializationOptions: (): InitializationOptions => ({ trusted: vscode.workspace.isTrusted, allowsHtml: true }),
     });
     context.subscriptions.push(
+      this.client.onNotification(methods.historyChanged, () => this.historyChanged.fire()),
       vscode.workspace.onDidGrantWorkspaceTrust(() => this.client.sendNotification(methods.trust)),
     );
   }
@@ -41,13 +48,36 @@ export class Server {
     return this.client.sendRequest(methods.model, { uri: document.uri.toString() });
   }
 
+  historyOf(document: vscode.TextDocument): Promise<PastRun[]> {
+    return this.client.sendRequest(methods.history, { uri: document.uri.toString() });
+  }
+
+  open(document: vscode.TextDocument, id: string): Promise<OpenedRun | null> {
+    return this.client.sendRequest(methods.open, { uri: document.uri.toString(), id });
+  }
+
+  variableAt(document: vscode.TextDocument, position: vscode.Position): Promise<string | null> {
+    return this.client.sendRequest(methods.variableAt, {
+      uri: document.uri.toString(),
+      offset: document.offsetAt(position),
+    });
+  }
+
+  async declarationOf(document: vscode.TextDocument, name: string): Promise<vscode.Range | undefined> {
+    const span = await this.client.sendRequest<Span | null>(methods.declaration, {
+      uri: document.uri.toString(),
+      name,
+    });
+    return span ? new vscode.Range(document.positionAt(span.start), document.positionAt(span.end)) : undefined;
+  }
+
   init(table: vscode.Uri): Promise<string> {
     return this.client.sendRequest(methods.init, { uri: table.toString() });
   }
 
   async run(
     document: vscode.TextDocument,
-    estimate: string | undefined,
+    request: Pick<RunParams, 'task' | 'estimate'>,
     onEvent: (event: RunEvent) => void,
     token: vscode.CancellationToken,
   ): Promise<RunEnd> {
@@ -55,7 +85,7 @@ export class Server {
     try {
       return await this.client.sendRequest<RunEnd>(
         methods.run,
-        { uri: document.uri.toString(), estimate, ...backendSettings(document.uri) },
+        { uri: document.uri.toString(), ...request, ...settingsFor(document.uri) },
         token,
       );
     } catch {
@@ -69,11 +99,12 @@ export class Server {
 }
 
 /** A setting at its default is left out, so that the environment's variable can apply. */
-function backendSettings(model: vscode.Uri): Pick<RunParams, 'backend' | 'tensorflowPath'> {
+function settingsFor(model: vscode.Uri): Omit<RunParams, 'uri'> {
   const settings = vscode.workspace.getConfiguration('causeway', model);
   const [backend, path] = [settings.get<RunParams['backend']>('backend'), settings.get<string>('tensorflowPath')];
   const folder = vscode.workspace.getWorkspaceFolder(model)?.uri ?? vscode.Uri.joinPath(model, '..');
   return {
+    repeats: Math.min(Math.max(Math.round(settings.get<number>('repeats') ?? 0) || 100, 2), limits.repeats),
     backend: backend === 'auto' ? undefined : backend,
     tensorflowPath: path ? resolve(folder.fsPath, path) : undefined,
   };

@@ -12,16 +12,16 @@ export interface Palette {
   fault: string;
 }
 
-/** For a figure that leaves the editor. */
+/** For a figure that leaves the editor: the light colours of `sections/style.css`. */
 export const paperPalette: Palette = {
   text: '#1f2328',
   muted: '#656d76',
   background: '#ffffff',
-  treatment: '#1a73c8',
-  outcome: '#7b3fb0',
-  control: '#b87700',
-  adjusted: '#2e7d32',
-  fault: '#d1242f',
+  treatment: '#0072b2',
+  outcome: '#a8487f',
+  control: '#b87a00',
+  adjusted: '#00805e',
+  fault: '#c94f00',
 };
 
 /** For groups that have no role of their own. */

@@ -11,11 +11,12 @@ import {
   type Markish,
   type PlotOptions,
 } from '@observablehq/plot';
+import { briefly } from '../model/answer-wording.js';
 import { writeLiteral, writeName } from '../model/names.js';
 import type { DoseView, Result } from '../model/result.js';
-import { percent } from '../model/wording.js';
+import { percent, rounded } from '../model/wording.js';
 import type { Canvas } from './canvas.js';
-import { axisTitled, drawPlot, type Figure } from './plot.js';
+import { axisTitled, drawPlot, tipsAt, type Figure } from './plot.js';
 
 export function curveFigures(canvas: Canvas, result: Result): Figure[] {
   return (result.doses ?? [])
@@ -71,6 +72,7 @@ function averagePlot(canvas: Canvas, view: DoseView, result: Result): Figure {
   const { palette } = canvas;
   const title = titled('Average curve', view, result);
   const points = view.band.map(({ dose, value, interval, truth }) => ({
+    interval,
     dose,
     value,
     truth,
@@ -112,6 +114,7 @@ function averagePlot(canvas: Canvas, view: DoseView, result: Result): Figure {
           ),
           line(known, { x: 'dose', y: 'truth', stroke: palette.outcome, strokeWidth: 1.5, strokeDasharray: '5 3' }),
           line(points, { x: 'dose', y: 'value', stroke: palette.treatment, strokeWidth: 2 }),
+          tipsAt(points, 'dose', 'value', (point) => `At ${rounded(point.dose ?? 0, 3)}: ${briefly(point)}`),
           tickX(view.rug, { stroke: palette.text, strokeOpacity: 0.35, insetTop: 188 }),
         ],
         { insetBottom: 12 },

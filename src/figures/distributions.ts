@@ -2,6 +2,7 @@
 import { gridY, line, rectY, ruleX, ruleY, type Markish } from '@observablehq/plot';
 import { writeName } from '../model/names.js';
 import type { InterventionalDistribution, Result } from '../model/result.js';
+import { percent, rounded } from '../model/wording.js';
 import type { Canvas } from './canvas.js';
 import { axisTitled, drawPlot, type Figure } from './plot.js';
 
@@ -26,6 +27,10 @@ function distributionPlot(canvas: Canvas, result: Result, own: InterventionalDis
         : { x1: bins.values[i], x2: bins.values[i] + side * 0.35 * gap, y },
     );
   const channels = { x1: 'x1', x2: 'x2', y: 'y' };
+  const tip =
+    (whose: string) =>
+    ({ x1, x2, y }: ReturnType<typeof bars>[number]) =>
+      `${whose}: ${percent(y)} ${'edges' in bins ? `from ${rounded(x1, 3)} to ${rounded(x2, 3)}` : `at ${x1}`}`;
   const outline = (shares: number[], stroke: string, strokeDasharray?: string): Markish =>
     'edges' in bins
       ? line(
@@ -62,8 +67,18 @@ function distributionPlot(canvas: Canvas, result: Result, own: InterventionalDis
       },
       marks: [
         gridY({ ticks: 4 }),
-        rectY(bars(observed?.shares, -1), { ...channels, fill: palette.control, fillOpacity: 0.4 }),
-        rectY(bars(own.shares, 1), { ...channels, fill: palette.treatment, fillOpacity: 0.45 }),
+        rectY(bars(observed?.shares, -1), {
+          ...channels,
+          fill: palette.control,
+          fillOpacity: 0.4,
+          title: tip('As observed'),
+        }),
+        rectY(bars(own.shares, 1), {
+          ...channels,
+          fill: palette.treatment,
+          fillOpacity: 0.45,
+          title: tip('Under the intervention'),
+        }),
         outline(own.shares, palette.treatment),
         own.truth && outline(own.truth.shares, palette.outcome, '4 3'),
         ruleX([own.mean], { stroke: palette.treatment, strokeWidth: 1.5 }),

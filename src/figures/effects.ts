@@ -1,9 +1,11 @@
 // How the effect varies between rows and between groups.
 import { dot, gridX, gridY, line, rectY, ruleX, ruleY } from '@observablehq/plot';
+import { briefly } from '../model/answer-wording.js';
 import { writeName } from '../model/names.js';
 import type { EffectsSummary, Result } from '../model/result.js';
+import { counted, rounded } from '../model/wording.js';
 import { shortened, type Canvas } from './canvas.js';
-import { axisTitled, drawPlot, labelledRows, type Figure } from './plot.js';
+import { axisTitled, drawPlot, labelledRows, tipsAt, type Figure } from './plot.js';
 
 export interface Interval {
   label: string;
@@ -15,7 +17,7 @@ export interface Interval {
 export function intervalPlot(
   canvas: Canvas,
   title: string,
-  outcome: string,
+  axis: string,
   intervals: Interval[],
   mark?: { value: number; name: string },
 ): Figure {
@@ -32,7 +34,7 @@ export function intervalPlot(
         intervals.map(({ label }) => label),
         26,
       ),
-      x: { ...axisTitled(`Effect on ${writeName(outcome)}`), nice: true, inset: 8, ticks: canvas.width / 110 },
+      x: { ...axisTitled(axis), nice: true, inset: 8, ticks: canvas.width / 110 },
       marks: [
         gridX({ ticks: canvas.width / 110 }),
         ruleX([0], { stroke: palette.muted }),
@@ -53,6 +55,7 @@ export function intervalPlot(
             },
           ),
         ),
+        tipsAt(rows, 'value', 'row', ({ row }) => `${intervals[row].label}: ${briefly(intervals[row])}`),
       ],
     }),
   };
@@ -63,7 +66,12 @@ export function effectFigures(canvas: Canvas, result: Result): Figure[] {
   const groups = subgroups.map((group) => ({ ...group, label: `${writeName(group.by)}: ${String(group.level)}` }));
   return [
     ...(groups.length > 0
-      ? [intervalPlot(canvas, `Subgroups, by ${label}`, outcome, groups, { value, name: 'the effect in all rows' })]
+      ? [
+          intervalPlot(canvas, `Subgroups, by ${label}`, `Effect on ${writeName(outcome)}`, groups, {
+            value,
+            name: 'the effect in all rows',
+          }),
+        ]
       : []),
     ...(effects && effects.sd > 0 ? [histogramPlot(canvas, effects, result)] : []),
     ...(effects?.against ? [covariatePlot(canvas, effects.against, result)] : []),
@@ -93,6 +101,8 @@ function histogramPlot(canvas: Canvas, { histogram }: EffectsSummary, { label, o
           insetRight: 0.5,
           fill: palette.treatment,
           fillOpacity: 0.55,
+          title: ({ from, to, rows }: EffectsSummary['histogram'][number]) =>
+            `${counted(rows, 'row')} from ${rounded(from, 3)} to ${rounded(to, 3)}`,
         }),
         ruleY([0], { stroke: palette.muted }),
         ruleX([value], { stroke: palette.text, strokeWidth: 1.5, strokeDasharray: '5 3' }),
@@ -135,6 +145,13 @@ function covariatePlot(
         gridY({ ticks: 5 }),
         dot(placed, { r: 2, fill: palette.muted, fillOpacity: 0.45 }),
         hasLevels ? ruleY(means, { ...mean, y: '1', x1: (_, i) => i - 0.3, x2: (_, i) => i + 0.3 }) : line(means, mean),
+        tipsAt(
+          means.map(([at, y], i) => ({ at, y, x: hasLevels ? i : at })),
+          'x',
+          'y',
+          ({ at, y }) =>
+            `${writeName(name)} = ${typeof at === 'number' && !hasLevels ? rounded(at, 3) : String(at)}: ${rounded(y, 3)}`,
+        ),
       ],
     }),
   };

@@ -1,13 +1,23 @@
+// Figures as files, outside a browser.
+import Elk from 'elkjs/lib/elk.bundled.js';
+
 import { parseHTML } from 'linkedom';
 import { markedNodes } from '../graph/formats/write.js';
 import { InputError } from '../model/finding.js';
 import type { GraphView } from '../model/graph-view.js';
+import type { Rehearsal } from '../model/rehearsal.js';
 import { paperPalette } from './canvas.js';
 import { drawGraph } from './graph.js';
 import { isDrawable, layOutGraph, mostDrawn, type GraphLayout } from './graph-layout.js';
+import { standalone, svgFileOf } from './standalone.js';
+import { rehearsalPlot } from './trust.js';
 
-function layoutOf(view: GraphView): Promise<GraphLayout> {
-  if (isDrawable(view)) return layOutGraph(view);
+export function blankDocument(): Document {
+  return parseHTML('<html></html>').document;
+}
+
+export function layoutOf(view: GraphView): Promise<GraphLayout> {
+  if (isDrawable(view)) return layOutGraph(new Elk(), view);
   throw new InputError(
     'limit',
     `A drawing may have ${mostDrawn.nodes} variables and ${mostDrawn.edges} edges. Use --format dot for a larger graph.`,
@@ -15,13 +25,18 @@ function layoutOf(view: GraphView): Promise<GraphLayout> {
 }
 
 export async function writeSvg(view: GraphView): Promise<string> {
-  const canvas = { document: parseHTML('<html></html>').document, palette: paperPalette, width: Infinity };
+  const canvas = { document: blankDocument(), palette: paperPalette, width: Infinity };
   const picture = drawGraph(canvas, view, await layoutOf(view), view.estimates.at(0));
-  picture.setAttribute('xmlns', 'http://www.w3.org/2000/svg');
   picture.setAttribute('font-family', 'Helvetica, Arial, sans-serif');
   picture.setAttribute('style', `background: ${paperPalette.background}`);
-  // XML has no way to write most control characters.
-  return picture.outerHTML.replace(/\p{Cc}/gu, ' ');
+  return svgFileOf(picture);
+}
+
+export function writeRehearsalSvg(all: Rehearsal[]): string {
+  const canvas = { document: blankDocument(), palette: paperPalette, width: 640 };
+  const isMixed = all.some(({ estimate }) => estimate !== all[0].estimate);
+  const named = all.map((own) => (isMixed ? { ...own, label: `${own.estimate}: ${own.label}` } : own));
+  return svgFileOf(standalone(canvas, rehearsalPlot(canvas, named)));
 }
 
 const texWords = new Map([

@@ -1,12 +1,14 @@
-import Elk, { type ElkNode, type ElkPoint } from 'elkjs/lib/elk.bundled.js';
+import type { ELK, ElkNode, ElkPoint } from 'elkjs/lib/elk-api.js';
 import type { GraphView } from '../model/graph-view.js';
 import { shortened, textWidth } from './canvas.js';
 
 export const nodeFontSize = 13;
 const nodeHeight = 28;
 
-/** Past this size, laying out takes many seconds. */
-export const mostDrawn = { nodes: 300, edges: 900 };
+/** Past this size, laying out takes minutes. */
+export const mostDrawn = { nodes: 1500, edges: 4000 };
+/** Past this many edges, the layout is quick and less tidy. */
+const manyEdges = 300;
 
 export function isDrawable({ nodes, edges }: GraphView): boolean {
   return nodes.length <= mostDrawn.nodes && edges.length <= mostDrawn.edges;
@@ -32,10 +34,20 @@ export function nodeLabel(name: string): string {
   return shortened(name, 28);
 }
 
-/** Causes to the left of their effects. The layout does not depend on the estimate shown, so it holds still between them. */
-export async function layOutGraph({ nodes, edges }: GraphView): Promise<GraphLayout> {
+/**
+ * Causes to the left of their effects. The layout does not depend on the estimate shown, so it holds still between them.
+ * Nodes that have `heights` from an earlier layout keep their order from top to bottom.
+ */
+export async function layOutGraph(
+  elk: ELK,
+  { nodes, edges }: GraphView,
+  heights = new Map<string, number>(),
+): Promise<GraphLayout> {
   const ids = new Map(nodes.map(({ name }, index) => [name, `n${index}`]));
-  const degree = (name: string, end: 'from' | 'to'): number => edges.filter((edge) => edge[end] === name).length;
+  const parents = new Map<string, number>();
+  for (const { to } of edges) parents.set(to, (parents.get(to) ?? 0) + 1);
+  const isLarge = edges.length > manyEdges;
+  const isFamiliar = nodes.filter(({ name }) => heights.has(name)).length > nodes.length / 2;
   const graph: ElkNode = {
     id: 'root',
     layoutOptions: {
@@ -48,15 +60,20 @@ export async function layOutGraph({ nodes, edges }: GraphView): Promise<GraphLay
       'elk.spacing.edgeNode': '12',
       'elk.layered.spacing.nodeNodeBetweenLayers': '56',
       'elk.layered.spacing.edgeEdgeBetweenLayers': '4',
-      'elk.layered.nodePlacement.strategy': 'NETWORK_SIMPLEX',
+      'elk.layered.nodePlacement.strategy': isLarge ? 'BRANDES_KOEPF' : 'NETWORK_SIMPLEX',
+      'elk.layered.thoroughness': isLarge ? '1' : '7',
+      'elk.layered.crossingMinimization.semiInteractive': String(isFamiliar),
       'elk.partitioning.activate': String(nodes.some(({ step }) => step !== undefined)),
     },
     children: nodes.map(({ name, step = 0 }) => ({
       id: ids.get(name) ?? name,
-      layoutOptions: { 'elk.partitioning.partition': String(step) },
+      layoutOptions: {
+        'elk.partitioning.partition': String(step),
+        ...(heights.has(name) && { 'elk.position': `(0,${heights.get(name) ?? 0})` }),
+      },
       width: Math.max(44, textWidth(nodeLabel(name), nodeFontSize) + 22),
       // Room for the arrowheads.
-      height: Math.min(Math.max(nodeHeight, 7 * degree(name, 'to')), 4 * nodeHeight),
+      height: Math.min(Math.max(nodeHeight, 7 * (parents.get(name) ?? 0)), 4 * nodeHeight),
     })),
     edges: edges.map(({ from, to, kind }, index) => ({
       id: `e${index}`,
@@ -66,7 +83,7 @@ export async function layOutGraph({ nodes, edges }: GraphView): Promise<GraphLay
       layoutOptions: { 'elk.layered.priority.direction': kind === 'cause' ? '10' : '0' },
     })),
   };
-  const placed = await new Elk().layout(graph);
+  const placed = await elk.layout(graph);
   return {
     width: placed.width ?? 0,
     height: placed.height ?? 0,

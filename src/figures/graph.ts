@@ -36,14 +36,60 @@ export function drawNodeShape({ document, palette }: Canvas, mark: NodeMark, box
   });
 }
 
-function openEdgesOf(estimate: EstimateView | undefined): Set<string> {
-  const keys = (estimate?.openPaths ?? []).flatMap(({ nodes, arrows }) =>
-    arrows.map((arrow, i) => {
-      const [from, to] = arrow === '<-' ? [nodes[i + 1], nodes[i]] : [nodes[i], nodes[i + 1]];
-      return edgeKey({ from, to, kind: arrow === '<->' ? 'hidden' : 'cause' });
-    }),
+type EdgeMark = 'plain' | 'causal' | 'open';
+const edgeColours = { plain: 'muted', causal: 'treatment', open: 'fault' } as const;
+
+/** The nodes that these edges lead to from the first ones, which are among them. */
+function reachedFrom(first: string[], edges: string[][]): Set<string> {
+  const next = new Map<string, string[]>();
+  for (const [from, to] of edges) next.set(from, [...(next.get(from) ?? []), to]);
+  const reached = new Set(first);
+  for (const name of reached) for (const other of next.get(name) ?? []) reached.add(other);
+  return reached;
+}
+
+/** For each edge: whether it is on an open non-causal path, or else on a causal one. */
+export function edgeMarksOf({ nodes, edges }: GraphView, estimate: EstimateView | undefined): EdgeMark[] {
+  const open = new Set(
+    (estimate?.openPaths ?? []).flatMap((path) =>
+      path.arrows.map((arrow, i) => {
+        const [from, to] = arrow === '<-' ? [path.nodes[i + 1], path.nodes[i]] : [path.nodes[i], path.nodes[i + 1]];
+        return edgeKey({ from, to, kind: arrow === '<->' ? 'hidden' : 'cause' });
+      }),
+    ),
   );
-  return new Set(keys);
+  const [treatments, outcomes] = ['treatment', 'outcome'].map((mark) =>
+    nodes.flatMap((node) => (estimate && markOf(node, estimate) === mark ? node.name : [])),
+  );
+  // Setting a treatment cuts the edges into it.
+  const kept = new Set(edges.filter(({ kind, to }) => kind === 'cause' && !treatments.includes(to)));
+  const after = reachedFrom(
+    treatments,
+    Array.from(kept, ({ from, to }) => [from, to]),
+  );
+  const before = reachedFrom(
+    outcomes,
+    Array.from(kept, ({ from, to }) => [to, from]),
+  );
+  return edges.map((edge) =>
+    open.has(edgeKey(edge))
+      ? 'open'
+      : kept.has(edge) && after.has(edge.from) && before.has(edge.to)
+        ? 'causal'
+        : 'plain',
+  );
+}
+
+export function edgeStyleOf(
+  palette: Palette,
+  mark: EdgeMark,
+  kind: 'cause' | 'hidden',
+): Record<string, string | number | undefined> {
+  return {
+    stroke: palette[edgeColours[mark]],
+    'stroke-width': { plain: 1, causal: 1.75, open: 2.5 }[mark],
+    'stroke-dasharray': kind === 'hidden' ? '5 4' : undefined,
+  };
 }
 
 function curveThrough(points: GraphLayout['edges'][number]): string {
@@ -56,7 +102,7 @@ function curveThrough(points: GraphLayout['edges'][number]): string {
   return pieces.join('');
 }
 
-function arrowhead(document: Document, palette: Palette, colour: 'muted' | 'fault'): SVGElement {
+function arrowhead(document: Document, palette: Palette, colour: keyof Palette): SVGElement {
   const frame = {
     viewBox: '0 0 10 10',
     refX: 9,
@@ -69,22 +115,21 @@ function arrowhead(document: Document, palette: Palette, colour: 'muted' | 'faul
   return svg(document, 'marker', { id: `arrow-${colour}`, orient: 'auto-start-reverse', ...frame }, head);
 }
 
-/** The graph, with one estimate's roles, adjustment set and open paths marked. */
+/** The graph, with one estimate's roles, adjustment set, causal paths and open paths marked. */
 export function drawGraph(canvas: Canvas, view: GraphView, layout: GraphLayout, estimate?: EstimateView): SVGElement {
   const { document, palette } = canvas;
-  const openEdges = openEdgesOf(estimate);
+  const marks = edgeMarksOf(view, estimate);
+  const order = Object.keys(edgeColours);
   const edges = view.edges
-    .map((edge, index) => ({ ...edge, index, isOpen: openEdges.has(edgeKey(edge)) }))
-    .sort((a, b) => Number(a.isOpen) - Number(b.isOpen))
-    .map(({ from, to, kind, index, isOpen }) => {
-      const colour = isOpen ? 'fault' : 'muted';
+    .map((edge, index) => ({ ...edge, index, mark: marks[index] }))
+    .sort((a, b) => order.indexOf(a.mark) - order.indexOf(b.mark))
+    .map(({ from, to, kind, index, mark }) => {
+      const colour = edgeColours[mark];
       const attributes = {
-        class: isOpen ? 'edge open' : 'edge',
+        class: `edge ${mark}`,
         d: curveThrough(layout.edges[index]),
         fill: 'none',
-        stroke: palette[colour],
-        'stroke-width': isOpen ? 2.25 : 1,
-        'stroke-dasharray': kind === 'hidden' ? '5 4' : undefined,
+        ...edgeStyleOf(palette, mark, kind),
         'marker-start': kind === 'hidden' ? `url(#arrow-${colour})` : undefined,
         'marker-end': `url(#arrow-${colour})`,
       };
@@ -115,7 +160,12 @@ export function drawGraph(canvas: Canvas, view: GraphView, layout: GraphLayout, 
     width: scale * layout.width,
     height: scale * layout.height,
   };
-  const heads = svg(document, 'defs', {}, arrowhead(document, palette, 'muted'), arrowhead(document, palette, 'fault'));
+  const heads = svg(
+    document,
+    'defs',
+    {},
+    ...Object.values(edgeColours).map((colour) => arrowhead(document, palette, colour)),
+  );
   return svg(
     document,
     'svg',

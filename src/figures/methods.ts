@@ -2,8 +2,9 @@
 import { cell, dot, gridY, line, rectY, ruleX, ruleY, text } from '@observablehq/plot';
 import { writeName } from '../model/names.js';
 import type { FactorTable, LatentView, Result, TrainingCurve } from '../model/result.js';
+import { counted, rounded } from '../model/wording.js';
 import { seriesColours, type Canvas } from './canvas.js';
-import { axisTitled, drawPlot, labelledRows, wholeTicks, type Figure } from './plot.js';
+import { axisTitled, drawPlot, labelledRows, tipsAt, wholeTicks, type Figure } from './plot.js';
 
 const mostVariables = 15;
 
@@ -19,7 +20,12 @@ export function methodFigures(canvas: Canvas, { neighbours, factors, latent, tra
 function neighboursPlot(canvas: Canvas, neighbours: NonNullable<Result['neighbours']>, label: string): Figure {
   const { palette } = canvas;
   const title = `Neighbours of ${label}`;
-  const bars = neighbours.map(({ k, rows }) => ({ x1: k - 0.45, x2: k + 0.45, rows }));
+  const bars = neighbours.map(({ k, rows }) => ({
+    x1: k - 0.45,
+    x2: k + 0.45,
+    rows,
+    tip: `K = ${k}: ${counted(rows, 'row')}`,
+  }));
   return {
     title,
     caption: 'Each row is matched to as many rows as it took to represent it.',
@@ -31,7 +37,7 @@ function neighboursPlot(canvas: Canvas, neighbours: NonNullable<Result['neighbou
       y: { ...axisTitled('Rows'), nice: true, ticks: 5 },
       marks: [
         gridY({ ticks: 5 }),
-        rectY(bars, { x1: 'x1', x2: 'x2', y: 'rows', fill: palette.treatment }),
+        rectY(bars, { x1: 'x1', x2: 'x2', y: 'rows', title: 'tip', fill: palette.treatment }),
         ruleY([0], { stroke: palette.muted }),
       ],
     }),
@@ -135,6 +141,12 @@ export function trainingPlot(canvas: Canvas, { losses, bestEpoch }: TrainingCurv
         ruleX(bestEpoch > 0 && isValidated ? [bestEpoch] : [], { stroke: palette.muted, strokeDasharray: '4 3' }),
         line(losses, { ...curve, y: 'training', stroke: palette.control }),
         line(losses, { ...curve, y: 'validation', stroke: palette.treatment }),
+        tipsAt(
+          losses.filter((_, i) => i % Math.ceil(losses.length / 60) === 0),
+          'epoch',
+          isValidated ? 'validation' : 'training',
+          ({ epoch, training, validation }) => `Epoch ${epoch}: ${rounded(validation ?? training, 3)}`,
+        ),
       ],
     }),
   };

@@ -1,5 +1,5 @@
-import { plot, type PlotOptions } from '@observablehq/plot';
-import { shortened, textWidth, type Canvas } from './canvas.js';
+import { dot, plot, type Markish, type PlotOptions } from '@observablehq/plot';
+import { shortened, svg, textWidth, type Canvas } from './canvas.js';
 
 export const plotFontSize = 12;
 
@@ -59,4 +59,21 @@ export function labelledRows({ width }: Canvas, labels: string[], rowHeight: num
       padding: 0.6,
     },
   };
+}
+
+/** It fills a square of 12. */
+export function swatchOf(document: Document, { colour, hollow }: LegendEntry): SVGElement {
+  return svg(document, 'circle', {
+    cx: 6,
+    cy: 6,
+    r: 4,
+    stroke: colour,
+    'stroke-width': 1.5,
+    fill: hollow ? 'none' : colour,
+  });
+}
+
+/** Unseen targets, which give the points of a line their tooltips. */
+export function tipsAt<Point>(points: Point[], x: string, y: string, title: (point: Point) => string): Markish {
+  return dot(points, { x, y, r: 8, fill: 'currentColor', fillOpacity: 0, title });
 }

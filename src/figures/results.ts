@@ -3,13 +3,14 @@ import { averageOf, type Literal } from '../model/model.js';
 import { writeLiteral, writeName } from '../model/names.js';
 import type { CovariateBalance, OverlapHistogram, Result } from '../model/result.js';
 import { nameOf } from '../model/result-wording.js';
+import { counted, rounded } from '../model/wording.js';
 import type { Canvas } from './canvas.js';
 import { curveFigures } from './curves.js';
 import { distributionFigures } from './distributions.js';
 import { effectFigures, intervalPlot } from './effects.js';
 import { gridFigure } from './images.js';
 import { methodFigures } from './methods.js';
-import { axisTitled, drawPlot, labelledRows, type Figure } from './plot.js';
+import { axisTitled, drawPlot, labelledRows, tipsAt, type Figure } from './plot.js';
 import { trajectoryFigures } from './trajectories.js';
 
 const mostCovariates = 25;
@@ -27,7 +28,7 @@ function answerFigures(canvas: Canvas, results: Result[]): Figure[] {
     intervalPlot(
       canvas,
       'Estimates',
-      outcome,
+      `Effect on ${writeName(outcome)}`,
       estimates,
       truth === undefined ? undefined : { value: truth, name: 'the true value' },
     ),
@@ -54,9 +55,10 @@ function overlapPlot(canvas: Canvas, overlap: OverlapHistogram, { treatment, con
       x1: bin / counts.length,
       x2: (bin + 1) / counts.length,
       y: (sign * count) / total,
+      tip: `${counted(count, sign > 0 ? 'treated row' : 'control')} from ${rounded(bin / counts.length, 2)} to ${rounded((bin + 1) / counts.length, 2)}`,
     }));
   };
-  const channels = { x1: 'x1', x2: 'x2', y1: 0, y2: 'y', insetLeft: 0.5, insetRight: 0.5 };
+  const channels = { x1: 'x1', x2: 'x2', y1: 0, y2: 'y', title: 'tip', insetLeft: 0.5, insetRight: 0.5 };
   const arm = (level: Literal = ''): string => `${writeName(treatment)} = ${writeLiteral(level)}`;
   const title = 'Propensity overlap';
   return {
@@ -115,6 +117,14 @@ function balancePlot(canvas: Canvas, balance: CovariateBalance[], { estimand }: 
         ruleY(rows, { y: 'row', x1: 'before', x2: 'after', stroke: palette.muted, strokeOpacity: 0.45 }),
         dot(rows, { y: 'row', x: 'before', r: 3.5, stroke: palette.control, fill: palette.background }),
         dot(rows, { y: 'row', x: 'after', r: 3.5, fill: palette.treatment }),
+        ...['before', 'after'].map((x) =>
+          tipsAt(
+            rows,
+            x,
+            'row',
+            ({ name, before, after }) => `${name}: ${rounded(before, 2)} as observed, ${rounded(after, 2)} weighted`,
+          ),
+        ),
       ],
     }),
   };

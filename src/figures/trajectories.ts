@@ -1,10 +1,12 @@
 // Outcomes under each plan: on average, and for one unit after its history.
 import { areaY, dot, gridY, line, ruleX, text, type PlotOptions } from '@observablehq/plot';
+import { briefly } from '../model/answer-wording.js';
 import { writeLiteral, writeName } from '../model/names.js';
 import type { Result, UnitView } from '../model/result.js';
 import { nameOf } from '../model/result-wording.js';
+import { rounded } from '../model/wording.js';
 import { seriesColours, shortened, textWidth, type Canvas } from './canvas.js';
-import { axisTitled, drawPlot, plotFontSize, wholeTicks, type Figure, type LegendEntry } from './plot.js';
+import { axisTitled, drawPlot, plotFontSize, tipsAt, wholeTicks, type Figure, type LegendEntry } from './plot.js';
 
 export function trajectoryFigures(canvas: Canvas, result: Result): Figure[] {
   const outcomes = [...new Set(result.trajectory?.map(({ outcome }) => outcome))];
@@ -51,6 +53,7 @@ function averagePlot(canvas: Canvas, result: Result, outcome: string): Figure {
       ),
       line(points, { x: 'step', y: 'value', stroke: colour, strokeWidth: 2 }),
       dot(points, { x: 'step', y: 'value', fill: colour, r: 3 }),
+      tipsAt(points, 'step', 'value', (point) => `${label}, step ${point.step}: ${briefly(point)}`),
     ];
   });
   const extras = [
@@ -125,6 +128,7 @@ function unitPlot(
           return [
             line([...join, ...points], { stroke: legend[i].colour, strokeWidth: 2 }),
             dot(points, { fill: legend[i].colour, r: 2.5 }),
+            tipsAt(points, '0', '1', ([step, value]) => `${legend[i].label}, step ${step}: ${rounded(value, 3)}`),
           ];
         }),
       ],

@@ -1,4 +1,5 @@
 import type { Live } from './result.js';
+import type { Executor } from './tasks.js';
 
 export const backendChoices = ['auto', 'native', 'wasm', 'tensorflow'] as const;
 export type BackendChoice = (typeof backendChoices)[number];
@@ -26,6 +27,8 @@ export interface RunContext {
   /** What should train any network. */
   backend?: BackendRequest;
   journal?: Journal;
+  /** Shares tasks with other processes. */
+  executor?: Executor;
   /** Present when someone is watching. */
   show?: (live: Live) => void;
   /** Reports the share of the work that is done, lets other work run, and rejects once the run is cancelled. */

@@ -9,6 +9,9 @@ export interface VariableFacts {
 export interface DataFacts {
   columns: string[];
   rows: number;
+  /** The file as it was written, and its SHA-256. */
+  file: string;
+  sha256: string;
   /** How the file was read. */
   how: string[];
   variables: Map<string, VariableFacts>;

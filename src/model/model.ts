@@ -170,6 +170,8 @@ export interface Estimate {
   compare?: Located<Contrast>;
   where?: Located<Expression>;
   using?: Located<EstimatorChoice[]>;
+  /** They are written as estimators are. */
+  checks?: Located<EstimatorChoice[]>;
   seed?: Located<number>;
   /** From the estimand to the outcome: `ate of quit on gain`. */
   questionSpan: Span;

@@ -1,5 +1,6 @@
 import type { Identification } from './analysis.js';
 import { severities, type Code, type Finding, type Severity } from './finding.js';
+import type { Rehearsal } from './rehearsal.js';
 import type { Result } from './result.js';
 import { positionAt } from './source.js';
 
@@ -51,6 +52,11 @@ export interface RunReport {
   format: 1;
   diagnostics: Diagnostic[];
   results: Result[];
+}
+
+/** What `causeway rehearse --json` prints. */
+export interface RehearsalReport extends Omit<RunReport, 'results'> {
+  results: Rehearsal[];
 }
 
 export function diagnosticsOf(text: string, findings: Finding[]): Diagnostic[] {

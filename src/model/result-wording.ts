@@ -127,9 +127,16 @@ export function resultRows(results: Result[]): string[][] {
 }
 
 /** Notes that every result shares, once; then the others, each after its estimator. */
-export function notesOf(results: Result[]): string[] {
+export function notesOf(results: (Pick<Result, 'label' | 'notes'> & Partial<Result>)[]): string[] {
   const shared = results[0].notes.filter((note) => results.every(({ notes }) => notes.includes(note)));
-  const own = ({ notes, effects, metrics = {}, training, backend, instructionSet }: Result): string[] => [
+  const own = ({
+    notes,
+    effects,
+    metrics = {},
+    training,
+    backend = '',
+    instructionSet,
+  }: (typeof results)[number]): string[] => [
     ...notes.filter((note) => !shared.includes(note)),
     ...(effects
       ? [
@@ -144,8 +151,8 @@ export function notesOf(results: Result[]): string[] {
   return [...shared, ...results.flatMap((result) => own(result).map((note) => `${result.label}: ${note}`))];
 }
 
-export function byEstimate(results: Result[]): Map<string, Result[]> {
-  const groups = new Map<string, Result[]>();
+export function byEstimate<Item extends { estimate: string }>(results: Item[]): Map<string, Item[]> {
+  const groups = new Map<string, Item[]>();
   for (const result of results) groups.set(result.estimate, [...(groups.get(result.estimate) ?? []), result]);
   return groups;
 }

@@ -1,4 +1,5 @@
 import type { Strategy } from './analysis.js';
+import type { CheckResult } from './checks.js';
 import type { Estimand, Literal, Preference } from './model.js';
 
 /** Rows of each arm by propensity; bin `i` runs from `i / bins` to `(i + 1) / bins`. */
@@ -208,6 +209,15 @@ export interface Result extends Answer {
   label: string;
   /** Every option's value, defaults included. */
   options: Record<string, Literal>;
+  /** Of the estimator that did the work: what it is, and what it takes on trust beyond the graph. */
+  method?: { title: string; citation: string };
+  assumptions?: string[];
+  /** For a binary outcome, the level whose chance is meant; for another, any unit that its doc comment ends with. */
+  event?: Literal;
+  unitOfOutcome?: string;
+  /** The condition on the rows, as it is written. */
+  where?: string;
+  checks?: CheckResult[];
   /** Joint treatments, and their levels, are listed with commas. */
   treatment: string;
   outcome: string;

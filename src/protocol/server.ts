@@ -1,6 +1,7 @@
 // What the extension and the language server say to each other, beyond the standard protocol.
 import type { BackendChoice } from '../model/backends.js';
 import type { GraphView } from '../model/graph-view.js';
+import type { Rehearsal } from '../model/rehearsal.js';
 import type { Diagnostic } from '../model/report.js';
 import type { Progress, Result } from '../model/result.js';
 
@@ -11,6 +12,9 @@ export const tableSuffixes = ['csv', 'tsv', 'txt', 'gz', 'xlsx', 'parquet', 'dta
 export const commands = {
   runEstimate: 'causeway.runEstimate',
   runAll: 'causeway.runAll',
+  rehearse: 'causeway.rehearse',
+  report: 'causeway.report',
+  newFromExample: 'causeway.newFromExample',
   cancel: 'causeway.cancel',
   showGraph: 'causeway.showGraph',
   importGraph: 'causeway.importGraph',
@@ -21,6 +25,16 @@ export const commands = {
 export const methods = {
   /** Request: `DocumentParams` → `ModelSummary`, or null for a file that is not a model. */
   model: 'causeway/model',
+  /** Request: `DocumentParams` and a `name` → the `Span` of that variable's declaration, or null. */
+  declaration: 'causeway/declaration',
+  /** Request: `DocumentParams` and an `offset` → the name of the variable there, or null. */
+  variableAt: 'causeway/variableAt',
+  /** Request: `DocumentParams` → `PastRun[]`, the latest first. */
+  history: 'causeway/history',
+  /** Request: `DocumentParams` and the `id` of a past run → `OpenedRun`. */
+  open: 'causeway/open',
+  /** Notification from the server: which runs are stale may have changed. */
+  historyChanged: 'causeway/historyChanged',
   /** Request: `DocumentParams` of a table → the text of a starter model. */
   init: 'causeway/init',
   /** Request: `RunParams` → `RunEnd`. Cancelling the request cancels the run. */
@@ -46,10 +60,35 @@ export interface ModelSummary {
   graph: GraphView;
   /** Every estimate, those that cannot be drawn included. */
   estimates: string[];
+  /** Whether a fault of the text may have cost the graph some of its edges. */
+  isBroken: boolean;
+}
+
+/** The stored results of one estimate from one command. */
+export interface PastRun {
+  id: string;
+  estimate: string;
+  created: string;
+  /** `isBaseline` marks one that adjusts for nothing. */
+  results: (Pick<Result, 'label' | 'value' | 'interval'> & { folder: string; isBaseline: boolean })[];
+  /** What has changed since. */
+  stale?: 'model' | 'data';
+}
+
+export interface OpenedRun {
+  results: Result[];
+  diagnostics: Diagnostic[];
+  /** Why it cannot be opened. */
+  fault?: string;
 }
 
 export interface RunParams extends DocumentParams {
+  /** `run` by default. */
+  task?: 'run' | 'rehearse' | 'report';
   estimate?: string;
+  repeats?: number;
+  jobs?: number;
+  queue?: string;
   backend?: BackendChoice;
   tensorflowPath?: string;
 }
@@ -57,4 +96,6 @@ export interface RunParams extends DocumentParams {
 export type RunEvent = { kind: 'progress'; progress: Progress } | { kind: 'result'; result: Result };
 
 export type RunEnd =
-  { status: 'done'; diagnostics: Diagnostic[] } | { status: 'cancelled' } | { status: 'failed'; message: string };
+  | { status: 'done'; diagnostics: Diagnostic[]; rehearsals?: Rehearsal[]; html?: string }
+  | { status: 'cancelled' }
+  | { status: 'failed'; message: string };

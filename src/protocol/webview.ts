@@ -1,22 +1,43 @@
 // What the extension and its panel say to each other.
-import type { Diagnostic } from '../model/report.js';
-import type { Progress, Result } from '../model/result.js';
-import type { ModelSummary } from './server.js';
+import type { Rehearsal } from '../model/rehearsal.js';
+import type { Progress } from '../model/result.js';
+import type { ModelSummary, OpenedRun, PastRun } from './server.js';
 
-/** The last run of one estimate. */
-export interface EstimateRun {
-  estimate: string;
-  results: Result[];
-  diagnostics: Diagnostic[];
-  /** Whether the model's text has changed since. */
-  stale: boolean;
+/** What was last done with one estimate in this window. */
+export interface EstimateRun extends OpenedRun, Pick<PastRun, 'estimate' | 'stale'> {
+  /** Changes whenever its content does. */
+  revision: number;
+}
+
+export interface EstimateRehearsal extends Omit<EstimateRun, 'results'> {
+  results: Rehearsal[];
+}
+
+export interface Activity {
+  runs: EstimateRun[];
+  rehearsals: EstimateRehearsal[];
+  /** Why the last run did not finish. */
+  notice?: string;
 }
 
 export type ToPanel =
-  | { kind: 'model'; file: string; summary: ModelSummary; trusted: boolean }
-  | { kind: 'runs'; runs: EstimateRun[]; notice?: string }
+  | ({ kind: 'model'; uri: string; file: string; summary: ModelSummary; trusted: boolean; past: PastRun[] } & Activity)
+  | { kind: 'opened'; id: string; run: OpenedRun }
   | { kind: 'select'; estimate: string }
+  | { kind: 'cursor'; variable: string | null }
   /** No progress means that nothing is running. */
   | { kind: 'progress'; progress?: Progress };
 
-export type FromPanel = { kind: 'ready' } | { kind: 'run'; estimate?: string } | { kind: 'cancel' };
+export type FromPanel =
+  | { kind: 'ready' | 'cancel' | 'report' }
+  | { kind: 'run' | 'rehearse'; estimate?: string }
+  | { kind: 'reveal'; variable: string }
+  | { kind: 'open'; id: string }
+  /** A PNG is in base64. */
+  | { kind: 'save'; name: string; format: 'svg' | 'png' | 'csv'; content: string };
+
+/** What the panel keeps across a reload of the window. */
+export interface PanelState {
+  uri?: string;
+  estimate?: string;
+}

@@ -44,6 +44,7 @@ export class Diagnostics {
   constructor(
     private readonly connection: Connection,
     private readonly workspace: Workspace,
+    private readonly onNewData: () => void,
   ) {}
 
   findingsOf(model: OpenModel): Finding[] {
@@ -104,7 +105,9 @@ export class Diagnostics {
         { kind: 'check', analysis, request: { modelPath } },
         { signal },
       );
+      const isNew = facts?.sha256 !== check.facts?.sha256;
       Object.assign(check, { findings, facts });
+      if (isNew) this.onNewData();
     } catch (error) {
       const span = analysis.model.data?.span ?? { start: 0, end: 0 };
       check.findings = [{ code: 'run-failed', message: `The data were not checked. ${messageOf(error)}`, span }];

@@ -4,14 +4,15 @@ import {
   CodeActionKind,
   CompletionItemKind,
   type CodeAction,
-  type CodeLens,
   type Connection,
   type ServerCapabilities,
 } from 'vscode-languageserver/node.js';
 import { complete, type Suggestion } from '../../language/editor/completion.js';
 import { hover } from '../../language/editor/hover.js';
-import { commands, tableSuffixes } from '../protocol/server.js';
+import { tableSuffixes } from '../protocol/server.js';
 import { diagnosticOf, type Diagnostics } from './diagnostics.js';
+import type { History } from './history.js';
+import { codeLenses } from './lenses.js';
 import type { OpenModel, Workspace } from './workspace.js';
 
 export const featureCapabilities: ServerCapabilities = {
@@ -35,7 +36,12 @@ const completionKinds: Record<Suggestion['kind'], CompletionItemKind> = {
 };
 
 /** The features that draw on the data and the diagnostics. */
-export function serveFeatures(connection: Connection, workspace: Workspace, diagnostics: Diagnostics): void {
+export function serveFeatures(
+  connection: Connection,
+  workspace: Workspace,
+  diagnostics: Diagnostics,
+  history: History,
+): void {
   const { atCursor, inDocument } = workspace;
   connection.onCompletion(
     atCursor((open, offset) => {
@@ -68,7 +74,7 @@ export function serveFeatures(connection: Connection, workspace: Workspace, diag
       quickFixes(open, diagnostics, open.document.offsetAt(range.start), open.document.offsetAt(range.end)),
     ),
   );
-  connection.onCodeLens(inDocument(codeLenses));
+  connection.onCodeLens(inDocument(async (open) => codeLenses(open, await history.of(open))));
 }
 
 function dataFilesIn(folder: string): string[] {
@@ -99,21 +105,4 @@ function quickFixes(open: OpenModel, diagnostics: Diagnostics, start: number, en
     );
   // Several faults of one set share their repairs.
   return [...new Map(actions.map((action) => [JSON.stringify(action.edit), action])).values()];
-}
-
-function codeLenses(open: OpenModel): CodeLens[] {
-  const { uri } = open.document;
-  const { estimates } = open.analysis;
-  return estimates.flatMap(({ name, span }, index) => {
-    const range = open.rangeOf({ start: span.start, end: span.start });
-    const lens = (title: string, command: string, ...rest: string[]): CodeLens => ({
-      range,
-      command: { title, command, arguments: [uri, ...rest] },
-    });
-    return [
-      lens('Run', commands.runEstimate, name),
-      ...(index === 0 && estimates.length > 1 ? [lens('Run all', commands.runAll)] : []),
-      lens('Show graph', commands.showGraph, name),
-    ];
-  });
 }

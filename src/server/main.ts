@@ -1,17 +1,31 @@
-import { createConnection, ProposedFeatures, TextDocumentSyncKind } from 'vscode-languageserver/node.js';
-import { graphViewOf } from '../model/graph-view.js';
-import { methods, type DocumentParams, type InitializationOptions, type ModelSummary } from '../protocol/server.js';
+import {
+  CodeLensRefreshRequest,
+  createConnection,
+  ProposedFeatures,
+  TextDocumentSyncKind,
+} from 'vscode-languageserver/node.js';
+import { methods, type InitializationOptions } from '../protocol/server.js';
 import { Diagnostics } from './diagnostics.js';
 import { featureCapabilities, serveFeatures } from './features.js';
+import { History } from './history.js';
 import { navigationCapabilities, serveNavigation } from './navigation.js';
+import { servePanel } from './panel.js';
 import { serveRuns } from './runs.js';
 import { Workspace } from './workspace.js';
 
 const connection = createConnection(ProposedFeatures.all);
 const workspace = new Workspace();
-const diagnostics = new Diagnostics(connection, workspace);
+const diagnostics = new Diagnostics(connection, workspace, announceHistory);
+const history = new History(workspace, diagnostics);
+let refreshesLenses = false;
 
-connection.onInitialize(({ initializationOptions }) => {
+function announceHistory(): void {
+  void connection.sendNotification(methods.historyChanged);
+  if (refreshesLenses) connection.sendRequest(CodeLensRefreshRequest.type).catch(() => undefined);
+}
+
+connection.onInitialize(({ initializationOptions, capabilities }) => {
+  refreshesLenses = capabilities.workspace?.codeLens?.refreshSupport ?? false;
   const { trusted = true, allowsHtml = false } = (initializationOptions ?? {}) as InitializationOptions;
   Object.assign(workspace, { trusted, allowsHtml });
   return {
@@ -26,13 +40,10 @@ connection.onNotification(methods.trust, () => {
   workspace.trusted = true;
   for (const uri of workspace.documents.keys()) diagnostics.refresh(uri);
 });
-connection.onRequest(methods.model, ({ uri }: DocumentParams): ModelSummary | null => {
-  const analysis = workspace.model(uri)?.analysis;
-  return analysis ? { graph: graphViewOf(analysis), estimates: analysis.estimates.map(({ name }) => name) } : null;
-});
-serveFeatures(connection, workspace, diagnostics);
+servePanel(connection, workspace, history);
+serveFeatures(connection, workspace, diagnostics, history);
 serveNavigation(connection, workspace);
-serveRuns(connection, workspace);
+serveRuns(connection, workspace, announceHistory);
 
 workspace.documents.onDidChangeContent(({ document }) => diagnostics.refresh(document.uri));
 workspace.documents.onDidClose(({ document }) => diagnostics.refresh(document.uri));

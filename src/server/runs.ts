@@ -6,8 +6,11 @@ import { methods, type DocumentParams, type RunEnd, type RunEvent, type RunParam
 import { Runner } from './runner/client.js';
 import type { Workspace } from './workspace.js';
 
-/** Each run has a process of its own. Cancelling kills it, which is prompt whatever it was computing. */
-export function serveRuns(connection: Connection, workspace: Workspace): void {
+/** Milliseconds that a cancelled run has to write its checkpoints and withdraw its tasks. */
+const grace = 700;
+
+/** Each run has a process of its own. Cancelling ends it, promptly whatever it was computing. */
+export function serveRuns(connection: Connection, workspace: Workspace, onStored: () => void): void {
   connection.onRequest(methods.init, async ({ uri }: DocumentParams) => {
     const runner = new Runner();
     try {
@@ -21,7 +24,7 @@ export function serveRuns(connection: Connection, workspace: Workspace): void {
   });
   connection.onRequest(
     methods.run,
-    async ({ uri, estimate, backend, tensorflowPath }: RunParams, token: CancellationToken): Promise<RunEnd> => {
+    async ({ uri, task = 'run', ...settings }: RunParams, token: CancellationToken): Promise<RunEnd> => {
       const open = workspace.model(uri);
       if (!workspace.trusted)
         return {
@@ -36,14 +39,18 @@ export function serveRuns(connection: Connection, workspace: Workspace): void {
       if (isCancelled()) return { status: 'cancelled' };
 
       const runner = new Runner();
-      const subscription = token.onCancellationRequested(() => runner.stop());
+      const controller = new AbortController();
+      const subscription = token.onCancellationRequested(() => {
+        controller.abort();
+        setTimeout(() => runner.stop(), grace).unref();
+      });
       const onEvent = (event: RunEvent): void => void connection.sendNotification(methods.runEvent, event);
       try {
-        const { findings } = await runner.submit(
-          { kind: 'run', analysis, request: { modelPath: open.path, estimate, backend, tensorflowPath } },
-          { onEvent },
+        const { findings, rehearsals, html } = await runner.submit(
+          { kind: task, analysis, request: { ...settings, modelPath: open.path } },
+          { onEvent, signal: controller.signal },
         );
-        return { status: 'done', diagnostics: diagnosticsOf(analysis.model.text, findings) };
+        return { status: 'done', diagnostics: diagnosticsOf(analysis.model.text, findings), rehearsals, html };
       } catch (error) {
         return isCancelled()
           ? { status: 'cancelled' }
@@ -51,6 +58,7 @@ export function serveRuns(connection: Connection, workspace: Workspace): void {
       } finally {
         subscription.dispose();
         runner.stop();
+        onStored();
       }
     },
   );

@@ -72,6 +72,7 @@ export async function answer(
       : [`Chose ${descriptor.name}: it gives the ${estimand} by ${strategyDescriptions[strategy]}.`]),
     ...(isOnTrust ? descriptor.assumptions.map((line) => `Taken on trust: ${line}`) : []),
   ];
+  const { title, citation, assumptions } = estimators.get(details.chosen ?? '') ?? descriptor;
   const result = {
     estimate: estimate.name.value,
     estimand,
@@ -92,6 +93,8 @@ export async function answer(
     adjust: descriptor.adjusts ? identification.adjust : [],
     ...(through.length > 0 && { through }),
     ...(instruments.length > 0 && { instruments }),
+    method: { title, citation },
+    assumptions: [...assumptions],
     options,
     seed: context.seed,
     backend,

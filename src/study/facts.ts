@@ -36,7 +36,14 @@ export function factsOf({ table, memo }: Dataset, observations: Observations): D
     .flat()
     .flatMap(({ label, how = [] }) => how.map((line) => `${label}: ${line}`))
     .slice(0, 20);
-  return { columns: table.header, rows: table.rows, how: [...table.how, ...readings], variables: new Map(variables) };
+  return {
+    columns: table.header,
+    rows: table.rows,
+    file: table.shown,
+    sha256: table.sha256,
+    how: [...table.how, ...readings],
+    variables: new Map(variables),
+  };
 }
 
 function summaryOf({ values, levels, isDate }: Series): string {

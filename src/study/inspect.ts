@@ -31,7 +31,7 @@ import { dosesShouldOverlap } from './positivity/dose-findings.js';
 import { assessDoses } from './positivity/dose-support.js';
 import { interventionsShouldOverlap, withoutClusteredCauses } from './positivity/interventions.js';
 import { positivityFindings } from './positivity/findings.js';
-import { variablesOf } from './rows.js';
+import { variablesOf, type Source } from './rows.js';
 import { strategyShouldHold } from './strategy-checks.js';
 import { suspectsIn } from './suspect-columns.js';
 import { assessPlans, gapsShouldBeKnown, plansShouldBeFollowed } from './time/checks.js';
@@ -52,9 +52,15 @@ export interface InspectOptions {
   seed?: number;
 }
 
+export interface Gathered {
+  cohort: Cohort;
+  dataset: Dataset;
+  source: Source;
+}
+
 export interface Examination {
   /** Absent when the rows cannot be gathered. */
-  rows?: { cohort: Cohort; dataset: Dataset };
+  rows?: Gathered;
   findings: Finding[];
 }
 
@@ -230,7 +236,7 @@ export class Inspection {
           ]
         : this.checkRows(question, cohort, key)),
     ];
-    return { rows: { cohort, dataset }, findings };
+    return { rows: { cohort, dataset, source }, findings };
   }
 
   private checkRows(question: Question, cohort: FlatCohort, key: unknown[]): Finding[] {

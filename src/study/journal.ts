@@ -5,7 +5,6 @@ import { dirname, join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { reasonOf } from '../data/text.js';
 import type { Journal } from '../model/backends.js';
-import { version } from '../model/version.js';
 
 /** Milliseconds between writes. A shorter fit writes nothing. */
 const interval = 3000;
@@ -19,10 +18,8 @@ export class DiskJournal implements Journal {
   private hasResumed = false;
   private fault?: string;
 
-  /** `identity` holds all that decides the answer. */
-  constructor(runs: string, identity: unknown[]) {
-    const key = JSON.stringify([version, identity], (name, value: unknown) => (name === 'span' ? undefined : value));
-    this.folder = join(runs, '.unfinished', digestOf(key).toString('hex', 0, 12));
+  constructor(runs: string, identity: string) {
+    this.folder = join(runs, '.unfinished', identity);
   }
 
   /** An entry that is damaged, or that another version of Node wrote, is worked out again. */
@@ -77,7 +74,7 @@ export class DiskJournal implements Journal {
 
   notes(): string[] {
     return [
-      ...(this.hasResumed ? ['It resumed an interrupted run, and seconds counts only the last part.'] : []),
+      ...(this.hasResumed ? ['It resumed an interrupted run.'] : []),
       ...(this.fault === undefined ? [] : [`A checkpoint could not be written: ${this.fault}.`]),
     ];
   }

@@ -1,18 +1,22 @@
 // What a run tells whoever is watching it.
 import { setImmediate } from 'node:timers/promises';
 import type { RunContext } from '../model/backends.js';
+import type { DataFacts } from '../model/facts.js';
 import type { Live, Progress, Result } from '../model/result.js';
 import type { DiskJournal } from './journal.js';
 
 export interface RunMonitor {
   signal?: AbortSignal;
   onProgress?(progress: Progress): void;
+  /** Called once the data are read. */
+  onData?(facts: () => DataFacts): void;
   /** Called as each estimator finishes. */
   onResult?(result: Result): void;
 }
 
 /** Seconds of work before a guess at the time left is worth showing. */
 const warmUp = 5;
+const mostLosses = 200;
 
 /** Gives each of a run's jobs an equal share of the progress. */
 export class Reporter {
@@ -41,7 +45,14 @@ export class Reporter {
       show:
         monitor.onProgress &&
         ((own) => {
-          Object.assign(live, own);
+          const stride = Math.ceil((own.losses?.length ?? 0) / mostLosses);
+          Object.assign(
+            live,
+            own,
+            own.losses && {
+              losses: Array.from({ length: Math.ceil(own.losses.length / stride) }, (_, i) => own.losses?.[i * stride]),
+            },
+          );
           if (own.preview) journal?.attach('preview.png', Buffer.from(own.preview.png, 'base64'));
         }),
     };

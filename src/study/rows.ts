@@ -1,6 +1,6 @@
 // Which rows answer a question, and an account of those that do not.
 import type { Series } from '../data/series.js';
-import type { Table } from '../data/table.js';
+import type { RowPlaces } from '../data/table.js';
 import type { Question } from '../model/analysis.js';
 import { variablesInBlueprint } from '../model/blueprint.js';
 import { dataOptionsOf } from '../model/data-options.js';
@@ -15,7 +15,7 @@ import { compileWhere } from './where.js';
 
 export interface Source {
   model: Model;
-  table: Table;
+  table: RowPlaces;
   seriesOf(variable: string): Series[];
   /** The outcome's, when it is an image. */
   pictures?: Pictures;

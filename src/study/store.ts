@@ -1,6 +1,6 @@
 // Stored runs must open in every later release: see docs/command-line.md.
 import { createHash, randomBytes } from 'node:crypto';
-import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import type { ColumnCoding, Encoder } from '../data/encoder.js';
 import type { ImageCoding } from '../data/images/read.js';
@@ -9,6 +9,7 @@ import type { Intervention } from '../estimators/interventions.js';
 import type { DataOptions } from '../model/data-options.js';
 import { InputError, UsageError } from '../model/finding.js';
 import type { Variable } from '../model/model.js';
+import type { Diagnostic } from '../model/report.js';
 import type { Result } from '../model/result.js';
 import type { Dosing } from './curves/best.js';
 import type { Following } from './time/calendar.js';
@@ -41,6 +42,13 @@ export interface Fitted {
 export interface StoredRun {
   format: 1;
   created: string;
+  /** The same for the results of one command. */
+  batch?: string;
+  /** A digest of all that decided the result. */
+  identity?: string;
+  /** The warnings on its estimate, and the estimator's own, which are among them unless they are accepted. */
+  diagnostics?: Diagnostic[];
+  warnings?: string[];
   model: { file: string; text: string };
   data: { file: string; sha256: string };
   result: Omit<Result, 'run'>;
@@ -75,7 +83,7 @@ function unpacked(
 /** Writes a run into a new folder of `directory`, whole or not at all, and returns that folder. `tables` are CSV and PNG files, by name. */
 export async function storeRun(
   directory: string,
-  run: Pick<StoredRun, 'model' | 'data' | 'result'>,
+  run: Omit<StoredRun, 'format' | 'created' | 'files'>,
   fitted?: Fitted,
   tables: Record<string, string | Uint8Array> = {},
 ): Promise<string> {
@@ -106,21 +114,31 @@ export async function storeRun(
   return join(directory, name);
 }
 
-/** Opens a run's folder, or its `run.json`. */
-export async function openRun(path: string): Promise<{ run: StoredRun; fitted?: Fitted }> {
-  const folder = basename(path) === 'run.json' ? dirname(path) : path;
+/** The folders that may be runs, the latest first. */
+export async function runsIn(directory: string): Promise<string[]> {
+  const names = await readdir(directory).catch(() => []);
+  return names
+    .filter((name) => /^\d{8}T/.test(name))
+    .sort()
+    .reverse()
+    .map((name) => join(directory, name));
+}
+
+function damage(folder: string, reason: string): InputError {
+  return new InputError('data-unreadable', `The run in ${folder} is damaged: ${reason}. Run its estimate again.`);
+}
+
+export async function readRun(folder: string): Promise<StoredRun> {
   const text = await readFile(join(folder, 'run.json'), 'utf8').catch((error: unknown) => {
     throw new UsageError(
-      `${path} is not a stored run, as its run.json cannot be read: ${reasonOf(error)}. Name one of the folders in .causeway.`,
+      `${folder} is not a stored run, as its run.json cannot be read: ${reasonOf(error)}. Name one of the folders in .causeway.`,
     );
   });
-  const damaged = (reason: string): InputError =>
-    new InputError('data-unreadable', `The run in ${folder} is damaged: ${reason}. Run its estimate again.`);
   let parsed: unknown;
   try {
     parsed = JSON.parse(text);
   } catch {
-    throw damaged('run.json is not JSON');
+    throw damage(folder, 'run.json is not JSON');
   }
   const z = await import('zod/mini');
   const format = z.object({ format: z.number() }).safeParse(parsed).data?.format;
@@ -131,17 +149,35 @@ export async function openRun(path: string): Promise<{ run: StoredRun; fitted?: 
     );
   const shape = z.object({
     format: z.literal(1),
-    model: z.object({ text: z.string() }),
-    result: z.object({ estimator: z.string(), estimand: z.string(), seed: z.number() }),
+    created: z.string(),
+    model: z.object({ file: z.string(), text: z.string() }),
+    data: z.object({ sha256: z.string() }),
+    result: z.object({
+      estimate: z.string(),
+      estimator: z.string(),
+      estimand: z.string(),
+      label: z.string(),
+      seed: z.number(),
+      value: z.number(),
+      interval: z.nullable(z.tuple([z.number(), z.number()])),
+      notes: z.array(z.string()),
+    }),
     files: z.optional(z.record(z.string(), z.string())),
   });
   const fault = shape.safeParse(parsed).error?.issues[0];
-  if (fault) throw damaged(`run.json lacks a valid ${fault.path.join('.') || 'record'}`);
-  const run = { files: {}, ...(parsed as object) } as StoredRun;
+  if (fault) throw damage(folder, `run.json lacks a valid ${fault.path.join('.') || 'record'}`);
+  return { files: {}, ...(parsed as object) } as StoredRun;
+}
+
+/** Opens a run's folder, or its `run.json`. */
+export async function openRun(path: string): Promise<{ run: StoredRun; fitted?: Fitted }> {
+  const folder = basename(path) === 'run.json' ? dirname(path) : path;
+  const run = await readRun(folder);
   if (run.files[fittedFile] === undefined) return { run };
   const models = await readFile(join(folder, fittedFile), 'utf8').catch((error: unknown) => {
-    throw damaged(`${fittedFile} cannot be read: ${reasonOf(error)}`);
+    throw damage(folder, `${fittedFile} cannot be read: ${reasonOf(error)}`);
   });
-  if (digestOf(models) !== run.files[fittedFile]) throw damaged(`${fittedFile} has changed since it was written`);
+  if (digestOf(models) !== run.files[fittedFile])
+    throw damage(folder, `${fittedFile} has changed since it was written`);
   return { run, fitted: JSON.parse(models, unpacked) as Fitted };
 }

@@ -2,7 +2,7 @@ import { parseHTML } from 'linkedom';
 import { expect, test } from 'vitest';
 import { analyse } from '../../language/analyse.js';
 import { drawGraph } from '../../src/figures/graph.js';
-import { layOutGraph } from '../../src/figures/graph-layout.js';
+import { layoutOf } from '../../src/figures/graph-files.js';
 import { figuresOf } from '../../src/figures/results.js';
 import { graphViewOf } from '../../src/model/graph-view.js';
 import { feedbackCsv, feedbackModel } from '../support/courses.js';
@@ -18,7 +18,7 @@ test('the graph marks roles, the set and the open path, with causes to the left 
   const view = graphViewOf(
     analyse('variable t, y, a, `<b>` a, `<b>` -> t, y  t -> y  a <-> y  estimate e: ate of t on y { adjust a }'),
   );
-  const layout = await layOutGraph(view);
+  const layout = await layoutOf(view);
   const figure = drawGraph(canvas, view, layout, view.estimates[0]);
   expect(['treatment', 'outcome', 'adjusted', 'variable'].flatMap((mark) => textsOf(figure, `.${mark} text`))).toEqual([
     't',

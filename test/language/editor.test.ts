@@ -44,7 +44,7 @@ describe('completion', () => {
     ['estimate e: ate of t on y { adjust age, | }', observed],
     [
       'estimate e: ate of t on y {\n  adjust age\n  |\n}',
-      ['through', 'instrument', 'compare', 'at', 'where', 'by', 'prefer', 'using', 'seed', 'accept'],
+      ['through', 'instrument', 'compare', 'at', 'where', 'by', 'prefer', 'using', 'check', 'seed', 'accept'],
     ],
     ['estimate e: ate of t on y { using aipw(|) }', ['learner', 'folds', 'trim']],
     ['data "a.csv" (missing: |)', ['drop', 'impute']],

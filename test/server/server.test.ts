@@ -135,3 +135,23 @@ test('causeway lsp --stdio serves hints, outline, references, colours, formattin
   const edits = await client.ask('formatting', { options: { tabSize: 2, insertSpaces: true } });
   expect(edits.map(({ newText }) => newText)).toEqual([' ', '\n']);
 });
+
+test('stored runs are listed and opened, show in the lens, and go stale with the model or the data but not with a remark', async () => {
+  const editor = await openModel(model, csv);
+  const ask = (method, more) => editor.connection.sendRequest(method, { uri: editor.uri, ...more });
+  const staleness = async () => (await ask(methods.history)).map(({ stale }) => stale ?? 'fresh');
+  await editor.shows('positivity-overlap');
+  await editor.run();
+  const [{ id }] = await ask(methods.history);
+  const { results, diagnostics } = await ask(methods.open, { id });
+  expect([results[0].value, codesOf(diagnostics)]).toEqual([editor.events.at(-1).result.value, ['positivity-overlap']]);
+  expect((await editor.ask('codeLens')).at(-1).command.title).toMatch(/^Last: .* by ipw$/);
+
+  await editor.edit(`// A remark\n${model}\nestimate other: att of t on y`);
+  expect(await staleness()).toEqual(['fresh']);
+  await editor.edit(model.replace('ate of', 'att of'));
+  expect(await staleness()).toEqual(['model']);
+  await editor.edit(model);
+  writeFileSync(editor.file('data.csv'), `${csv}\r\n0,1,0`);
+  await expect.poll(staleness, { timeout: 20_000 }).toEqual(['data']);
+});

@@ -1,5 +1,7 @@
-import { variablesIn } from '../expression.js';
-import type { Equation, Model } from '../model.js';
+import { dataOptionsOf } from '../data-options.js';
+import { lagsIn, variablesIn } from '../expression.js';
+import type { Equation, Model, Variable } from '../model.js';
+import { clockOf } from '../time.js';
 
 /** These variables, and all that their equations read, directly or not. */
 export function inputsOf({ equations }: Model, names: Iterable<string>, stopAt?: ReadonlySet<string>): Set<string> {
@@ -30,4 +32,22 @@ export function orderedEquations({ equations }: Model, names: Iterable<string> =
     }
   }
   return order;
+}
+
+/** At this step or an earlier one. */
+export function namesReadIn({ equations }: Model): Set<string> {
+  return new Set(
+    [...equations.values()].flatMap(({ expression }) => [
+      ...variablesIn(expression),
+      ...lagsIn(expression).map(({ name }) => name),
+    ]),
+  );
+}
+
+/** The variables that would need an equation for the model to be simulated. */
+export function lackingEquations(model: Model): Variable[] {
+  const [read, given] = [namesReadIn(model), [clockOf(model), dataOptionsOf(model.data).unit]];
+  return [...model.variables.values()].filter(
+    ({ name, role }) => !model.equations.has(name) && !given.includes(name) && (role !== 'latent' || read.has(name)),
+  );
 }

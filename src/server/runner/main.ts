@@ -1,10 +1,13 @@
 // The process that reads data and trains, so that the language server never waits for either.
 import { basename } from 'node:path';
 import { init } from '../../library/init.js';
+import { reportOn } from '../../library/report.js';
 import { messageOf } from '../../model/finding.js';
+import type { Live } from '../../model/result.js';
 import type { RunEvent } from '../../protocol/server.js';
 import { DatasetCache } from '../../study/dataset.js';
 import { checkData } from '../../study/inspect.js';
+import type { RunMonitor } from '../../study/progress.js';
 import { runStudy } from '../../study/run.js';
 import type { FromRunner, Job, Report, ToRunner } from './messages.js';
 
@@ -20,17 +23,25 @@ async function work(job: Job, signal: AbortSignal, emit: (event: RunEvent) => vo
   if (job.kind === 'init') return { findings: [], text: await init(job.path, { written: basename(job.path) }) };
   const { kind, analysis, request } = job;
   if (kind === 'check') return checkData(analysis, request, { cache, signal });
-  let lastProgress = -Infinity;
-  const outcome = await runStudy(analysis, request, {
+  let [lastProgress, unsent]: [number, Live] = [-Infinity, {}];
+  const monitor: RunMonitor = {
     signal,
     onResult: (result) => emit({ kind: 'result', result }),
     onProgress(progress) {
+      unsent = { losses: progress.losses ?? unsent.losses, preview: progress.preview ?? unsent.preview };
       if (performance.now() - lastProgress < progressInterval) return;
-      lastProgress = performance.now();
-      emit({ kind: 'progress', progress });
+      emit({ kind: 'progress', progress: { ...progress, ...unsent } });
+      [lastProgress, unsent] = [performance.now(), {}];
     },
-  });
-  return { findings: outcome.findings };
+  };
+  if (kind === 'rehearse') {
+    const { findings, results } = await (
+      await import('../../study/rehearsal/rehearse.js')
+    ).rehearseStudy(analysis, request, monitor);
+    return { findings, rehearsals: results };
+  }
+  const { findings, html }: Report = await (kind === 'report' ? reportOn : runStudy)(analysis, request, monitor);
+  return { findings, html };
 }
 
 process.on('message', (message: ToRunner) => {

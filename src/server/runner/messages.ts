@@ -1,14 +1,19 @@
 import type { Analysis } from '../../model/analysis.js';
+import type { Rehearsal } from '../../model/rehearsal.js';
 import type { RunEvent } from '../../protocol/server.js';
 import type { DataReport } from '../../study/inspect.js';
-import type { RunRequest } from '../../study/run.js';
+import type { RehearsalRequest } from '../../study/rehearsal/rehearse.js';
 
 /** Work that reads data. It carries the analysed model, so the runner needs no parser. */
-export type Job = { kind: 'check' | 'run'; analysis: Analysis; request: RunRequest } | { kind: 'init'; path: string };
+export type Job =
+  | { kind: 'check' | 'run' | 'rehearse' | 'report'; analysis: Analysis; request: RehearsalRequest }
+  | { kind: 'init'; path: string };
 
 export interface Report extends DataReport {
   /** The starter model of an `init` job. */
   text?: string;
+  rehearsals?: Rehearsal[];
+  html?: string;
 }
 
 export type ToRunner = { id: number } & ({ kind: 'start'; job: Job } | { kind: 'abort' });

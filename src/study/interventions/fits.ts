@@ -10,7 +10,7 @@ import { sumOver } from '../../stats/vector.js';
 import { rugOf } from '../curves/rows.js';
 import type { Fits, Setting } from '../imputations.js';
 import { supportOf } from '../positivity/interventions.js';
-import { csvOf } from '../tables.js';
+import { csvOf } from '../../model/csv.js';
 import { answerOf, loaded } from './adapters.js';
 import type { SystemCohort } from './cohort.js';
 import { binsFor, describeDistribution } from './distributions.js';

@@ -1,6 +1,6 @@
 // Makes a panel of the rows that have all that a later step reads.
 import type { Layout, Panel } from '../../data/panel.js';
-import type { Table } from '../../data/table.js';
+import type { RowPlaces } from '../../data/table.js';
 import { InputError } from '../../model/finding.js';
 import { writeLiteral, writeName } from '../../model/names.js';
 import { pick } from '../../stats/vector.js';
@@ -11,7 +11,7 @@ export function filledColumns(
   { columns }: Layout,
   read: Float64Array[],
   { order, units, steps, unitOf }: Timeline,
-  table: Table,
+  table: RowPlaces,
 ): Float64Array[] {
   return columns.map(({ role, label }, j) => {
     if (role !== 'static') return role === 'clock' ? steps : read[j];

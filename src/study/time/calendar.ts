@@ -2,7 +2,7 @@
 import { isoDate, millisecondsInDay } from '../../data/cells/dates.js';
 import type { Layout } from '../../data/panel.js';
 import type { Series } from '../../data/series.js';
-import type { Table } from '../../data/table.js';
+import type { RowPlaces } from '../../data/table.js';
 import { InputError } from '../../model/finding.js';
 import type { Literal } from '../../model/model.js';
 import { writeLiteral } from '../../model/names.js';
@@ -46,7 +46,7 @@ function commonest(values: number[]): number | undefined {
 }
 
 /** A step is the commonest distance between a unit's rows, unless a `known` calendar says. */
-export function timelineOf(table: Table, unit: Series, time: Series, known?: Calendar): Timeline {
+export function timelineOf(table: RowPlaces, unit: Series, time: Series, known?: Calendar): Timeline {
   const [units, times] = [unit.values, time.values];
   const order = indicesWhere(table.rows, (row) => !Number.isNaN(units[row] + times[row])).sort(
     (a, b) => units[a] - units[b] || times[a] - times[b] || a - b,

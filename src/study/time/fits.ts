@@ -8,7 +8,7 @@ import { counted, percent } from '../../model/wording.js';
 import { interval95 } from '../../stats/errors.js';
 import { dot, mean, variance } from '../../stats/vector.js';
 import type { Fits, Setting } from '../imputations.js';
-import { csvOf } from '../tables.js';
+import { csvOf } from '../../model/csv.js';
 import { describeTimeGaps, followersOf } from './checks.js';
 import type { TimeCohort } from './cohort.js';
 import type { PlanTruth } from './truth.js';

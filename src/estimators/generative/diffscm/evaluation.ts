@@ -51,7 +51,7 @@ async function trialOn(
   };
 }
 
-/** The strongest scale whose CLD is within a standard error of the least, as a weak one leaves images in their old class. */
+/** The weakest scale whose CLD is within two standard errors of the least. CLD hardly sees the style that a stronger one loses. */
 export async function chooseScale(bench: Bench, rows: Int32Array): Promise<number> {
   const { change, abduction, factuals, reference } = await trialOn(bench, rows);
   const scores: Float64Array[] = [];
@@ -61,8 +61,8 @@ export async function chooseScale(bench: Bench, rows: Int32Array): Promise<numbe
     scores.push(cld(await bench.judges.see(made), factuals, reference, change));
   }
   const best = scores.reduce((a, b) => (mean(b) < mean(a) ? b : a));
-  const bound = mean(best) + Math.sqrt(variance(best) / best.length);
-  return scales.findLast((_, i) => mean(scores[i]) <= bound) ?? 1;
+  const bound = mean(best) + 2 * Math.sqrt(variance(best) / best.length);
+  return scales.find((_, i) => mean(scores[i]) <= bound) ?? 1;
 }
 
 export function agreement(a: ArrayLike<number>, b: ArrayLike<number>): number {

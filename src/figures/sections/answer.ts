@@ -1,0 +1,97 @@
+// One estimate's results: the answer in a sentence, what it rests on, and then the detail.
+import { assumptionsOf, disagreementIn, headlineOf, leadingResult, verdictWords } from '../../model/answer-wording.js';
+import type { Sensitivity } from '../../model/checks.js';
+import { describeRehearsal, lessonsOf, rehearsalRows, type Rehearsal } from '../../model/rehearsal.js';
+import type { Diagnostic } from '../../model/report.js';
+import type { Result } from '../../model/result.js';
+import { checksCsv, rehearsalsCsv, resultsCsv } from '../../model/result-table.js';
+import {
+  describeQuestion,
+  describeSample,
+  headingsOf,
+  nameOf,
+  notesOf,
+  resultRows,
+} from '../../model/result-wording.js';
+import { figuresOf } from '../results.js';
+import { rehearsalPlot, sensitivityPlot } from '../trust.js';
+import type { Child, Page } from './page.js';
+
+export function answerSection(page: Page, results: Result[], diagnostics: Diagnostic[]): Child[] {
+  const { element } = page;
+  const [{ estimate }] = results;
+  const disagreement = disagreementIn(results);
+  const failed = results.flatMap((result) =>
+    (result.checks ?? []).flatMap(({ name, verdict }) =>
+      verdict === 'fail' ? `${nameOf(result)} fails the ${name} check.` : [],
+    ),
+  );
+  const [first, ...others] = page.figures((canvas) => figuresOf(canvas, results));
+  // These are said above already.
+  const notes = notesOf(results).filter(
+    (note) => !/^(.*: )?Taken on trust/.test(note) && !diagnostics.some(({ message }) => message.endsWith(note)),
+  );
+  return [
+    element('h2', {}, describeQuestion(results[0])),
+    element('p', { class: 'headline' }, headlineOf(results)),
+    page.hint(describeSample(results)),
+    element(
+      'details',
+      { open: '' },
+      element('summary', {}, 'This holds only if'),
+      page.list(assumptionsOf(results), 'assumptions'),
+    ),
+    ...diagnostics.map((diagnostic) => page.diagnostic(diagnostic)),
+    disagreement !== undefined && page.callout('warning disagreement', disagreement),
+    failed.length > 0 && page.callout('warning', failed.join(' ')),
+    page.heading('Numbers', { name: estimate, csv: () => resultsCsv(results) }),
+    page.table([headingsOf(results), ...resultRows(results)]),
+    first,
+    page.list(notes),
+    ...checksSection(page, results),
+    ...others,
+  ];
+}
+
+function checksSection(page: Page, results: Result[]): Child[] {
+  const { element } = page;
+  const items = results.flatMap((result) =>
+    (result.checks ?? []).map(({ name, verdict, expected, found }) =>
+      element(
+        'li',
+        {},
+        element('span', { class: `verdict ${verdict}` }, verdictWords[verdict]),
+        element(
+          'div',
+          {},
+          element('strong', {}, results.length > 1 ? `${name}, of ${nameOf(result)}` : name),
+          page.hint(`Expected: ${expected}`),
+          found,
+        ),
+      ),
+    ),
+  );
+  if (items.length === 0) return [];
+  const leader = leadingResult(results);
+  const sensitivity = leader.checks?.find(({ linear }) => linear) as Sensitivity | undefined;
+  return [
+    page.heading('Checks', { name: `${leader.estimate} checks`, csv: () => checksCsv(results) }),
+    element('ul', { class: 'checks' }, ...items),
+    page.hint('A check that passes does not show that the graph is right.'),
+    ...(sensitivity ? page.figures((canvas) => [sensitivityPlot(canvas, sensitivity, leader)]) : []),
+  ];
+}
+
+export function rehearsalSection(page: Page, all: Rehearsal[]): Child[] {
+  const [{ estimate }] = all;
+  const lessons = lessonsOf(all).join(' ');
+  return [
+    page.element('h2', {}, `Rehearsal of ${estimate}`),
+    lessons !== '' && page.element('p', { class: 'headline' }, lessons),
+    page.hint(describeRehearsal(all)),
+    page.heading('Scores', { name: `${estimate} rehearsal`, csv: () => rehearsalsCsv(all) }),
+    page.table(rehearsalRows(all)),
+    ...page.figures((canvas) => [rehearsalPlot(canvas, all)]),
+    page.list(notesOf(all)),
+  ];
+}

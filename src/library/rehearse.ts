@@ -1,0 +1,21 @@
+import { UsageError } from '../model/finding.js';
+import { limits } from '../model/limits.js';
+import { diagnosticsOf, type RehearsalReport } from '../model/report.js';
+import { whole } from '../model/wording.js';
+import { prepare, type RunOptions } from './run.js';
+
+export interface RehearseOptions extends RunOptions {
+  /** How many data sets: 100 by default. */
+  repeats?: number;
+}
+
+/** Runs a model's estimators many times against a known truth. Nothing is stored but the means to resume. */
+export async function rehearse(path: string, options: RehearseOptions = {}): Promise<RehearsalReport> {
+  const { repeats } = options;
+  if (repeats !== undefined && !(Number.isInteger(repeats) && repeats >= 2 && repeats <= limits.repeats))
+    throw new UsageError(`The repeats must be a whole number from 2 to ${whole(limits.repeats)}.`);
+  const { analysis, request, monitor } = await prepare(path, options);
+  const { rehearseStudy } = await import('../study/rehearsal/rehearse.js');
+  const { findings, results } = await rehearseStudy(analysis, { ...request, repeats }, monitor);
+  return { format: 1, diagnostics: diagnosticsOf(analysis.model.text, findings), results };
+}

@@ -1,0 +1,41 @@
+import { basename } from 'node:path';
+import type { Analysis } from '../model/analysis.js';
+import type { DataFacts } from '../model/facts.js';
+import type { Finding } from '../model/finding.js';
+import { diagnosticsOf } from '../model/report.js';
+import type { Result } from '../model/result.js';
+import type { RunMonitor } from '../study/progress.js';
+import type { RunRequest } from '../study/questions.js';
+import { runStudy } from '../study/run.js';
+
+/** Runs what has no stored result yet, and writes the page. */
+export async function reportOn(
+  analysis: Analysis,
+  request: RunRequest,
+  monitor: RunMonitor,
+): Promise<{ findings: Finding[]; results: Result[]; html: string }> {
+  let facts: DataFacts | undefined;
+  const { findings, results } = await runStudy(
+    analysis,
+    { ...request, reuse: true },
+    { ...monitor, onData: (own) => (facts = own()) },
+  );
+  const { estimate, seed, dataPath, modelPath } = request;
+  // The page is for sharing, so it names no folder.
+  const data = dataPath === undefined ? undefined : basename(dataPath);
+  const flags = Object.entries({ estimate, seed, data }).flatMap(([name, value]) =>
+    value === undefined ? [] : [`--${name}`, String(value)],
+  );
+  const { writeReport } = await import('../figures/report.js');
+  const html = await writeReport({
+    format: 1,
+    diagnostics: diagnosticsOf(analysis.model.text, findings),
+    results,
+    analysis,
+    file: basename(modelPath),
+    facts: facts && { ...facts, file: data ?? facts.file },
+    estimate,
+    flags,
+  });
+  return { findings, results, html };
+}

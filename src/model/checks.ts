@@ -1,0 +1,67 @@
+// The checks that an estimate can ask for, and what they give.
+import type { OptionSpecs } from './options.js';
+
+const repeats = {
+  type: 'integer',
+  min: 10,
+  max: 10_000,
+  default: 20,
+  summary: 'How many times the estimator is run again.',
+} as const;
+
+export const checkKinds = {
+  placebo: {
+    summary: 'A made-up treatment, given to the same kinds of rows, should have no effect.',
+    options: { repeats },
+  },
+  subset: { summary: 'Leaving out a fifth of the rows should move the estimate only by chance.', options: { repeats } },
+  random_cause: { summary: 'Adjusting for pure noise as well should change nothing.', options: { repeats } },
+  sensitivity: { summary: 'How strong a hidden confounder would have to be to explain the effect away.', options: {} },
+} as const satisfies Record<string, { summary: string; options: OptionSpecs }>;
+
+export type CheckName = keyof typeof checkKinds;
+
+export function isCheckName(name: string): name is CheckName {
+  return Object.hasOwn(checkKinds, name);
+}
+
+/** A hidden confounder as strong as one observed variable: the shares of the variance left in each end that it would explain. */
+export interface Benchmark {
+  name: string;
+  ofTreatment: number;
+  ofOutcome: number;
+  /** The linear estimate, with the most bias that it could cause taken off. */
+  adjusted: number;
+}
+
+export interface Sensitivity {
+  /** The share of both ends' variance that would bring the linear estimate to zero, and its interval to zero. */
+  robustnessValue: number;
+  robustnessValueOfInterval: number;
+  /** The treatment's coefficient in least squares on the adjustment terms, with its classical error. */
+  linear: { value: number; se: number; freedom: number };
+  /** The strongest first. */
+  benchmarks: Benchmark[];
+  eValue: number | null;
+  eValueOfInterval: number | null;
+}
+
+export interface CheckResult extends Partial<Sensitivity> {
+  name: CheckName;
+  verdict: 'pass' | 'fail' | 'inconclusive';
+  expected: string;
+  found: string;
+  /** The mean and the standard deviation of the estimates that were made again, and how many were. */
+  value?: number;
+  sd?: number;
+  repeats?: number;
+}
+
+/** Eq. 13 of Cinelli and Hazlett (2020), with the bias taken towards zero. */
+export function adjustedFor(
+  { value, se, freedom }: Sensitivity['linear'],
+  ofTreatment: number,
+  ofOutcome: number,
+): number {
+  return value - (value < 0 ? -1 : 1) * se * Math.sqrt((freedom * ofOutcome * ofTreatment) / (1 - ofTreatment));
+}

@@ -1,0 +1,51 @@
+// A paragraph for a paper's methods section.
+import type { CheckName } from './checks.js';
+import type { Result } from './result.js';
+import { describeQuestion, nameOf } from './result-wording.js';
+import { version } from './version.js';
+import { counted, listNames, listOf } from './wording.js';
+
+const ofChecks: Record<CheckName, string> = {
+  placebo: 'a placebo treatment',
+  subset: 'subsets of the rows',
+  random_cause: 'a random common cause',
+  sensitivity: 'the robustness value (Cinelli and Hazlett, 2020) and the E-value (VanderWeele and Ding, 2017)',
+};
+
+const lowered = (text: string): string => (/^[A-Z](?![A-Z])/.test(text) ? text[0].toLowerCase() + text.slice(1) : text);
+
+function describeIdentification({ strategy, adjust, through = [], instruments = [], trajectory }: Result): string {
+  const given = adjust.length > 0 ? `, given ${listNames(adjust)}` : '';
+  if (trajectory)
+    return `sequential adjustment for the history of the treatment, the outcome${adjust.length > 0 ? ` and of ${listNames(adjust)}` : ''} (Pearl and Robins, 1995)`;
+  return {
+    backdoor: `${adjust.length > 0 ? `adjustment for ${listNames(adjust)}, which satisfies` : 'no adjustment, as the empty set satisfies'} the adjustment criterion (Shpitser, VanderWeele and Robins, 2010)`,
+    'front-door': `the front door through ${listNames(through)}${given} (Pearl, 1995)`,
+    general: 'the formula of the ID algorithm (Shpitser and Pearl, 2006)',
+    instrument: `the instrument ${listNames(instruments)}${given}, with the further assumption of monotonicity (Imbens and Angrist, 1994)`,
+    'model-based': 'a model of a latent variable, as the graph alone does not identify it',
+    none: 'nothing',
+  }[strategy];
+}
+
+export function methodsOf(results: Result[]): string {
+  const result = results.find(({ adjust }) => adjust.length > 0) ?? results[0];
+  const { rows, dropped, imputations, clusters, where, checks = [], seed } = result;
+  const methods = results.map(
+    (own) => `${nameOf(own)}${own.method ? `, ${lowered(own.method.title)}, after ${own.method.citation}` : ''}`,
+  );
+  return [
+    `We estimated ${result.estimand === 'counterfactual' ? '' : 'the '}${lowered(describeQuestion(result))} in ${counted(rows, 'row')}${where ? ` where ${where}` : ''}.`,
+    `Under our causal graph, it was identified by ${describeIdentification(result)}.`,
+    dropped > 0 && `We left out ${counted(dropped, 'row')} with missing values.`,
+    imputations &&
+      `Missing covariates were imputed ${imputations} times by chained equations, and the estimates pooled by Rubin's rules.`,
+    `${methods.length > 1 ? 'The estimators were' : 'The estimator was'} ${methods.join('; ')}.`,
+    results.some(({ interval }) => interval) &&
+      `Intervals are at the 95% level${clusters ? `, and allow for ${counted(clusters, 'cluster')}` : ''}.`,
+    checks.length > 0 && `We checked the answer with ${listOf(checks.map(({ name }) => ofChecks[name]))}.`,
+    `The analysis used Causeway ${version}, with the seed ${seed}.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
+}

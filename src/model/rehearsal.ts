@@ -1,0 +1,80 @@
+import type { Estimand } from './model.js';
+import { counted, listOf, percent, rounded } from './wording.js';
+
+/** How one estimator did against a known truth, as `rehearse --json` prints it. Each `…Error` is a Monte Carlo standard error. */
+export interface Rehearsal {
+  estimate: string;
+  estimand: Estimand;
+  estimator: string;
+  label: string;
+  outcome: string;
+  /** Where the truth comes from. */
+  basis: 'equations' | 'fitted' | 'resampling';
+  truth: number;
+  rows: number;
+  seed: number;
+  /** Those that gave an answer, and those that did not. */
+  repeats: number;
+  failures: number;
+  bias: number;
+  biasError: number;
+  rmse: number;
+  rmseError: number;
+  /** Null for an estimator that has no interval. */
+  coverage: number | null;
+  coverageError: number | null;
+  /** Of one fit. */
+  seconds: number;
+  secondsError: number;
+  /** The first repeats' estimates, less the truth. */
+  errors: number[];
+  notes: string[];
+}
+
+const bases: Record<Rehearsal['basis'], string> = {
+  equations: "drawn from the model's equations",
+  fitted: 'simulated from a fit to the data',
+  resampling: 'resampled from the data',
+};
+
+export function describeRehearsal([{ repeats, failures, rows, basis, truth }]: Rehearsal[]): string {
+  const known = basis === 'resampling' ? '' : ` The true value is ${rounded(truth)}.`;
+  return `${counted(repeats + failures, 'data set')} of ${counted(rows, 'row')}, ${bases[basis]}.${known} After ± comes the Monte Carlo error.`;
+}
+
+/** The headings first. */
+export function rehearsalRows(all: Rehearsal[]): string[][] {
+  const finest = Math.min(...all.map(({ biasError, rmse }) => biasError || rmse || 1));
+  const decimals = Math.max(0, 1 - Math.floor(Math.log10(finest)));
+  const show = (...values: number[]): string =>
+    values
+      .map((value) => (decimals > 8 || Math.abs(value) >= 1e12 ? rounded(value, 3) : value.toFixed(decimals)))
+      .join(' ± ');
+  return [
+    ['Estimator', 'Bias', 'RMSE', 'Coverage', 'Seconds'],
+    ...all.map((own) => [
+      own.label,
+      show(own.bias, own.biasError),
+      show(own.rmse, own.rmseError),
+      own.coverage === null ? 'none' : `${percent(own.coverage)} ± ${(100 * (own.coverageError ?? 0)).toFixed(1)}`,
+      rounded(own.seconds, 2),
+    ]),
+  ];
+}
+
+/** What a reader should take from the table. */
+export function lessonsOf(all: Rehearsal[]): string[] {
+  const [best, ...others] = all.toSorted((a, b) => a.rmse - b.rmse);
+  const rivals = others.filter(({ rmse, rmseError }) => rmse - best.rmse < 2 * Math.hypot(rmseError, best.rmseError));
+  const ranking = `${best.label} has the least error${rivals.length > 0 ? `, but these repeats cannot tell it from ${rivals.map(({ label }) => label).join(' or ')}` : ''}.`;
+  const named = (isSo: (own: Rehearsal) => boolean): string => listOf(all.filter(isSo).map(({ label }) => label));
+  const biased = named(({ bias, biasError, rmse }) => Math.abs(bias) > Math.max(3 * biasError, rmse / 4));
+  const narrow = named(
+    ({ coverage, repeats }) => coverage !== null && coverage < 0.95 - 3 * Math.sqrt((0.95 * 0.05) / repeats),
+  );
+  return [
+    ...(others.length > 0 ? [ranking] : []),
+    biased ? `There is bias in ${biased}.` : 'No bias shows.',
+    ...(narrow ? [`The 95% intervals of ${narrow} miss too often.`] : []),
+  ];
+}

@@ -1,0 +1,106 @@
+// Work as a list of tasks. Each is a number and shared plain data, so its answer is the same wherever it runs.
+import type { RunContext } from './backends.js';
+
+export type Work<Output> = (index: number, context: RunContext) => Output | Promise<Output>;
+
+export interface TaskKind<Shared = never, Output = unknown> {
+  /** Its key in `study/tasks/kinds.ts`, by which another process finds the code. */
+  name: string;
+  /** One task, in the progress: `resample`. */
+  noun: string;
+  /** Whether finished tasks are kept, for an interrupted run to resume from. */
+  isKept?: boolean;
+  /** Runs once in each process. A task must leave nothing behind that another could notice. */
+  prepare(shared: Shared): Work<Output> | Promise<Work<Output>>;
+}
+
+/** Finishes a batch, with help from elsewhere. */
+export type Executor = (batch: Batch) => Promise<void>;
+
+/** Milliseconds of work between reports of progress. */
+const reportInterval = 20;
+const batchesBegun = new WeakMap<object, number>();
+
+export class Batch {
+  readonly outputs = new Map<number, unknown>();
+  private work?: Promise<Work<unknown>>;
+  private key?: string;
+  private lastReport = -Infinity;
+
+  constructor(
+    readonly kind: TaskKind,
+    readonly shared: unknown,
+    readonly count: number,
+    readonly context: RunContext,
+  ) {}
+
+  get unfinished(): number[] {
+    return Array.from({ length: this.count }, (_, index) => index).filter((index) => !this.outputs.has(index));
+  }
+
+  /** A fit begins its batches in the same order each time, so their place in it names them. */
+  async resume(): Promise<void> {
+    const { journal } = this.context;
+    if (!journal || !this.kind.isKept) return;
+    const place = (batchesBegun.get(journal) ?? 0) + 1;
+    batchesBegun.set(journal, place);
+    this.key = `${this.kind.name} ${place}`;
+    for (const [index, output] of ((await journal.recall(this.key)) ?? []) as Map<number, unknown>)
+      this.outputs.set(index, output);
+  }
+
+  /** A task that is done twice counts once. */
+  async accept(index: number, output: unknown): Promise<void> {
+    if (this.outputs.has(index)) return;
+    this.outputs.set(index, output);
+    if (this.key !== undefined) await this.context.journal?.keep(this.key, this.outputs);
+  }
+
+  /** `share` is how much of one more task is done. */
+  async report(share = 0, detail?: string): Promise<void> {
+    const { count, outputs, kind } = this;
+    const which = count > 1 ? `${kind.noun} ${Math.min(outputs.size + 1, count)} of ${count}` : undefined;
+    await this.context.checkpoint(
+      Math.min((outputs.size + share) / count, 1),
+      [which, detail].filter(Boolean).join(', '),
+    );
+    this.lastReport = performance.now();
+  }
+
+  /** Tasks within a task run in turn, and are not kept. */
+  async runHere(index: number): Promise<void> {
+    if (performance.now() - this.lastReport >= reportInterval) await this.report();
+    const { seed, backend, show } = this.context;
+    const work = await (this.work ??= Promise.resolve(this.kind.prepare(this.shared as never)));
+    await this.accept(
+      index,
+      await work(index, { seed, backend, show, checkpoint: (share, detail) => this.report(share, detail) }),
+    );
+  }
+}
+
+export async function runTasks<Shared, Output>(
+  kind: TaskKind<Shared, Output>,
+  shared: Shared,
+  count: number,
+  context: RunContext,
+): Promise<Output[]> {
+  const batch = new Batch(kind, shared, count, context);
+  await batch.resume();
+  if (count - batch.outputs.size > 1) await context.executor?.(batch);
+  // Also what an executor gave up on. In order, so that the first task to fail is the one that is reported.
+  for (const index of batch.unfinished) await batch.runHere(index);
+  return Array.from({ length: count }, (_, index) => batch.outputs.get(index) as Output);
+}
+
+/** The same context, with its progress reported as one stretch of the whole. */
+export function during<Context extends Pick<RunContext, 'checkpoint'>>(
+  context: Context,
+  from: number,
+  to: number,
+): Context {
+  return {
+    ...context,
+    checkpoint: (share: number, detail?: string) => context.checkpoint(from + share * (to - from), detail),
+  };
+}

@@ -1,0 +1,109 @@
+// The altered data of each refutation, and the task that answers the question on them.
+import type { Question } from '../../model/analysis.js';
+import { fitPropensity } from '../../estimators/binary/propensity.js';
+import { valuesOf, type EstimatorChoice } from '../../model/model.js';
+import type { TaskKind } from '../../model/tasks.js';
+import { Glm } from '../../stats/glm.js';
+import { Random } from '../../stats/random.js';
+import { indicesWhere } from '../../stats/vector.js';
+import type { Cohort } from '../cohort.js';
+import {
+  assignmentOf,
+  clustersIn,
+  cohortOf,
+  onRowsOf,
+  reassigned,
+  refit,
+  rewritten,
+  unlessRefused,
+  type Assignment,
+  type Copy,
+} from '../copies.js';
+
+export type Alteration =
+  | { kind: 'arms'; assignment: Assignment }
+  | { kind: 'doses'; rows: Int32Array; expected: Float64Array; range: [number, number] }
+  | { kind: 'shuffle'; rows: Int32Array }
+  | { kind: 'subset' | 'random cause' };
+
+/** A subset leaves out one of this many parts. */
+export const parts = 5;
+/** No variable can have this name. */
+const noise = '`random cause`';
+
+/** Where it can be, a placebo is as confounded as the treatment, so that only a working adjustment finds no effect. */
+export function placeboFor({ identification }: Question, cohort: Cohort): Alteration {
+  const { rows } = cohort;
+  if (identification.strategy !== 'backdoor') return { kind: 'shuffle', rows };
+  if (cohort.kind === 'binary')
+    return { kind: 'arms', assignment: assignmentOf(cohort, fitPropensity(cohort.sample).fitted) };
+  if (cohort.kind !== 'dose' || cohort.sample.levels[0].values) return { kind: 'shuffle', rows };
+  const { covariates, dose, levels } = cohort.sample;
+  return { kind: 'doses', rows, expected: new Glm(covariates.matrix, dose, 'linear').fitted, range: levels[0].range };
+}
+
+function altered(copy: Copy, alteration: Alteration, seed: number, index: number): Copy {
+  const { question } = copy;
+  const { estimate, identification } = question;
+  const random = new Random(seed, alteration.kind, index);
+  const treatments = valuesOf(estimate.treatments);
+  switch (alteration.kind) {
+    case 'arms':
+      return reassigned(copy, alteration.assignment, random).copy;
+    case 'doses': {
+      const { rows, expected, range } = alteration;
+      const order = random.shuffle(indicesWhere(rows.length));
+      return rewritten(copy, treatments, rows, (old, i) =>
+        Math.min(Math.max(expected[i] + old[rows[order[i]]] - expected[order[i]], range[0]), range[1]),
+      );
+    }
+    case 'shuffle': {
+      // An instrument moves with its treatment, or it would have no first stage left.
+      const order = random.shuffle(alteration.rows.slice());
+      return rewritten(
+        copy,
+        [...treatments, ...identification.instruments],
+        alteration.rows,
+        (old, i) => old[order[i]],
+      );
+    }
+    case 'subset': {
+      // Each round leaves every row out once.
+      const { of, count } = clustersIn(copy);
+      const places = new Random(seed, 'subset', Math.floor(index / parts)).shuffle(indicesWhere(count));
+      return onRowsOf(
+        copy,
+        indicesWhere(copy.rows, (row) => places[of[row]] % parts !== index % parts),
+      );
+    }
+    case 'random cause': {
+      const values = new Float64Array(copy.rows).map(() => random.normal());
+      return {
+        ...copy,
+        series: new Map([...copy.series, [noise, [{ label: 'a random cause', column: 0, values }]]]),
+        question: {
+          ...question,
+          identification: { ...identification, adjust: [...identification.adjust, noise] },
+          terms: [...question.terms, [{ variable: { value: noise, span: estimate.questionSpan }, power: 1 }]],
+        },
+      };
+    }
+  }
+}
+
+/** Gives the estimate, or why there is none. */
+export const refutationTask: TaskKind<
+  { copy: Copy; alteration: Alteration; choice: EstimatorChoice },
+  number | string
+> = {
+  name: 'refutation',
+  noun: 'check',
+  isKept: true,
+  prepare:
+    ({ copy, alteration, choice }) =>
+    (index, context) =>
+      unlessRefused(async () => {
+        const own = altered(copy, alteration, context.seed, index);
+        return (await refit(own, cohortOf(own), choice, context)).value;
+      }),
+};

@@ -1,0 +1,91 @@
+// Turns an answer into a stored run.
+import { randomUUID } from 'node:crypto';
+import { basename } from 'node:path';
+import { codingOf } from '../data/encoder.js';
+import { reasonOf } from '../data/text.js';
+import { dataOptionsOf } from '../model/data-options.js';
+import { isError, type Finding } from '../model/finding.js';
+import type { EstimatorChoice, Model } from '../model/model.js';
+import { diagnosticsOf } from '../model/report.js';
+import type { Result } from '../model/result.js';
+import type { Answered } from './answer.js';
+import { runsFolderOf } from './location.js';
+import type { Ready, RunRequest } from './questions.js';
+import { readRun, runsIn, storeRun, type Fitted } from './store.js';
+
+export class RunKeeper {
+  private readonly batch = randomUUID();
+  private readonly directory?: string;
+
+  constructor(
+    private readonly model: Model,
+    private readonly request: RunRequest,
+  ) {
+    this.directory = runsFolderOf(request);
+  }
+
+  /** The latest whole run that has this identity. */
+  async find(identity: string): Promise<{ result: Result; warnings?: string[] } | undefined> {
+    for (const folder of this.directory === undefined ? [] : await runsIn(this.directory)) {
+      const run = await readRun(folder).catch(() => undefined);
+      if (run?.identity === identity) return { result: { ...run.result, run: folder }, warnings: run.warnings };
+    }
+    return undefined;
+  }
+
+  /** Notes in the result where it is stored. If that fails, the result is still given, with the reason. */
+  async store(
+    result: Result,
+    answered: Answered,
+    ready: Ready,
+    choice: EstimatorChoice,
+    identity: string,
+    findings: Finding[],
+  ): Promise<Finding[]> {
+    const { directory, model, batch } = this;
+    if (directory === undefined) return [];
+    const { shown, sha256 } = ready.dataset.table;
+    const own = findings.filter(
+      (finding) => !isError(finding) && (finding.estimate ?? result.estimate) === result.estimate,
+    );
+    try {
+      result.run = await storeRun(
+        directory,
+        {
+          batch,
+          identity,
+          model: { file: basename(this.request.modelPath), text: model.text },
+          data: { file: shown, sha256 },
+          diagnostics: diagnosticsOf(model.text, own),
+          warnings: answered.warnings,
+          result: { ...result, run: undefined } as Omit<Result, 'run'>,
+        },
+        fittedOf(answered, ready),
+        answered.tables,
+      );
+      return [];
+    } catch (error) {
+      const message = `The result of ${result.label} could not be stored in ${directory}: ${reasonOf(error)}. Free some room, or name another folder with --out.`;
+      return [{ code: 'run-failed', message, span: choice.span, estimate: result.estimate }];
+    }
+  }
+}
+
+function fittedOf({ cohort, models, dosing, intervening, picturing }: Answered, { source }: Ready): Fitted | undefined {
+  if (models.length === 0) return undefined;
+  const read = intervening?.inputs.flatMap((variable) =>
+    (cohort.sample.system?.variables.get(variable) ?? []).map((series) => ({ variable, series })),
+  );
+  const columns = (read ?? (cohort.kind === 'time' ? cohort.series : cohort.covariates)).map(({ variable, series }) =>
+    codingOf(variable, series, source.table),
+  );
+  return {
+    reading: dataOptionsOf(source.model.data),
+    members: models.map(({ features, model }) => ({ encoder: { columns, features }, model })),
+    dosing,
+    picturing,
+    exposure: cohort.kind === 'dose' || cohort.kind === 'doses' ? cohort.exposure : undefined,
+    intervening: intervening && { columns: intervening.columns },
+    following: cohort.kind === 'time' ? cohort.following : undefined,
+  };
+}

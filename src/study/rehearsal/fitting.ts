@@ -1,0 +1,109 @@
+// Makes a world that resembles the user's data, and says what it cannot show.
+import { rowsOfArm } from '../../data/sample.js';
+import { foldsOf } from '../../estimators/binary/folds.js';
+import { learnChances } from '../../estimators/binary/nuisances.js';
+import { populations } from '../../estimators/binary/populations.js';
+import { learnOutcomes, predictSurface } from '../../estimators/binary/surfaces.js';
+import { rowsOfLevel } from '../../estimators/dose/curves.js';
+import type { RunContext } from '../../model/backends.js';
+import { averageOf } from '../../model/model.js';
+import { mix } from '../../model/seeds.js';
+import { Glm } from '../../stats/glm.js';
+import { dot, mean, pick, sum } from '../../stats/vector.js';
+import type { ArmCohort, DoseCohort } from '../cohort.js';
+import { assignmentOf, cohortOf, copyOf, onRowsOf, type Copy } from '../copies.js';
+import type { Ready } from '../questions.js';
+import { meansAt, type World } from './worlds.js';
+
+const ofFit =
+  'The rows keep their real covariates, and their treatment and outcome are drawn from models fitted to the data. That cannot show hidden confounding, measurement error or a wrong graph, and it favours estimators that resemble those models, such as auto. With the covariates fixed, intervals may cover a little more than they would in new rows.';
+const ofResampling =
+  "This question cannot be simulated from its data, so the rows are resampled, and each estimator's truth is its own answer on all of them. That shows its spread, its intervals and any bias from having few rows. It cannot show bias from a wrong model or graph: for that, give each variable an equation.";
+
+export async function worldLike(
+  { question, cohort, source, need }: Ready,
+  context: RunContext,
+): Promise<{ world: World; notes: string[] }> {
+  const whole = copyOf(question, source);
+  if (need.strategy !== 'backdoor' || cohort.kind === 'time' || cohort.kind === 'system' || cohort.sample.system)
+    return { world: { kind: 'resampling', copy: whole }, notes: [ofResampling] };
+  const copy = onRowsOf(whole, cohort.rows);
+  for (const variable of question.identification.adjust)
+    copy.series.set(
+      variable,
+      cohort.covariates.flatMap((own) => (own.variable === variable ? own.series : [])),
+    );
+  const own = cohortOf(copy) as ArmCohort | DoseCohort;
+  return {
+    world: await (own.kind === 'binary' ? worldOfArms(copy, own, context) : worldOfDoses(copy, own, context)),
+    notes: [
+      ofFit,
+      ...(cohort.imputation
+        ? ['Missing covariates are filled in once, so the error of imputing them is not shown.']
+        : []),
+      ...(cohort.otherLevels > 0 ? ['Only the rows at the two levels that are compared take part.'] : []),
+    ],
+  };
+}
+
+async function worldOfArms(copy: Copy, cohort: ArmCohort, context: RunContext): Promise<World> {
+  const { sample } = cohort;
+  const { treated, outcome, outcomeType, clusters } = sample;
+  const learner = ([0, 1] as const).every((arm) => rowsOfArm(sample, arm).length >= 40) ? 'auto' : 'ridge';
+  const folds = foldsOf(sample, 5, context, 90);
+  const learned = await learnOutcomes(sample, learner, folds);
+  const { chances } = await learnChances(sample, learner, folds, 'ato');
+  const isBinary = outcomeType === 'binary';
+  const means = (await learned.refit()).map((surface) =>
+    predictSurface(surface, sample.covariates.matrix).map((value) =>
+      isBinary ? Math.min(Math.max(value, 0), 1) : value,
+    ),
+  );
+  const assignment = assignmentOf(cohort, chances.propensity);
+  const population = populations[averageOf(copy.question.estimate.estimand.value)];
+  const weights = assignment.chances.map((chance) => population.tilt(chance));
+  // Residuals of the rows that a model saw would be too small.
+  const residuals = outcome.map((value, row) => value - learned.outcomes[treated[row]][row]);
+  const centres = ([0, 1] as const).map((arm) => mean(pick(residuals, rowsOfArm(sample, arm))));
+  return {
+    kind: 'arms',
+    copy,
+    assignment,
+    arms: treated,
+    means,
+    noise: { clusters, residuals: isBinary ? undefined : residuals.map((value, row) => value - centres[treated[row]]) },
+    truth: (dot(weights, means[1]) - dot(weights, means[0])) / sum(weights),
+  };
+}
+
+async function worldOfDoses(copy: Copy, { sample }: DoseCohort, context: RunContext): Promise<World> {
+  const {
+    covariates: { matrix: x },
+    dose,
+    level,
+    outcome,
+    outcomeType,
+    clusters,
+  } = sample;
+  const { model: surface, metrics } = await (
+    await import('../../estimators/dose/auto/fit.js')
+  ).fit(sample, { ...context, options: {} });
+  const orders = sample.levels.map((_, code) => {
+    const { fitted } = new Glm(x, dose, 'linear', { include: level.map((own) => Number(own === code)) });
+    // Ties are broken by a scramble of the rows, in case the table is sorted by dose.
+    return rowsOfLevel(sample, code).sort((a, b) => fitted[a] - fitted[b] || mix(a) - mix(b));
+  });
+  const means = await meansAt(surface, x, orders, dose, context);
+  const residuals = outcome.map((value, row) => value - means[row]);
+  const centres = orders.map((rows) => mean(pick(residuals, rows)));
+  const inflation = Math.max(
+    (metrics?.factualError ?? 0) / Math.sqrt(dot(residuals, residuals) / residuals.length) || 1,
+    1,
+  );
+  const noise = {
+    clusters,
+    residuals:
+      outcomeType === 'binary' ? undefined : residuals.map((value, row) => inflation * (value - centres[level[row]])),
+  };
+  return { kind: 'doses', copy, x, orders, levels: level, surface, noise };
+}

@@ -1,0 +1,185 @@
+// Runs an estimate's estimators many times against a known truth.
+import type { Analysis } from '../../model/analysis.js';
+import type { RunContext } from '../../model/backends.js';
+import { lackingEquations } from '../../model/equations/order.js';
+import { InputError, inSourceOrder, messageOf, type Finding } from '../../model/finding.js';
+import { choicesOf, type Literal, type Model, type Option } from '../../model/model.js';
+import type { Rehearsal } from '../../model/rehearsal.js';
+import { during, runTasks } from '../../model/tasks.js';
+import { hasTime } from '../../model/time.js';
+import { listNames, whole } from '../../model/wording.js';
+import { mean } from '../../stats/vector.js';
+import { labelOf } from '../answer.js';
+import { briefQuestion, refit, unlessRefused, type Refit } from '../copies.js';
+import { Jobs } from '../jobs.js';
+import { dataFileOf } from '../location.js';
+import type { RunMonitor } from '../progress.js';
+import { failureOf, questionsIn, readyQuestions, type Ready, type RunRequest } from '../questions.js';
+import { truthsFor } from '../truth.js';
+import { worldLike } from './fitting.js';
+import { repeatTask, scoresOf } from './repeats.js';
+import { gatherSimulated, type World } from './worlds.js';
+
+export const defaultRepeats = 100;
+export type RehearsalRequest = RunRequest & { repeats?: number };
+
+const ofEquations = 'This shows how the estimators do if the equations are right. It cannot show whether they are.';
+const nowhere = { start: 0, end: 0 };
+
+/** The model with its data drawn from its equations, in as many rows or units as its own have. */
+function simulating(model: Model, size: Record<string, Literal> = {}): Model {
+  const kept = model.data?.options.filter(({ name }) => ['cluster', 'unit', 'time'].includes(name.value)) ?? [];
+  const added = Object.entries(size).map(([name, value]): Option => ({
+    name: { value: name, span: nowhere },
+    value: { value, span: nowhere },
+  }));
+  return {
+    ...model,
+    data: {
+      path: { value: 'simulated', span: nowhere },
+      isSimulated: true,
+      options: [...kept, ...added],
+      span: nowhere,
+    },
+  };
+}
+
+const hasEquations = (model: Model): boolean => model.equations.size > 0 && lackingEquations(model).length === 0;
+
+export async function rehearseStudy(
+  analysis: Analysis,
+  request: RehearsalRequest,
+  monitor: RunMonitor = {},
+): Promise<{ findings: Finding[]; results: Rehearsal[] }> {
+  const [findings, results]: [Finding[], Rehearsal[]] = [[], []];
+  const { repeats = defaultRepeats } = request;
+  const { model } = analysis;
+  const isUnfed = !model.data && !dataFileOf(model, request) && hasEquations(model);
+  const jobs = await Jobs.open(request, monitor, questionsIn(analysis, request).length);
+  try {
+    for await (const ready of readyQuestions(
+      isUnfed ? { ...analysis, model: simulating(model) } : analysis,
+      request,
+      monitor,
+      findings,
+    )) {
+      const { estimate } = ready.question;
+      const job = jobs.next(`Rehearsing ${estimate.name.value}`, ready, [choicesOf(estimate), repeats]);
+      try {
+        const own = await job.run((context) => rehearse(ready, repeats, context, findings));
+        results.push(...own.map((result) => ({ ...result, notes: [...result.notes, ...job.notes()] })));
+        await job.close();
+      } catch (error) {
+        jobs.throwIfFatal(error);
+        const message = `${estimate.name.value} cannot be rehearsed: ${messageOf(error)}`;
+        findings.push({
+          code: error instanceof InputError ? error.code : 'run-failed',
+          message,
+          span: estimate.name.span,
+          estimate: estimate.name.value,
+        });
+      }
+    }
+  } finally {
+    await jobs.close();
+  }
+  return { findings: inSourceOrder(findings), results };
+}
+
+async function worldOf(
+  ready: Ready,
+  context: RunContext,
+): Promise<{ world: World; notes: string[]; truthError?: number }> {
+  const { cohort, source, dataset, seed } = ready;
+  if (source.pictures)
+    throw new InputError(
+      'estimator-mismatch',
+      'no truth is known for images. Run it, and read the metrics of its held-out images.',
+    );
+  if (!hasEquations(source.model)) {
+    const { world, notes } = await worldLike(ready, context);
+    const lacking = source.model.equations.size > 0 ? lackingEquations(source.model).map(({ name }) => name) : [];
+    return {
+      world,
+      notes: [
+        ...notes,
+        ...(lacking.length > 0 ? [`The equations are not used, as there is none for ${listNames(lacking)}.`] : []),
+      ],
+    };
+  }
+  const units = cohort.kind === 'time' ? cohort.sample.origins.length : 0;
+  const size: Record<string, number> =
+    hasTime(source.model) && units > 0
+      ? { units, steps: Math.round(cohort.rows.length / units) }
+      : { rows: source.table.rows };
+  const model = dataset.simulated ? source.model : simulating(source.model, size);
+  const question = briefQuestion(ready.question);
+  const world: World = { kind: 'equations', model, question };
+  if (cohort.kind !== 'binary') return { world, notes: [ofEquations] };
+  const first = dataset.simulated ? ready : gatherSimulated(model, question, seed);
+  const { truth, truthError, notes = [] } = truthsFor(model, question, first.cohort, first.dataset, seed).ofArms ?? {};
+  if (truth === undefined)
+    throw new InputError('estimator-mismatch', notes.at(0) ?? 'its equations give no true value.');
+  return { world: { ...world, truth }, truthError, notes: [ofEquations] };
+}
+
+async function rehearse(ready: Ready, repeats: number, context: RunContext, findings: Finding[]): Promise<Rehearsal[]> {
+  const { question, cohort, source, seed } = ready;
+  const { estimate } = question;
+  const choices = choicesOf(estimate);
+  const share = hasEquations(source.model) ? 0 : 0.25;
+  const { world, notes, truthError } = await worldOf(ready, during(context, 0, share));
+  const references: (Refit | string | undefined)[] = [];
+  for (const choice of world.kind === 'resampling' ? choices : [])
+    references.push(
+      await unlessRefused(() =>
+        refit({ model: source.model, question }, cohort, choice, during(context, share, share)),
+      ),
+    );
+  const outputs = await runTasks(repeatTask, { world, choices }, repeats, during(context, share, 1));
+
+  return choices.flatMap((choice, k) => {
+    const reference = references.at(k);
+    const all = outputs.map((own) => own[k]);
+    const faults = [reference, ...all].filter((own) => typeof own === 'string');
+    const made = all.filter((own) => typeof own !== 'string');
+    // A trajectory's interval is for all units, and each repeat's truth is for its own few.
+    const shared =
+      typeof reference === 'object'
+        ? reference.value
+        : cohort.kind === 'time'
+          ? mean(made.map(({ truth = NaN }) => truth))
+          : undefined;
+    const answers = made
+      .map((own) => ({ ...own, truth: shared ?? own.truth ?? NaN }))
+      .filter(({ truth }) => Number.isFinite(truth));
+    if (answers.length < 2) {
+      findings.push(failureOf(question, choice, faults.at(0) ?? 'its equations give no true value for this question.'));
+      return [];
+    }
+    const failures = repeats - answers.length;
+    return {
+      estimate: estimate.name.value,
+      estimand: estimate.estimand.value,
+      estimator: choice.name.value,
+      label: labelOf(choice),
+      outcome: estimate.outcome.value,
+      basis: world.kind === 'equations' || world.kind === 'resampling' ? world.kind : 'fitted',
+      rows: cohort.sample.rows,
+      seed,
+      failures,
+      ...scoresOf(answers, truthError),
+      notes: [
+        ...notes,
+        ...(['ate', 'att', 'atc', 'ato'].includes(estimate.estimand.value)
+          ? []
+          : [`What is scored is the one number that sums up a ${estimate.estimand.value}: the value of its result.`]),
+        ...(failures > 0
+          ? [
+              `${whole(failures)} of ${whole(repeats)} repeats gave no answer and are not scored, which flatters it. The first: ${faults.at(0) ?? 'there was no true value.'}`,
+            ]
+          : []),
+      ],
+    };
+  });
+}

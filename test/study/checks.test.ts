@@ -1,0 +1,113 @@
+import Papa from 'papaparse';
+import { expect, test } from 'vitest';
+import { sigmoid } from '../../src/model/functions.js';
+import { LeastSquares } from '../../src/stats/least-squares.js';
+import { Matrix } from '../../src/stats/matrix.js';
+import { Random } from '../../src/stats/random.js';
+import { dot } from '../../src/stats/vector.js';
+import { feedbackCsv, feedbackModel } from '../support/courses.js';
+import { csvOf, modelOf, runOn } from '../support/tables.js';
+
+function study({ effect = 2, pull = 1, noise = 1, strength = 1, outlier = 0 } = {}, rows = 600) {
+  return csvOf(rows, (random, row) => {
+    const [x, z] = [random.normal(), random.normal()];
+    const t = random.bernoulli(sigmoid(pull * x));
+    return { x, z, t, y: effect * t + strength * x + 0.3 * z + noise * random.normal() + (row === 0 ? outlier : 0) };
+  });
+}
+
+const checksOn = async (csv, clauses, covariates = ['x', 'z']) =>
+  (await runOn(csv, modelOf(covariates, { clauses }))).results[0].checks;
+
+test.for(['regression', 'ipw', 'aipw'])('a sound %s passes all four', async (using) => {
+  const checks = await checksOn(study(), `using ${using} check placebo, subset, random_cause, sensitivity`);
+  expect(checks.map(({ name, verdict }) => `${name} ${verdict}`)).toEqual([
+    'placebo pass',
+    'subset pass',
+    'random_cause pass',
+    'sensitivity pass',
+  ]);
+});
+
+test.for([
+  ['placebo', 'an estimator that does not adjust', {}, 'naive', ['x', 'z']],
+  ['subset', 'one wild outcome', { outlier: 400 }, 'regression', ['x', 'z']],
+  ['random_cause', 'matching that noise spoils', { strength: 50, noise: 0.01, pull: 1.5 }, 'matching', ['x']],
+  ['sensitivity', 'a small effect beside a strong confounder', { effect: 0.4, strength: 3 }, 'regression', ['x', 'z']],
+])('%s fails on %s', async ([name, , design, using, covariates]) => {
+  expect(await checksOn(study(design), `using ${using} check ${name}`, covariates)).toMatchObject([
+    { name, verdict: 'fail' },
+  ]);
+});
+
+test('the robustness value is its closed form, and a confounder of that strength removes the effect', async () => {
+  const csv = study();
+  const [{ robustnessValue, linear, benchmarks }] = await checksOn(csv, 'using regression check sensitivity');
+  const rows = Papa.parse(csv, { header: true, dynamicTyping: true }).data;
+  const [ones, x, z, t, y] = ['', 'x', 'z', 't', 'y'].map((name) => Float64Array.from(rows, (row) => row[name] ?? 1));
+  const fit = (response, ...columns) => new LeastSquares(Matrix.ofColumns([ones, ...columns])).project(response);
+  const unit = ({ residuals }) => residuals.map((value) => value / Math.sqrt(dot(residuals, residuals)));
+  const share = (response, less, more) =>
+    1 -
+    dot(...Array(2).fill(fit(response, ...more).residuals)) / dot(...Array(2).fill(fit(response, ...less).residuals));
+  const odds = (own) => own / (1 - own);
+
+  const cohen = odds(share(y, [x, z], [x, z, t]));
+  expect(robustnessValue).toBeCloseTo((Math.sqrt(cohen ** 2 + 4 * cohen) - cohen) / 2, 10);
+  expect(linear.value).toBeCloseTo(fit(y, t, x, z).coefficients[1], 10);
+  expect(benchmarks[0]).toMatchObject({ name: 'x', ofTreatment: expect.closeTo(odds(share(t, [z], [x, z])), 10) });
+
+  const random = new Random(2, 'confounder');
+  const parts = [
+    fit(t, x, z),
+    fit(y, t, x, z),
+    fit(
+      ones.map(() => random.normal()),
+      t,
+      x,
+      z,
+      y,
+    ),
+  ].map(unit);
+  const weights = [robustnessValue, robustnessValue * (1 - robustnessValue), (1 - robustnessValue) ** 2].map(Math.sqrt);
+  const hidden = ones.map((_, row) =>
+    dot(
+      weights,
+      parts.map((part) => part[row]),
+    ),
+  );
+  expect([share(t, [x, z], [x, z, hidden]), share(y, [t, x, z], [t, x, z, hidden])]).toEqual(
+    Array(2).fill(expect.closeTo(robustnessValue, 8)),
+  );
+  expect(fit(y, t, x, z, hidden).coefficients[1]).toBeCloseTo(0, 8);
+});
+
+test('a risk ratio of 2 has the E-value 2 + √2', async () => {
+  const csv = csvOf(400, (_, row) => ({ t: row % 2, y: Number(Math.floor(row / 2) % 10 < 2 + 2 * (row % 2)) }));
+  expect((await checksOn(csv, 'using naive check sensitivity', []))[0].eValue).toBeCloseTo(2 + Math.SQRT2, 6);
+});
+
+test('doses, instruments and plans are checked too, and a check that cannot apply says so', async () => {
+  const verdicts = async (csv, text) => (await runOn(csv, text)).results[0].checks.map(({ verdict }) => verdict);
+  const csv = csvOf(500, (random) => {
+    const [x, u, z] = [random.normal(), random.normal(), random.normal()];
+    const t = 0.5 * x + z + u;
+    return { x, z, t, y: t + x + u + random.normal() };
+  });
+  const all = 'check placebo, subset, random_cause, sensitivity';
+  expect(await verdicts(csv, modelOf(['x'], { clauses: `using gps_weighted ${all}` }))).toEqual([
+    'pass',
+    'pass',
+    'pass',
+    'pass',
+  ]);
+  expect(
+    await verdicts(csv, `${modelOf(['x'], { clauses: `instrument z ${all}` })} variable z  z -> t  t <-> y`),
+  ).toEqual(['pass', 'pass', 'pass', 'inconclusive']);
+  expect(await verdicts(feedbackCsv(200), feedbackModel(`using msm(model: linear) ${all}`))).toEqual([
+    'pass',
+    'pass',
+    'inconclusive',
+    'inconclusive',
+  ]);
+});
