@@ -17,9 +17,11 @@ export default defineConfig({
     maxWorkers: 2,
     globalSetup: ['scripts/tested-code.js'],
     projects: [
-      project({ name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/reference/**', 'test/peers/**'] }),
+      project({ name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/reference/**', 'test/peers/**', 'test/queue/**', 'test/release/**'] }),
       project({ name: 'reference', include: ['test/reference/**/*.test.ts'] }),
       project({ name: 'peers', include: ['test/peers/*.test.ts'] }),
+      project({ name: 'queue', include: ['test/queue/*.test.ts'] }),
+      project({ name: 'release', include: ['test/release/*.test.ts'], testTimeout: 400_000 }),
       project({ name: 'editor', include: ['e2e/*.test.ts'], fileParallelism: false, testTimeout: 240_000 }),
     ],
   },

@@ -14,5 +14,7 @@ if (!names.includes(name) || !existsSync('dist')) {
 // Bundled as the product is, and into dist, where the kernels are.
 const outfile = `dist/bench-${process.pid}.mjs`;
 await build({ ...nodeModuleOptions, entryPoints: [`bench/${name}.bench.ts`], outfile });
-process.exitCode = spawnSync(process.execPath, [outfile, ...flags], { stdio: 'inherit' }).status ?? 1;
+process.exitCode =
+  spawnSync(process.execPath, [outfile, ...flags], { stdio: 'inherit', env: { CAUSEWAY_JOBS: '1', ...process.env } })
+    .status ?? 1;
 rmSync(outfile);

@@ -55,7 +55,9 @@ test('the graph is explored by pointer and by keyboard, holds still, and copes w
 });
 
 test('runs are checked, rehearsed, exported, compared, marked stale and kept across a reload', async () => {
-  const editor = await openInVsCode('checked.scm', { settings: { 'causeway.repeats': 20 } });
+  const editor = await openInVsCode('checked.scm', {
+    settings: { 'causeway.repeats': 20, 'window.restoreWindows': 'preserve' },
+  });
   const { page, panel, workspace } = editor;
   const press = (name) => panel.getByRole('button', { name, exact: true }).click();
   const idle = () => panel.locator('.status').waitFor({ state: 'hidden', timeout: 90_000 });
@@ -104,7 +106,7 @@ test('runs are checked, rehearsed, exported, compared, marked stale and kept acr
   await press('Open run 1');
   await panel.getByText('The data have changed since this run').waitFor();
 
-  await page.reload();
+  await Promise.all([page.waitForEvent('load'), editor.command('Developer: Reload Window')]);
   await panel.getByText('1,501 rows. Adjusted').waitFor({ timeout: 60_000 });
   await panel.getByText('Stale: the data changed').waitFor();
   expect(editor.refusals).toEqual([]);
@@ -116,11 +118,15 @@ test('a newcomer follows the walkthrough, and takes an example from the gallery'
   await editor.command('Welcome: Open Walkthrough...');
   await editor.choose('Causeway', 'Get started with Causeway');
   await page.getByRole('button', { name: 'Open the example' }).waitFor();
+  await panel.getByText('An arrow says').waitFor();
   await editor.screenshot('walkthrough');
   await page.getByRole('button', { name: 'Open the example' }).click();
   await editor.word('limitation').waitFor();
-  await editor.command('Causeway: Run All Estimates');
-  await panel.getByText('lowers visits by').waitFor();
+  await page.getByText('Estimate the effect', { exact: true }).click();
+  await page.getByRole('button', { name: 'Run it' }).click();
+  const results = page.frameLocator('iframe.webview.ready[src*="extensionId=causeway"]').frameLocator('#active-frame');
+  await results.getByText('lowers visits by').waitFor();
+  await results.locator('.node.treatment').waitFor();
   await editor.screenshot('newcomer');
 
   await editor.command('Causeway: New Model from Example');

@@ -19,8 +19,13 @@ export async function openInVsCode(file, options = {}) {
     await page.locator('.quick-input-box input').fill(text);
     await page.locator('.quick-input-list .monaco-list-row', { hasText: row }).first().click();
   }
-  async function command(title) {
+  // A key pressed within the panel reaches the workbench late, so the focus is taken out of it first.
+  async function openPalette() {
+    await page.locator('.statusbar').focus();
     await page.keyboard.press('F1');
+  }
+  async function command(title) {
+    await openPalette();
     await choose(`>${title}`, title);
   }
   async function theme(name) {
@@ -40,11 +45,8 @@ export async function openInVsCode(file, options = {}) {
     lens: (title) => page.locator('.codelens-decoration a').getByText(title, { exact: true }).first(),
     toast: (text) => page.locator('.notification-toast', { hasText: text }),
     async open(name) {
-      await page
-        .locator('.monaco-editor .view-lines')
-        .first()
-        .click({ position: { x: 3, y: 3 } });
-      await page.keyboard.press('F1');
+      await page.locator('.tab').first().click();
+      await openPalette();
       await choose(`${vscode.workspace}/${name}`, name);
       await page.locator('.tab.active', { hasText: name }).first().waitFor();
     },

@@ -26,6 +26,7 @@ await Promise.all([
       index: 'src/index.ts',
       cli: 'src/cli/main.ts',
       server: 'src/server/main.ts',
+      tasks: 'src/study/tasks/main.ts',
       runner: 'src/server/runner/main.ts',
     },
     splitting: true,

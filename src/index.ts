@@ -1,7 +1,7 @@
 export type { ImportedModel } from './graph/formats/import.js';
 export { check, implications, type CheckOptions } from './library/check.js';
 export { init } from './library/init.js';
-export { graph, importModel, type GraphFormat } from './library/interchange.js';
+export { graph, importModel } from './library/interchange.js';
 export { predict, type Prediction, type PredictOptions } from './library/predict.js';
 export { rehearse, type RehearseOptions } from './library/rehearse.js';
 export { report, run, type RunOptions } from './library/run.js';
@@ -10,6 +10,7 @@ export type { Identification, Strategy } from './model/analysis.js';
 export type { BackendChoice } from './model/backends.js';
 export type { CheckResult } from './model/checks.js';
 export { InputError, UsageError, type Code, type Severity } from './model/finding.js';
+export type { GraphFormat } from './model/graph-view.js';
 export type { Estimand } from './model/model.js';
 export type { Rehearsal } from './model/rehearsal.js';
 export {
@@ -22,3 +23,4 @@ export {
   type RunReport,
 } from './model/report.js';
 export type { Progress, Result } from './model/result.js';
+export { QueueError } from './study/tasks/executors.js';

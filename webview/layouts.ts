@@ -1,10 +1,7 @@
 // Lays graphs out in a worker, so that a large one never holds up the panel.
 import Elk, { type ELK } from 'elkjs/lib/elk-api.js';
-import { layOutGraph, type GraphLayout } from '../src/figures/graph-layout.js';
+import { isLarge, layOutGraph, type GraphLayout } from '../src/figures/graph-layout.js';
 import type { GraphView } from '../src/model/graph-view.js';
-
-/** Milliseconds after which a layout that is no longer wanted is stopped, and not waited for. */
-const patience = 500;
 
 /** A webview can start a worker only from a blob. */
 const script = fetch(document.body.dataset.layout ?? '')
@@ -12,7 +9,7 @@ const script = fetch(document.body.dataset.layout ?? '')
   .then((blob) => URL.createObjectURL(blob));
 
 export class Layouts {
-  private engine?: { elk: ELK; busySince?: number };
+  private engine?: { elk: ELK; isTiedUp?: boolean };
   private last?: { key: string; placed: Promise<GraphLayout> };
   private heights = new Map<string, number>();
 
@@ -28,14 +25,15 @@ export class Layouts {
 
   private async compute(view: GraphView): Promise<GraphLayout> {
     const url = await script;
-    if (performance.now() - (this.engine?.busySince ?? Infinity) > patience) {
-      this.engine?.elk.terminateWorker();
+    // A long layout that is no longer wanted is stopped. A short one costs less than a new worker.
+    if (this.engine?.isTiedUp) {
+      this.engine.elk.terminateWorker();
       this.engine = undefined;
     }
     const engine = (this.engine ??= { elk: new Elk({ workerFactory: () => new Worker(url) }) });
-    engine.busySince ??= performance.now();
+    engine.isTiedUp = isLarge(view);
     const layout = await layOutGraph(engine.elk, view, this.heights);
-    engine.busySince = undefined;
+    engine.isTiedUp = false;
     this.heights = new Map(view.nodes.map(({ name }, i) => [name, layout.nodes[i].y]));
     return layout;
   }

@@ -24,6 +24,7 @@ plan -> visits
 estimate paying: att of plan on visits {
   compare "pay 95%" vs "free"
   adjust health, limitation, diseases, diseases^2
-  using naive, regression, ipw, aipw, matching
+  // Matching disagrees with the others. Rehearse to see why it comes first.
+  using matching, regression, ipw, aipw, naive
   check sensitivity
 }

@@ -6,6 +6,7 @@ import { addModelCommands } from './model-commands.js';
 import { exitCodes, warn } from './output.js';
 import { Cancelled } from './progress.js';
 import { addRunCommands } from './run-commands.js';
+import { addWorkerCommand } from './worker-command.js';
 
 const program = new Command('causeway')
   .description('Check causal models, and estimate effects from data.')
@@ -15,6 +16,7 @@ const program = new Command('causeway')
 
 addRunCommands(program);
 addModelCommands(program);
+addWorkerCommand(program);
 
 // A reader that stops early, as `head` does, is no fault.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

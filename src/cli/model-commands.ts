@@ -1,10 +1,8 @@
-// The commands that work on a model's text.
+// The commands that work on a model's text. Each loads its own code, so that none waits for another's.
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { text as readAll } from 'node:stream/consumers';
-import { check, implications } from '../library/check.js';
-import { init } from '../library/init.js';
-import { graph, graphFormats, importModel, type GraphFormat } from '../library/interchange.js';
-import { simulateInParts, type SimulateOptions } from '../library/simulate.js';
+import type { SimulateOptions } from '../library/simulate.js';
+import { graphFormats, type GraphFormat } from '../model/graph-view.js';
 import { readName } from '../model/names.js';
 import { formatDiagnostic, hasErrors } from '../model/report.js';
 import { formatCheck, formatImplications } from './format.js';
@@ -30,6 +28,7 @@ export function addModelCommands(program: Command): void {
     .argument('<file...>', 'model files (.scm)')
     .option('--json', 'print one JSON document')
     .action(async (files: string[], flags: { json?: boolean }) => {
+      const { check } = await import('../library/check.js');
       const report = await check(files);
       finish(report, formatCheck(report), flags.json, hasErrors(report.files.flatMap((file) => file.diagnostics)));
     });
@@ -41,6 +40,7 @@ export function addModelCommands(program: Command): void {
     .option('--data <path>', "read this file in place of the model's data")
     .option('--json', 'print one JSON document')
     .action(async (file: string, { data, json }: { data?: string; json?: boolean }) => {
+      const { implications } = await import('../library/check.js');
       const report = await implications(file, { data });
       const faults = report.diagnostics.map((diagnostic) => formatDiagnostic(file, diagnostic));
       const list = faults.length > 0 && report.implications.length === 0 ? [] : [formatImplications(report)];
@@ -57,6 +57,7 @@ export function addModelCommands(program: Command): void {
     .option('--do <name=value>', 'set a variable in place of its equation; may be repeated', addInterventions)
     .option('--seed <number>', 'the seed (default: 1)', wholeNumber)
     .action(async (file: string, options: SimulateOptions) => {
+      const { simulateInParts } = await import('../library/simulate.js');
       let isFirst = true;
       for await (const { columns, rows } of simulateInParts(file, options)) {
         await writeCsv(isFirst ? [columns, ...rows] : rows);
@@ -69,15 +70,17 @@ export function addModelCommands(program: Command): void {
     .description("print a model's graph")
     .argument('<file>', 'a model file (.scm)')
     .addOption(new Option('--format <format>', 'the form of the output').choices(graphFormats).default('svg'))
-    .action(
-      async (file: string, options: { format: GraphFormat }) => void process.stdout.write(await graph(file, options)),
-    );
+    .action(async (file: string, options: { format: GraphFormat }) => {
+      const { graph } = await import('../library/interchange.js');
+      process.stdout.write(await graph(file, options));
+    });
 
   program
     .command('import')
     .description('print a model made from dagitty or DOT text')
     .argument('<file>', 'the text, or - for standard input')
     .action(async (file: string) => {
+      const { importModel } = await import('../library/interchange.js');
       const { text, notes } = await importModel(file, file === '-' ? { text: await readAll(process.stdin) } : {});
       warn(notes);
       process.stdout.write(text);
@@ -88,7 +91,10 @@ export function addModelCommands(program: Command): void {
     .description('print a starter model that declares each column of a table')
     .argument('<data>', 'a data file')
     .option('--sheet <name>', 'the sheet of a workbook (default: the first)')
-    .action(async (path: string, options: { sheet?: string }) => void process.stdout.write(await init(path, options)));
+    .action(async (path: string, options: { sheet?: string }) => {
+      const { init } = await import('../library/init.js');
+      process.stdout.write(await init(path, options));
+    });
 
   program
     .command('lsp')

@@ -1,6 +1,5 @@
 import { InvalidArgumentError } from 'commander';
 import { once } from 'node:events';
-import Papa from 'papaparse';
 import { printable } from './format.js';
 
 export const exitCodes = { done: 0, faulty: 1, misused: 2, cancelled: 130 };
@@ -15,10 +14,9 @@ export function finish(report: object, readable: string, json: boolean | undefin
   process.exitCode = failed ? exitCodes.faulty : exitCodes.done;
 }
 
-/** Text that a spreadsheet would take for a formula gets a leading apostrophe. */
 export async function writeCsv(rows: unknown[][]): Promise<void> {
-  const text = Papa.unparse(rows, { newline: '\n', escapeFormulae: true });
-  if (!process.stdout.write(`${text}\n`)) await once(process.stdout, 'drain');
+  const { csvOfRows } = await import('../model/csv.js');
+  if (!process.stdout.write(csvOfRows(rows))) await once(process.stdout, 'drain');
 }
 
 export function warn(lines: string[]): void {

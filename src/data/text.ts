@@ -7,6 +7,9 @@ const reasons = new Map([
   ['EISDIR', 'it is a folder'],
   ['EACCES', 'permission is denied'],
   ['EROFS', 'the disk is read-only'],
+  ['EPERM', 'permission is denied'],
+  ['EDQUOT', 'the disk quota is used up'],
+  ['EFBIG', 'the file would be too large'],
   ['ENOSPC', 'the disk is full'],
 ]);
 

@@ -4,7 +4,6 @@ import type { Sample } from '../data/sample.js';
 import { mean, variance } from '../stats/vector.js';
 import { logisticLoss } from '../tensor/layers/functions.js';
 import { cosineDecay, ramp, type Schedule } from '../tensor/schedules.js';
-import type { NetworkContext } from '../tensor/session.js';
 import type { TrainingOptions } from './network-options.js';
 
 export interface OutcomeScale {
@@ -57,15 +56,5 @@ export function paceOf({ epochs, patience, batch, rate }: TrainingOptions, rows:
     patience: Math.ceil(patience / Math.min(factor, 10)),
     batch: Math.round(batch * Math.min(Math.sqrt(factor), 8)),
     schedules: { rate: cosineDecay(rate, 0.02), sparsity: ramp(0, 0.25 / Math.sqrt(rows), 0.2) },
-  };
-}
-
-/** For the network that is trained at this place in the order. `stream` chooses its random draws. */
-export function memberContext(context: NetworkContext, place: number, count: number, stream = place): NetworkContext {
-  const which = count > 1 ? `network ${place + 1} of ${count}, ` : '';
-  return {
-    ...context,
-    stream,
-    checkpoint: (fraction, detail = '') => context.checkpoint((place + fraction) / count, which + detail),
   };
 }

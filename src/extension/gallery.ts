@@ -74,7 +74,15 @@ export async function newFromExample(context: vscode.ExtensionContext, id?: unkn
   try {
     const copies = example.files.map((file) => vscode.Uri.joinPath(folder, basename(file)));
     for (const [i, copy] of copies.entries()) await vscode.workspace.fs.writeFile(copy, readFileSync(example.files[i]));
-    await vscode.window.showTextDocument(copies[0], { preview: false, viewColumn: vscode.ViewColumn.One });
+    // From the walkthrough, which has no text editor, the model opens beside it so that the next step stays in view.
+    const isGuided =
+      example.id === id &&
+      !vscode.window.activeTextEditor &&
+      vscode.window.tabGroups.activeTabGroup.activeTab !== undefined;
+    await vscode.window.showTextDocument(copies[0], {
+      preview: false,
+      viewColumn: isGuided ? vscode.ViewColumn.Beside : vscode.ViewColumn.One,
+    });
     return copies[0];
   } catch (error) {
     void vscode.window.showErrorMessage(inert(`The example was not copied. ${messageOf(error)}`));

@@ -23,14 +23,17 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   stopServer = () => server.stop();
 
   async function modelAt(target: Target): Promise<vscode.TextDocument | undefined> {
+    const { activeTextEditor, visibleTextEditors } = vscode.window;
+    const nearest = [
+      activeTextEditor?.document,
+      ...visibleTextEditors.map((own) => own.document),
+      panel.document,
+      ...vscode.workspace.textDocuments.toReversed(),
+    ];
     const uri =
       typeof target === 'string'
         ? vscode.Uri.parse(target)
-        : (target ??
-          [vscode.window.activeTextEditor, ...vscode.window.visibleTextEditors].find(
-            (own) => own && isModel(own.document),
-          )?.document.uri ??
-          panel.document?.uri);
+        : (target ?? nearest.find((own) => own && isModel(own))?.uri);
     const document = uri && (await vscode.workspace.openTextDocument(uri));
     if (document && isModel(document)) return document;
     void vscode.window.showInformationMessage('Open a Causeway model (.scm) first.');

@@ -60,7 +60,9 @@ export class Panel {
     this.selection = estimate === undefined ? undefined : { kind: 'select', estimate };
     if (this.panel) this.panel.reveal(undefined, true);
     else {
-      const place = { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true };
+      // Beside the model, even when the command came from another column.
+      const column = vscode.window.visibleTextEditors.find((editor) => editor.document === document)?.viewColumn;
+      const place = { viewColumn: column === undefined ? vscode.ViewColumn.Beside : column + 1, preserveFocus: true };
       this.adopt(
         vscode.window.createWebviewPanel(viewType, 'Causeway', place, {
           ...this.options,

@@ -105,6 +105,9 @@ function settingsFor(model: vscode.Uri): Omit<RunParams, 'uri'> {
   const folder = vscode.workspace.getWorkspaceFolder(model)?.uri ?? vscode.Uri.joinPath(model, '..');
   return {
     repeats: Math.min(Math.max(Math.round(settings.get<number>('repeats') ?? 0) || 100, 2), limits.repeats),
+    jobs: settings.get<number>('jobs') || undefined,
+    // Only the user's own settings may send data to another machine.
+    queue: settings.inspect<string>('queue')?.globalValue || undefined,
     backend: backend === 'auto' ? undefined : backend,
     tensorflowPath: path ? resolve(folder.fsPath, path) : undefined,
   };

@@ -7,8 +7,11 @@ const nodeHeight = 28;
 
 /** Past this size, laying out takes minutes. */
 export const mostDrawn = { nodes: 1500, edges: 4000 };
-/** Past this many edges, the layout is quick and less tidy. */
-const manyEdges = 300;
+
+/** A large graph gets a quicker layout, which is less tidy. */
+export function isLarge({ edges }: Pick<GraphView, 'edges'>): boolean {
+  return edges.length > 300;
+}
 
 export function isDrawable({ nodes, edges }: GraphView): boolean {
   return nodes.length <= mostDrawn.nodes && edges.length <= mostDrawn.edges;
@@ -46,7 +49,7 @@ export async function layOutGraph(
   const ids = new Map(nodes.map(({ name }, index) => [name, `n${index}`]));
   const parents = new Map<string, number>();
   for (const { to } of edges) parents.set(to, (parents.get(to) ?? 0) + 1);
-  const isLarge = edges.length > manyEdges;
+  const isHasty = isLarge({ edges });
   const isFamiliar = nodes.filter(({ name }) => heights.has(name)).length > nodes.length / 2;
   const graph: ElkNode = {
     id: 'root',
@@ -60,8 +63,8 @@ export async function layOutGraph(
       'elk.spacing.edgeNode': '12',
       'elk.layered.spacing.nodeNodeBetweenLayers': '56',
       'elk.layered.spacing.edgeEdgeBetweenLayers': '4',
-      'elk.layered.nodePlacement.strategy': isLarge ? 'BRANDES_KOEPF' : 'NETWORK_SIMPLEX',
-      'elk.layered.thoroughness': isLarge ? '1' : '7',
+      'elk.layered.nodePlacement.strategy': isHasty ? 'BRANDES_KOEPF' : 'NETWORK_SIMPLEX',
+      'elk.layered.thoroughness': isHasty ? '1' : '7',
       'elk.layered.crossingMinimization.semiInteractive': String(isFamiliar),
       'elk.partitioning.activate': String(nodes.some(({ step }) => step !== undefined)),
     },

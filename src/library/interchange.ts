@@ -2,7 +2,7 @@ import { importGraph, type ImportedModel } from '../graph/formats/import.js';
 import { GraphTextError } from '../graph/formats/tokens.js';
 import { writeDagitty, writeDot, writeMermaid } from '../graph/formats/write.js';
 import { UsageError } from '../model/finding.js';
-import { graphViewOf, type GraphView } from '../model/graph-view.js';
+import { graphFormats, graphViewOf, type GraphFormat, type GraphView } from '../model/graph-view.js';
 import { listOf } from '../model/wording.js';
 import { load, readText, requireSound, type ModelOptions } from './load.js';
 
@@ -14,9 +14,6 @@ const writers = {
   mermaid: writeMermaid,
   tikz: async (view: GraphView) => (await import('../figures/graph-files.js')).writeTikz(view),
 };
-
-export type GraphFormat = keyof typeof writers;
-export const graphFormats = Object.keys(writers) as GraphFormat[];
 
 /** A model's graph as text, with its first estimate marked. A cycle is drawn; lost edges throw a `ModelError`. */
 export async function graph(path: string, options: ModelOptions & { format: GraphFormat }): Promise<string> {

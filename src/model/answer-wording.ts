@@ -37,7 +37,7 @@ function describeEffect(result: Result): string {
   const change = !contrast
     ? `one unit more of ${treatment}`
     : trajectory
-      ? `following ${String(contrast.treated)} instead of ${String(contrast.control)}`
+      ? `the plan ${String(contrast.treated)} instead of ${String(contrast.control)}`
       : `setting ${treatment} to ${writeLiteral(contrast.treated)} instead of ${writeLiteral(contrast.control)}`;
   const whom =
     strategy === 'instrument'
@@ -111,16 +111,24 @@ const ofStrategies: Record<Result['strategy'], string[]> = {
   none: [],
 };
 
-export function assumptionsOf(results: Result[]): string[] {
-  const [{ strategy, dropped }] = results;
-  return [
-    ...ofStrategies[strategy],
-    "One row's treatment does not affect another's outcome.",
-    ...(dropped > 0 ? ['The rows that were dropped for missing values are like the rest.'] : []),
-    ...results.flatMap((result) =>
-      (result.assumptions ?? []).map((line) => (results.length > 1 ? `${nameOf(result)}: ${line}` : line)),
+function ownAssumptionsOf({ assumptions = [], estimand }: Result): string[] {
+  return assumptions.filter((line) => estimand === 'counterfactual' || !line.startsWith('For counterfactuals'));
+}
+
+/** Those behind the headline, and those of the other estimators. */
+export function assumptionsOf(results: Result[]): { leading: string[]; others: string[] } {
+  const leader = leadingResult(results);
+  return {
+    leading: [
+      ...ofStrategies[leader.strategy],
+      "One row's treatment does not affect another's outcome.",
+      ...(leader.dropped > 0 ? ['The rows that were dropped for missing values are like the rest.'] : []),
+      ...ownAssumptionsOf(leader),
+    ],
+    others: results.flatMap((result) =>
+      result === leader || !result.assumptions ? [] : `${nameOf(result)}: ${ownAssumptionsOf(result).join(' ')}`,
     ),
-  ];
+  };
 }
 
 export const verdictWords: Record<CheckResult['verdict'], string> = {

@@ -3,6 +3,9 @@ import { variablesIn } from './expression.js';
 import { valuesOf, type Edge, type Model, type Role } from './model.js';
 import { unroll } from './time.js';
 
+export const graphFormats = ['svg', 'dot', 'dagitty', 'mermaid', 'tikz'] as const;
+export type GraphFormat = (typeof graphFormats)[number];
+
 export interface EstimateView {
   name: string;
   treatments: string[];

@@ -34,6 +34,7 @@ export const limits = {
   /** The declared height or width of an image, and the pixels of a file before it is resized. */
   imageSide: 256,
   filePixels: 64_000_000,
+  jobs: 256,
   repeats: 100_000,
   seed: 2 ** 32 - 1,
 } as const;

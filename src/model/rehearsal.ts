@@ -74,7 +74,7 @@ export function lessonsOf(all: Rehearsal[]): string[] {
   );
   return [
     ...(others.length > 0 ? [ranking] : []),
-    biased ? `There is bias in ${biased}.` : 'No bias shows.',
+    biased ? `These repeats show bias in ${biased}.` : 'No bias shows.',
     ...(narrow ? [`The 95% intervals of ${narrow} miss too often.`] : []),
   ];
 }

@@ -41,8 +41,8 @@ export function describeSample(results: Result[]): string {
   return `${counts.join(', ')}. ${route}.${known}`;
 }
 
-export function headingsOf([{ curve, distribution, trajectory }]: Result[]): string[] {
-  if (distribution) return ['Estimator', 'Mean', 'Std. dev.', 'Middle 90% of values'];
+export function headingsOf([{ curve, distribution, trajectory, grids }]: Result[]): string[] {
+  if (distribution) return ['Estimator', grids ? 'Brightness' : 'Mean', 'Std. dev.', 'Middle 90% of values'];
   return ['Estimator', (curve ?? trajectory) ? 'Estimate' : 'Effect', 'Std. error', '95% interval'];
 }
 
@@ -85,11 +85,15 @@ function distributionRows(results: Result[]): string[][] {
   const row = (name: string, own: Distribution | undefined): string[][] => (own ? [write(name, measureOf(own))] : []);
   return [
     ...row('As observed', observed),
-    ...first.flatMap(({ at, truth }, i) => [
-      [`With ${treatment} = ${String(at)}`, '', '', ''],
-      ...results.flatMap((result) => row(`\u2003${nameOf(result)}`, result.distribution?.[i])),
-      ...row('\u2003by the equations', truth),
-    ]),
+    ...first.flatMap((own, i) => {
+      const heading = `With ${treatment} = ${String(own.at)}`;
+      if (results.length === 1 && !own.truth) return row(heading, own);
+      return [
+        [heading, '', '', ''],
+        ...results.flatMap((result) => row(`\u2003${nameOf(result)}`, result.distribution?.[i])),
+        ...row('\u2003by the equations', own.truth),
+      ];
+    }),
   ];
 }
 
@@ -148,7 +152,10 @@ export function notesOf(results: (Pick<Result, 'label' | 'notes'> & Partial<Resu
     ...describeMetrics(metrics),
     ...(training ? [`Trained on the ${backend} back end${instructionSet ? ` (${instructionSet})` : ''}.`] : []),
   ];
-  return [...shared, ...results.flatMap((result) => own(result).map((note) => `${result.label}: ${note}`))];
+  return [
+    ...shared,
+    ...results.flatMap((result) => own(result).map((note) => (results.length > 1 ? `${result.label}: ${note}` : note))),
+  ];
 }
 
 export function byEstimate<Item extends { estimate: string }>(results: Item[]): Map<string, Item[]> {

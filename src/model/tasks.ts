@@ -19,12 +19,15 @@ export type Executor = (batch: Batch) => Promise<void>;
 
 /** Milliseconds of work between reports of progress. */
 const reportInterval = 20;
+/** Outputs are kept in pages of this many, so that a checkpoint writes only those that have changed. */
+const pageSize = 500;
 const batchesBegun = new WeakMap<object, number>();
 
 export class Batch {
   readonly outputs = new Map<number, unknown>();
   private work?: Promise<Work<unknown>>;
   private key?: string;
+  private readonly pages: Map<number, unknown>[] = [];
   private lastReport = -Infinity;
 
   constructor(
@@ -45,15 +48,19 @@ export class Batch {
     const place = (batchesBegun.get(journal) ?? 0) + 1;
     batchesBegun.set(journal, place);
     this.key = `${this.kind.name} ${place}`;
-    for (const [index, output] of ((await journal.recall(this.key)) ?? []) as Map<number, unknown>)
-      this.outputs.set(index, output);
+    for (let page = 0; page * pageSize < this.count; page++) {
+      this.pages[page] = ((await journal.recall(`${this.key} ${page}`)) ?? new Map()) as Map<number, unknown>;
+      for (const [index, output] of this.pages[page]) this.outputs.set(index, output);
+    }
   }
 
   /** A task that is done twice counts once. */
   async accept(index: number, output: unknown): Promise<void> {
     if (this.outputs.has(index)) return;
     this.outputs.set(index, output);
-    if (this.key !== undefined) await this.context.journal?.keep(this.key, this.outputs);
+    const page = Math.floor(index / pageSize);
+    if (this.key !== undefined)
+      await this.context.journal?.keep(`${this.key} ${page}`, this.pages[page].set(index, output));
   }
 
   /** `share` is how much of one more task is done. */
@@ -103,4 +110,10 @@ export function during<Context extends Pick<RunContext, 'checkpoint'>>(
     ...context,
     checkpoint: (share: number, detail?: string) => context.checkpoint(from + share * (to - from), detail),
   };
+}
+
+/** Hands out the progress in turn. Each call takes `size` of about `total` parts. */
+export function stagesOf(context: RunContext, total: number): (size: number) => RunContext {
+  let done = 0;
+  return (size) => during(context, Math.min(done / total, 1), Math.min((done += size) / total, 1));
 }

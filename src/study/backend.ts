@@ -2,6 +2,7 @@ import { dirname, resolve } from 'node:path';
 import { backendChoices, type BackendChoice, type BackendRequest } from '../model/backends.js';
 import { UsageError } from '../model/finding.js';
 import { listOf } from '../model/wording.js';
+import { distFile } from '../tensor/assets.js';
 
 export interface BackendOptions {
   /** When these are absent, CAUSEWAY_BACKEND and CAUSEWAY_TENSORFLOW_PATH apply. */
@@ -20,6 +21,6 @@ export function backendRequestOf({
   return {
     choice,
     tensorflowPath: tensorflowPath ?? (process.env.CAUSEWAY_TENSORFLOW_PATH || undefined),
-    projects: [resolve(dirname(modelPath)), import.meta.dirname],
+    projects: [resolve(dirname(modelPath)), distFile('.')],
   };
 }

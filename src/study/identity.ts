@@ -1,13 +1,13 @@
 // What decides an answer, apart from how the model is laid out and commented.
-import { createHash } from 'node:crypto';
 import { edgeKey } from '../model/graph-view.js';
 import type { Model } from '../model/model.js';
+import { digestOf } from './tasks/codec.js';
 
 const ignored = new Set(['span', 'questionSpan', 'documentation']);
 
 export function digestOfParts(parts: unknown[]): string {
   const text = JSON.stringify(parts, (name, value: unknown) => (ignored.has(name) ? undefined : value));
-  return createHash('sha256').update(text).digest('hex').slice(0, 32);
+  return digestOf(text).slice(0, 32);
 }
 
 /** All of a model but its estimates. */

@@ -1,5 +1,4 @@
 // What each piece of a run works with: its share of the progress, its journal, and the processes that help it.
-import { createHash } from 'node:crypto';
 import type { BackendRequest, RunContext } from '../model/backends.js';
 import { version } from '../model/version.js';
 import { backendRequestOf } from './backend.js';
@@ -8,6 +7,7 @@ import { DiskJournal } from './journal.js';
 import { runsFolderOf } from './location.js';
 import { Reporter, type RunMonitor } from './progress.js';
 import type { Ready, RunRequest } from './questions.js';
+import { digestOf } from './tasks/codec.js';
 import { openExecutor, QueueError, type Helpers } from './tasks/executors.js';
 
 export interface Job {
@@ -36,7 +36,7 @@ export class Jobs {
   /** `purpose` tells apart the jobs of one question. */
   next(label: string, { question, source, seed }: Ready, purpose: unknown): Job {
     const { backend, monitor, helpers } = this;
-    const pixels = source.pictures && createHash('sha256').update(source.pictures.images.pixels).digest('hex');
+    const pixels = source.pictures && digestOf(source.pictures.images.pixels);
     const asked = { ...question.estimate, using: undefined };
     const identity = digestOfParts([
       version,

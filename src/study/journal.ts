@@ -1,33 +1,32 @@
 // What an unfinished fit has done so far, kept on disk so that the same fit can go on from there.
-import { createHash, randomBytes } from 'node:crypto';
+import { randomBytes } from 'node:crypto';
 import { mkdir, readFile, rename, rm, rmdir, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { deserialize, serialize } from 'node:v8';
 import { reasonOf } from '../data/text.js';
 import type { Journal } from '../model/backends.js';
+import { digestOf, joined, pack, split, unpack } from './tasks/codec.js';
 
-/** Milliseconds between writes. A shorter fit writes nothing. */
-const interval = 3000;
-
-const digestOf = (bytes: string | Uint8Array): Buffer => createHash('sha256').update(bytes).digest();
+export const unfinishedFolder = '.unfinished';
+/** The least milliseconds between writes, so that a short fit writes nothing; and the most of the time that writing may take. */
+const pace = { interval: 3000, share: 0.03 };
 
 export class DiskJournal implements Journal {
   readonly folder: string;
   private readonly pending = new Map<string, () => Uint8Array>();
-  private lastWritten = performance.now();
+  private due = performance.now() + pace.interval;
   private hasResumed = false;
   private fault?: string;
 
   constructor(runs: string, identity: string) {
-    this.folder = join(runs, '.unfinished', identity);
+    this.folder = join(runs, unfinishedFolder, identity);
   }
 
-  /** An entry that is damaged, or that another version of Node wrote, is worked out again. */
+  /** An entry that is damaged is worked out again. */
   async recall(key: string): Promise<unknown> {
     try {
       const bytes = await readFile(join(this.folder, fileFor(key)));
-      if (!digestOf(bytes.subarray(32)).equals(bytes.subarray(0, 32))) return undefined;
-      const value: unknown = deserialize(bytes.subarray(32));
+      if (digestOf(bytes.subarray(64)) !== bytes.toString('latin1', 0, 64)) return undefined;
+      const value = unpack(split(bytes.subarray(64)));
       this.hasResumed = true;
       return value;
     } catch {
@@ -37,10 +36,10 @@ export class DiskJournal implements Journal {
 
   async keep(key: string, value: unknown): Promise<void> {
     this.pending.set(fileFor(key), () => {
-      const bytes = serialize(value);
-      return Buffer.concat([digestOf(bytes), bytes]);
+      const bytes = joined(pack(value));
+      return Buffer.concat([Buffer.from(digestOf(bytes)), bytes]);
     });
-    if (performance.now() - this.lastWritten >= interval) await this.flush();
+    if (performance.now() >= this.due) await this.flush();
   }
 
   /** A file for the user to look at, written with the next entry. */
@@ -52,7 +51,8 @@ export class DiskJournal implements Journal {
   async flush(): Promise<void> {
     const entries = [...this.pending];
     this.pending.clear();
-    this.lastWritten = performance.now();
+    const started = performance.now();
+    this.due = Infinity;
     for (const [file, bytesOf] of entries) {
       const draft = join(this.folder, `.draft-${randomBytes(6).toString('hex')}`);
       try {
@@ -64,6 +64,7 @@ export class DiskJournal implements Journal {
         await rm(draft, { force: true }).catch(() => undefined);
       }
     }
+    this.due = performance.now() + Math.max(pace.interval, (performance.now() - started) / pace.share);
   }
 
   async discard(): Promise<void> {
@@ -81,5 +82,5 @@ export class DiskJournal implements Journal {
 }
 
 function fileFor(key: string): string {
-  return digestOf(key).toString('hex', 0, 12);
+  return digestOf(key).slice(0, 24);
 }

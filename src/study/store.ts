@@ -1,6 +1,6 @@
 // Stored runs must open in every later release: see docs/command-line.md.
-import { createHash, randomBytes } from 'node:crypto';
-import { mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { randomBytes } from 'node:crypto';
+import { mkdir, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import type { ColumnCoding, Encoder } from '../data/encoder.js';
 import type { ImageCoding } from '../data/images/read.js';
@@ -12,6 +12,8 @@ import type { Variable } from '../model/model.js';
 import type { Diagnostic } from '../model/report.js';
 import type { Result } from '../model/result.js';
 import type { Dosing } from './curves/best.js';
+import { unfinishedFolder } from './journal.js';
+import { digestOf } from './tasks/codec.js';
 import type { Following } from './time/calendar.js';
 
 /** How new images are read, and what is asked of them. */
@@ -58,8 +60,6 @@ export interface StoredRun {
 
 const fittedFile = 'fitted.json';
 const arrayTypes = { Float64Array, Float32Array, Int32Array, Uint16Array, Uint8Array };
-
-const digestOf = (text: string | Uint8Array): string => createHash('sha256').update(text).digest('hex');
 
 /** Arrays keep every bit, as little-endian base64. */
 function packed(_: string, value: unknown): unknown {
@@ -111,7 +111,18 @@ export async function storeRun(
   } finally {
     await rm(draft, { recursive: true, force: true });
   }
+  await sweep(directory, '.draft-', 1).catch(() => undefined);
+  await sweep(join(directory, unfinishedFolder), '', 30).catch(() => undefined);
   return join(directory, name);
+}
+
+/** Removes what killed runs left behind, once it is too old for any run to be at work on it or to want it. */
+async function sweep(directory: string, start: string, days: number): Promise<void> {
+  for (const name of await readdir(directory)) {
+    const path = join(directory, name);
+    if (name.startsWith(start) && Date.now() - (await stat(path)).mtimeMs > days * 86_400_000)
+      await rm(path, { recursive: true, force: true });
+  }
 }
 
 /** The folders that may be runs, the latest first. */

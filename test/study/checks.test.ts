@@ -29,6 +29,11 @@ test.for(['regression', 'ipw', 'aipw'])('a sound %s passes all four', async (usi
   ]);
 });
 
+test('a right model of the outcome passes the placebo, though a large effect follows a steep propensity', async () => {
+  const csv = study({ effect: 10, pull: 3, noise: 0.3 });
+  expect(await checksOn(csv, 'using regression check placebo')).toMatchObject([{ verdict: 'pass' }]);
+});
+
 test.for([
   ['placebo', 'an estimator that does not adjust', {}, 'naive', ['x', 'z']],
   ['subset', 'one wild outcome', { outlier: 400 }, 'regression', ['x', 'z']],

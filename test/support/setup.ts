@@ -1,3 +1,5 @@
 import fc from 'fast-check';
 
 fc.configureGlobal({ seed: 20_26, numRuns: 100 });
+// The tests already keep every core busy.
+process.env.CAUSEWAY_JOBS = '1';

@@ -67,8 +67,11 @@ export async function stackEffects(
     const level = dot(weights, effects) / sum(weights);
     return effects.map((effect) => effect - level + constant);
   };
-  const predictions: Float64Array[] = [difference, difference.map(() => constant)];
-  for (const learner of directLearners) predictions.push(await heldOutPredictions(learner, task, folds));
+  const predictions = [
+    difference,
+    difference.map(() => constant),
+    ...(await heldOutPredictions(directLearners, task, folds)),
+  ];
   const shares = stackWeights(predictions.map(centred), y, (row) => weights[row]);
   const direct = directLearners.flatMap((learner, k) =>
     shares[k + 2] > 0 ? { weight: shares[k + 2], model: learn(learner, task, new Random(folds.seed, learner)) } : [],

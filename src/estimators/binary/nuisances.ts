@@ -80,9 +80,7 @@ export async function learnChances(
   for (let level = 1, count = levelCountOf(sample); level < count; level++) {
     const y = treated.map((own) => Number(own === level));
     const isPaired = (row: number): boolean => treated[row] === 0 || treated[row] === level;
-    const predictions: Float64Array[] = [];
-    for (const learner of learners)
-      predictions.push(await heldOutPredictions(learner, { x, y, family: 'logistic', clusters }, folds, isPaired));
+    const predictions = await heldOutPredictions(learners, { x, y, family: 'logistic', clusters }, folds, isPaired);
     const weights = stackWeights(predictions, y, (row) => Number(isPaired(row)));
     if (choice === 'auto' && level === 1) choices.push(`propensity: ${describeMix(learners, weights)}`);
     againstControl.push(mixed(predictions, weights).map((chance) => Math.min(Math.max(chance, 1e-9), 1 - 1e-9)));

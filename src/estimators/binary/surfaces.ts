@@ -1,9 +1,18 @@
 // Each arm's expected outcome, from one learner or from a stack of many.
 import type { Arm, Sample } from '../../data/sample.js';
 import type { Learner, LearnerChoice } from '../../model/learners.js';
+import { runTasks, type TaskKind } from '../../model/tasks.js';
 import { learn, predict, type Predictor } from '../../stats/learners/learn.js';
 import { indexOf, type LinearModel } from '../../stats/learners/penalised.js';
-import { describeMix, mixed, splitsOf, stackWeights, type Folds, type Mixture } from '../../stats/learners/stack.js';
+import {
+  describeMix,
+  gathered,
+  mixed,
+  splitsOf,
+  stackWeights,
+  type Folds,
+  type Mixture,
+} from '../../stats/learners/stack.js';
 import { onRows, type Task } from '../../stats/learners/task.js';
 import { Matrix } from '../../stats/matrix.js';
 import { Random } from '../../stats/random.js';
@@ -147,6 +156,32 @@ export function fitCountOf(choice: LearnerChoice, sample: Sample): number {
   return candidatesFor(choice, sample).length;
 }
 
+/** Each candidate on the first split, then each on the next. It predicts the held-out rows in each arm that is wanted. */
+export const foldTask: TaskKind<
+  { sample: Sample; candidates: Candidate[]; splits: ReturnType<typeof splitsOf>; wanted: readonly Arm[] },
+  Float64Array[]
+> = {
+  name: 'outcome fold',
+  noun: 'fit',
+  prepare({ sample, candidates, splits, wanted }) {
+    let last: { fold: number; fitter: SurfaceFitter; x: Matrix } | undefined;
+    return (index, { seed }) => {
+      const fold = Math.floor(index / candidates.length);
+      const { training, heldOut } = splits[fold];
+      if (last?.fold !== fold)
+        last = {
+          fold,
+          fitter: new SurfaceFitter(sample, training, seed, fold),
+          x: sample.covariates.matrix.pickRows(heldOut),
+        };
+      const { fitter, x } = last;
+      return wanted.map((arm) =>
+        predictSurface([{ weight: 1, model: fitter.fit(candidates[index % candidates.length], arm) }], x),
+      );
+    };
+  },
+};
+
 export async function learnOutcomes(
   sample: Sample,
   choice: LearnerChoice,
@@ -154,19 +189,16 @@ export async function learnOutcomes(
   wanted: readonly Arm[] = [0, 1],
 ): Promise<LearnedOutcomes> {
   const candidates = candidatesFor(choice, sample);
-  const { matrix } = sample.covariates;
-  const predictions = wanted.map(() => candidates.map(() => new Float64Array(sample.rows)));
-  for (const [fold, { training, heldOut }] of splitsOf(folds).entries()) {
-    const [fitter, x] = [new SurfaceFitter(sample, training, folds.seed, fold), matrix.pickRows(heldOut)];
-    for (const [k, candidate] of candidates.entries()) {
-      await folds.pause();
-      wanted.forEach((arm, a) =>
-        predictSurface([{ weight: 1, model: fitter.fit(candidate, arm) }], x).forEach(
-          (value, i) => (predictions[a][k][heldOut[i]] = value),
-        ),
-      );
-    }
-  }
+  const [splits, fits] = [splitsOf(folds), folds.count * candidates.length];
+  const outputs = await runTasks(foldTask, { sample, candidates, splits, wanted }, fits, folds.stage(fits));
+  const predictions = wanted.map((_, a) =>
+    gathered(
+      outputs.map((arms) => arms[a]),
+      splits,
+      candidates.length,
+      sample.rows,
+    ),
+  );
   const weights = wanted.map((arm, a) =>
     stackWeights(predictions[a], sample.outcome, (row) => Number(sample.treated[row] === arm)),
   );
@@ -183,7 +215,7 @@ export async function learnOutcomes(
       const fitter = new SurfaceFitter(sample, indicesWhere(sample.rows), folds.seed, -1);
       const surfaces: Surfaces = wanted.map(() => []);
       for (const [k, candidate] of candidates.entries()) {
-        await folds.pause();
+        await folds.stage(1).checkpoint(0, 'fitting on all rows');
         wanted.forEach(
           (arm, a) =>
             weights[a][k] > 0 && surfaces[a].push({ weight: weights[a][k], model: fitter.fit(candidate, arm) }),

@@ -1,7 +1,9 @@
 // Cross-fitting for doses, and the weights that would make treatment and dose independent of the covariates.
 import type { DoseSample } from '../../data/sample.js';
+import type { RunContext } from '../../model/backends.js';
 import { InputError } from '../../model/finding.js';
 import type { Learner } from '../../model/learners.js';
+import { stagesOf } from '../../model/tasks.js';
 import { counted } from '../../model/wording.js';
 import { stratifiedFolds } from '../../stats/folds.js';
 import { heldOutPredictions, mixed, stackWeights, type Folds } from '../../stats/learners/stack.js';
@@ -9,17 +11,13 @@ import type { Task } from '../../stats/learners/task.js';
 import { normalScores } from '../../stats/quantiles.js';
 import { Random } from '../../stats/random.js';
 import { indicesWhere, mean, pick, sumOver, tabulate, variance } from '../../stats/vector.js';
-import { rowsOfLevel, type CurveContext } from './curves.js';
+import { rowsOfLevel } from './curves.js';
 
 const learners: Learner[] = ['ridge', 'splines', 'boosting'];
 
-export function doseFolds(
-  sample: DoseSample,
-  count: number,
-  { seed }: Pick<CurveContext<unknown>, 'seed'>,
-  pause: Folds['pause'],
-): Folds {
-  const { clusters } = sample;
+/** `context` is that of the weights' fits. */
+export function doseFolds(sample: DoseSample, count: number, context: RunContext): Folds {
+  const [{ clusters, levels }, { seed }] = [sample, context];
   const fewest = Math.min(
     ...sample.levels.map(
       (_, code) => new Set(Array.from(rowsOfLevel(sample, code), (row) => clusters?.of[row] ?? row)).size,
@@ -30,7 +28,12 @@ export function doseFolds(
       'estimator-mismatch',
       `${counted(fewest, clusters ? 'cluster' : 'row')} of one treatment cannot fill ${count} folds.`,
     );
-  return { of: stratifiedFolds(sample.level, count, new Random(seed, 'folds'), clusters), count, seed, pause };
+  return {
+    of: stratifiedFolds(sample.level, count, new Random(seed, 'folds'), clusters),
+    count,
+    seed,
+    stage: stagesOf(context, count * learners.length * (2 * levels.length - 1)),
+  };
 }
 
 async function stacked(
@@ -38,8 +41,7 @@ async function stacked(
   folds: Folds,
   isUsable: (row: number) => boolean = () => true,
 ): Promise<Float64Array> {
-  const predictions: Float64Array[] = [];
-  for (const learner of learners) predictions.push(await heldOutPredictions(learner, task, folds, isUsable));
+  const predictions = await heldOutPredictions(learners, task, folds, isUsable);
   return mixed(
     predictions,
     stackWeights(predictions, task.y, (row) => Number(isUsable(row))),

@@ -2,6 +2,7 @@
 import { isVarying, Paths, type Panel } from '../../data/panel.js';
 import type { RunContext } from '../../model/backends.js';
 import type { OptionValues } from '../../model/options.js';
+import { during, runTasks, type TaskKind } from '../../model/tasks.js';
 import { listNames } from '../../model/wording.js';
 import { resampler } from '../../stats/folds.js';
 import { Random } from '../../stats/random.js';
@@ -58,59 +59,101 @@ export function forecast(model: Model, panel: Panel, schedule: Schedule, context
   });
 }
 
+type Fitted = (ReturnType<typeof regressColumn> | undefined)[];
+
+function isModelled({ columns: all }: Panel, place: number): boolean {
+  return isVarying(all[place]) && all[place].role !== 'treatment' && all[place].affectsOutcome;
+}
+
+interface Resampling {
+  sample: Omit<TimeSample, 'leaves'>;
+  isLinear: boolean;
+  forecasts: Forecast[];
+  seed: number;
+}
+
+/** Another process fits the regressions again, and this one need not. */
+const alreadyFitted = new WeakMap<Resampling, Fitted>();
+
+/**
+ * Gives the change in each plan's mean, by step and outcome. A resample moves each regression by one Newton step
+ * (Andrews, 2002). That is measured on a few paths, whose draws stay the same, and the units' weights on the full forecast.
+ */
+export const resampleTask: TaskKind<Resampling, number[][][]> = {
+  name: 'course resample',
+  noun: 'resample',
+  isKept: true,
+  prepare(shared) {
+    const {
+      sample: { panel, origins, plans, clusters },
+      isLinear,
+      forecasts,
+      seed,
+    } = shared;
+    const fitted =
+      alreadyFitted.get(shared) ??
+      panel.columns.map((_, place) => (isModelled(panel, place) ? regressColumn(panel, place, isLinear) : undefined));
+    const some = Int32Array.from(
+      new Random(seed, 'origins').shuffle(indicesWhere(origins.length)).subarray(0, paths.resample / 2),
+      (i) => origins[i],
+    );
+    const schedules = plans.map((plan) =>
+      partOf(scheduleOf(plan, some), 0, some.length, 2 * Math.ceil(paths.resample / 2 / some.length)),
+    );
+    const meansUnder = (regressions: Model['regressions']): number[][][] =>
+      schedules.map((schedule) =>
+        simulate({ regressions }, panel, schedule, new Random(seed, 'resampled paths')).map((step) => step.map(mean)),
+      );
+    const centre = meansUnder(fitted.map((own) => own?.regression ?? null));
+    const resample = resampler(panel.rows, clusters);
+    return (index) => {
+      const counts = resample(new Random(seed, 'resample', index));
+      const moved = meansUnder(
+        fitted.map((own) =>
+          own
+            ? { ...own.regression, coefficients: own.glms.map((glm) => glm.reweighted(pick(counts, own.rows))) }
+            : null,
+        ),
+      );
+      const weights = pick(counts, origins);
+      const total = sum(weights) || 1;
+      return forecasts.map((own, plan) =>
+        own.map((outcomes, step) =>
+          outcomes.map((values, k) => {
+            const level = mean(values);
+            return (
+              moved[plan][step][k] -
+              centre[plan][step][k] +
+              sumOver(values.length, (unit) => weights[unit] * (values[unit] - level)) / total
+            );
+          }),
+        ),
+      );
+    };
+  },
+};
+
 export async function fit(
   { panel, origins, plans, clusters, leaves }: TimeSample,
   context: TimeContext<OptionValues<typeof gformulaOptions>>,
 ): Promise<TimeFit> {
   const { options, seed } = context;
-  const fitted: (ReturnType<typeof regressColumn> | undefined)[] = [];
-  for (const [place, column] of panel.columns.entries()) {
+  const isLinear = options.model === 'linear';
+  const fitted: Fitted = [];
+  for (const place of panel.columns.keys()) {
     await context.checkpoint((0.3 * place) / panel.columns.length, 'fitting');
-    const isModelled = isVarying(column) && column.role !== 'treatment' && column.affectsOutcome;
-    fitted.push(isModelled ? regressColumn(panel, place, options.model === 'linear') : undefined);
+    fitted.push(isModelled(panel, place) ? regressColumn(panel, place, isLinear) : undefined);
   }
   const model: Model = { regressions: fitted.map((own) => own?.regression ?? null) };
   const forecasts: Forecast[] = [];
   for (const plan of plans) forecasts.push(await forecast(model, panel, scheduleOf(plan, origins), context));
 
-  // A resample moves each regression by one Newton step (Andrews, 2002). Its effect is measured on a few paths, whose draws
-  // stay the same, and that of the units' weights on the full forecast.
-  const some = Int32Array.from(
-    new Random(seed, 'origins').shuffle(indicesWhere(origins.length)).subarray(0, paths.resample / 2),
-    (i) => origins[i],
+  const resampling = { sample: { panel, origins, plans, clusters }, isLinear, forecasts, seed };
+  alreadyFitted.set(resampling, fitted);
+  const outputs = await runTasks(resampleTask, resampling, options.resamples, during(context, 0.3, 1));
+  const replicates = forecasts.map((own, plan) =>
+    own.map((outcomes, step) => outcomes.map((_, k) => Float64Array.from(outputs, (moved) => moved[plan][step][k]))),
   );
-  const schedules = plans.map((plan) =>
-    partOf(scheduleOf(plan, some), 0, some.length, 2 * Math.ceil(paths.resample / 2 / some.length)),
-  );
-  const meansUnder = (own: Model): number[][][] =>
-    schedules.map((schedule) =>
-      simulate(own, panel, schedule, new Random(seed, 'resampled paths')).map((step) => step.map(mean)),
-    );
-  const centre = meansUnder(model);
-  const replicates = forecasts.map((own) => own.map((step) => step.map(() => new Float64Array(options.resamples))));
-  const resample = resampler(panel.rows, clusters);
-  for (let i = 0; i < options.resamples; i++) {
-    await context.checkpoint(0.3 + (0.7 * i) / options.resamples, 'resampling');
-    const counts = resample(new Random(seed, 'resample', i));
-    const moved = meansUnder({
-      regressions: fitted.map((own) =>
-        own ? { ...own.regression, coefficients: own.glms.map((glm) => glm.reweighted(pick(counts, own.rows))) } : null,
-      ),
-    });
-    const weights = pick(counts, origins);
-    const total = sum(weights) || 1;
-    forecasts.forEach((own, plan) =>
-      own.forEach((outcomes, step) =>
-        outcomes.forEach((values, k) => {
-          const level = mean(values);
-          replicates[plan][step][k][i] =
-            moved[plan][step][k] -
-            centre[plan][step][k] +
-            sumOver(values.length, (unit) => weights[unit] * (values[unit] - level)) / total;
-        }),
-      ),
-    );
-  }
   const deviationsOf = (values: Float64Array): Float64Array => {
     const level = mean(values);
     return tabulate(values.length, (i) => (values[i] - level) / Math.sqrt(values.length - 1));

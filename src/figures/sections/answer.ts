@@ -20,6 +20,7 @@ import type { Child, Page } from './page.js';
 export function answerSection(page: Page, results: Result[], diagnostics: Diagnostic[]): Child[] {
   const { element } = page;
   const [{ estimate }] = results;
+  const assumptions = assumptionsOf(results);
   const disagreement = disagreementIn(results);
   const failed = results.flatMap((result) =>
     (result.checks ?? []).flatMap(({ name, verdict }) =>
@@ -39,8 +40,15 @@ export function answerSection(page: Page, results: Result[], diagnostics: Diagno
       'details',
       { open: '' },
       element('summary', {}, 'This holds only if'),
-      page.list(assumptionsOf(results), 'assumptions'),
+      page.list(assumptions.leading, 'assumptions'),
     ),
+    assumptions.others.length > 0 &&
+      element(
+        'details',
+        {},
+        element('summary', {}, 'What the other estimators assume'),
+        page.list(assumptions.others, 'assumptions'),
+      ),
     ...diagnostics.map((diagnostic) => page.diagnostic(diagnostic)),
     disagreement !== undefined && page.callout('warning disagreement', disagreement),
     failed.length > 0 && page.callout('warning', failed.join(' ')),

@@ -1,5 +1,7 @@
 // Stacking (Wolpert, 1992; van der Laan, Polley and Hubbard, 2007): a weighted mean of learners, by their held-out errors.
+import type { RunContext } from '../../model/backends.js';
 import type { Learner } from '../../model/learners.js';
+import { runTasks, type TaskKind } from '../../model/tasks.js';
 import { percent } from '../../model/wording.js';
 import type { Matrix } from '../matrix.js';
 import { Random } from '../random.js';
@@ -11,13 +13,13 @@ export interface Folds {
   of: Int32Array;
   count: number;
   seed: number;
-  /** Called before each fit, so that a run can report and be cancelled. */
-  pause(): Promise<void>;
+  /** The context for the next so many fits. */
+  stage(fits: number): RunContext;
 }
 
 /** For each fold, the rows to fit on and those to predict. With one fold they are the same. */
 export function splitsOf(
-  { of, count }: Folds,
+  { of, count }: Pick<Folds, 'of' | 'count'>,
   isUsable: (row: number) => boolean = () => true,
 ): { training: Int32Array; heldOut: Int32Array }[] {
   return Array.from({ length: count }, (_, fold) => ({
@@ -26,20 +28,50 @@ export function splitsOf(
   }));
 }
 
-/** Each row's prediction by a model that did not see it. Rows that are not usable are only predicted. */
+/** Each learner on the first split, then each on the next. */
+export const foldTask: TaskKind<
+  { learners: Learner[]; task: Task; splits: ReturnType<typeof splitsOf> },
+  Float64Array
+> = {
+  name: 'learner fold',
+  noun: 'fit',
+  prepare:
+    ({ learners, task, splits }) =>
+    (index, { seed }) => {
+      const [fold, learner] = [Math.floor(index / learners.length), learners[index % learners.length]];
+      const { training, heldOut } = splits[fold];
+      return predict(learn(learner, onRows(task, training), new Random(seed, learner, fold)), task.x.pickRows(heldOut));
+    },
+};
+
+/** Puts the outputs of such tasks back in the order of the rows, for each of `count` learners. */
+export function gathered(
+  outputs: Float64Array[],
+  splits: { heldOut: Int32Array }[],
+  count: number,
+  rows: number,
+): Float64Array[] {
+  const predictions = Array.from({ length: count }, () => new Float64Array(rows));
+  outputs.forEach((values, index) =>
+    splits[Math.floor(index / count)].heldOut.forEach((row, i) => (predictions[index % count][row] = values[i])),
+  );
+  return predictions;
+}
+
+/** For each learner, each row's prediction by a model that did not see it. Rows that are not usable are only predicted. */
 export async function heldOutPredictions(
-  learner: Learner,
+  learners: Learner[],
   task: Task,
   folds: Folds,
   isUsable?: (row: number) => boolean,
-): Promise<Float64Array> {
-  const predictions = new Float64Array(task.x.rows);
-  for (const [fold, { training, heldOut }] of splitsOf(folds, isUsable).entries()) {
-    await folds.pause();
-    const model = learn(learner, onRows(task, training), new Random(folds.seed, learner, fold));
-    predict(model, task.x.pickRows(heldOut)).forEach((value, i) => (predictions[heldOut[i]] = value));
-  }
-  return predictions;
+): Promise<Float64Array[]> {
+  const [splits, fits] = [splitsOf(folds, isUsable), folds.count * learners.length];
+  return gathered(
+    await runTasks(foldTask, { learners, task, splits }, fits, folds.stage(fits)),
+    splits,
+    learners.length,
+    task.x.rows,
+  );
 }
 
 /** The weights, none negative and adding up to 1, whose mix has the least squared error. */

@@ -2,6 +2,7 @@
 import type { Question } from '../../model/analysis.js';
 import { fitPropensity } from '../../estimators/binary/propensity.js';
 import { valuesOf, type EstimatorChoice } from '../../model/model.js';
+import type { Result } from '../../model/result.js';
 import type { TaskKind } from '../../model/tasks.js';
 import { Glm } from '../../stats/glm.js';
 import { Random } from '../../stats/random.js';
@@ -19,6 +20,7 @@ import {
   type Assignment,
   type Copy,
 } from '../copies.js';
+import { exposureIn } from './sensitivity.js';
 
 export type Alteration =
   | { kind: 'arms'; assignment: Assignment }
@@ -40,6 +42,25 @@ export function placeboFor({ identification }: Question, cohort: Cohort): Altera
   if (cohort.kind !== 'dose' || cohort.sample.levels[0].values) return { kind: 'shuffle', rows };
   const { covariates, dose, levels } = cohort.sample;
   return { kind: 'doses', rows, expected: new Glm(covariates.matrix, dose, 'linear').fitted, range: levels[0].range };
+}
+
+/**
+ * The real effect would stay in the outcome as a curve in the covariates, which a right model of the outcome need not
+ * follow. So it is taken out first. The placebo has no effect either way.
+ */
+export function withoutEffect(
+  copy: Copy,
+  cohort: Cohort,
+  { value, contrast }: Pick<Result, 'value' | 'contrast'>,
+): Copy {
+  if ((cohort.kind !== 'binary' && cohort.kind !== 'dose') || cohort.sample.outcomeType === 'binary') return copy;
+  const exposure = exposureIn(cohort, contrast);
+  return rewritten(
+    copy,
+    [copy.question.estimate.outcome.value],
+    cohort.rows,
+    (old, i) => old[cohort.rows[i]] - value * exposure[i],
+  );
 }
 
 function altered(copy: Copy, alteration: Alteration, seed: number, index: number): Copy {

@@ -10,7 +10,7 @@ import { whole } from '../../model/wording.js';
 import { mean, variance } from '../../stats/vector.js';
 import { copyOf } from '../copies.js';
 import type { Ready } from '../questions.js';
-import { placeboFor, refutationTask, type Alteration } from './alterations.js';
+import { placeboFor, refutationTask, withoutEffect, type Alteration } from './alterations.js';
 import { sensitivityOf } from './sensitivity.js';
 import { expectations, verdicts } from './verdicts.js';
 
@@ -64,12 +64,9 @@ async function refute(
     return unsure(`${answer.label} takes no further variable to adjust for, so this shows nothing.`);
   const alteration: Alteration =
     name === 'placebo' ? placeboFor(question, cohort) : { kind: name === 'subset' ? name : 'random cause' };
-  const outputs = await runTasks(
-    refutationTask,
-    { copy: copyOf(question, source), alteration, choice },
-    repeats,
-    context,
-  );
+  const real = copyOf(question, source);
+  const copy = name === 'placebo' ? withoutEffect(real, cohort, answer) : real;
+  const outputs = await runTasks(refutationTask, { copy, alteration, choice }, repeats, context);
   const [values, faults] = [
     outputs.filter((own) => typeof own === 'number'),
     outputs.filter((own) => typeof own === 'string'),

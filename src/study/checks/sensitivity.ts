@@ -91,12 +91,16 @@ function eValuesOf(
   };
 }
 
+/** The treatment as a number, of which one unit is what the estimate compares. */
+export function exposureIn(cohort: ArmCohort | DoseCohort, contrast: Result['contrast']): Float64Array {
+  if (cohort.kind === 'binary') return cohort.sample.treated;
+  const step = contrast ? Number(contrast.treated) - Number(contrast.control) : 1;
+  return cohort.sample.dose.map((dose) => dose / step);
+}
+
 export function sensitivityOf(cohort: ArmCohort | DoseCohort, answer: Answer): CheckResult {
   const { covariates, outcome, rows } = cohort.sample;
-  const { contrast } = answer;
-  // A dose is measured in the steps that the estimate compares.
-  const step = cohort.kind !== 'binary' && contrast ? Number(contrast.treated) - Number(contrast.control) : 1;
-  const exposure = cohort.kind === 'binary' ? cohort.sample.treated : cohort.sample.dose.map((dose) => dose / step);
+  const exposure = exposureIn(cohort, answer.contrast);
   const model = new LeastSquares(covariates.matrix);
   const [ofExposure, ofOutcome] = [exposure, outcome].map((own) => model.project(own).residuals);
   const value = dot(ofExposure, ofOutcome) / dot(ofExposure, ofExposure);

@@ -1,13 +1,16 @@
 import * as tf from '@tensorflow/tfjs-core';
 import type { OptionValues } from '../../../model/options.js';
 import { discrepancy, wasserstein } from '../../../tensor/layers/distances.js';
+import { type Architecture } from '../members.js';
 import { ensembleOf } from '../networks.js';
 import { twoHeadedNetwork } from '../tarnet/fit.js';
 import type { cfrOptions } from './descriptor.js';
 
-export const { fit, predict } = ensembleOf<OptionValues<typeof cfrOptions>>((parameters, inputs, options) => {
+export const architecture: Architecture<OptionValues<typeof cfrOptions>> = (parameters, inputs, options) => {
   const distance = options.balance === 'mmd' ? discrepancy : wasserstein;
   return twoHeadedNetwork(parameters, inputs, options, (represented, treated) =>
     tf.mul(options.alpha, distance(represented, treated)),
   );
-});
+};
+
+export const { fit, predict } = ensembleOf('cfr', architecture);

@@ -8,7 +8,7 @@ import { logisticLoss } from '../../../tensor/layers/functions.js';
 import { divergence, drawFrom, gaussianLayer, surprisal, type Gaussian } from '../../../tensor/layers/gaussians.js';
 import type { Noise } from '../../../tensor/noise.js';
 import { train } from '../../../tensor/train.js';
-import { factualOf, onBaseline, type Batch, type Features, type Lesson } from '../networks.js';
+import { factualOf, onBaseline, type Batch, type Features, type Lesson } from '../members.js';
 import { hidden, representation, weightDecay } from '../../network-parts.js';
 import { head } from '../two-heads.js';
 import type { drvidalOptions } from './descriptor.js';

@@ -4,7 +4,8 @@ import { perceptron } from '../../../tensor/layers/dense.js';
 import { detached } from '../../../tensor/layers/distances.js';
 import { logisticLoss } from '../../../tensor/layers/functions.js';
 import { train } from '../../../tensor/train.js';
-import { ensembleOf, factualOf, onBaseline, type Batch } from '../networks.js';
+import { factualOf, onBaseline, type Batch, type Architecture } from '../members.js';
+import { ensembleOf } from '../networks.js';
 import type { Scheduled } from '../../ensembles.js';
 import { weightDecay } from '../../network-parts.js';
 import { twoHeads } from '../two-heads.js';
@@ -13,7 +14,7 @@ import { generateCounterfactuals, type Options } from './counterfactuals.js';
 /** The doubly robust terms divide by a probability, which is kept at or above this. */
 const leastChance = 0.1;
 
-export const { fit, predict } = ensembleOf<Options>((parameters, inputs, options) => {
+export const architecture: Architecture<Options> = (parameters, inputs, options) => {
   const main = twoHeads(parameters, inputs, options);
   return {
     outcomes: main.outcomes,
@@ -66,4 +67,6 @@ export const { fit, predict } = ensembleOf<Options>((parameters, inputs, options
       );
     },
   };
-});
+};
+
+export const { fit, predict } = ensembleOf('drvidal', architecture);

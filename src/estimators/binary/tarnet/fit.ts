@@ -2,7 +2,8 @@ import * as tf from '@tensorflow/tfjs-core';
 import type { Parameters } from '../../../tensor/parameters.js';
 import { train } from '../../../tensor/train.js';
 import type { TrainingOptions } from '../../network-options.js';
-import { ensembleOf, factualOf, onBaseline, type Network } from '../networks.js';
+import { factualOf, onBaseline, type Network, type Architecture } from '../members.js';
+import { ensembleOf } from '../networks.js';
 import { weightDecay } from '../../network-parts.js';
 import { twoHeads } from '../two-heads.js';
 
@@ -38,4 +39,6 @@ export function twoHeadedNetwork(
   };
 }
 
-export const { fit, predict } = ensembleOf<TrainingOptions>(twoHeadedNetwork);
+export const architecture: Architecture<TrainingOptions> = twoHeadedNetwork;
+
+export const { fit, predict } = ensembleOf('tarnet', architecture);

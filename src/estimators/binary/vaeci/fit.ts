@@ -3,7 +3,8 @@ import { dense } from '../../../tensor/layers/dense.js';
 import { detached, discrepancy } from '../../../tensor/layers/distances.js';
 import { logisticLoss } from '../../../tensor/layers/functions.js';
 import { train } from '../../../tensor/train.js';
-import { ensembleOf, factualOf, onBaseline, type Network } from '../networks.js';
+import { factualOf, onBaseline, type Network, type Architecture } from '../members.js';
+import { ensembleOf } from '../networks.js';
 import { weightDecay } from '../../network-parts.js';
 import { head } from '../two-heads.js';
 import { factorTable } from './factors.js';
@@ -12,7 +13,7 @@ import { beliefNet, type Latent, type Options } from './latents.js';
 /** One row's context may multiply its weight by about 5 at most. */
 const mostLogRatio = Math.log(10);
 
-export const { fit, predict } = ensembleOf<Options>((parameters, inputs, options) => {
+export const architecture: Architecture<Options> = (parameters, inputs, options) => {
   const { architecture, latents: size, alpha, beta, gamma } = options;
   const net = beliefNet(parameters, inputs, options);
   const predictors = architecture === 'hybrid' ? ['z1', 'z5'] : ['z1'];
@@ -83,4 +84,6 @@ export const { fit, predict } = ensembleOf<Options>((parameters, inputs, options
       });
     },
   };
-});
+};
+
+export const { fit, predict } = ensembleOf('vaeci', architecture);

@@ -3,18 +3,25 @@ import type { RunContext } from '../../../model/backends.js';
 import type { Learner } from '../../../model/learners.js';
 import { writeLiteral } from '../../../model/names.js';
 import { resolveOptions, type OptionValues } from '../../../model/options.js';
-import { describeMix, splitsOf, stackWeights, type Folds, type Mixture } from '../../../stats/learners/stack.js';
-import { onRows, type Task } from '../../../stats/learners/task.js';
+import { during, runTasks, stagesOf } from '../../../model/tasks.js';
+import {
+  describeMix,
+  gathered,
+  splitsOf,
+  stackWeights,
+  type Folds,
+  type Mixture,
+} from '../../../stats/learners/stack.js';
+import type { Task } from '../../../stats/learners/task.js';
 import { Matrix } from '../../../stats/matrix.js';
-import { Random } from '../../../stats/random.js';
-import { pick } from '../../../stats/vector.js';
 import { rowsOfLevel, type CurveContext, type CurveFit, type Query } from '../curves.js';
 import { factualErrorOf, HeldOutCurves } from '../doubly-robust.js';
 import { balancedMethod } from '../networks/balanced.js';
 import { balanceOptions } from '../networks/descriptors.js';
 import { respondEnsemble, trainEnsemble, type EnsembleModel } from '../networks/ensemble.js';
 import { doseFolds, stabilisedWeights } from '../weights.js';
-import { fitSurface, respondWith, type Candidate, type Form, type Surface } from './surfaces.js';
+import { foldTask } from './folds.js';
+import { respondWith, type Candidate, type Form, type Surface } from './surfaces.js';
 
 type NetworkOptions = OptionValues<typeof balanceOptions>;
 
@@ -58,6 +65,7 @@ async function stackLevel(
   code: number,
   folds: Folds,
   weights: Float64Array,
+  context: RunContext,
   ofNetwork?: Float64Array,
 ): Promise<{ mixtures: Stack['levels']; choice: string }> {
   const {
@@ -70,36 +78,33 @@ async function stackLevel(
   const task: Task = { x, y, family: sample.outcomeType === 'binary' ? 'logistic' : 'linear', clusters };
   const isOwn = (row: number): boolean => sample.level[row] === code;
   const candidates = candidatesFor(hasDose, rowsOfLevel(sample, code).length, x.columns > 1);
-  const fitOn = async (rows: Int32Array, candidate: Candidate, stream: number): Promise<Surface> => {
-    await folds.pause();
-    return fitSurface(
-      candidate,
-      onRows(task, rows),
-      pick(dose, rows),
-      hasDose,
-      new Random(folds.seed, candidate.form, candidate.learner, stream),
-    );
-  };
-  const predictions = candidates.map(() => new Float64Array(sample.rows));
-  const fitted: Surface[][] = [];
-  for (const [fold, split] of splitsOf(folds, isOwn).entries()) {
-    const heldOut = split.heldOut.filter(isOwn);
-    fitted.push([]);
-    for (const [k, candidate] of candidates.entries()) {
-      fitted[fold].push(await fitOn(split.training, candidate, fold));
-      respondWith(
-        fitted[fold][k],
-        x.pickRows(heldOut),
-        new Matrix(heldOut.length, 1, pick(dose, heldOut)),
-      ).values.forEach((value, i) => (predictions[k][heldOut[i]] = value));
-    }
-  }
+  const splits = splitsOf(folds, isOwn).map(({ training, heldOut }, stream) => ({
+    training,
+    heldOut: heldOut.filter(isOwn),
+    stream,
+  }));
+  const fitting = { task, dose, hasDose, candidates, splits };
+  const outputs = await runTasks(foldTask, fitting, splits.length * candidates.length, during(context, 0, 0.85));
+  const predictions = gathered(
+    outputs.map((own) => own.predictions),
+    splits,
+    candidates.length,
+    sample.rows,
+  );
+  const fitted = splits.map((_, fold) => candidates.map((_own, k) => outputs[fold * candidates.length + k].surface));
   const shares = stackWeights([...predictions, ...(ofNetwork ? [ofNetwork] : [])], y, (row) =>
     isOwn(row) ? Math.sqrt(weights[row]) : 0,
   );
   const used = [...candidates.keys()].filter((k) => shares[k] > 0);
+  const everyRow = { training: rowsOfLevel(sample, code), heldOut: new Int32Array(), stream: -1 };
+  const refitted = await runTasks(
+    foldTask,
+    { ...fitting, candidates: used.map((k) => candidates[k]), splits: [everyRow] },
+    used.length,
+    during(context, 0.85, 1),
+  );
   const whole: Surface[] = [];
-  for (const k of used) whole[k] = await fitOn(rowsOfLevel(sample, code), candidates[k], -1);
+  used.forEach((k, i) => (whole[k] = refitted[i].surface));
   const mix = describeMix(
     [...candidates.map(({ form, learner }) => (form === 'joint' ? learner : `${form} ${learner}`)), 'vcnet'],
     shares,
@@ -114,25 +119,17 @@ async function stackLevel(
 }
 
 export async function fit(sample: DoseSample, context: CurveContext<unknown>): Promise<CurveFit> {
-  let done = 0;
-  const folds = doseFolds(sample, foldCount, context, () =>
-    context.checkpoint(done === 0 ? 0 : Math.min(0.6 + done++ / (110 * sample.levels.length), 1), 'fitting'),
-  );
+  const folds = doseFolds(sample, foldCount, during(context, 0, 0.05));
   const { weights, notes } = await stabilisedWeights(sample, folds);
   const options = resolveOptions(balanceOptions) as NetworkOptions;
-  const inTraining = {
-    ...context,
-    options,
-    checkpoint: (fraction: number, detail?: string) => context.checkpoint(0.6 * fraction, detail),
-  };
   const trained =
     sample.rows >= rowsFor.network && sample.covariates.names.length > 0
-      ? await trainEnsemble(sample, folds, weights, inTraining, vcnet)
+      ? await trainEnsemble(sample, folds, weights, { ...during(context, 0.05, 0.5), options }, vcnet)
       : undefined;
-  done++;
+  const stage = stagesOf(during(context, 0.5, 1), sample.levels.length);
   const levels: Awaited<ReturnType<typeof stackLevel>>[] = [];
   for (const code of sample.levels.keys())
-    levels.push(await stackLevel(sample, code, folds, weights, trained?.factual));
+    levels.push(await stackLevel(sample, code, folds, weights, stage(1), trained?.factual));
   const stackAt = (fold: number): Stack => {
     const own = levels.map(({ mixtures }) => mixtures[fold]);
     const network = own.some(({ networkShare }) => networkShare > 0) ? trained?.model : undefined;

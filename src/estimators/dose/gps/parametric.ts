@@ -3,13 +3,14 @@ import type { DoseSample } from '../../../data/sample.js';
 import { InputError } from '../../../model/finding.js';
 import { sigmoid } from '../../../model/functions.js';
 import type { OptionValues } from '../../../model/options.js';
+import { runTasks, type TaskKind } from '../../../model/tasks.js';
 import { counted } from '../../../model/wording.js';
 import { resampler } from '../../../stats/folds.js';
 import type { Family } from '../../../stats/glm.js';
 import { Matrix } from '../../../stats/matrix.js';
 import { Random } from '../../../stats/random.js';
 import { dot, sumOver, variance } from '../../../stats/vector.js';
-import { basisOf, inUserUnits, termsAt, type Basis } from '../basis.js';
+import { basisOf, inUserUnits, termsAt, termsOf, type Basis } from '../basis.js';
 import type { CurveContext, CurveFit, Query } from '../curves.js';
 import type { curveOptions } from './descriptors.js';
 
@@ -40,20 +41,35 @@ export function formOf({ dose, outcomeType }: DoseSample, { degree, knots }: Opt
   return { basis: basisOf(dose, degree, knots), family: outcomeType === 'binary' ? 'logistic' : 'linear' };
 }
 
+export interface Resampling extends Omit<ParametricCurve, 'pieces'> {
+  sample: DoseSample;
+  strata?: number;
+}
+
+/** `refitterOf` gives a fit to the rows, each taken so many times; or nothing, if they cannot fix the curve. */
+export function resampling(
+  name: string,
+  refitterOf: (shared: Resampling, terms: Matrix) => (counts: Float64Array) => Pieces | undefined,
+): TaskKind<Resampling, Pieces | undefined> {
+  return {
+    name,
+    noun: 'resample',
+    isKept: true,
+    prepare(shared) {
+      const { rows, clusters, dose } = shared.sample;
+      const [draw, refit] = [resampler(rows, clusters), refitterOf(shared, termsOf(shared.basis, dose))];
+      return (index, { seed }) => refit(draw(new Random(seed, 'bootstrap', index)));
+    },
+  };
+}
+
 export async function bootstrap(
-  sample: DoseSample,
+  kind: ReturnType<typeof resampling>,
+  shared: Resampling,
   context: CurveContext<Options>,
-  fitOn: (counts: Float64Array) => Pieces | undefined,
 ): Promise<Pieces[]> {
   const { resamples } = context.options;
-  const [draw, random] = [resampler(sample.rows, sample.clusters), new Random(context.seed, 'bootstrap')];
-  const fits: Pieces[] = [];
-  const pause = Math.ceil(50_000 / sample.rows);
-  for (let i = 0; i < resamples; i++) {
-    if (i % pause === 0) await context.checkpoint(i / resamples, 'resampling');
-    const pieces = fitOn(draw(random));
-    if (pieces) fits.push(pieces);
-  }
+  const fits = (await runTasks(kind, shared, resamples, context)).filter((pieces) => pieces !== undefined);
   if (fits.length >= 0.9 * resamples) return fits;
   throw new InputError(
     'estimator-mismatch',

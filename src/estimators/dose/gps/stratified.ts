@@ -11,7 +11,7 @@ import { dot, indicesWhere, pick, sum, sumOver } from '../../../stats/vector.js'
 import { termsOf } from '../basis.js';
 import type { CurveContext, CurveFit } from '../curves.js';
 import type { stratifiedOptions } from './descriptors.js';
-import { bootstrap, curveFit, formOf, type Pieces } from './parametric.js';
+import { bootstrap, curveFit, formOf, resampling, type Pieces } from './parametric.js';
 
 export { respond } from './parametric.js';
 
@@ -68,6 +68,13 @@ function fitStrata(
   return pieces;
 }
 
+export const resampleTask = resampling(
+  'stratified resample',
+  ({ sample, family, strata = 1 }, terms) =>
+    (counts) =>
+      fitStrata(terms, sample.outcome, family, counts, stratify(sample, counts, strata), strata),
+);
+
 export async function fit(
   sample: DoseSample,
   context: CurveContext<OptionValues<typeof stratifiedOptions>>,
@@ -106,8 +113,6 @@ export async function fit(
       return standardError(contributions, clusters);
     };
   };
-  const refit = (counts: Float64Array): Pieces | undefined =>
-    fitStrata(terms, outcome, form.family, counts, stratify(sample, counts, strata), strata);
   const notes = [
     ...(pieces.length < strata && sample.covariates.names.length > 0
       ? [`Expected doses are tied, which leaves ${pieces.length} strata.`]
@@ -118,7 +123,7 @@ export async function fit(
   ];
   return curveFit(
     { ...form, pieces },
-    variance === 'bootstrap' ? await bootstrap(sample, context, refit) : closedForm(),
+    variance === 'bootstrap' ? await bootstrap(resampleTask, { ...form, sample, strata }, context) : closedForm(),
     notes,
   );
 }

@@ -10,7 +10,7 @@ import { dot, sum, sumOver, tabulate } from '../../../stats/vector.js';
 import { termsOf } from '../basis.js';
 import type { CurveContext, CurveFit } from '../curves.js';
 import type { weightedOptions } from './descriptors.js';
-import { bootstrap, curveFit, formOf, type Pieces } from './parametric.js';
+import { bootstrap, curveFit, formOf, resampling } from './parametric.js';
 
 export { respond } from './parametric.js';
 
@@ -53,6 +53,11 @@ function weigh(
     weights: counts.map((count, row) => count && count * Math.exp(logOf(marginal, row) - logOf(conditional, row))),
   };
 }
+
+export const resampleTask = resampling('weighted resample', ({ sample, family }, terms) => (counts) => {
+  const { rank, coefficients } = new Glm(terms, sample.outcome, family, { include: weigh(sample, counts).weights });
+  return rank === terms.columns && coefficients.every(Number.isFinite) ? [{ share: 1, coefficients }] : undefined;
+});
 
 export async function fit(
   sample: DoseSample,
@@ -98,16 +103,11 @@ export async function fit(
     }
     return standardError(all, clusters) * (clusters ? 1 : Math.sqrt(rows / (rows - 1)));
   };
-  const refit = (counts: Float64Array): Pieces | undefined => {
-    const own = new Glm(terms, outcome, form.family, { include: weigh(sample, counts).weights });
-    return own.rank === terms.columns && own.coefficients.every(Number.isFinite)
-      ? [{ share: 1, coefficients: own.coefficients }]
-      : undefined;
-  };
 
   const explained = 1 - conditional.variance / marginal.variance;
   const caution = `The covariates explain ${percent(Math.max(explained, 0))} of the dose's variance. Past ${percent(mostExplained)}, weighting is biased and its intervals are too narrow, whichever variance is used. Prefer gps_stratified or auto.`;
-  const uncertainty = variance === 'bootstrap' ? await bootstrap(sample, context, refit) : closedForm;
+  const uncertainty =
+    variance === 'bootstrap' ? await bootstrap(resampleTask, { ...form, sample }, context) : closedForm;
   return {
     ...curveFit(
       { ...form, pieces: [{ share: 1, coefficients: curve.coefficients }] },

@@ -7,9 +7,11 @@ import { detached, hsic, wassersteinDependence } from '../../../tensor/layers/di
 import { logSoftmax } from '../../../tensor/layers/functions.js';
 import type { DoseEstimator } from '../curves.js';
 import type { balanceOptions } from './descriptors.js';
-import { ensembleOf, trainFactually, type Batch, type Lesson, type Method } from './ensemble.js';
-import { atLevels, type HeadKind } from './response.js';
+import { ensembleOf } from './ensemble.js';
+import { trainFactually, type Batch, type Lesson, type Method } from './members.js';
+import { atLevels } from './response.js';
 
+type Head = 'drnet' | 'vcnet';
 type Options = OptionValues<typeof balanceOptions>;
 type Penalties = (represented: tf.Tensor, batch: Batch) => tf.Tensor[];
 
@@ -50,10 +52,11 @@ function propensityPenalties(
   };
 }
 
-export const balanced = (kind: HeadKind): DoseEstimator<Options> => ensembleOf(balancedMethod(kind));
+export const balanced = (kind: Head): DoseEstimator<Options> => ensembleOf(balancedMethod(kind));
 
-export function balancedMethod(kind: HeadKind): Method<Options> {
+export function balancedMethod(kind: Head): Method<Options> {
   return {
+    name: kind,
     kindOf: () => kind,
     trialsOf: (options) =>
       options.gamma > 0 ? [options] : gammas[options.balance].map((gamma) => ({ ...options, gamma })),

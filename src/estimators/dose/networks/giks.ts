@@ -12,7 +12,8 @@ import type { Scheduled } from '../../ensembles.js';
 import { weightDecay } from '../../network-parts.js';
 import { atCells, cellDosesOf, drawCells } from './cells.js';
 import type { giksOptions } from './descriptors.js';
-import { ensembleOf, factualLoss, trainFactually, type Batch, type Column, type Lesson } from './ensemble.js';
+import { ensembleOf } from './ensemble.js';
+import { factualLoss, trainFactually, type Batch, type Column, type Lesson, type Method } from './members.js';
 import { smoothAt, unitRows, type Embedded, type Smoothing } from './kernel-smoothing.js';
 import { atLevels } from './response.js';
 
@@ -132,7 +133,8 @@ async function smoothedTables(
   };
 }
 
-export const { fit, respond } = ensembleOf<Options>({
+export const method: Method<Options> = {
+  name: 'giks',
   kindOf: ({ base }) => base,
   async learn(lesson, options) {
     const { session, parameters, network, data, sample, heldOut, plan, lossOf, misfit } = lesson;
@@ -204,4 +206,6 @@ export const { fit, respond } = ensembleOf<Options>({
     parameters.restore(best.weights);
     return { training: curve, metrics: { delta, ...smoothing } };
   },
-});
+};
+
+export const { fit, respond } = ensembleOf(method);

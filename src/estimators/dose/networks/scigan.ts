@@ -13,7 +13,8 @@ import { weightDecay } from '../../network-parts.js';
 import { atCells, cellDosesOf, drawCells } from './cells.js';
 import type { sciganOptions } from './descriptors.js';
 import { hierarchicalDiscriminator, type Verdict } from './discriminators.js';
-import { ensembleOf, factualLoss, type Batch, type Column, type Learned, type Lesson } from './ensemble.js';
+import { ensembleOf } from './ensemble.js';
+import { factualLoss, type Batch, type Column, type Learned, type Lesson, type Method } from './members.js';
 import { atLevels, doseHead, type Head } from './response.js';
 
 type Options = OptionValues<typeof sciganOptions>;
@@ -134,7 +135,8 @@ async function trainGenerator(lesson: Lesson, options: Options): Promise<Learned
   return { training, generated };
 }
 
-export const { fit, respond } = ensembleOf<Options>({
+export const method: Method<Options> = {
+  name: 'scigan',
   kindOf: () => 'vcnet',
   async learn(lesson, options) {
     const { session, parameters, network, sample, data, plan, lossOf, misfit } = lesson;
@@ -164,4 +166,6 @@ export const { fit, respond } = ensembleOf<Options>({
     );
     return { training };
   },
-});
+};
+
+export const { fit, respond } = ensembleOf(method);

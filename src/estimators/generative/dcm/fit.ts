@@ -2,11 +2,11 @@ import { columnsIn, fewValuesOf, type System } from '../../../data/system.js';
 import { variablesInBlueprint } from '../../../model/blueprint.js';
 import { InputError } from '../../../model/finding.js';
 import { writeName } from '../../../model/names.js';
+import { during, runTasks } from '../../../model/tasks.js';
 import { counted, listNames } from '../../../model/wording.js';
 import { stratifiedFolds } from '../../../stats/folds.js';
 import { Random } from '../../../stats/random.js';
 import { indicesWhere, mean } from '../../../stats/vector.js';
-import { memberContext } from '../../ensembles.js';
 import {
   weightedSum,
   type InterventionContext,
@@ -15,7 +15,7 @@ import {
   type SystemSample,
 } from '../../interventions.js';
 import { causeOf } from './encoding.js';
-import { learnColumn, type ColumnTask, type Options } from './learning.js';
+import { nodeTask, type ColumnTask, type Options } from './learning.js';
 import { apply, draw } from './sampling.js';
 
 type Mechanisms = NonNullable<System['byParents']>;
@@ -45,13 +45,7 @@ async function fit(
   const { system } = sample;
   const tasks = tasksOf(sample, mechanisms, context);
   const isCounterfactual = context.estimand === 'counterfactual';
-  const training = {
-    ...context,
-    checkpoint: (done: number, detail?: string) => context.checkpoint(trainingShare * done, detail),
-  };
-  const learned = [];
-  for (const [place, task] of tasks.entries())
-    learned.push(await learnColumn(task, memberContext(training, place, tasks.length)));
+  const learned = await runTasks(nodeTask, tasks, tasks.length, during(context, 0, trainingShare));
   const model = { treatments: system.treatments, columns: learned.map((own) => own.model) };
   const sampling = { ...context, checkpoint: () => context.checkpoint(trainingShare, 'decoding') };
   const outcomes = await (isCounterfactual

@@ -2,6 +2,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import type { OptionValues } from '../../../model/options.js';
 import type { Answer, TrainingCurve } from '../../../model/result.js';
+import type { TaskKind } from '../../../model/tasks.js';
 import { Glm } from '../../../stats/glm.js';
 import { Matrix } from '../../../stats/matrix.js';
 import { quantileOf } from '../../../stats/quantiles.js';
@@ -66,7 +67,14 @@ export function lineInputs(causes: Cause[], columns: Float64Array[], rows: numbe
   return Matrix.ofColumns([new Float64Array(rows).fill(1), ...straightInputs(causes, columns)]);
 }
 
-export function learnColumn(task: ColumnTask, context: NetworkContext): Promise<Learned> {
+export const nodeTask: TaskKind<ColumnTask[], Learned> = {
+  name: 'node',
+  noun: 'variable',
+  isKept: true,
+  prepare: (columns) => (index, context) => learnColumn(columns[index], { ...context, stream: index }),
+};
+
+function learnColumn(task: ColumnTask, context: NetworkContext): Promise<Learned> {
   const { variable, label, causes, columns, observed, values, options } = task;
   const inputs = hostColumns(networkInputs(causes, columns), observed.length);
   const shape = { inputs: inputs.shape[1], layers: options.layers, units: options.units };

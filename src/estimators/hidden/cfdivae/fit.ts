@@ -3,21 +3,21 @@ import { InputError } from '../../../model/finding.js';
 import { writeLiteral, writeName } from '../../../model/names.js';
 import type { OptionValues } from '../../../model/options.js';
 import type { LatentView } from '../../../model/result.js';
+import { during, runTasks } from '../../../model/tasks.js';
 import { counted, listNames, percent } from '../../../model/wording.js';
-import { holdOut, repeated, resampler } from '../../../stats/folds.js';
+import { holdOut } from '../../../stats/folds.js';
 import { LeastSquares } from '../../../stats/least-squares.js';
 import { Random } from '../../../stats/random.js';
-import { dot, indicatorsOf, indicesWhere, isConstant, pick, standardScores, variance } from '../../../stats/vector.js';
+import { dot, indicatorsOf, indicesWhere, isConstant, standardScores, variance } from '../../../stats/vector.js';
 import { hostColumns, type HostArrays } from '../../../tensor/host-array.js';
 import { withSession, type Session } from '../../../tensor/session.js';
-import type { InterventionContext, InterventionFit, SystemSample } from '../../interventions.js';
+import { weightedSum, type InterventionContext, type InterventionFit, type SystemSample } from '../../interventions.js';
 import type { cfdivaeOptions } from '../descriptors.js';
-import { expansionOf, featuresOf, type Features } from '../front-door/expansion.js';
-import { basisOf, describeDoor, populationOf } from '../front-door/fit.js';
-import { throughDoor, type Door } from '../front-door/regressions.js';
+import { basisOf, describeDoor } from '../front-door/fit.js';
 import { groupedPoints } from '../latent-view.js';
 import { learnMediator, type Belief, type Mediator } from './mediator.js';
 import type { Input, Layout } from './network.js';
+import { doorOn, resampleTask } from './resamples.js';
 
 type Context = InterventionContext<OptionValues<typeof cfdivaeOptions>>;
 
@@ -30,63 +30,65 @@ const muchExplained = 0.8;
 /** Below the first, the answer leans on the model of the noise more than on the proxies; below the second there is none. */
 const reliable = { enough: 0.5, atAll: 0.05 };
 
-export function fit(sample: SystemSample, context: Context): Promise<InterventionFit> {
-  const { system, rows, clusters } = sample;
-  const { options } = context;
+export async function fit(sample: SystemSample, context: Context): Promise<InterventionFit> {
+  const { system, rows } = sample;
+  const { options, estimand, interventions, effect } = context;
   const { data, layout } = inputsOf(sample);
   const name = listNames(system.mediators);
-  return withSession<InterventionFit>(context, async (session) => {
-    const mediator = await chooseMediator(session, sample, data, layout, context);
-    const everyRow = indicesWhere(rows);
-    const belief = await session.phase(0.4, 0.45, () => mediator.refit(everyRow));
-    const { reliability } = belief;
-    if (!(reliability > reliable.atAll))
-      throw new InputError(
-        'run-failed',
-        `the proxies of ${name} share next to nothing beyond the treatment and the conditioning set, so they cannot stand in for it.`,
-      );
-    const door = doorOn(sample, everyRow, belief, context);
-    const explained = treatmentExplainedBy(sample, belief);
-    const share = Math.min(mostResampled / rows, 1);
-    const resampled: Door[] = [];
-    const count = options.resamples < fewest.resamples ? 0 : options.resamples;
-    for (let i = 0; i < count; i++) {
-      const taken = repeated(resampler(rows, clusters, share)(new Random(context.seed, 'resample', i)));
-      const own = await session.phase(0.45 + (0.55 * i) / count, 0.45 + (0.55 * (i + 1)) / count, () =>
-        mediator.refit(taken),
-      );
-      const { basisAt, values, isNonlinear } = doorOn(sample, taken, own, context);
-      resampled.push({ basisAt, values, isNonlinear, contributions: () => [] });
-    }
-    return {
-      estimate: (combination) => {
-        const [value, ...others] = [door, ...resampled].map((own) =>
-          dot(basisOf(own, combination, context), own.values),
-        );
-        return { value, se: count > 0 ? Math.sqrt(share * variance(others)) : null };
-      },
-      ...(count > 0 && { freedom: count - 1 }),
-      training: mediator.training,
-      latent: viewOf(sample, belief),
-      metrics: { latents: mediator.latents, reliability },
-      notes: [
-        `${name} was learned in ${counted(mediator.latents, 'dimension')} from ${listNames(system.proxies?.names ?? [])}.`,
-        ...(options.model === 'linear' ? [] : [describeDoor(door)]),
-      ],
-      warnings: [
-        ...(reliability < reliable.enough
-          ? [
-              `The proxies show only ${percent(reliability)} of the variation in ${name}, so the answer leans heavily on the model of their noise. More or better proxies would help.`,
-            ]
-          : []),
-        ...(explained > muchExplained
-          ? [
-              `The recovered ${name} explains ${percent(explained)} of the treatment, so rows with different treatments share few of its values, and the answer is extrapolated. Leave out any proxy that restates the treatment.`,
-            ]
-          : []),
-      ],
-    };
+  const everyRow = indicesWhere(rows);
+  const {
+    mediator,
+    belief,
+    notes = [],
+    ...backend
+  } = await withSession(context, async (session) => {
+    const chosen = await chooseMediator(session, sample, data, layout, context);
+    return { mediator: chosen, belief: await session.phase(0.4, 0.45, () => chosen.refit(everyRow)) };
   });
+  const { reliability } = belief;
+  if (!(reliability > reliable.atAll))
+    throw new InputError(
+      'run-failed',
+      `the proxies of ${name} share next to nothing beyond the treatment and the conditioning set, so they cannot stand in for it.`,
+    );
+  const door = doorOn(sample, everyRow, belief, context);
+  const explained = treatmentExplainedBy(sample, belief);
+  const share = Math.min(mostResampled / rows, 1);
+  const count = options.resamples < fewest.resamples ? 0 : options.resamples;
+  const { latents, weights } = mediator;
+  const resampling = { sample, data, layout, latents, weights, share, options, estimand, interventions, effect };
+  const resampled = await runTasks(resampleTask, resampling, count, during(context, 0.45, 1));
+  return {
+    ...backend,
+    estimate: (combination) => ({
+      value: dot(basisOf(door, combination, context), door.values),
+      se:
+        count > 0
+          ? Math.sqrt(share * variance(resampled.map((means) => weightedSum(combination, (at) => means[at]))))
+          : null,
+    }),
+    ...(count > 0 && { freedom: count - 1 }),
+    training: mediator.training,
+    latent: viewOf(sample, belief),
+    metrics: { latents: mediator.latents, reliability },
+    notes: [
+      `${name} was learned in ${counted(mediator.latents, 'dimension')} from ${listNames(system.proxies?.names ?? [])}.`,
+      ...(options.model === 'linear' ? [] : [describeDoor(door)]),
+      ...notes,
+    ],
+    warnings: [
+      ...(reliability < reliable.enough
+        ? [
+            `The proxies show only ${percent(reliability)} of the variation in ${name}, so the answer leans heavily on the model of their noise. More or better proxies would help.`,
+          ]
+        : []),
+      ...(explained > muchExplained
+        ? [
+            `The recovered ${name} explains ${percent(explained)} of the treatment, so rows with different treatments share few of its values, and the answer is extrapolated. Leave out any proxy that restates the treatment.`,
+          ]
+        : []),
+    ],
+  };
 }
 
 function inputsOf({ system, covariates, rows }: SystemSample): { data: HostArrays<Input>; layout: Layout } {
@@ -150,41 +152,6 @@ function treatmentExplainedBy({ system, covariates: { matrix } }: SystemSample, 
     return 1 - dot(after, after) / dot(before, before);
   });
   return Math.max(...shares);
-}
-
-function doorOn(
-  { system, covariates, outcome }: SystemSample,
-  rows: Int32Array,
-  belief: Belief,
-  context: Context,
-): Door {
-  const [{ values, levels }] = columnsIn(system, system.treatments);
-  const treatment = { values: pick(values, rows), levels };
-  const isLinear = context.options.model === 'linear';
-  return throughDoor({
-    mediators: expectedFeatures(belief, isLinear),
-    treatment,
-    covariates: slopeColumnsOf(covariates.matrix.pickRows(rows)),
-    outcome: pick(outcome, rows),
-    shares: populationOf(treatment.values, context),
-    isLinear,
-  });
-}
-
-/**
- * Functions of the mediator, each as its posterior mean, by two points on each axis. A regression on those has the
- * coefficients of one on the mediator itself (Carroll et al., 2006, chapter 4), which one on a draw has not.
- */
-function expectedFeatures({ means, variances }: Belief, isLinear: boolean): Features {
-  const points = means.flatMap((_, axis) =>
-    [-1, 1].map((sign) =>
-      means.with(
-        axis,
-        means[axis].map((value, row) => value + sign * Math.sqrt(means.length * variances[axis][row])),
-      ),
-    ),
-  );
-  return featuresOf(expansionOf(means, isLinear), points, means[0].length);
 }
 
 function viewOf({ system, outcome, outcomeType }: SystemSample, { means }: Belief): LatentView {

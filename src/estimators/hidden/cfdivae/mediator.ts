@@ -2,7 +2,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import type { TrainingCurve } from '../../../model/result.js';
 import { mean, sum } from '../../../stats/vector.js';
-import { Batcher, columnsOfHost, rowsIn, type HostArrays } from '../../../tensor/host-array.js';
+import { Batcher, columnsOfHost, rowsIn, type HostArray, type HostArrays } from '../../../tensor/host-array.js';
 import type { Noise } from '../../../tensor/noise.js';
 import { cosineDecay } from '../../../tensor/schedules.js';
 import type { Session } from '../../../tensor/session.js';
@@ -22,6 +22,7 @@ export interface Mediator {
   latents: number;
   training: TrainingCurve;
   heldOutLoss: number;
+  weights: HostArray[];
   /** Trains on from the kept weights, on these rows, and gives the posterior in them. */
   refit: (rows: Int32Array) => Promise<Belief>;
 }
@@ -29,13 +30,20 @@ export interface Mediator {
 /** The precision of a normal prior on the weights that bend the networks. */
 const shrinkage = 10;
 
-export async function learnMediator(
+type Size = Record<'latents' | 'units' | 'steps', number>;
+
+interface Learner {
+  /** From the start, with these rows held out. */
+  learn: (heldOut: Int32Array) => Promise<{ training: TrainingCurve; weights: HostArray[] }>;
+  refit: (weights: HostArray[], rows: Int32Array) => Promise<Belief>;
+}
+
+export function learnerOf(
   session: Session,
   data: HostArrays<Input>,
   layout: Layout,
-  heldOut: Int32Array,
-  { latents, units, steps }: Record<'latents' | 'units' | 'steps', number>,
-): Promise<Mediator> {
+  { latents, units, steps }: Size,
+): Learner {
   const rows = rowsIn(data);
   const parameters = session.parameters();
   const vae = identifiableVae(parameters, layout, latents, units);
@@ -43,33 +51,32 @@ export async function learnMediator(
   const update = (batch: Tensors<Input | 'rate'>, noise: Noise): Tensors<'loss'> => ({
     loss: adam.minimise(() => [vae.loss(batch, noise), tf.mul(shrinkage / 2 / rows, vae.roughness())], batch.rate),
   });
-  const pace = paceOfSteps(steps, rows - heldOut.length);
-  const training = await train<Input, 'rate'>(session, {
-    data,
-    parameters,
-    update,
-    schedules: { rate: cosineDecay(0.01, 0.02) },
-    validation: { loss: vae.loss, patience: pace.epochs, rows: heldOut },
-    ...pace,
-  });
-  const kept = parameters.snapshot();
-  const batcher = new Batcher(data);
   const describe = (batch: Tensors<Input>): Tensors<'mean' | 'variance' | 'prior'> => {
     const { mean: centre, logVariance } = vae.posterior(batch);
     return { mean: centre, variance: tf.exp(logVariance), prior: tf.exp(vae.prior(batch).logVariance) };
   };
   return {
-    latents,
-    training,
-    heldOutLoss: training.losses[training.bestEpoch - 1].validation ?? NaN,
-    refit: async (taken) => {
-      const own = batcher.pick(taken);
-      parameters.restore(kept);
+    async learn(heldOut) {
+      const pace = paceOfSteps(steps, rows - heldOut.length);
+      const training = await train<Input, 'rate'>(session, {
+        data,
+        parameters,
+        update,
+        schedules: { rate: cosineDecay(0.01, 0.02) },
+        validation: { loss: vae.loss, patience: pace.epochs, rows: heldOut },
+        ...pace,
+      });
+      return { training, weights: parameters.snapshot() };
+    },
+    async refit(weights, taken) {
+      const own = new Batcher(data).pick(taken);
+      parameters.restore(weights);
+      const schedules = { rate: cosineDecay(0.005, 0.05) };
       await train<Input, 'rate'>(session, {
         data: own,
         parameters,
         update,
-        schedules: { rate: cosineDecay(0.005, 0.05) },
+        schedules,
         ...paceOfSteps(steps / 5, taken.length),
       });
       const described = await session.predict(own, describe, 2048);
@@ -77,8 +84,21 @@ export async function learnMediator(
       return {
         means,
         variances,
-        reliability: 1 - sum(variances.map((own, j) => mean(own) / mean(priors[j]))) / latents,
+        reliability: 1 - sum(variances.map((column, j) => mean(column) / mean(priors[j]))) / latents,
       };
     },
   };
+}
+
+export async function learnMediator(
+  session: Session,
+  data: HostArrays<Input>,
+  layout: Layout,
+  heldOut: Int32Array,
+  size: Size,
+): Promise<Mediator> {
+  const { learn, refit } = learnerOf(session, data, layout, size);
+  const { training, weights } = await learn(heldOut);
+  const heldOutLoss = training.losses[training.bestEpoch - 1].validation ?? NaN;
+  return { latents: size.latents, training, weights, heldOutLoss, refit: (rows) => refit(weights, rows) };
 }

@@ -53,14 +53,18 @@ export function describeDoor({ isNonlinear }: Door): string {
     : "The outcome's regression is straight in the mediators, as the data called for no curve or product of them.";
 }
 
-export function basisOf(door: Door, combination: Weighted, { interventions }: InterventionContext<unknown>): number[] {
+export function basisOf(
+  door: Door,
+  combination: Weighted,
+  { interventions }: Pick<InterventionContext<unknown>, 'interventions'>,
+): number[] {
   return door.values.map((_, k) => weightedSum(combination, (at) => door.basisAt(valueSetBy(interventions[at]))[k]));
 }
 
 /** Each row's share of the estimand's population. The effect lists the treated arm first. */
 export function populationOf(
   treatment: Float64Array,
-  { estimand, interventions, effect }: InterventionContext<unknown>,
+  { estimand, interventions, effect }: Pick<InterventionContext<unknown>, 'estimand' | 'interventions' | 'effect'>,
 ): Float64Array {
   const side = ['att', 'atc'].indexOf(estimand);
   const belongs = treatment.map((value) => Number(side < 0 || value === valueSetBy(interventions[effect[side].at])));

@@ -1,0 +1,155 @@
+// One network of an ensemble for two arms.
+import * as tf from '@tensorflow/tfjs-core';
+import type { Sample } from '../../data/sample.js';
+import type { Fit, TrainingCurve } from '../../model/result.js';
+import type { TaskKind } from '../../model/tasks.js';
+import type { Matrix } from '../../stats/matrix.js';
+import { indicesWhere, mean } from '../../stats/vector.js';
+import { hostArray, type HostArrays } from '../../tensor/host-array.js';
+import type { Noise } from '../../tensor/noise.js';
+import type { Parameters, SavedWeights } from '../../tensor/parameters.js';
+import { withSession, type Session } from '../../tensor/session.js';
+import type { Tensors } from '../../tensor/step.js';
+import type { TrainingPlan } from '../../tensor/train.js';
+import {
+  objectiveFor,
+  outcomeScaleOf,
+  paceOf,
+  type Objective,
+  type OutcomeScale,
+  type Scheduled,
+} from '../ensembles.js';
+import type { TrainingOptions } from '../network-options.js';
+import { fitLinearSurfaces, predictSurface, type Surface } from './surfaces.js';
+
+/** `baseline` holds a linear model's two predictions, which a network's heads add to. */
+export type Features = Tensors<'covariates' | 'baseline'>;
+export type Observed = 'treated' | 'outcome' | 'weight';
+export type Batch = Features & Tensors<Observed>;
+
+type Plan = Pick<TrainingPlan<keyof Batch, Scheduled>, 'validation' | 'epochs' | 'batch' | 'schedules'>;
+
+/** One network's part of the work. */
+export interface Lesson extends Objective {
+  session: Session;
+  data: HostArrays<keyof Batch>;
+  /** The rest of a plan for the training loop, which stops early by the factual loss of these outcomes. */
+  planFor: (outcomes: Network['outcomes']) => Plan;
+}
+
+export interface Network {
+  /** Both potential outcomes in standard units, or their log odds. */
+  outcomes: (features: Features, noise: Noise) => tf.Tensor[];
+  learn(lesson: Lesson): Promise<TrainingCurve>;
+  /** What else a trained network has to show. */
+  report?(session: Session, sample: Sample): Promise<Partial<Fit>>;
+}
+
+export type Architecture<Options> = (parameters: Parameters, inputs: number, options: Options) => Network;
+
+export function factualOf([untreated, exposed]: tf.Tensor[], treated: tf.Tensor): tf.Tensor {
+  return tf.add(untreated, tf.mul(treated, tf.sub(exposed, untreated)));
+}
+
+export function onBaseline(outputs: tf.Tensor[], { baseline }: Features): tf.Tensor[] {
+  return tf.split(baseline, 2, 1).map((own, arm) => tf.add(own, outputs[arm]));
+}
+
+export function featuresOf(x: Matrix, baseline: Surface[], isBinary: boolean): HostArrays<keyof Features> {
+  const linked = (value: number): number => (isBinary ? Math.log((value + 1e-6) / (1 - value + 1e-6)) : value);
+  const [untreated, exposed] = baseline.map((model) => predictSurface([{ weight: 1, model }], x).map(linked));
+  const both = Array.from(untreated).flatMap((value, row) => [value, exposed[row]]);
+  return { covariates: hostArray(x.values, [x.rows, x.columns]), baseline: hostArray(both, [x.rows, 2]) };
+}
+
+export async function outcomesOf(
+  session: Session,
+  network: Network,
+  features: HostArrays<keyof Features>,
+  scaling: OutcomeScale,
+): Promise<Float64Array[]> {
+  const { untreated, exposed } = await session.predict(features, (batch, noise) => {
+    const [first, second] = network.outcomes(batch, noise).map(objectiveFor(scaling).expectation);
+    return { untreated: first, exposed: second };
+  });
+  return [untreated, exposed].map(({ values }) =>
+    Float64Array.from(values, (value) => scaling.centre + scaling.scale * value),
+  );
+}
+
+const architectures = {
+  tarnet: () => import('./tarnet/fit.js'),
+  cfr: () => import('./cfr/fit.js'),
+  vaeci: () => import('./vaeci/fit.js'),
+  drvidal: () => import('./drvidal/fit.js'),
+};
+
+export type ArchitectureName = keyof typeof architectures;
+
+interface Member {
+  shown: Partial<Fit>;
+  baseline: Surface[];
+  saved: SavedWeights;
+  outcomes: Float64Array[];
+}
+
+/** Network `i` holds out the rows of fold `i`. */
+export const memberTask: TaskKind<
+  { name: ArchitectureName; sample: Sample; folds: Int32Array; options: TrainingOptions },
+  Member
+> = {
+  name: 'arm network',
+  noun: 'network',
+  isKept: true,
+  async prepare({ name, sample, folds, options }) {
+    const architecture = (await architectures[name]()).architecture as Architecture<TrainingOptions>;
+    const {
+      covariates: { matrix: x },
+      treated,
+    } = sample;
+    const scaling = outcomeScaleOf(sample);
+    const outcome = sample.outcome.map((value) => (value - scaling.centre) / scaling.scale);
+    // Each arm counts for half of the loss, whatever its size (Shalit, Johansson and Sontag, 2017, Eq. 3).
+    const share = mean(treated);
+    const observed = {
+      treated: hostArray(treated),
+      outcome: hostArray(outcome),
+      weight: hostArray(treated.map((arm) => 0.5 / (arm ? share : 1 - share))),
+    };
+    const objective = objectiveFor(scaling);
+    const { lossOf, misfit } = objective;
+    const { patience, ...pace } = paceOf(options, sample.rows);
+    return async (fold, context) => {
+      const [rows, others] = [true, false].map((isOut) =>
+        indicesWhere(sample.rows, (row) => (folds[row] === fold) === isOut),
+      );
+      // A network that starts from nothing passes through the unadjusted difference, and early stopping leaves some of that bias.
+      const baseline = fitLinearSurfaces({ ...sample, outcome }, others, context.seed);
+      const features = featuresOf(x, baseline, scaling.isBinary);
+      const planFor: Lesson['planFor'] = (outcomes) => ({
+        ...pace,
+        validation: {
+          rows,
+          patience,
+          loss: (batch, noise) =>
+            misfit(
+              tf.mean(tf.mul(batch.weight, lossOf(factualOf(outcomes(batch, noise), batch.treated), batch.outcome))),
+            ),
+        },
+      });
+      const { saved, outcomes, ...shown } = await withSession({ ...context, stream: fold }, async (session) => {
+        const parameters = session.parameters();
+        const network = architecture(parameters, x.columns, options);
+        const training = await network.learn({ session, data: { ...features, ...observed }, planFor, ...objective });
+        const report = fold === 0 ? await network.report?.(session, sample) : {};
+        return {
+          ...report,
+          training,
+          saved: await parameters.save(),
+          outcomes: await outcomesOf(session, network, features, scaling),
+        };
+      });
+      return { shown, baseline, saved, outcomes };
+    };
+  },
+};

@@ -1,0 +1,34 @@
+import type { TaskKind } from '../../../model/tasks.js';
+import { onRows, type Task } from '../../../stats/learners/task.js';
+import { Matrix } from '../../../stats/matrix.js';
+import { Random } from '../../../stats/random.js';
+import { pick } from '../../../stats/vector.js';
+import { fitSurface, respondWith, type Candidate, type Surface } from './surfaces.js';
+
+/** One level of a treatment, and the rows to fit on and to predict. `stream` chooses the random draws. */
+export interface Fitting {
+  task: Task;
+  dose: Float64Array;
+  hasDose: boolean;
+  candidates: Candidate[];
+  splits: { training: Int32Array; heldOut: Int32Array; stream: number }[];
+}
+
+/** Each candidate on the first split, then each on the next. */
+export const foldTask: TaskKind<Fitting, { surface: Surface; predictions: Float64Array }> = {
+  name: 'dose fold',
+  noun: 'fit',
+  prepare:
+    ({ task, dose, hasDose, candidates, splits }) =>
+    (index, { seed }) => {
+      const { training, heldOut, stream } = splits[Math.floor(index / candidates.length)];
+      const candidate = candidates[index % candidates.length];
+      const random = new Random(seed, candidate.form, candidate.learner, stream);
+      const surface = fitSurface(candidate, onRows(task, training), pick(dose, training), hasDose, random);
+      const doses = new Matrix(heldOut.length, 1, pick(dose, heldOut));
+      return {
+        surface,
+        predictions: heldOut.length > 0 ? respondWith(surface, task.x.pickRows(heldOut), doses).values : doses.values,
+      };
+    },
+};

@@ -1,0 +1,178 @@
+// One network of an ensemble for doses.
+import * as tf from '@tensorflow/tfjs-core';
+import type { DoseSample } from '../../../data/sample.js';
+import type { Answer, TrainingCurve } from '../../../model/result.js';
+import type { TaskKind } from '../../../model/tasks.js';
+import { indicesWhere, mean, tabulate } from '../../../stats/vector.js';
+import { hostArray, type HostArrays } from '../../../tensor/host-array.js';
+import type { Parameters, SavedWeights } from '../../../tensor/parameters.js';
+import { withSession, type Session } from '../../../tensor/session.js';
+import type { Tensors } from '../../../tensor/step.js';
+import { train, type TrainingPlan } from '../../../tensor/train.js';
+import {
+  objectiveFor,
+  outcomeScaleOf,
+  paceOf,
+  type Objective,
+  type OutcomeScale,
+  type Scheduled,
+} from '../../ensembles.js';
+import type { TrainingOptions } from '../../network-options.js';
+import { weightDecay } from '../../network-parts.js';
+import { unitDose } from '../curves.js';
+import { atLevels, responseNetwork, type HeadKind, type ResponseNetwork } from './response.js';
+
+/** `level` is one-hot, `dose` runs from 0 to 1, and `weight` is the row's stabilised weight. */
+export type Column = 'covariates' | 'level' | 'dose' | 'outcome' | 'weight';
+export type Batch = Tensors<Column>;
+
+/** One network's part of the work. */
+export interface Lesson extends Objective {
+  session: Session;
+  parameters: Parameters;
+  network: ResponseNetwork;
+  sample: DoseSample;
+  data: HostArrays<Column>;
+  heldOut: Int32Array;
+  /** It stops early by the factual loss of the held-out rows. */
+  plan: Pick<TrainingPlan<Column, Scheduled>, 'parameters' | 'validation' | 'epochs' | 'batch' | 'schedules'>;
+}
+
+export interface Learned {
+  training: TrainingCurve;
+  metrics?: Record<string, number>;
+}
+
+type MethodName = 'drnet' | 'vcnet' | 'giks' | 'scigan';
+
+export interface Method<Options> {
+  name: MethodName;
+  kindOf(options: Options): HeadKind;
+  /** Options to try on the first fold. The one with the least weighted held-out error serves all folds. */
+  trialsOf?(options: Options): Options[];
+  learn(lesson: Lesson, options: Options): Promise<Learned>;
+}
+
+export function factualLoss(
+  { network, lossOf, misfit }: Pick<Lesson, 'network' | 'lossOf' | 'misfit'>,
+  represented: tf.Tensor,
+  { level, dose, outcome }: Batch,
+): tf.Tensor {
+  return misfit(tf.mean(lossOf(atLevels(network.heads, represented, level, dose), outcome)));
+}
+
+/** Trains on observed outcomes, with any penalties of the representation and their own variables. */
+export function trainFactually(
+  lesson: Lesson,
+  penalties: (represented: tf.Tensor, batch: Batch) => tf.Tensor[] = () => [],
+  variables: tf.Variable[] = [],
+): Promise<TrainingCurve> {
+  const { session, parameters, network, data, plan } = lesson;
+  const optimiser = session.adam([...parameters.variables, ...variables], { weightDecay });
+  return train(session, {
+    ...plan,
+    data,
+    update: (batch) => ({
+      loss: optimiser.minimise(() => {
+        const represented = network.represent(batch.covariates);
+        return [
+          factualLoss(lesson, represented, batch),
+          network.sparsity(batch.sparsity),
+          ...penalties(represented, batch),
+        ];
+      }, batch.rate),
+    }),
+  });
+}
+
+function dataOf(sample: DoseSample, { centre, scale }: OutcomeScale, weights: Float64Array): HostArrays<Column> {
+  const {
+    rows,
+    levels,
+    level,
+    covariates: { matrix: x },
+  } = sample;
+  return {
+    covariates: hostArray(x.values, [rows, x.columns]),
+    level: hostArray(
+      tabulate(rows * levels.length, (at) => Number(level[Math.floor(at / levels.length)] === at % levels.length)),
+      [rows, levels.length],
+    ),
+    dose: hostArray(sample.dose.map((dose, row) => unitDose(levels[level[row]], dose))),
+    outcome: hostArray(sample.outcome.map((value) => (value - centre) / scale)),
+    weight: hostArray(weights),
+  };
+}
+
+const methods: Record<MethodName, () => Promise<object>> = {
+  drnet: async () => (await import('./balanced.js')).balancedMethod('drnet'),
+  vcnet: async () => (await import('./balanced.js')).balancedMethod('vcnet'),
+  giks: async () => (await import('./giks.js')).method,
+  scigan: async () => (await import('./scigan.js')).method,
+};
+
+export interface Member {
+  shown: Learned & Pick<Answer, 'notes' | 'backend' | 'instructionSet'>;
+  saved: SavedWeights;
+  /** Its prediction for each row, and its weighted error on those that it held out. */
+  factual: Float64Array;
+  error: number;
+}
+
+interface Members {
+  name: MethodName;
+  sample: DoseSample;
+  folds: Int32Array;
+  weights: Float64Array;
+  /** For each task, the fold that it holds out. */
+  plans: { fold: number; options: TrainingOptions }[];
+}
+
+export const memberTask: TaskKind<Members, Member> = {
+  name: 'dose network',
+  noun: 'network',
+  isKept: true,
+  async prepare({ name, sample, folds, weights, plans }) {
+    const method = (await methods[name]()) as Method<TrainingOptions>;
+    const scaling = outcomeScaleOf(sample);
+    const [data, objective] = [dataOf(sample, scaling, weights), objectiveFor(scaling)];
+    return async (index, context) => {
+      const { fold, options } = plans[index];
+      const { patience, ...pace } = paceOf(options, sample.rows);
+      const heldOut = indicesWhere(sample.rows, (row) => folds[row] === fold);
+      const { saved, factual, ...shown } = await withSession({ ...context, stream: fold }, async (session) => {
+        const parameters = session.parameters();
+        const network = responseNetwork(
+          parameters,
+          method.kindOf(options),
+          sample.covariates.matrix.columns,
+          sample.levels.length,
+          options,
+        );
+        const loss = (batch: Batch): tf.Tensor =>
+          factualLoss({ network, ...objective }, network.represent(batch.covariates), batch);
+        const plan = { ...pace, parameters, validation: { rows: heldOut, patience, loss } };
+        const learned = await method.learn(
+          { ...objective, session, parameters, network, sample, data, heldOut, plan },
+          options,
+        );
+        const { y } = await session.predict(data, (batch) => ({
+          y: objective.expectation(
+            atLevels(network.heads, network.represent(batch.covariates), batch.level, batch.dose),
+          ),
+        }));
+        return {
+          ...learned,
+          saved: await parameters.save(),
+          factual: Float64Array.from(y.values, (value) => scaling.centre + scaling.scale * value),
+        };
+      });
+      return {
+        shown,
+        saved,
+        factual,
+        error: mean(Array.from(heldOut, (row) => weights[row] * (factual[row] - sample.outcome[row]) ** 2)),
+      };
+    };
+  },
+};
