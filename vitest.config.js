@@ -17,7 +17,11 @@ export default defineConfig({
     maxWorkers: 2,
     globalSetup: ['scripts/tested-code.js'],
     projects: [
-      project({ name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/reference/**', 'test/peers/**', 'test/queue/**', 'test/release/**'] }),
+      project({
+        name: 'unit',
+        include: ['test/**/*.test.ts'],
+        exclude: ['test/reference/**', 'test/peers/**', 'test/queue/**', 'test/release/**'],
+      }),
       project({ name: 'reference', include: ['test/reference/**/*.test.ts'] }),
       project({ name: 'peers', include: ['test/peers/*.test.ts'] }),
       project({ name: 'queue', include: ['test/queue/*.test.ts'] }),

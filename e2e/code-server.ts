@@ -7,9 +7,6 @@ import { chromium } from 'playwright-core';
 import { onTestFinished } from 'vitest';
 import { writeWorkspace } from './workspace.js';
 
-const node = resolve('e2e/tools/node_modules/node/bin/node');
-const entry = resolve('e2e/tools/node_modules/code-server/out/node/entry.js');
-
 const quietSettings = {
   'workbench.startupEditor': 'none',
   'workbench.secondarySideBar.defaultVisibility': 'hidden',
@@ -56,7 +53,10 @@ export async function startVsCode({
   settings = {},
   flags = [],
   trusted = true,
+  tools = 'e2e/tools',
 } = {}) {
+  const node = resolve(tools, 'node_modules/node/bin/node');
+  const entry = resolve(tools, 'node_modules/code-server/out/node/entry.js');
   if (!existsSync(entry)) throw new Error('code-server is not installed. Run: sh e2e/install-code-server.sh');
   const home = mkdtempSync(join(tmpdir(), 'causeway-e2e-'));
   const workspace = join(home, 'study');

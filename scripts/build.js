@@ -1,8 +1,9 @@
 // Bundles everything into dist/, so that the package and the .vsix need no dependencies.
 import { build } from 'esbuild';
-import { cp, mkdir, readdir, rm } from 'node:fs/promises';
+import { cp, mkdir, readdir, rm, writeFile } from 'node:fs/promises';
 import { bundleOptions, nodeModuleOptions, nodeOptions } from './bundling.js';
 import { addonName, buildAddon, wasmFile } from './kernels.js';
+import { licencesOf } from './licences.js';
 
 /** The addon is optional: without it networks train on the wasm kernels. */
 async function addAddon() {
@@ -17,7 +18,7 @@ async function addAddon() {
 await mkdir('dist', { recursive: true });
 for (const file of await readdir('dist')) if (file.endsWith('.js')) await rm(`dist/${file}`);
 
-await Promise.all([
+const built = await Promise.all([
   // Splitting keeps each estimator, and TensorFlow.js, in a chunk that loads only when it is used.
   build({
     ...nodeModuleOptions,
@@ -50,3 +51,5 @@ await Promise.all([
   cp(wasmFile, 'dist/kernels.wasm'),
   addAddon(),
 ]);
+const inputs = built.flatMap((result) => Object.keys(result?.metafile.inputs ?? {}));
+await writeFile('dist/THIRD-PARTY-LICENSES.txt', licencesOf(inputs));

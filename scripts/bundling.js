@@ -5,7 +5,7 @@ const require = causewayCreateRequire(import.meta.url);
 const __filename = require('node:url').fileURLToPath(import.meta.url);
 const __dirname = require('node:path').dirname(__filename);`;
 
-export const bundleOptions = { bundle: true, minify: true, logLevel: 'warning' };
+export const bundleOptions = { bundle: true, minify: true, metafile: true, logLevel: 'warning' };
 // BullMQ can also work over two other clients, which are never asked for.
 export const nodeOptions = {
   ...bundleOptions,

@@ -1,7 +1,7 @@
 import { lackingEquations, namesReadIn, orderedEquations } from '../../src/model/equations/order.js';
 import { allows, pointsOf, possibleValues, type Possible } from '../../src/model/equations/possible.js';
 import { possibleOf, typeFrom } from '../../src/model/equations/types.js';
-import { lagsIn, partsOf, variablesIn, type Expression } from '../../src/model/expression.js';
+import { partsOf, variablesIn, type Expression } from '../../src/model/expression.js';
 import { declaredValueType, TypeChecker, type ValueType } from '../../src/model/expression-types.js';
 import { changeTo, findingAt, mismatch, type Finding } from '../../src/model/finding.js';
 import type { Equation, Model, Variable } from '../../src/model/model.js';

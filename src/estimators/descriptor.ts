@@ -44,6 +44,8 @@ export interface Descriptor<Specs extends OptionSpecs = OptionSpecs, Options = R
   needsWholeTreatment?: boolean;
   /** What it takes on trust, beyond the graph. */
   assumptions: readonly string[];
+  /** Where its cost grows faster than its rows: the size past which it refuses. */
+  limit?: string;
   options: Specs;
   /** The code for two arms, and that for doses. It has each that its `treatments` call for. */
   load?(): Promise<{ fit: FitFunction<Options>; predict?: PredictFunction }>;

@@ -41,3 +41,6 @@ export const trainingOptions = {
 } as const satisfies OptionSpecs;
 
 export type TrainingOptions = OptionValues<typeof trainingOptions>;
+
+export const pairedBatchLimit =
+  'A penalty on balance compares each pair of rows in a batch, which may then have 8,192.';

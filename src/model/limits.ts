@@ -34,6 +34,9 @@ export const limits = {
   /** The declared height or width of an image, and the pixels of a file before it is resized. */
   imageSide: 256,
   filePixels: 64_000_000,
+  /** Rows in a batch whose pairs are all compared; and differences of two numbers in a search for neighbours. */
+  pairedBatch: 8192,
+  neighbourWork: 2e12,
   jobs: 256,
   repeats: 100_000,
   seed: 2 ** 32 - 1,

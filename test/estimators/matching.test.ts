@@ -72,3 +72,17 @@ test('dknnm gives rows different numbers of neighbours, and counts them all', as
   expect(sum(neighbours.map(({ rows }) => rows))).toBe(600);
   expect(Object.keys(metrics)).toEqual(['alpha', 'beta', 'meanNeighbours']);
 });
+
+test.for(['matching', 'dknnm'])('%s refuses at once a search that would take hours', async (name) => {
+  const [rows, columns] = [500_000, 41];
+  const sample = {
+    rows,
+    covariates: { matrix: { rows, columns }, names: Array(columns - 1).fill('x') },
+    treated: new Float64Array(rows).map((_, row) => row % 2),
+    outcomeType: 'continuous',
+  };
+  await expect(fitWith(name, sample)).rejects.toMatchObject({
+    code: 'limit',
+    message: expect.stringContaining('500,000 rows in 40 columns'),
+  });
+});

@@ -46,6 +46,6 @@ export async function readImage(path: string): Promise<Images> {
 /** Several images stand one above another. */
 export function pngOf({ width, height, channels, count, pixels }: Images): Buffer {
   const colorType = channels === 1 ? 0 : 2;
-  const picture = { width, height: height * count, data: Buffer.from(pixels) } as PNG;
+  const picture = Object.assign(new PNG(), { width, height: height * count, data: Buffer.from(pixels) });
   return PNG.sync.write(picture, { colorType, inputColorType: colorType, inputHasAlpha: false });
 }

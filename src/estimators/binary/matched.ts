@@ -1,9 +1,10 @@
 // What the two matching estimators share.
 import { armNames, rowsOfArm, type Sample } from '../../data/sample.js';
 import { InputError } from '../../model/finding.js';
+import { limits } from '../../model/limits.js';
 import type { Average } from '../../model/model.js';
 import type { Fit } from '../../model/result.js';
-import { counted } from '../../model/wording.js';
+import { counted, rounded } from '../../model/wording.js';
 import { Cholesky } from '../../stats/cholesky.js';
 import { Matrix } from '../../stats/matrix.js';
 import { NeighbourIndex } from '../../stats/neighbours.js';
@@ -105,4 +106,14 @@ export function matchedEffect(sample: Sample, matches: Match[]): Fit & { notes: 
       notes: ['The error of matching takes rows as independent, so with clusters none is given.'],
     };
   return { value, se: Math.sqrt(between + noise * reuse) / effects.length, weights, notes };
+}
+
+/** A tree spares a search little once the columns are many, so the work then grows as the square of the rows. */
+export function requireSearchable(searches: number, rows: number, columns: number, advice: string): void {
+  const work = searches * Math.min(rows, 12 * 2 ** columns) * columns;
+  if (work <= limits.neighbourWork) return;
+  throw new InputError(
+    'limit',
+    `Finding neighbours for ${counted(searches, 'row')} in ${counted(columns, 'column')} would take ${rounded(work / limits.neighbourWork, 2)} times the most work that is allowed. ${advice}`,
+  );
 }

@@ -55,6 +55,7 @@ export const plugin = describeEstimator({
   follows: 'formula',
   needsWholeTreatment: true,
   assumptions: ['Every combination of values that the formula needs has enough rows.'],
+  limit: 'The sum grows as the product of the numbers of levels, and is refused past 2,000,000 terms.',
   options: {},
   loadForInterventions: () => import('./plugin/fit.js'),
 });

@@ -85,7 +85,7 @@ export async function fitImages(
   const distribution = labels.map((at, i) => ({ at, ...describeDistribution(brightness[i], bins), se: null }));
   const whose = isForRows
     ? `the counterfactuals of ${counted(rows.length, 'held-out row')}. predict gives those of any rows`
-    : `${counted(rows.length, 'drawn image')}`;
+    : counted(rows.length, 'drawn image');
   return {
     fit: {
       ...answer,

@@ -1,4 +1,5 @@
 // What a submitter and the workers keep in Redis.
+import type { Redis } from 'ioredis';
 import * as z from 'zod/mini';
 import { backendChoices } from '../../model/backends.js';
 import { limits } from '../../model/limits.js';
@@ -46,3 +47,6 @@ export type Reply = z.infer<typeof reply>;
 
 export const presence = z.object({ version: z.string(), jobs: z.int().check(z.minimum(1)), seen: z.number() });
 export type Presence = z.infer<typeof presence>;
+
+/** In seconds, by the one clock that all machines share. The client declares numbers here, and gives text. */
+export const serverTime = async (redis: Redis): Promise<number> => parseInt(String((await redis.time())[0]));

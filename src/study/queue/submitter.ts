@@ -9,7 +9,17 @@ import { listOf } from '../../model/wording.js';
 import { digestOf, pack, split, unpack } from '../tasks/codec.js';
 import { QueueError, type Helpers } from '../tasks/executors.js';
 import { Address } from './address.js';
-import { keys, lifetimes, prefix, presence, queueName, reply, type Presence, type Ticket } from './protocol.js';
+import {
+  keys,
+  lifetimes,
+  prefix,
+  presence,
+  queueName,
+  reply,
+  serverTime,
+  type Presence,
+  type Ticket,
+} from './protocol.js';
 
 /** In milliseconds: between looks for replies; between checks that nothing is lost; and without Redis or a worker before giving up. */
 const pace = { poll: 15, audit: 1000, patience: 60_000, firstWorker: 3000 };
@@ -23,7 +33,7 @@ interface Posting {
   batch: Batch;
   /** By digest. */
   pieces: Map<string, Uint8Array>;
-  open: Map<string, Ticket & { attempts: number }>;
+  open: Map<string, { ticket: Ticket; attempts: number }>;
 }
 
 export class Submitter implements Helpers {
@@ -106,10 +116,10 @@ export class Submitter implements Helpers {
 
   /** Why no task could be done, if none could. Ages are by the server's clock. */
   private async countWorkers(): Promise<QueueError | undefined> {
-    const [[now], entries] = await Promise.all([this.redis.time(), this.redis.hvals(keys.workers)]);
+    const [now, entries] = await Promise.all([serverTime(this.redis), this.redis.hvals(keys.workers)]);
     const live = entries
       .flatMap((entry): Presence | [] => presence.safeParse(JSON.parse(entry)).data ?? [])
-      .filter(({ seen }) => Number(now) - seen <= lifetimes.worker);
+      .filter(({ seen }) => now - seen <= lifetimes.worker);
     const jobs = live.reduce((total, own) => total + (own.version === version ? own.jobs : 0), 0);
     this.jobs = jobs || this.jobs;
     if (jobs > 0) return undefined;
@@ -147,7 +157,10 @@ export class Submitter implements Helpers {
     const size = Math.ceil(indices.length / (ticketsForJob * this.jobs));
     const open: Posting['open'] = new Map();
     for (let first = 0; first < indices.length; first += size)
-      open.set(`${this.id}-${this.tickets++}`, { ...common, indices: indices.slice(first, first + size), attempts: 0 });
+      open.set(`${this.id}-${this.tickets++}`, {
+        ticket: { ...common, indices: indices.slice(first, first + size) },
+        attempts: 0,
+      });
     return { batch, pieces, open };
   }
 
@@ -176,9 +189,9 @@ export class Submitter implements Helpers {
     await this.beat();
     // A ticket that is still there is not added twice, as its id is taken.
     await this.queue.addBulk(
-      Array.from(open, ([jobId, { attempts: _, ...own }]) => ({
-        name: own.name,
-        data: own,
+      Array.from(open, ([jobId, { ticket }]) => ({
+        name: ticket.name,
+        data: ticket,
         opts: { jobId, removeOnComplete: true, removeOnFail: true },
       })),
     );
@@ -195,8 +208,8 @@ export class Submitter implements Helpers {
       const own = open.get(id);
       if (!own || (fault === 'ended' && ++own.attempts < mostAttempts)) continue;
       const outputs = fault === undefined ? (unpack(split(bytes.subarray(end + 1))) as unknown[]) : [];
-      for (const [i, output] of outputs.slice(0, own.indices.length).entries())
-        await batch.accept(own.indices[i], output);
+      for (const [i, output] of outputs.slice(0, own.ticket.indices.length).entries())
+        await batch.accept(own.ticket.indices[i], output);
       open.delete(id);
     }
     return replies.length > 0;

@@ -15,6 +15,7 @@ import {
   manifest,
   prefix,
   queueName,
+  serverTime,
   ticket,
   type Presence,
   type Reply,
@@ -86,7 +87,7 @@ export class QueueWorker {
   /** Says that this worker lives, and forgets the runs that have ended, with their data. */
   private async beat(): Promise<void> {
     const { redis } = this;
-    const own: Presence = { version, jobs: this.settings.jobs, seen: Number((await redis.time())[0]) };
+    const own: Presence = { version, jobs: this.settings.jobs, seen: await serverTime(redis) };
     await redis.multi().hset(keys.workers, this.id, JSON.stringify(own)).expire(keys.workers, lifetimes.worker).exec();
     for (const run of [...this.runs.keys()]) {
       if (await redis.exists(keys.run(run))) continue;

@@ -1,4 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
+import { InputError } from '../../model/finding.js';
+import { limits } from '../../model/limits.js';
+import { whole } from '../../model/wording.js';
 
 export function silu(input: tf.Tensor): tf.Tensor {
   return tf.mul(input, tf.sigmoid(input));
@@ -16,6 +19,11 @@ export function logisticLoss(logits: tf.Tensor, labels: tf.Tensor): tf.Tensor {
 
 /** The squared distance from each row of `a` to each row of `b`. */
 export function pairwiseSquaredDistances(a: tf.Tensor, b: tf.Tensor): tf.Tensor {
+  if (a.shape[0] * b.shape[0] > limits.pairedBatch ** 2)
+    throw new InputError(
+      'limit',
+      `It compares each pair of rows in a batch, which may have ${whole(limits.pairedBatch)}. Lower batch.`,
+    );
   const lengths = tf.add(tf.sum(tf.square(a), 1, true), tf.sum(tf.square(b), 1));
   // Rounding can leave a tiny negative number where two rows are equal.
   return tf.relu(tf.sub(lengths, tf.mul(2, tf.matMul(a, b, false, true))));

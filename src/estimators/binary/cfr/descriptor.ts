@@ -1,5 +1,5 @@
 import { describeEstimator } from '../../descriptor.js';
-import { trainingOptions } from '../../network-options.js';
+import { pairedBatchLimit, trainingOptions } from '../../network-options.js';
 import { networkEffects } from '../capabilities.js';
 
 export const cfrOptions = {
@@ -18,6 +18,7 @@ export const cfr = describeEstimator({
   name: 'cfr',
   title: 'Counterfactual regression: tarnet with a representation that is balanced between the arms',
   citation: 'Shalit, Johansson and Sontag (2017)',
+  limit: pairedBatchLimit,
   options: cfrOptions,
   load: () => import('./fit.js'),
 });

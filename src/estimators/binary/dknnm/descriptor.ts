@@ -35,6 +35,8 @@ export const dknnm = describeEstimator({
     'The log odds of treatment, or the untreated outcome, are linear in the adjustment terms.',
     'For the error, the two scores are known, and the outcome has one variance.',
   ],
+  limit:
+    'Without a fixed k, rows matched × all rows × columns may be 2 × 10¹². With few columns far more rows are allowed.',
   options: dknnmOptions,
   load: () => import('./fit.js'),
 });

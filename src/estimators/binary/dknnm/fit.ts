@@ -16,6 +16,7 @@ import {
   matchedEffect,
   metricOf,
   requireNeighbours,
+  requireSearchable,
   rowsToMatch,
   type Match,
   type Metric,
@@ -50,6 +51,8 @@ export async function fit(sample: Sample, context: Context): Promise<Fit> {
   } = sample;
   const { estimand, options } = context;
   requireNeighbours(sample, estimand, options.k);
+  const rows = rowsToMatch(sample, estimand);
+  if (options.k === 0) requireSearchable(rows.length, sample.rows, x.columns - 1, 'Give a fixed k, or use aipw.');
   const random = new Random(context.seed, 'scores');
   // The prognostic score is fitted on controls (Hansen, 2008), so that the effect does not leak into it.
   const prognosis = onRows(
@@ -64,7 +67,6 @@ export async function fit(sample: Sample, context: Context): Promise<Fit> {
 
   const representation = options.k > 0 ? undefined : new SelfRepresentation(x);
   const penalties = representation && (await choosePenalties(sample, representation, scores, indices, context));
-  const rows = rowsToMatch(sample, estimand);
   const learned: number[] = [];
   const matches = new Map<string, Match>();
   for (const [i, row] of rows.entries()) {

@@ -34,6 +34,8 @@ export const matching = describeEstimator({
     'Matched rows are close enough that what still differs between them does not matter.',
     'For the error, the outcome has one variance in all rows.',
   ],
+  limit:
+    'With mahalanobis, rows matched × rows of the other arm × columns may be 2 × 10¹². With few columns far more rows are allowed.',
   options: matchingOptions,
   load: () => import('./fit.js'),
 });

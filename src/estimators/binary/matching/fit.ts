@@ -13,6 +13,7 @@ import {
   metricOf,
   pointsOf,
   requireNeighbours,
+  requireSearchable,
   rowsToMatch,
   type Match,
 } from '../matched.js';
@@ -30,6 +31,11 @@ export async function fit(sample: Sample, context: FitContext<OptionValues<typeo
     options: { k, distance, caliper, ties },
   } = context;
   requireNeighbours(sample, estimand, k);
+  const rows = rowsToMatch(sample, estimand);
+  if (distance === 'mahalanobis') {
+    const others = estimand === 'ate' ? sample.rows / 2 : sample.rows - rows.length;
+    requireSearchable(rows.length, others, sample.covariates.names.length, 'Use distance: propensity, or aipw.');
+  }
   const raw =
     distance === 'propensity'
       ? new Matrix(sample.rows, 1, sample.covariates.matrix.times(fitPropensity(sample).coefficients))
@@ -41,7 +47,6 @@ export async function fit(sample: Sample, context: FitContext<OptionValues<typeo
     reach: caliper > 0 ? caliper ** 2 : Infinity,
   };
 
-  const rows = rowsToMatch(sample, estimand);
   const matches: (Match & { distances: number[] })[] = [];
   const crowded = new Map<string, Match>();
   for (const [i, row] of rows.entries()) {

@@ -1,5 +1,5 @@
 import { describeEstimator } from '../../descriptor.js';
-import { trainingOptions } from '../../network-options.js';
+import { pairedBatchLimit, trainingOptions } from '../../network-options.js';
 import { networkEffects } from '../capabilities.js';
 
 export const vaeciOptions = {
@@ -39,6 +39,7 @@ export const vaeci = describeEstimator({
   name: 'vaeci',
   title: 'Variational auto-encoders that separate the causes of treatment from those of the outcome',
   citation: 'Hassanpour and Greiner (2021)',
+  limit: pairedBatchLimit,
   options: vaeciOptions,
   load: () => import('./fit.js'),
 });

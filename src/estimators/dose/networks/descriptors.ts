@@ -1,5 +1,5 @@
 import { describeEstimator } from '../../descriptor.js';
-import { trainingOptions } from '../../network-options.js';
+import { pairedBatchLimit, trainingOptions } from '../../network-options.js';
 
 export const doseTrainingOptions = {
   ...trainingOptions,
@@ -84,6 +84,7 @@ export const doseNetworks = [
     name: 'drnet',
     title: 'A network with a head for each range of doses',
     citation: 'Schwab et al. (2020); Bellot, Dhir and Prando (2022)',
+    limit: pairedBatchLimit,
     options: balanceOptions,
     loadForDoses: async () => (await import('./balanced.js')).balanced('drnet'),
   }),
@@ -92,6 +93,7 @@ export const doseNetworks = [
     name: 'vcnet',
     title: 'A network whose weights vary smoothly with the dose',
     citation: 'Nie et al. (2021); Bellot, Dhir and Prando (2022)',
+    limit: pairedBatchLimit,
     options: balanceOptions,
     loadForDoses: async () => (await import('./balanced.js')).balanced('vcnet'),
   }),

@@ -104,7 +104,10 @@ export class Counting {
   }
 
   private *extensions(assignment: Assignment, names: string[]): Generator<Assignment> {
-    if (names.length === 0) return yield assignment;
+    if (names.length === 0) {
+      yield assignment;
+      return;
+    }
     const size = this.variables.get(names[0])?.labels.length ?? 2;
     for (let code = 0; code < size; code++)
       yield* this.extensions(new Map([...assignment, [names[0], code]]), names.slice(1));
