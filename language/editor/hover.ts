@@ -19,7 +19,7 @@ export interface HoverOptions {
 }
 
 /** Makes the user's text show as it is in Markdown. */
-export function escapeMarkdown(text: string): string {
+function escapeMarkdown(text: string): string {
   return text.replace(/[!#$&(*:<>@[-`|~]/g, '\\$&');
 }
 

@@ -18,7 +18,7 @@ export interface System extends Blueprint {
 }
 
 /** A number with no more values than this can be tabulated. */
-export const mostDiscreteValues = 20;
+const mostDiscreteValues = 20;
 
 export function seriesOn(series: Series, rows: Int32Array): Series {
   const picked = { ...series, values: pick(series.values, rows) };

@@ -16,7 +16,7 @@ export const fewestProxies = 3;
 const mostCandidates = 10;
 
 /** The children of a mediator that, given it and the covariates, tell nothing of each other or of the two ends. */
-export function proxiesOf({ dag, treatments, outcome, given }: Effect, mediator: Node, covariates: Nodes): Nodes {
+function proxiesOf({ dag, treatments, outcome, given }: Effect, mediator: Node, covariates: Nodes): Nodes {
   const children = filter(dag.children[mediator], (node) => dag.kinds[node] === 'observed' && node !== outcome);
   const held = union([mediator], covariates, given);
   const proxies = new Set<Node>();

@@ -15,7 +15,7 @@ export type Expression = { span: Span } & (
   | { kind: 'call'; name: Located<string>; inputs: Expression[] }
 );
 
-export function childrenOf(expression: Expression): Expression[] {
+function childrenOf(expression: Expression): Expression[] {
   switch (expression.kind) {
     case 'unary':
       return [expression.operand];

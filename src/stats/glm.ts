@@ -6,6 +6,9 @@ import { dot, indicesWhere, pick } from './vector.js';
 
 export type Family = 'linear' | 'logistic';
 
+export const familyOf = (outcomeType: 'continuous' | 'binary'): Family =>
+  outcomeType === 'binary' ? 'logistic' : 'linear';
+
 export interface GlmOptions {
   /** 1 for the rows to fit on and 0 for the others, which are only predicted. All rows by default. */
   include?: Float64Array;

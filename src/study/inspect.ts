@@ -1,5 +1,4 @@
 import { setImmediate } from 'node:timers/promises';
-import { estimatorsMustFit } from '../estimators/fitting.js';
 import { mayHaveSeveralCauses } from '../estimators/registry.js';
 import { withAcceptances } from '../model/acceptance.js';
 import type { Analysis, Question } from '../model/analysis.js';
@@ -10,8 +9,9 @@ import { findingAt, InputError, isError, stopsEverything, type Code, type Findin
 import { writeName } from '../model/names.js';
 import type { ImplicationReport } from '../model/report.js';
 import { defaultSeed } from '../model/seeds.js';
-import { columnsMustNotHoldEffects, columnsShouldBeUseful, droppingShouldBeStated } from './cohort-checks.js';
-import { gatherCohort, needIn, type Cohort, type FlatCohort } from './cohort.js';
+import { checkCohort } from './check-cohort.js';
+import { columnsMustNotHoldEffects } from './column-checks.js';
+import { gatherCohort, type Cohort } from './cohort.js';
 import {
   DatasetCache,
   observe,
@@ -25,16 +25,7 @@ import { factsOf } from './facts.js';
 import { Faults } from './faults.js';
 import { implicationsShouldHold, testImplications } from './implications.js';
 import { dataFileOf, type DataLocation } from './location.js';
-import { populationShouldBeWhole } from './other-levels.js';
-import { assessPositivity } from './positivity/assess.js';
-import { dosesShouldOverlap } from './positivity/dose-findings.js';
-import { assessDoses } from './positivity/dose-support.js';
-import { interventionsShouldOverlap, withoutClusteredCauses } from './positivity/interventions.js';
-import { positivityFindings } from './positivity/findings.js';
 import { variablesOf, type Source } from './rows.js';
-import { strategyShouldHold } from './strategy-checks.js';
-import { suspectsIn } from './suspect-columns.js';
-import { assessPlans, gapsShouldBeKnown, plansShouldBeFollowed } from './time/checks.js';
 
 /** Faults of an estimate that leave its rows and covariates well defined, so that the data can still be checked. */
 const checkableDespite: ReadonlySet<Code> = new Set([
@@ -222,58 +213,7 @@ export class Inspection {
       seriesOf: (variable: string) => observations.series.get(variable) ?? [],
     };
     const cohort = dataset.cohorts.get(key, () => gatherCohort(question, source));
-    const findings = [
-      ...droppingShouldBeStated(model.data, question, (cohort.kind === 'binary' ? cohort.wider : undefined) ?? cohort),
-      ...estimatorsMustFit(estimate, needIn(question, model, cohort)),
-      ...(cohort.kind === 'time'
-        ? [
-            ...gapsShouldBeKnown(model.data, question, cohort),
-            ...plansShouldBeFollowed(
-              question,
-              cohort,
-              dataset.memo.get(['plans', key], () => assessPlans(cohort)),
-            ),
-          ]
-        : this.checkRows(question, cohort, key)),
-    ];
-    return { rows: { cohort, dataset, source }, findings };
-  }
-
-  private checkRows(question: Question, cohort: FlatCohort, key: unknown[]): Finding[] {
-    const { dataset } = this;
-    const { estimate } = question;
-    return [
-      ...columnsShouldBeUseful(
-        question,
-        dataset.memo.get(['suspects', key], () => suspectsIn(cohort)),
-      ),
-      // An instrument does not need the covariates to leave every treatment possible.
-      ...this.positivityOf(question, cohort, ['positivity', key]).filter(
-        (finding) => question.identification.strategy !== 'instrument' || isError(finding),
-      ),
-      ...dataset.memo.get(['strategy', key, estimate.through, estimate.instrument, estimate.questionSpan], () =>
-        strategyShouldHold(question, cohort),
-      ),
-    ];
-  }
-
-  private positivityOf(question: Question, cohort: FlatCohort, key: unknown[]): Finding[] {
-    const { model } = this.analysis;
-    const { estimate } = question;
-    if (cohort.kind === 'system') return interventionsShouldOverlap(question, cohort);
-    if (cohort.kind === 'binary') {
-      const assessment = this.dataset.memo.get(key, () => assessPositivity(cohort));
-      return [...populationShouldBeWhole(question, cohort), ...positivityFindings(model.text, question, assessment)];
-    }
-    const declared = model.variables.get(estimate.treatments[estimate.treatments.length - 1].value)?.range?.value;
-    cohort.support = this.dataset.memo.get(key, () => assessDoses(withoutClusteredCauses(cohort.sample), declared));
-    const adjust = cohort.sample.system?.otherCauses ? [] : question.identification.adjust;
-    return dosesShouldOverlap(
-      model.text,
-      { ...question, identification: { ...question.identification, adjust } },
-      cohort.support,
-      declared,
-    );
+    return { rows: { cohort, dataset, source }, findings: checkCohort({ model, question, dataset, key }, cohort) };
   }
 
   private async pause(): Promise<void> {

@@ -45,7 +45,7 @@ export function simulationKey(model: Model, seed: number): string {
 }
 
 /** The columns that say whose row it is, and when. */
-export function indexColumnsOf(model: Model): [unit: string, time: string] {
+function indexColumnsOf(model: Model): [unit: string, time: string] {
   const { unit, time } = indexNamesOf(model);
   const columnOf = (name: string): string => {
     const variable = model.variables.get(name);

@@ -3,7 +3,8 @@ import { analyse } from '../../language/analyse.js';
 import { complete } from '../../language/editor/completion.js';
 import { hover } from '../../language/editor/hover.js';
 import { rename, variableAt } from '../../language/editor/symbols.js';
-import { applyEdits, textAt } from '../../src/model/source.js';
+import { textAt } from '../../src/model/source.js';
+import { applyEdits } from '../support/edits.js';
 import { fixed } from '../support/tables.js';
 
 const declarations = 'variable age, `blood-pressure`\nlatent u\ntreatment t\noutcome y\n';

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { format } from '../../language/editor/format.js';
-import { applyEdits } from '../../src/model/source.js';
+import { applyEdits } from '../support/edits.js';
 
 const formatted = (text) => applyEdits(text, format(text));
 const modelsIn = (folder) =>

@@ -5,7 +5,7 @@ import Papa from 'papaparse';
 import { onTestFinished } from 'vitest';
 import { analyse } from '../../language/analyse.js';
 import { run } from '../../src/index.js';
-import { applyEdits } from '../../src/model/source.js';
+import { applyEdits } from './edits.js';
 import { Random } from '../../src/stats/random.js';
 import { checkData } from '../../src/study/inspect.js';
 

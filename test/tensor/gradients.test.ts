@@ -5,7 +5,7 @@ import { dot } from '../../src/stats/vector.js';
 import { useMachine } from '../../src/tensor/backend/start.js';
 import { hostArray } from '../../src/tensor/host-array.js';
 import { causalConvolution } from '../../src/tensor/layers/sequences.js';
-import { groupNormalisation, upsample } from '../../src/tensor/layers/images.js';
+import { groupNormalisation, unfoldPixels } from '../../src/tensor/layers/images.js';
 import { pairwiseSquaredDistances } from '../../src/tensor/layers/functions.js';
 import { Parameters } from '../../src/tensor/parameters.js';
 import { expectClose, machines, normalArray, runOnce } from '../support/tensors.js';
@@ -74,9 +74,9 @@ describe('layers', () => {
     expectClose(y, hostArray([-1, -1, -1, 1, 1, 1, 1, -1], [1, 2, 4]), 1e-5);
   });
 
-  test('upsampling repeats pixels', async () => {
-    expect([...(await apply(() => upsample, hostArray([1, 2], [1, 1, 2, 1]))).values]).toEqual([
-      1, 1, 2, 2, 1, 1, 2, 2,
+  test('unfolding makes a square of each pixel', async () => {
+    expect([...(await apply(() => unfoldPixels, hostArray([1, 2, 3, 4, 5, 6, 7, 8], [1, 1, 2, 4]))).values]).toEqual([
+      1, 2, 5, 6, 3, 4, 7, 8,
     ]);
   });
 

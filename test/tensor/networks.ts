@@ -8,7 +8,7 @@ import {
   pairwiseSquaredDistances,
   silu,
 } from '../../src/tensor/layers/functions.js';
-import { convolution, groupNormalisation, upsample } from '../../src/tensor/layers/images.js';
+import { convolution, groupNormalisation, unfoldPixels } from '../../src/tensor/layers/images.js';
 import { causalConvolution, lstm } from '../../src/tensor/layers/sequences.js';
 
 const after = (shape, head) => ({
@@ -61,7 +61,7 @@ export const networks = {
     chain(causalConvolution(p, 3, 5, 2), tf.tanh, causalConvolution(p, 5, 2, 3, 2)),
   ),
   'a U-net': layer([2, 6, 7, 3], (p) =>
-    chain(convolution(p, 3, 6, { stride: 2 }), groupNormalisation(p, 6, 2), silu, upsample, convolution(p, 6, 2)),
+    chain(convolution(p, 3, 12, { stride: 2 }), groupNormalisation(p, 12, 2), silu, unfoldPixels, convolution(p, 3, 2)),
   ),
   'a slope through tanh': slopeThrough(tf.tanh),
   'a slope through sigmoid': slopeThrough(tf.sigmoid),

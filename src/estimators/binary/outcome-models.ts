@@ -1,13 +1,13 @@
 import { armNames, rowsOfArm, type Arm, type Sample } from '../../data/sample.js';
 import { InputError } from '../../model/finding.js';
 import { counted } from '../../model/wording.js';
-import { Glm } from '../../stats/glm.js';
+import { familyOf, Glm } from '../../stats/glm.js';
 
 /** The regression of the outcome on the covariates in one arm, with a prediction for every row. */
 export function fitOutcome(sample: Sample, arm: Arm): Glm {
   requireRowsForOutcomes(sample, [arm]);
   const include = sample.treated.map((treated) => Number(treated === arm));
-  return new Glm(sample.covariates.matrix, sample.outcome, sample.outcomeType === 'binary' ? 'logistic' : 'linear', {
+  return new Glm(sample.covariates.matrix, sample.outcome, familyOf(sample.outcomeType), {
     include,
   });
 }

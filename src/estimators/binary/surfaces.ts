@@ -2,6 +2,7 @@
 import type { Arm, Sample } from '../../data/sample.js';
 import type { Learner, LearnerChoice } from '../../model/learners.js';
 import { runTasks, type TaskKind } from '../../model/tasks.js';
+import { familyOf } from '../../stats/glm.js';
 import { learn, predict, type Predictor } from '../../stats/learners/learn.js';
 import { indexOf, type LinearModel } from '../../stats/learners/penalised.js';
 import {
@@ -86,10 +87,7 @@ class SurfaceFitter {
   ) {
     const { covariates, outcome, outcomeType, clusters, treated } = sample;
     const paired = rows.filter((row) => treated[row] <= 1);
-    this.both = onRows(
-      { x: covariates.matrix, y: outcome, family: outcomeType === 'binary' ? 'logistic' : 'linear', clusters },
-      paired,
-    );
+    this.both = onRows({ x: covariates.matrix, y: outcome, family: familyOf(outcomeType), clusters }, paired);
     this.arms = pick(treated, paired);
     this.own = [0, 1].map((arm) =>
       onRows(

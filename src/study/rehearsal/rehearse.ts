@@ -20,7 +20,7 @@ import { worldLike } from './fitting.js';
 import { repeatTask, scoresOf } from './repeats.js';
 import { gatherSimulated, type World } from './worlds.js';
 
-export const defaultRepeats = 100;
+const defaultRepeats = 100;
 export type RehearsalRequest = RunRequest & { repeats?: number };
 
 const ofEquations = 'This shows how the estimators do if the equations are right. It cannot show whether they are.';

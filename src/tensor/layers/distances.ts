@@ -19,7 +19,7 @@ function sharesOf(group: tf.Tensor): { shares: tf.Tensor[]; hasBoth: tf.Tensor }
 }
 
 /** Squared distances in units of their mean, so that a network cannot lower a penalty by shrinking. */
-export function relativeDistances(points: tf.Tensor): tf.Tensor {
+function relativeDistances(points: tf.Tensor): tf.Tensor {
   const distances = pairwiseSquaredDistances(points, points);
   return tf.div(distances, tf.add(tf.mean(distances), 1e-6));
 }

@@ -15,13 +15,6 @@ export function convolution(
   return (images) => tf.add(tf.conv2d(images as tf.Tensor4D, filter, stride, 'same'), bias);
 }
 
-/** Repeats each pixel. The gradient of `tf.image.resizeNearestNeighbor` is wrong for batches of several channels. */
-export function upsample(images: tf.Tensor, factor = 2): tf.Tensor {
-  const [batch, height, width, channels] = images.shape;
-  const repeated = tf.tile(tf.reshape(images, [batch * height, 1, width, 1, channels]), [1, factor, 1, factor, 1]);
-  return tf.reshape(repeated, [batch, factor * height, factor * width, channels]);
-}
-
 /** Doubles the sides: each quarter of the channels becomes one pixel of a square. */
 export function unfoldPixels(images: tf.Tensor): tf.Tensor {
   const [batch, height, width, channels] = images.shape;

@@ -2,6 +2,7 @@ import { rowsOfArm, type Sample } from '../../../data/sample.js';
 import type { OptionValues } from '../../../model/options.js';
 import type { Fit } from '../../../model/result.js';
 import { counted } from '../../../model/wording.js';
+import { familyOf } from '../../../stats/glm.js';
 import { learn, predict as predictWith, type Predictor } from '../../../stats/learners/learn.js';
 import { onRows } from '../../../stats/learners/task.js';
 import { Matrix } from '../../../stats/matrix.js';
@@ -55,10 +56,7 @@ export async function fit(sample: Sample, context: Context): Promise<Fit> {
   if (options.k === 0) requireSearchable(rows.length, sample.rows, x.columns - 1, 'Give a fixed k, or use aipw.');
   const random = new Random(context.seed, 'scores');
   // The prognostic score is fitted on controls (Hansen, 2008), so that the effect does not leak into it.
-  const prognosis = onRows(
-    { x, y: outcome, family: sample.outcomeType === 'binary' ? 'logistic' : 'linear' },
-    rowsOfArm(sample, 0),
-  );
+  const prognosis = onRows({ x, y: outcome, family: familyOf(sample.outcomeType) }, rowsOfArm(sample, 0));
   const scorers = [learn('linear', { x, y: treated, family: 'logistic' }, random), learn('ridge', prognosis, random)];
   const raw = Matrix.ofColumns(scorers.map((scorer) => predictWith(scorer, x)));
   const metric = metricOf(raw);

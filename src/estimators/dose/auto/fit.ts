@@ -4,6 +4,7 @@ import type { Learner } from '../../../model/learners.js';
 import { writeLiteral } from '../../../model/names.js';
 import { resolveOptions, type OptionValues } from '../../../model/options.js';
 import { during, runTasks, stagesOf } from '../../../model/tasks.js';
+import { familyOf } from '../../../stats/glm.js';
 import {
   describeMix,
   gathered,
@@ -75,7 +76,7 @@ async function stackLevel(
     clusters,
   } = sample;
   const { hasDose, label } = sample.levels[code];
-  const task: Task = { x, y, family: sample.outcomeType === 'binary' ? 'logistic' : 'linear', clusters };
+  const task: Task = { x, y, family: familyOf(sample.outcomeType), clusters };
   const isOwn = (row: number): boolean => sample.level[row] === code;
   const candidates = candidatesFor(hasDose, rowsOfLevel(sample, code).length, x.columns > 1);
   const splits = splitsOf(folds, isOwn).map(({ training, heldOut }, stream) => ({

@@ -6,7 +6,7 @@ import type { OptionValues } from '../../../model/options.js';
 import { runTasks, type TaskKind } from '../../../model/tasks.js';
 import { counted } from '../../../model/wording.js';
 import { resampler } from '../../../stats/folds.js';
-import type { Family } from '../../../stats/glm.js';
+import { familyOf, type Family } from '../../../stats/glm.js';
 import { Matrix } from '../../../stats/matrix.js';
 import { Random } from '../../../stats/random.js';
 import { dot, sumOver, variance } from '../../../stats/vector.js';
@@ -38,7 +38,7 @@ export function formOf({ dose, outcomeType }: DoseSample, { degree, knots }: Opt
       'estimator-mismatch',
       `${counted(doses, 'different dose')} cannot fix such a curve. Lower the degree or the knots.`,
     );
-  return { basis: basisOf(dose, degree, knots), family: outcomeType === 'binary' ? 'logistic' : 'linear' };
+  return { basis: basisOf(dose, degree, knots), family: familyOf(outcomeType) };
 }
 
 export interface Resampling extends Omit<ParametricCurve, 'pieces'> {

@@ -1,7 +1,7 @@
 import { describeEstimator } from '../../descriptor.js';
 import { pairedBatchLimit, trainingOptions } from '../../network-options.js';
 
-export const doseTrainingOptions = {
+const doseTrainingOptions = {
   ...trainingOptions,
   units: { ...trainingOptions.units, default: 50, summary: 'Width of the representation, and of each head.' },
 } as const;

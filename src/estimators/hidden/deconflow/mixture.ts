@@ -34,7 +34,7 @@ export function noiseOf(points: Points, slopes: Float64Array): Float64Array {
 }
 
 /** L⁻¹, by rows. */
-export function whitenerOf(covariance: Matrix): { whitener: Matrix; logDeterminant: number } {
+function whitenerOf(covariance: Matrix): { whitener: Matrix; logDeterminant: number } {
   const size = covariance.rows;
   const factor = new Cholesky(covariance);
   const identity = new Matrix(size, size);

@@ -81,7 +81,7 @@ export function codingOf(panel: Panel, covariates: 'auto' | 'decode' | 'cutoff')
   return { slots, widths, discrete, classes: [...seen.values()] };
 }
 
-export function startOf({ widths }: Coding, group: Group): number {
+function startOf({ widths }: Coding, group: Group): number {
   return groups.slice(0, groups.indexOf(group)).reduce((total, own) => total + widths[own], 0);
 }
 

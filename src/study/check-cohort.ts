@@ -1,0 +1,81 @@
+// Which checks a question's rows get, by their kind. Costly assessments are remembered between edits.
+import { estimatorsMustFit } from '../estimators/fitting.js';
+import type { Question } from '../model/analysis.js';
+import { isError, type Finding } from '../model/finding.js';
+import type { Model } from '../model/model.js';
+import { columnsShouldBeUseful, droppingShouldBeStated } from './column-checks.js';
+import { needIn, type Cohort, type FlatCohort } from './cohort.js';
+import type { Dataset } from './dataset.js';
+import { populationShouldBeWhole } from './other-levels.js';
+import { assessPositivity } from './positivity/assess.js';
+import { dosesShouldOverlap } from './positivity/dose-findings.js';
+import { assessDoses } from './positivity/dose-support.js';
+import { positivityFindings } from './positivity/findings.js';
+import { interventionsShouldOverlap, withoutClusteredCauses } from './positivity/interventions.js';
+import { strategyShouldHold } from './strategy-checks.js';
+import { suspectsIn } from './suspect-columns.js';
+import { assessPlans, gapsShouldBeKnown, plansShouldBeFollowed } from './time/checks.js';
+
+interface Setting {
+  model: Model;
+  question: Question;
+  dataset: Dataset;
+  /** All that the cohort depends on. */
+  key: unknown[];
+}
+
+export function checkCohort(setting: Setting, cohort: Cohort): Finding[] {
+  const { model, question, dataset, key } = setting;
+  return [
+    ...droppingShouldBeStated(model.data, question, (cohort.kind === 'binary' ? cohort.wider : undefined) ?? cohort),
+    ...estimatorsMustFit(question.estimate, needIn(question, model, cohort)),
+    ...(cohort.kind === 'time'
+      ? [
+          ...gapsShouldBeKnown(model.data, question, cohort),
+          ...plansShouldBeFollowed(
+            question,
+            cohort,
+            dataset.memo.get(['plans', key], () => assessPlans(cohort)),
+          ),
+        ]
+      : checkRows(setting, cohort)),
+  ];
+}
+
+function checkRows(setting: Setting, cohort: FlatCohort): Finding[] {
+  const { question, dataset, key } = setting;
+  const { estimate } = question;
+  return [
+    ...columnsShouldBeUseful(
+      question,
+      dataset.memo.get(['suspects', key], () => suspectsIn(cohort)),
+    ),
+    // An instrument does not need the covariates to leave every treatment possible.
+    ...positivityOf(setting, cohort).filter(
+      (finding) => question.identification.strategy !== 'instrument' || isError(finding),
+    ),
+    ...dataset.memo.get(['strategy', key, estimate.through, estimate.instrument, estimate.questionSpan], () =>
+      strategyShouldHold(question, cohort),
+    ),
+  ];
+}
+
+function positivityOf({ model, question, dataset, key }: Setting, cohort: FlatCohort): Finding[] {
+  const { estimate } = question;
+  if (cohort.kind === 'system') return interventionsShouldOverlap(question, cohort);
+  if (cohort.kind === 'binary') {
+    const assessment = dataset.memo.get(['positivity', key], () => assessPositivity(cohort));
+    return [...populationShouldBeWhole(question, cohort), ...positivityFindings(model.text, question, assessment)];
+  }
+  const declared = model.variables.get(estimate.treatments[estimate.treatments.length - 1].value)?.range?.value;
+  cohort.support = dataset.memo.get(['positivity', key], () =>
+    assessDoses(withoutClusteredCauses(cohort.sample), declared),
+  );
+  const adjust = cohort.sample.system?.otherCauses ? [] : question.identification.adjust;
+  return dosesShouldOverlap(
+    model.text,
+    { ...question, identification: { ...question.identification, adjust } },
+    cohort.support,
+    declared,
+  );
+}
