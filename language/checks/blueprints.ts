@@ -48,6 +48,11 @@ function partFor(context: GraphContext, route: Route, chosen: Chosen): Drawn {
   if (descriptor.follows === 'formula') return formulaFor(context, route, chosen);
   if (descriptor.follows) return mechanismsFor(context, route, chosen);
   if (route.strategy !== 'model-based') return { findings: [] };
+  if (descriptor.recovers !== route.recovers)
+    return refusal(
+      chosen,
+      `does not recover a latent ${route.recovers}, as this estimate does. Give it an estimate of its own.`,
+    );
   if (route.recovers === 'category') return { blueprint: { otherCauses: dag.namesOf(route.covariates) }, findings: [] };
   const proxies = { names: dag.namesOf(route.proxies), followCovariates: route.proxiesFollowCovariates };
   return { blueprint: { proxies }, findings: [] };

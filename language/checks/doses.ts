@@ -77,7 +77,8 @@ export function doseQuestionMustFit(estimate: Estimate, model: Model): Finding[]
 
 export function atMustListDoses({ at, estimand }: Estimate): Finding[] {
   if (!at || estimand.value === 'curve' || setsValues(estimand.value)) return [];
-  const message = `at gives the doses of a curve. For ${estimand.value}, choose two values with compare.`;
+  const advice = estimand.value === 'trajectory' ? 'give the values in a plan' : 'choose two values with compare';
+  const message = `at gives the doses of a curve. For ${estimand.value}, ${advice}.`;
   return [findingAt('type-mismatch', message, at, changeTo(estimand.span, 'curve'))];
 }
 

@@ -101,7 +101,9 @@ export function identifyOverTime(
         formula: identified ? formula : null,
       },
       valid,
-      blueprint: { steps: valid ? sequence.stepModels(variables) : [] },
+      blueprint: valid
+        ? { steps: sequence.stepModels(variables), sparseSteps: sequence.stepModels(variables, true) }
+        : { steps: [] },
       terms: [],
       openPaths: open ? [namePath(sequence.dag, open)] : [],
     },

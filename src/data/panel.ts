@@ -14,6 +14,8 @@ export interface PanelColumn extends Omit<StepModel, 'name' | 'causes'> {
   label: string;
   levels?: Literal[];
   causes: Cause[];
+  /** For a dose: its treatment's column, and the levels that have none. It is 0 with those. */
+  undosed?: { column: number; levels: Literal[] };
 }
 
 export interface Layout {
@@ -39,6 +41,30 @@ export function stretchGoesOn({ position }: Panel, row: number, steps = 1): bool
 
 export function isVarying({ role }: PanelColumn): boolean {
   return role !== 'static' && role !== 'clock';
+}
+
+/** Whether a forecast needs its future values, and is not given them. */
+export function isForecast(column: PanelColumn): boolean {
+  return isVarying(column) && column.role !== 'treatment' && column.affectsOutcome;
+}
+
+/** A covariate that one of a step's treatments affects, and that a later one depends on. */
+export function betweenTreatments({ columns, treatments }: Layout): PanelColumn | undefined {
+  const read = treatments.flatMap((column) => columns[column].causes.filter(({ lag }) => lag === 0));
+  return columns.find(({ role }, place) => role === 'after' && read.some(({ column }) => column === place));
+}
+
+/** Whether a column has no dose in a row, given the values of each column. */
+export function lackOfDose(
+  { columns }: Pick<Layout, 'columns'>,
+  column: number,
+  valuesOf: (column: number) => Float64Array | undefined,
+): (row: number) => boolean {
+  const { undosed } = columns[column];
+  const given = undosed && valuesOf(undosed.column);
+  if (!undosed || !given) return () => false;
+  const codes = undosed.levels.map((level) => columns[undosed.column].levels?.indexOf(level));
+  return (row) => codes.includes(given[row]);
 }
 
 /** A number as it is, and levels as indicators of all but the first. */
@@ -136,4 +162,9 @@ export class Paths {
 /** How many rows must come before one for its causes to be known. With memory, those that there are will do. */
 export function depthOf({ causes, hasMemory }: Pick<PanelColumn, 'causes' | 'hasMemory'>): number {
   return Math.min(Math.max(0, ...causes.map(({ lag }) => lag)), hasMemory ? 1 : Infinity);
+}
+
+/** How many consecutive rows a forecast needs behind it. */
+export function historyNeeded({ columns }: Layout): number {
+  return Math.max(1, ...columns.filter(isForecast).map(depthOf));
 }

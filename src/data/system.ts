@@ -64,3 +64,9 @@ export function encodedColumns(system: System, names: string[]): Float64Array[] 
 export function slopeColumnsOf(design: Matrix): Float64Array[] {
   return Array.from({ length: design.columns - 1 }, (_, j) => design.column(j + 1));
 }
+
+export function columnOf(variables: Variables, { variable, label }: { variable: string; label: string }): Float64Array {
+  const series = variables.get(variable)?.find((own) => own.label === label);
+  if (!series) throw new Error(`The column ${label} was not read.`);
+  return series.values;
+}

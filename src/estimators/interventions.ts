@@ -4,6 +4,7 @@ import type { System, Variables } from '../data/system.js';
 import type { RunContext } from '../model/backends.js';
 import type { Estimand } from '../model/model.js';
 import type { Answer } from '../model/result.js';
+import { standardError, type Clusters } from '../stats/errors.js';
 
 /** Sets a treatment to a number or to the code of a level, or moves it from each row's own value. */
 export type Action = { to: number } | { by: number };
@@ -65,4 +66,18 @@ export function weightedSum(combination: Weighted, valueAt: (at: number) => numb
 /** The value to which an intervention sets its only treatment. */
 export function valueSetBy([action]: Intervention): number {
   return acted(action, NaN);
+}
+
+/** From each intervention's mean, and what each row adds to its error. */
+export function estimatesFrom(
+  means: { value: number; contributions: Float64Array }[],
+  clusters?: Clusters,
+): InterventionFit['estimate'] {
+  return (combination) => ({
+    value: weightedSum(combination, (at) => means[at].value),
+    se: standardError(
+      means[0].contributions.map((_, row) => weightedSum(combination, (at) => means[at].contributions[row])),
+      clusters,
+    ),
+  });
 }

@@ -92,19 +92,24 @@ export class Sequence {
     return this.outcomes.some((name) => reached.has(name));
   }
 
-  /** Each variable given the fewest earlier values that make the others irrelevant. */
-  stepModels(variables: string[]): StepModel[] {
+  /**
+   * Each variable given the fewest earlier values that make the others irrelevant. An outcome that causes nothing can still
+   * tell of a hidden cause, and is read as history too unless it `isSparse`.
+   */
+  stepModels(variables: string[], isSparse = false): StepModel[] {
     const { dag, places } = this;
     const treatments = new Set(this.copiesOf(this.treatments));
     const ofTreatments = this.variablesOf(dag.ancestors([...treatments].flatMap((node) => dag.parents[node])));
     const ends = this.copiesOf([...this.treatments, ...this.outcomes]);
     const history = this.variablesOf(dag.ancestors(ends.flatMap((node) => dag.parents[node])));
-    const isHistory = (name: string): boolean => history.has(name) || !this.outcomes.includes(name);
     const order = this.inOrder(variables);
+    const idle = this.outcomes.filter((name) => !history.has(name));
+    const unread = isSparse ? idle : idle.filter((name) => !this.foretells(name, order, idle));
+    const isHistory = (name: string): boolean => !unread.includes(name);
     const models = variables.map((name) => {
       const role = this.roleOf(name);
       const node = dag.node(name);
-      const common = { name, role, isHistory: isHistory(name), affectsTreatment: ofTreatments.has(name) };
+      const common = { name, role, isHistory: isHistory(name) };
       if (role === 'static' || role === 'clock') return { ...common, causes: [], hasMemory: false };
       const earlier = filter(order.slice(0, order.indexOf(node)), (own) => isHistory(places[own].name));
       const suffices = (kept: Nodes): boolean => dSeparated(dag, new Set([node]), without(earlier, kept), kept);
@@ -122,11 +127,32 @@ export class Sequence {
           : pruned(recent(this.reach), suffices);
       return { ...common, causes: [...causes].sort((a, b) => b - a).map((own) => places[own]), hasMemory };
     });
-    const needed = new Set(this.outcomes);
-    for (const name of needed)
-      for (const cause of this.treatments.includes(name) ? [] : (models.find((own) => own.name === name)?.causes ?? []))
-        needed.add(cause.name);
-    return models.map((own) => ({ ...own, affectsOutcome: needed.has(own.name) }));
+    const behind = (names: string[]): Set<string> => {
+      const found = new Set(names);
+      for (const name of found) {
+        if (this.treatments.includes(name) && !names.includes(name)) continue;
+        for (const cause of models.find((own) => own.name === name)?.causes ?? []) found.add(cause.name);
+      }
+      return found;
+    };
+    const [needed, tied] = [behind(this.outcomes), behind(this.treatments)];
+    return models.map((own) => ({
+      ...own,
+      affectsOutcome: needed.has(own.name),
+      affectsTreatment: ofTreatments.has(own.name) || (tied.has(own.name) && own.role !== 'treatment'),
+    }));
+  }
+
+  /** Whether an outcome's past says more about this step than the variables that are not `idle` do. */
+  private foretells(outcome: string, order: Node[], idle: string[]): boolean {
+    const { dag, places } = this;
+    const past = filter(order, (node) => places[node].name === outcome && places[node].lag > 0);
+    return order.some((node, place) => {
+      const { name, lag } = places[node];
+      if (lag > 0 || !['before', 'after'].includes(this.roleOf(name))) return false;
+      const known = filter(order.slice(0, place), (own) => !idle.includes(places[own].name));
+      return !dSeparated(dag, new Set([node]), past, known);
+    });
   }
 
   /** These variables in their order within a step. Any that are not relevant come last in their stage. */

@@ -8,10 +8,11 @@ export interface StepModel {
   causes: { name: string; lag: number }[];
   /** Whether a hidden variable ties it to the past beyond those. */
   hasMemory: boolean;
-  /** Whether it causes a later value, so that a row is no use without it. Only an outcome may not. */
+  /** Whether a later value is modelled from it, so that a row is no use without it. Only an outcome may not. */
   isHistory: boolean;
   /** Whether it bears on an outcome, other than through the treatments. */
   affectsOutcome: boolean;
+  /** Whether it causes a treatment, or stands in for a hidden cause of one. */
   affectsTreatment: boolean;
 }
 
@@ -28,6 +29,8 @@ export interface Blueprint {
   otherCauses?: string[];
   /** For a trajectory: its variables, in their order within a step. */
   steps?: StepModel[];
+  /** The same, for data in which an outcome that causes nothing is mostly empty. */
+  sparseSteps?: StepModel[];
 }
 
 function namesIn(formula: Formula): string[] {

@@ -28,6 +28,8 @@ export function isCheckName(name: string): name is CheckName {
 /** A hidden confounder as strong as one observed variable: the shares of the variance left in each end that it would explain. */
 export interface Benchmark {
   name: string;
+  /** Closely correlated variables that are taken as one. */
+  together?: string[];
   ofTreatment: number;
   ofOutcome: number;
   /** The linear estimate, with the most bias that it could cause taken off. */

@@ -64,9 +64,10 @@ export function rehearsalRows(all: Rehearsal[]): string[][] {
 
 /** What a reader should take from the table. */
 export function lessonsOf(all: Rehearsal[]): string[] {
+  const isResampled = all[0].basis === 'resampling';
   const [best, ...others] = all.toSorted((a, b) => a.rmse - b.rmse);
   const rivals = others.filter(({ rmse, rmseError }) => rmse - best.rmse < 2 * Math.hypot(rmseError, best.rmseError));
-  const ranking = `${best.label} has the least error${rivals.length > 0 ? `, but these repeats cannot tell it from ${rivals.map(({ label }) => label).join(' or ')}` : ''}.`;
+  const ranking = `${best.label} ${isResampled ? 'varies least' : 'has the least error'}${rivals.length > 0 ? `, but these repeats cannot tell it from ${rivals.map(({ label }) => label).join(' or ')}` : ''}.`;
   const named = (isSo: (own: Rehearsal) => boolean): string => listOf(all.filter(isSo).map(({ label }) => label));
   const biased = named(({ bias, biasError, rmse }) => Math.abs(bias) > Math.max(3 * biasError, rmse / 4));
   const narrow = named(
@@ -74,7 +75,12 @@ export function lessonsOf(all: Rehearsal[]): string[] {
   );
   return [
     ...(others.length > 0 ? [ranking] : []),
-    biased ? `These repeats show bias in ${biased}.` : 'No bias shows.',
+    ...(biased
+      ? [`In this simulation there is bias in ${biased}.`]
+      : isResampled
+        ? []
+        : ['No bias shows in this simulation.']),
+    ...(isResampled ? ['Resampling cannot show whether an answer is right.'] : []),
     ...(narrow ? [`The 95% intervals of ${narrow} miss too often.`] : []),
   ];
 }

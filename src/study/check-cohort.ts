@@ -2,8 +2,7 @@
 import { estimatorsMustFit } from '../estimators/fitting.js';
 import type { Question } from '../model/analysis.js';
 import { isError, type Finding } from '../model/finding.js';
-import type { Model } from '../model/model.js';
-import { columnsShouldBeUseful, droppingShouldBeStated } from './column-checks.js';
+import { columnsShouldBeUseful, droppingShouldBeStated, imputingShouldBePossible } from './column-checks.js';
 import { needIn, type Cohort, type FlatCohort } from './cohort.js';
 import type { Dataset } from './dataset.js';
 import { populationShouldBeWhole } from './other-levels.js';
@@ -12,12 +11,13 @@ import { dosesShouldOverlap } from './positivity/dose-findings.js';
 import { assessDoses } from './positivity/dose-support.js';
 import { positivityFindings } from './positivity/findings.js';
 import { interventionsShouldOverlap, withoutClusteredCauses } from './positivity/interventions.js';
+import type { Source } from './rows.js';
 import { strategyShouldHold } from './strategy-checks.js';
 import { suspectsIn } from './suspect-columns.js';
 import { assessPlans, gapsShouldBeKnown, plansShouldBeFollowed } from './time/checks.js';
 
 interface Setting {
-  model: Model;
+  source: Source;
   question: Question;
   dataset: Dataset;
   /** All that the cohort depends on. */
@@ -25,9 +25,11 @@ interface Setting {
 }
 
 export function checkCohort(setting: Setting, cohort: Cohort): Finding[] {
-  const { model, question, dataset, key } = setting;
+  const { source, question, dataset, key } = setting;
+  const { model } = source;
   return [
     ...droppingShouldBeStated(model.data, question, (cohort.kind === 'binary' ? cohort.wider : undefined) ?? cohort),
+    ...imputingShouldBePossible(question, source, cohort),
     ...estimatorsMustFit(question.estimate, needIn(question, model, cohort)),
     ...(cohort.kind === 'time'
       ? [
@@ -60,7 +62,7 @@ function checkRows(setting: Setting, cohort: FlatCohort): Finding[] {
   ];
 }
 
-function positivityOf({ model, question, dataset, key }: Setting, cohort: FlatCohort): Finding[] {
+function positivityOf({ source: { model }, question, dataset, key }: Setting, cohort: FlatCohort): Finding[] {
   const { estimate } = question;
   if (cohort.kind === 'system') return interventionsShouldOverlap(question, cohort);
   if (cohort.kind === 'binary') {

@@ -3,7 +3,7 @@ import type { Table } from '../data/table.js';
 import { Dag } from '../graph/dag.js';
 import type { Question } from '../model/analysis.js';
 import { variablesIn } from '../model/expression.js';
-import type { Finding } from '../model/finding.js';
+import { findingAt, type Finding } from '../model/finding.js';
 import { valuesOf, type DataSource, type Model } from '../model/model.js';
 import { writeLiteral, writeName } from '../model/names.js';
 import { insertAt, type Edit } from '../model/source.js';
@@ -12,7 +12,7 @@ import type { Cohort } from './cohort.js';
 import { spanOfSet } from './measure.js';
 import type { Observations } from './dataset.js';
 import { fail } from './faults.js';
-import { describeGaps, modelledBy } from './rows.js';
+import { describeGaps, isImputing, modelledBy, type Source } from './rows.js';
 import type { Suspect } from './suspect-columns.js';
 
 /** A run or a pattern can sweep up a column that the graph knows under another name, and forbids. */
@@ -71,6 +71,15 @@ export function droppingShouldBeStated(
   ];
   const message = `${counts} That biases the effect if those rows differ from the rest. After the data's path, write (missing: drop) to accept it${canImpute ? ', or (missing: impute) to keep rows that lack only covariates' : ''}.`;
   return [{ code: 'missing-values', message, span: data?.span ?? estimate.name.span, fixes: data ? fixes : [] }];
+}
+
+export function imputingShouldBePossible(question: Question, source: Source, cohort: Cohort): Finding[] {
+  const { data } = source.model;
+  const labels = modelledBy(question).flatMap((name) => source.seriesOf(name).map(({ label }) => label));
+  const gaps = cohort.missing.filter(({ label }) => labels.includes(label));
+  if (!data || !isImputing(source.model) || gaps.length === 0) return [];
+  const message = `${writeName(question.estimate.name.value)} drops ${counted(cohort.dropped, 'row')} in spite of missing: impute (${describeGaps(gaps)}), because a variable that one of its estimators models in its own right is not imputed. That biases the effect if those rows differ from the rest. Estimators that only adjust keep the rows in an estimate of their own.`;
+  return [findingAt('missing-values', message, data)];
 }
 
 export function columnsShouldBeUseful({ estimate }: Question, suspects: Suspect[]): Finding[] {

@@ -213,7 +213,7 @@ export class Inspection {
       seriesOf: (variable: string) => observations.series.get(variable) ?? [],
     };
     const cohort = dataset.cohorts.get(key, () => gatherCohort(question, source));
-    return { rows: { cohort, dataset, source }, findings: checkCohort({ model, question, dataset, key }, cohort) };
+    return { rows: { cohort, dataset, source }, findings: checkCohort({ source, question, dataset, key }, cohort) };
   }
 
   private async pause(): Promise<void> {

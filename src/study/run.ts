@@ -52,6 +52,7 @@ export async function runStudy(
           }));
           findings.push(...withAcceptances(analysis.model, cautions));
           const result: Result = { run: null, ...summary, ...answered.result };
+          frame(result, ready);
           if ('cohort' in answered) {
             result.notes.push(...job.notes());
             findings.push(...(await keeper.store(result, answered, ready, choice, job.identity, findings)));
@@ -91,7 +92,6 @@ async function answerAndCheck(
     ...answered,
     result: {
       ...result,
-      ...framingOf(ready),
       ...ofArms,
       ...(checks && { checks }),
       notes: [...result.notes, ...warnings, ...((ofArms ?? ofCurves ?? ofInterventions ?? ofPlans)?.notes ?? [])],
@@ -99,16 +99,17 @@ async function answerAndCheck(
   };
 }
 
-/** What a sentence about the answer needs of the model and the data. */
-function framingOf({ question: { estimate }, source }: Ready): Pick<Result, 'event' | 'unitOfOutcome' | 'where'> {
+/** Adds what a sentence about the answer needs of the model and the data. A stored result may have an outdated unit. */
+function frame(result: Result, { question: { estimate }, source }: Ready): void {
   const [{ levels, isDate }] = source.seriesOf(estimate.outcome.value);
   const { documentation = '' } = source.model.variables.get(estimate.outcome.value) ?? {};
   const unitOfOutcome = isDate
     ? 'days'
     : /, in ([^\s,;]+(?: [^\s,;]+){0,2})$/.exec(documentation.replace(/\.$/, ''))?.[1];
-  return {
+  delete result.unitOfOutcome;
+  Object.assign(result, {
     ...(levels && { event: levels[levels.length - 1] }),
     ...(unitOfOutcome !== undefined && { unitOfOutcome }),
     ...(estimate.where && { where: textAt(source.model.text, estimate.where.value.span).replace(/\s+/g, ' ') }),
-  };
+  });
 }

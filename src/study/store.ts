@@ -56,6 +56,8 @@ export interface StoredRun {
   result: Omit<Result, 'run'>;
   /** The SHA-256 of each other file in the folder. */
   files: Record<string, string | undefined>;
+  /** That of all the other fields, as JSON without spaces. */
+  sha256?: string;
 }
 
 const fittedFile = 'fitted.json';
@@ -103,6 +105,7 @@ export async function storeRun(
     ...run,
     files: Object.fromEntries(others.map(([file, text]) => [file, digestOf(text)])),
   };
+  stored.sha256 = digestOf(JSON.stringify(stored));
   await mkdir(draft, { recursive: true });
   try {
     for (const [file, text] of [...others, ['run.json', `${JSON.stringify(stored, null, 2)}\n`] as const])
@@ -177,6 +180,9 @@ export async function readRun(folder: string): Promise<StoredRun> {
   });
   const fault = shape.safeParse(parsed).error?.issues[0];
   if (fault) throw damage(folder, `run.json lacks a valid ${fault.path.join('.') || 'record'}`);
+  const { sha256, ...record } = parsed as StoredRun;
+  if (sha256 !== undefined && sha256 !== digestOf(JSON.stringify(record)))
+    throw damage(folder, 'run.json has changed since it was written');
   return { files: {}, ...(parsed as object) } as StoredRun;
 }
 

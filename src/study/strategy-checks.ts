@@ -95,9 +95,41 @@ function mediatorsMustVary({ system, covariates, rows }: SystemSample, place: { 
           place,
         ),
       ];
+    const apart = columnsIn(system, [mediator])
+      .flatMap((series) => rangesApart(system, series))
+      .at(0);
+    if (apart !== undefined && explained <= muchExplained)
+      return [
+        findingAt(
+          'positivity-overlap',
+          `${apart} The front door needs every mediator value under every treatment, so the outcome there is extrapolated.`,
+          place,
+        ),
+      ];
     const message = `${causes} explain ${percent(explained)} of what varies in ${name}, so rows with different ${treatment} share few of its values. The outcome's regression is extrapolated between them.`;
     return explained > muchExplained ? [findingAt('positivity-overlap', message, place)] : [];
   });
+}
+
+const describe = ({ label, levels }: Series, value: number): string =>
+  `${writeName(label)} = ${writeLiteral(levels?.[value] ?? value)}`;
+
+/** The arms in which most rows have a mediator beyond all that another arm has. */
+function rangesApart(system: System, { values, label }: Series): string[] {
+  const [treatment] = columnsIn(system, system.treatments);
+  const arms = (fewValuesOf(treatment, treatment.levels?.length ?? 5) ?? []).map((value) => ({
+    name: describe(treatment, value),
+    sorted: values.filter((_, row) => treatment.values[row] === value).sort(),
+  }));
+  return arms.flatMap(({ name, sorted }) =>
+    arms.flatMap((other) => {
+      const [low, high] = [other.sorted[0], other.sorted[other.sorted.length - 1]];
+      const share = sorted.filter((value) => value < low || value > high).length / sorted.length;
+      return share > 0.5
+        ? `In ${percent(share)} of the rows with ${name}, ${writeName(label)} is beyond its whole range with ${other.name}.`
+        : [];
+    }),
+  );
 }
 
 function emptyCells(system: System, mediator: Series): string[] {
@@ -110,8 +142,6 @@ function emptyCells(system: System, mediator: Series): string[] {
       ? Array.from(mediator.values, (value, row) => `${treatment.values[row]} ${value}`)
       : [],
   );
-  const describe = ({ label, levels }: Series, value: number): string =>
-    `${writeName(label)} = ${writeLiteral(levels?.[value] ?? value)}`;
   return ofTreatment.flatMap((t) =>
     ofMediator.flatMap((m) => (seen.has(`${t} ${m}`) ? [] : `${describe(mediator, m)} with ${describe(treatment, t)}`)),
   );

@@ -61,6 +61,13 @@ describe('deconflow', () => {
     expect(warnings).not.toMatch(/not well apart|disagree/);
   });
 
+  test('it adjusts for a discrete confounder that follows the category, and makes no clusters of its own', async () => {
+    const text = `latent h: category  variable s, x, y  h := categorical(0.4, 0.6)  s := bernoulli(0.3 + 0.4 * h)
+      x := 8 * h + s + normal(0, 1)  y := 0.5 * x - 6 * h + 1.5 * s + normal(0, 1)  estimate e: ate of x on y { using deconflow(flow: linear) }`;
+    const { value, se } = await study(2000, text);
+    expect([Math.abs(value - 0.5) < 3 * se, se < 0.04]).toEqual([true, true]);
+  });
+
   test('it warns when the clusters overlap', async () => {
     expect(
       (await study(1500, model(0.5, '0.7 * x', 'ate of x on y { using deconflow(flow: linear) }'))).warnings,

@@ -81,6 +81,29 @@ describe('frontdoor', () => {
     });
   });
 
+  test('it counts for the att too, where covariates interact', async () => {
+    const draw = (random) => {
+      const [u, w] = [random.bernoulli(0.5), random.integer(4)];
+      const t = random.bernoulli(0.2 + 0.6 * u);
+      const sign = w % 3 === 0 ? 1 : -1;
+      const m = random.bernoulli(0.5 + sign * (0.6 * t - 0.3));
+      return { w, t, m, y: sign * m * (1 + 2 * u) + random.normal() };
+    };
+    await expectHonest(0.6 * 2.6, 40, (seed) => answer(rowsOf(1500, draw, seed), door('', { estimand: 'att' })));
+  });
+
+  test('its errors are honest for a dose and a binary outcome', async () => {
+    const chance = (random, t) => sigmoid(2 * (t + random.normal()) + random.normal());
+    const truth = mean([1, -1].map((t) => 2 * t * mean(rowsOf(400_000, (random) => chance(random, t)))));
+    const draw = (random) => {
+      const u = random.normal();
+      const t = u + random.normal();
+      const m = t + random.normal();
+      return { w: random.normal(), t, m, y: random.bernoulli(sigmoid(2 * m + u)) };
+    };
+    await expectHonest(truth, 30, (seed) => answer(rowsOf(1000, draw, seed), door('compare 1 vs -1')));
+  });
+
   test('with straight terms it is the product of coefficients, summed over mediators', async () => {
     const rows = rowsOf(300, (random) => ({ ...straight(random), n: random.normal() })).map((row) => ({
       ...row,
@@ -122,6 +145,7 @@ describe('frontdoor', () => {
   test.for([
     ['positivity-separation', (t, w) => 2 * t + w],
     ['positivity-overlap', (t, w, random) => 10 * t + random.normal()],
+    ['positivity-overlap', (t, w, random) => t * Math.exp(random.normal())],
     ['positivity-empty-cell', (t, w, random) => t * random.bernoulli(0.6)],
   ])('a mediator that follows the treatment too closely gets %s', async ([code, mediator]) => {
     const rows = rowsOf(
@@ -167,7 +191,7 @@ describe('iv', () => {
     expect(result.metrics.firstStageF).toBeCloseTo((total(t, t) / total(left, left) - 1) * 397, 7);
     for (const end of result.andersonRubin[0]) {
       const moved = rows.map((row) => ({ ...row, y: row.y - end * row.t }));
-      expect(total(z, residualsOf(moved, 'y', 'w')) ** 2 / total(z, residualsOf(moved, 'y', 'w', 'z'), 2)).toBeCloseTo(
+      expect(total(z, residualsOf(moved, 'y', 'w')) ** 2 / total(z, residualsOf(moved, 'y', 'w'), 2)).toBeCloseTo(
         1.959964 ** 2,
         5,
       );
@@ -187,6 +211,38 @@ describe('iv', () => {
       sets.filter((set) => set.some(([low, high]) => (low ?? -Infinity) <= 2 && 2 <= (high ?? Infinity))).length,
     ).toBeGreaterThan(34);
     expect(sets.filter((set) => set.flat().includes(null)).length).toBeGreaterThan(30);
+  });
+
+  test('the set covers with an instrument of many thin levels', async () => {
+    let covered = 0;
+    for (let seed = 1; seed <= 15; seed++) {
+      const rows = rowsOf(
+        300,
+        (random) => {
+          const [judge, u] = [random.integer(30), random.normal()];
+          const t = judge / 10 + u + random.normal();
+          return { w: random.normal(), z: `j${judge}`, t, y: t + u + random.normal() };
+        },
+        seed,
+      );
+      const { andersonRubin } = await answer(rows, model());
+      covered += andersonRubin.some(([low, high]) => (low ?? -Infinity) <= 1 && 1 <= (high ?? Infinity));
+    }
+    expect(covered).toBeGreaterThan(12);
+  });
+
+  test('a conditioning set that needs a curve is pointed out', async () => {
+    const rows = rowsOf(2000, (random) => {
+      const [u, w] = [random.normal(), random.normal()];
+      const z = w * w + random.normal();
+      const t = z + u + random.normal();
+      return { w, z, t, y: t + 2 * w * w + u + random.normal() };
+    });
+    expect((await answer(rows, model())).notes.join()).toMatch(
+      /with curves and products of them the effect is (0\.9|1\.0)/,
+    );
+    const { value, se, notes } = await answer(rows, model('adjust w, w^2'));
+    expect([Math.abs(value - 1) < 3 * se, notes.join().includes('with curves')]).toEqual([true, false]);
   });
 
   test('instruments that disagree are pointed out', async () => {
@@ -256,6 +312,19 @@ describe('plugin', () => {
       const { value, se } = await answer(rowsOf(8000, model.draw), textFor(graph));
       expect(Math.abs(value - truthOf(graph, model))).toBeLessThan(3.5 * se + 1e-12);
     }
+  });
+
+  test('rows that it cannot impute are not dropped in silence', async () => {
+    const rows = rowsOf(300, (random) => ({
+      x: random.bernoulli(0.8) ? random.integer(2) : '',
+      t: random.integer(2),
+      y: random.normal(),
+    }));
+    const text =
+      'data "data.csv" (missing: impute) variable x, t, y  x -> t, y  t -> y  estimate e: ate of t on y { using regression, plugin }';
+    expect(await findings(rows, text)).toMatchObject([
+      { code: 'missing-values', message: expect.stringContaining('in spite of') },
+    ]);
   });
 
   test('it names an empty cell, and leaves continuous data alone', async () => {

@@ -49,6 +49,20 @@ test('a report has every part, needs nothing else, keeps names as text, and reus
   expect(cells).toEqual(expect.arrayContaining(["'=<script>: =1+1", String(results[0].value)]));
 });
 
+test('a reused result takes its unit from the model as it is now', async () => {
+  const path = folderWith({ 'data.csv': csv });
+  const unitWith = async (comment) => {
+    const own = `data "data.csv" treatment t\n/** ${comment} */ outcome y  t -> y  estimate e: ate of t on y { compare "<u>new" vs "old" using naive }`;
+    return (await report(path('m.scm'), { text: own })).results[0].unitOfOutcome;
+  };
+  expect([await unitWith('Mass, in g'), await unitWith('Mass, in kg'), await unitWith('Mass')]).toEqual([
+    'g',
+    'kg',
+    undefined,
+  ]);
+  expect(readdirSync(path('.causeway'))).toHaveLength(1);
+});
+
 test('a saved plot is XML whatever its labels hold', () => {
   const file = writeRehearsalSvg([
     { estimate: 'e', label: 'a & <b>\0', errors: [1, 2], bias: 1.5, biasError: 0.5, rmse: 2, coverage: null },

@@ -92,6 +92,52 @@ test('a risk ratio of 2 has the E-value 2 + √2', async () => {
   expect((await checksOn(csv, 'using naive check sensitivity', []))[0].eValue).toBeCloseTo(2 + Math.SQRT2, 6);
 });
 
+test('between two doses the E-value is that of their risk ratio, whichever comes first', async () => {
+  const csv = csvOf(20_000, (random) => {
+    const t = random.normal();
+    return { t, y: random.bernoulli(sigmoid(t - 2)) };
+  });
+  const ratio = sigmoid(-1) / sigmoid(-2);
+  for (const contrast of ['1 vs 0', '0 vs 1']) {
+    const [{ eValue }] = await checksOn(csv, `compare ${contrast} using gps_weighted check sensitivity`, []);
+    expect(Math.abs(eValue / (ratio + Math.sqrt(ratio * (ratio - 1))) - 1)).toBeLessThan(0.1);
+  }
+});
+
+test('the placebo keeps confounding that is curved', async () => {
+  const csv = csvOf(600, (random) => {
+    const x = 4 * random.uniform() - 2;
+    return { x, t: random.bernoulli(sigmoid(x * x - 1.3)), y: 2 * x * x + random.normal() };
+  });
+  expect(await checksOn(csv, 'using regression check placebo', ['x'])).toMatchObject([{ verdict: 'fail' }]);
+});
+
+test('a near copy does not hide how strong a confounder is', async () => {
+  const csv = csvOf(600, (random) => {
+    const x = random.normal();
+    const t = random.bernoulli(sigmoid(x));
+    return { x, z: x + 0.1 * random.normal(), t, y: 0.4 * t + 3 * x + random.normal() };
+  });
+  const [{ verdict, benchmarks }] = await checksOn(csv, 'using regression check sensitivity');
+  expect([verdict, benchmarks[0].together]).toEqual(['fail', ['x', 'z']]);
+});
+
+test('with clusters, it takes less to bring the interval to zero', async () => {
+  const csv = csvOf(1000, (random, row) => ({
+    g: row % 20,
+    t: row % 2,
+    y: (row % 2) + Math.sin(7 * (row % 20)) + random.normal() / 2,
+  }));
+  const text = modelOf([], { clauses: 'using regression check sensitivity' });
+  const [plain, clustered] = await Promise.all(
+    [text, text.replace('"data.csv"', '"data.csv" (cluster: g)')].map(
+      async (own) => (await runOn(csv, own)).results[0].checks[0],
+    ),
+  );
+  expect(clustered.robustnessValue).toBe(plain.robustnessValue);
+  expect(clustered.robustnessValueOfInterval).toBeLessThan(0.6 * plain.robustnessValueOfInterval);
+});
+
 test('doses, instruments and plans are checked too, and a check that cannot apply says so', async () => {
   const verdicts = async (csv, text) => (await runOn(csv, text)).results[0].checks.map(({ verdict }) => verdict);
   const csv = csvOf(500, (random) => {

@@ -112,6 +112,7 @@ test.for(readdirSync(fixtures).filter((name) => !name.includes('.')))(
 
 test.for([
   ['run.json', (text) => text.replace('"format": 1', '"format": 2'), 'has format 2, which needs a later release'],
+  ['run.json', (text) => text.replace(/"value": -?/, '$&9'), 'run.json has changed since it was written'],
   ['run.json', (text) => text.slice(0, 200), 'run.json is not JSON'],
   ['run.json', (text) => text.replace('"estimator"', '"method "'), 'lacks a valid result.estimator'],
   ['fitted.json', (text) => text.replace('1', '2'), 'fitted.json has changed'],

@@ -54,6 +54,11 @@ test('a run is stored beside its model, in a folder that no name can lead out of
     data: { file: 'data.csv', sha256: expect.stringMatching(/^[0-9a-f]{64}$/) },
     result,
     files: {},
+    batch: expect.any(String),
+    identity: expect.any(String),
+    sha256: expect.any(String),
+    diagnostics: [],
+    warnings: [],
   });
 });
 
@@ -70,7 +75,7 @@ test('a model without data cannot run', async () => {
 
 test('aborting rejects the run', async () => {
   const controller = new AbortController();
-  const onProgress = ({ message }) => message.includes('fitting') && controller.abort();
+  const onProgress = ({ message }) => /\bfit \d/.test(message) && controller.abort();
   await expect(runOn(csv, model, { signal: controller.signal, onProgress })).rejects.toMatchObject({
     name: 'AbortError',
   });

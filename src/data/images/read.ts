@@ -54,6 +54,11 @@ export async function readImages(
 }
 
 async function fromFiles(table: Table, column: number, coding: ImageCoding, folder: string): Promise<ReadImages> {
+  if (coding.range && coding.channels === undefined)
+    throw new InputError(
+      'type-mismatch',
+      'in gives black and white for pixel columns, but these images are files. Remove it.',
+    );
   const { cells, codes } = asText(table.column(column, true));
   let images = blankImages({ ...coding, channels: 1 }, table.rows);
   const [faults, resizes]: string[][] = [[], []];

@@ -1,4 +1,4 @@
-import { isVarying, type Panel } from '../../data/panel.js';
+import { betweenTreatments, isForecast, type Panel } from '../../data/panel.js';
 import type { RunContext } from '../../model/backends.js';
 import { resolveOptions } from '../../model/options.js';
 import { counted, whole } from '../../model/wording.js';
@@ -11,14 +11,15 @@ const mostSimulated = 10;
 
 /** From the graph and the shape of the data, never from an answer. */
 function choose({ panel, origins, plans }: TimeSample): [Descriptor, string] {
-  const simulated = panel.columns.filter((own) => isVarying(own) && own.role !== 'treatment' && own.affectsOutcome);
+  const simulated = panel.columns.filter(isForecast);
   const length = panel.rows / origins.length;
   const hasMemory = simulated.some((own) => own.hasMemory);
-  const [first, last] = [Math.min(...panel.treatments), Math.max(...panel.treatments)];
-  const areTogether = !panel.columns
-    .slice(first, last)
-    .some(({ role, affectsTreatment }) => role === 'after' && affectsTreatment);
-  if (hasMemory && areTogether && origins.length >= enoughForNetwork.units && length >= enoughForNetwork.steps)
+  if (
+    hasMemory &&
+    !betweenTreatments(panel) &&
+    origins.length >= enoughForNetwork.units &&
+    length >= enoughForNetwork.steps
+  )
     return [
       caetc,
       `a hidden variable carries the whole past forward, and ${counted(origins.length, 'unit')} of about ${whole(length)} steps are enough for a network to learn it.`,

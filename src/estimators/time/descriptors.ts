@@ -9,7 +9,7 @@ const common = {
 } as const;
 
 const stationary =
-  "The process goes on after each unit's last row as it did before, and drop-out depends only on what was observed.";
+  "The process goes on after each unit's last row as it did before, and drop-out and empty outcomes depend only on the history that it reads.";
 
 const model = {
   type: 'choice',

@@ -10,6 +10,8 @@ export interface Schedule {
   origins: Int32Array;
   /** For each step, and each treatment: a value for each origin. */
   treatments: Float64Array[][];
+  /** The same for each column: the values that need no forecast, and NaN for the others. */
+  known?: Float64Array[][];
 }
 
 /** For each step, and each outcome: a value for each origin. */
@@ -50,13 +52,25 @@ export function scheduleOf(plan: number[][], origins: Int32Array): Schedule {
 }
 
 /** Some of a schedule's origins, each `times` times in a row. */
-export function partOf({ origins, treatments }: Schedule, first: number, count: number, times = 1): Schedule {
+export function partOf({ origins, treatments, known }: Schedule, first: number, count: number, times = 1): Schedule {
   const length = Math.min(count, origins.length - first) * times;
   const from = (i: number): number => first + Math.floor(i / times);
+  const repeated = (step: Float64Array[]): Float64Array[] =>
+    step.map((values) => tabulate(length, (i) => values[from(i)]));
   return {
     origins: Int32Array.from({ length }, (_, i) => origins[from(i)]),
-    treatments: treatments.map((step) => step.map((values) => tabulate(length, (i) => values[from(i)]))),
+    treatments: treatments.map(repeated),
+    known: known?.map(repeated),
   };
+}
+
+/** The values of a column on each path: those that are known, 0 for no dose, and else the draws. */
+export function settled(
+  draws: Float64Array,
+  known: Float64Array | undefined,
+  lacksDose: (path: number) => boolean,
+): Float64Array {
+  return draws.map((draw, i) => (lacksDose(i) ? 0 : known && !Number.isNaN(known[i]) ? known[i] : draw));
 }
 
 /** Follows `draws` paths from each origin, a few thousand at a time, and averages them. */

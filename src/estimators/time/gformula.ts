@@ -1,5 +1,5 @@
 // Models each covariate and outcome from its causes, then simulates them forward under a plan.
-import { isVarying, Paths, type Panel } from '../../data/panel.js';
+import { isForecast, lackOfDose, Paths, type Panel } from '../../data/panel.js';
 import type { RunContext } from '../../model/backends.js';
 import type { OptionValues } from '../../model/options.js';
 import { during, runTasks, type TaskKind } from '../../model/tasks.js';
@@ -13,6 +13,7 @@ import {
   pairedUniforms,
   partOf,
   scheduleOf,
+  settled,
   type Forecast,
   type Schedule,
   type TimeContext,
@@ -29,9 +30,14 @@ interface Model {
 /** Paths in all: for the answer, and for each resample. */
 const paths = { answer: 100_000, resample: 2000 };
 
-function simulate({ regressions }: Model, panel: Panel, { origins, treatments }: Schedule, random: Random): Forecast {
+function simulate(
+  { regressions }: Model,
+  panel: Panel,
+  { origins, treatments, known }: Schedule,
+  random: Random,
+): Forecast {
   const made = new Paths(panel, origins);
-  return treatments.map((planned) => {
+  return treatments.map((planned, step) => {
     const means: Float64Array[] = [];
     panel.treatments.forEach((column, k) => made.set(column, planned[k]));
     regressions.forEach((regression, column) => {
@@ -41,7 +47,8 @@ function simulate({ regressions }: Model, panel: Panel, { origins, treatments }:
         made.inputsFor(panel.columns[column]),
         pairedUniforms(origins.length, () => random.uniform()),
       );
-      made.set(column, drawn.draws);
+      const lacksDose = lackOfDose(panel, column, (own) => made.valuesOf({ column: own, lag: 0 }));
+      made.set(column, settled(drawn.draws, known?.[step][column], lacksDose));
       means[column] = drawn.means;
     });
     made.advance();
@@ -60,10 +67,6 @@ export function forecast(model: Model, panel: Panel, schedule: Schedule, context
 }
 
 type Fitted = (ReturnType<typeof regressColumn> | undefined)[];
-
-function isModelled({ columns: all }: Panel, place: number): boolean {
-  return isVarying(all[place]) && all[place].role !== 'treatment' && all[place].affectsOutcome;
-}
 
 interface Resampling {
   sample: Omit<TimeSample, 'leaves'>;
@@ -92,7 +95,9 @@ export const resampleTask: TaskKind<Resampling, number[][][]> = {
     } = shared;
     const fitted =
       alreadyFitted.get(shared) ??
-      panel.columns.map((_, place) => (isModelled(panel, place) ? regressColumn(panel, place, isLinear) : undefined));
+      panel.columns.map((_, place) =>
+        isForecast(panel.columns[place]) ? regressColumn(panel, place, isLinear) : undefined,
+      );
     const some = Int32Array.from(
       new Random(seed, 'origins').shuffle(indicesWhere(origins.length)).subarray(0, paths.resample / 2),
       (i) => origins[i],
@@ -142,7 +147,7 @@ export async function fit(
   const fitted: Fitted = [];
   for (const place of panel.columns.keys()) {
     await context.checkpoint((0.3 * place) / panel.columns.length, 'fitting');
-    fitted.push(isModelled(panel, place) ? regressColumn(panel, place, isLinear) : undefined);
+    fitted.push(isForecast(panel.columns[place]) ? regressColumn(panel, place, isLinear) : undefined);
   }
   const model: Model = { regressions: fitted.map((own) => own?.regression ?? null) };
   const forecasts: Forecast[] = [];

@@ -21,7 +21,7 @@ import {
   type TimeFit,
   type TimeSample,
 } from './forecasts.js';
-import { summaryOf, windowsOf, type Windows } from './weights.js';
+import { recordingWeights, summaryOf, windowsOf, type Windows } from './weights.js';
 
 type Options = OptionValues<typeof msmOptions>;
 
@@ -114,13 +114,21 @@ function fitStep(
   const seen = indicesWhere(origins.length, (i) => !Number.isNaN(panel.values[column][origins[i] + step]));
   const rows = Int32Array.from(seen, (i) => origins[i]);
   const planned = treatments.map((values) => pick(values, seen));
-  const inputs = [...planned, ...new Paths(panel, rows).inputsFor(summaryOf(panel))];
+  const everywhere = [...treatments, ...new Paths(panel, origins).inputsFor(summaryOf(panel))];
+  const inputs = everywhere.map((values) => pick(values, seen));
   if (rows.length < 2 * inputs.length + 10 || planned.some(isConstant))
     throw new InputError(
       'estimator-mismatch',
       `To see ${counted(step, 'step')} ahead it needs stretches of that length with each treatment, and with ${writeName(label)} at their end. The data have ${whole(rows.length)}. Shorten the horizon, or use gformula.`,
     );
-  const own = pick(all, seen);
+  const recorded = recordingWeights(
+    panel,
+    column,
+    origins.map((row) => row + step),
+    everywhere,
+    model === 'linear',
+  );
+  const own = tabulate(seen.length, (i) => all[seen[i]] * recorded[seen[i]]);
   const cap = quantileOf(own.toSorted(), 1 - truncate);
   const weights = own.map((weight) => Math.min(weight, cap));
   const observed = tabulate(rows.length, (i) => panel.values[column][rows[i] + step]);

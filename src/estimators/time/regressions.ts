@@ -1,5 +1,5 @@
 // The distribution of one column at a step, given its inputs.
-import { depthOf, Paths, type Panel, type PanelColumn } from '../../data/panel.js';
+import { depthOf, lackOfDose, Paths, type Panel, type PanelColumn } from '../../data/panel.js';
 import { fewValuesOf } from '../../data/system.js';
 import { InputError } from '../../model/finding.js';
 import { sigmoid } from '../../model/functions.js';
@@ -66,15 +66,26 @@ export function regress(
 export function rowsToModel(panel: Panel, column: number): Int32Array {
   const own = panel.columns[column];
   const depth = depthOf(own);
+  const lacksDose = lackOfDose(panel, column, (other) => panel.values[other]);
   const rows = indicesWhere(
     panel.rows,
-    (row) => panel.position[row] >= depth && !Number.isNaN(panel.values[column][row]),
+    (row) => panel.position[row] >= depth && !lacksDose(row) && !Number.isNaN(panel.values[column][row]),
   );
   if (rows.length >= 2 * own.causes.length + 10) return rows;
   throw new InputError(
     'estimator-mismatch',
     `${writeName(own.label)} is modelled from ${counted(own.causes.length, 'earlier value')}, but only ${counted(rows.length, 'row')} ${depth > 0 ? `follow ${counted(depth, 'complete step')}` : 'have it'}.`,
   );
+}
+
+/** Whether a number with few values may go on to others, as a tally does: it is a line in its inputs, or its range grows. */
+function isOpenEnded(inputs: Float64Array[], observed: Float64Array, positions: Int32Array): boolean {
+  const middle = positions.reduce((a, b) => Math.max(a, b)) / 2;
+  const early = new Set(observed.filter((_, i) => positions[i] <= Math.max(middle, 1)));
+  const [low, high] = [Math.min(...early), Math.max(...early)];
+  if (early.size > 0 && observed.some((value) => value < low || value > high)) return true;
+  const { fitted } = regress(inputs, observed, undefined, true).glms[0];
+  return variance(observed.map((value, i) => value - fitted[i])) < 1e-6 * variance(observed);
 }
 
 /** One model for all steps. */
@@ -86,7 +97,18 @@ export function regressColumn(
 ): Fitted & { rows: Int32Array; inputs: Float64Array[] } {
   const own = panel.columns[column];
   const [inputs, observed] = [Paths.onto(panel, rows).inputsFor(own), pick(panel.values[column], rows)];
-  return { ...regress(inputs, observed, discreteValuesOf(own, observed), isLinear), rows, inputs };
+  const few = discreteValuesOf(own, observed);
+  const isTally =
+    few &&
+    few.length > 2 &&
+    !own.levels &&
+    own.role !== 'treatment' &&
+    isOpenEnded(
+      inputs,
+      observed,
+      rows.map((row) => panel.position[row]),
+    );
+  return { ...regress(inputs, observed, isTally ? undefined : few, isLinear), rows, inputs };
 }
 
 /** The chance of each value in each row. */

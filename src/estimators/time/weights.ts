@@ -1,5 +1,14 @@
 // Stabilised weights for the steps that follow a row (Robins, Hernán and Brumback, 2000).
-import { depthOf, isVarying, Paths, stretchGoesOn, type Panel, type PanelColumn, encoded } from '../../data/panel.js';
+import {
+  depthOf,
+  isVarying,
+  lackOfDose,
+  Paths,
+  stretchGoesOn,
+  type Panel,
+  type PanelColumn,
+  encoded,
+} from '../../data/panel.js';
 import { indicesWhere, isConstant, pick, tabulate } from '../../stats/vector.js';
 import type { TimeSample } from './forecasts.js';
 import { densityOf, discreteValuesOf, regress, regressColumn } from './regressions.js';
@@ -20,6 +29,27 @@ export function summaryOf({ columns }: Panel): Summary {
         : [],
   );
   return { causes, hasMemory: used.some(({ hasMemory }) => hasMemory) };
+}
+
+function chancesOfPassing(passes: Float64Array, inputs: Float64Array[], isLinear: boolean): Float64Array {
+  const ones = passes.map(() => 1);
+  return passes.length === 0 || isConstant(passes)
+    ? ones
+    : densityOf(regress(inputs, passes, [0, 1], isLinear).regression, inputs, ones);
+}
+
+/** For an outcome being recorded in these rows: its chance given the `inputs` of its regression, over that given its causes too. */
+export function recordingWeights(
+  panel: Panel,
+  column: number,
+  rows: Int32Array,
+  inputs: Float64Array[],
+  isLinear: boolean,
+): Float64Array {
+  const isSeen = tabulate(rows.length, (i) => Number(!Number.isNaN(panel.values[column][rows[i]])));
+  const causes = Paths.onto(panel, rows).inputsFor(panel.columns[column]);
+  const full = chancesOfPassing(isSeen, [...causes, ...inputs], isLinear);
+  return chancesOfPassing(isSeen, inputs, true).map((plain, i) => plain / full[i]);
 }
 
 /** The stretches of one length that the data hold: where each starts, its weight, and the treatments in it. */
@@ -50,14 +80,20 @@ export function* windowsOf(
   let origins = indicesWhere(panel.rows, (row) => panel.position[row] >= depth && isAtRisk(row));
   let weights: Float64Array = new Float64Array(origins.length).fill(1);
   const summarised = (rows: Int32Array): Float64Array[] => new Paths(panel, rows).inputsFor(summary);
-  const staying = (rows: Int32Array, inputs: Float64Array[], linear: boolean): Float64Array => {
-    const stays = tabulate(rows.length, (i) => 1 - leaves[rows[i]]);
-    return rows.length === 0 || isConstant(stays)
-      ? stays.fill(1)
-      : densityOf(regress(inputs, stays, [0, 1], linear).regression, inputs, new Float64Array(rows.length).fill(1));
-  };
+  const staying = (rows: Int32Array, inputs: Float64Array[], linear: boolean): Float64Array =>
+    chancesOfPassing(
+      tabulate(rows.length, (i) => 1 - leaves[rows[i]]),
+      inputs,
+      linear,
+    );
+  // Whatever the last row holds may be why a unit leaves, even if it causes nothing else.
+  const latest = panel.columns.flatMap((own, column) =>
+    summary.causes.some((cause) => cause.column === column && cause.lag <= 1) || panel.values[column].includes(NaN)
+      ? []
+      : encoded(own, pick(panel.values[column], origins)),
+  );
   const stays = new Float64Array(panel.rows);
-  staying(origins, summarised(origins), isLinear).forEach((chance, i) => (stays[origins[i]] = chance));
+  staying(origins, [...summarised(origins), ...latest], isLinear).forEach((chance, i) => (stays[origins[i]] = chance));
   const keep = (passes: (row: number) => boolean): void => {
     const kept = indicesWhere(origins.length, (i) => passes(origins[i]));
     [origins, weights] = [Int32Array.from(kept, (i) => origins[i]), pick(weights, kept)];
@@ -74,7 +110,7 @@ export function* windowsOf(
 
   for (let step = 1; ; step++) {
     keep((row) => isAtRisk(row + step - 1));
-    // Leaving at once depends on the summary alone, which the outcome's model holds.
+    // Leaving at once says nothing of the future beyond the summary, which the outcome's model holds.
     if (step > 1) {
       const last = origins.map((row) => row + step - 1);
       const plain = staying(last, [...summarised(origins), ...treatmentsIn(step - 1)], true);
@@ -85,13 +121,17 @@ export function* windowsOf(
     const inputs = [...summarised(origins), ...treatmentsIn(step - 1)];
     for (const column of panel.treatments.toSorted((a, b) => a - b)) {
       const observed = tabulate(origins.length, (i) => panel.values[column][origins[i] + step]);
+      const lacksDose = lackOfDose(panel, column, (other) => panel.values[other]);
+      const dosed = indicesWhere(origins.length, (i) => !lacksDose(origins[i] + step));
+      const [given, values] = [inputs.map((own) => pick(own, dosed)), pick(observed, dosed)];
       const plain = densityOf(
-        regress(inputs, observed, discreteValuesOf(panel.columns[column], observed), true).regression,
-        inputs,
-        observed,
+        regress(given, values, discreteValuesOf(panel.columns[column], values), true).regression,
+        given,
+        values,
       );
       const own = chances[panel.treatments.indexOf(column)];
-      weights = weights.map((weight, i) => (weight * plain[i]) / own[origins[i] + step]);
+      weights = weights.slice();
+      dosed.forEach((i, k) => (weights[i] *= plain[k] / own[origins[i] + step]));
       inputs.push(...encoded(panel.columns[column], observed));
     }
     yield { origins, weights, treatments: treatmentsIn(step) };

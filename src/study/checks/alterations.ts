@@ -1,10 +1,12 @@
 // The altered data of each refutation, and the task that answers the question on them.
+import { slopeColumnsOf } from '../../data/system.js';
 import type { Question } from '../../model/analysis.js';
-import { fitPropensity } from '../../estimators/binary/propensity.js';
+import type { RunContext } from '../../model/backends.js';
 import { valuesOf, type EstimatorChoice } from '../../model/model.js';
 import type { Result } from '../../model/result.js';
 import type { TaskKind } from '../../model/tasks.js';
 import { Glm } from '../../stats/glm.js';
+import { chooseProducts, designFor } from '../../stats/products.js';
 import { Random } from '../../stats/random.js';
 import { indicesWhere } from '../../stats/vector.js';
 import type { Cohort } from '../cohort.js';
@@ -20,6 +22,7 @@ import {
   type Assignment,
   type Copy,
 } from '../copies.js';
+import { plainestPropensity } from '../plainest.js';
 import { exposureIn } from './sensitivity.js';
 
 export type Alteration =
@@ -34,14 +37,20 @@ export const parts = 5;
 const noise = '`random cause`';
 
 /** Where it can be, a placebo is as confounded as the treatment, so that only a working adjustment finds no effect. */
-export function placeboFor({ identification }: Question, cohort: Cohort): Alteration {
+export async function placeboFor(
+  { identification }: Question,
+  cohort: Cohort,
+  context: RunContext,
+): Promise<Alteration> {
   const { rows } = cohort;
   if (identification.strategy !== 'backdoor') return { kind: 'shuffle', rows };
   if (cohort.kind === 'binary')
-    return { kind: 'arms', assignment: assignmentOf(cohort, fitPropensity(cohort.sample).fitted) };
+    return { kind: 'arms', assignment: assignmentOf(cohort, await plainestPropensity(cohort.sample, context)) };
   if (cohort.kind !== 'dose' || cohort.sample.levels[0].values) return { kind: 'shuffle', rows };
   const { covariates, dose, levels } = cohort.sample;
-  return { kind: 'doses', rows, expected: new Glm(covariates.matrix, dose, 'linear').fitted, range: levels[0].range };
+  const columns = slopeColumnsOf(covariates.matrix);
+  const design = designFor(chooseProducts(columns, dose, 'linear'), columns, dose.length);
+  return { kind: 'doses', rows, expected: new Glm(design, dose, 'linear').fitted, range: levels[0].range };
 }
 
 /**

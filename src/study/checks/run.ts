@@ -42,7 +42,8 @@ export async function runChecks(
 }
 
 function sensitivity({ cohort, need }: Ready, answer: Answer): CheckResult {
-  if (need.strategy === 'backdoor' && (cohort.kind === 'binary' || cohort.kind === 'dose'))
+  const adjusts = estimators.get(answer.estimator)?.adjusts === true || cohort.covariates.length === 0;
+  if (adjusts && need.strategy === 'backdoor' && (cohort.kind === 'binary' || cohort.kind === 'dose'))
     return sensitivityOf(cohort, answer);
   const found = 'It is worked out only for adjustment, with two arms or one dose.';
   return { name: 'sensitivity', verdict: 'inconclusive', expected: checkKinds.sensitivity.summary, found };
@@ -63,7 +64,9 @@ async function refute(
   if (name === 'random_cause' && (!adjusts || follows !== undefined || cohort.kind === 'time'))
     return unsure(`${answer.label} takes no further variable to adjust for, so this shows nothing.`);
   const alteration: Alteration =
-    name === 'placebo' ? placeboFor(question, cohort) : { kind: name === 'subset' ? name : 'random cause' };
+    name === 'placebo'
+      ? await placeboFor(question, cohort, during(context, 0, 0))
+      : { kind: name === 'subset' ? name : 'random cause' };
   const real = copyOf(question, source);
   const copy = name === 'placebo' ? withoutEffect(real, cohort, answer) : real;
   const outputs = await runTasks(refutationTask, { copy, alteration, choice }, repeats, context);

@@ -76,6 +76,9 @@ export async function predictImages(
     columns: Object.fromEntries(asked.map(({ name }, k) => [name, paths[k]])),
     warnings: [
       ...how,
+      ...(own.length === 0
+        ? ['The table lacks the treatment, so each image is redrawn even for the level that it has.']
+        : []),
       ...encoder.columns.flatMap((column, i) => describeExtrapolation(column, covariates[i])),
       ...(lacking.length > 0
         ? [

@@ -1,22 +1,22 @@
 // Makes a world that resembles the user's data, and says what it cannot show.
 import { rowsOfArm } from '../../data/sample.js';
-import { foldsOf } from '../../estimators/binary/folds.js';
-import { learnChances } from '../../estimators/binary/nuisances.js';
 import { populations } from '../../estimators/binary/populations.js';
-import { learnOutcomes, predictSurface } from '../../estimators/binary/surfaces.js';
+import { predictSurface } from '../../estimators/binary/surfaces.js';
 import { rowsOfLevel } from '../../estimators/dose/curves.js';
 import type { RunContext } from '../../model/backends.js';
 import { averageOf } from '../../model/model.js';
 import { mix } from '../../model/seeds.js';
+import { during } from '../../model/tasks.js';
 import { Glm } from '../../stats/glm.js';
 import { dot, mean, pick, sum } from '../../stats/vector.js';
 import type { ArmCohort, DoseCohort } from '../cohort.js';
 import { assignmentOf, cohortOf, copyOf, onRowsOf, type Copy } from '../copies.js';
+import { plainestOutcomes, plainestPropensity } from '../plainest.js';
 import type { Ready } from '../questions.js';
 import { meansAt, type World } from './worlds.js';
 
 const ofFit =
-  'The rows keep their real covariates, and their treatment and outcome are drawn from models fitted to the data. That cannot show hidden confounding, measurement error or a wrong graph, and it favours estimators that resemble those models, such as auto. With the covariates fixed, intervals may cover a little more than they would in new rows.';
+  'The rows keep their real covariates, and their treatment and outcome are drawn from models fitted to the data. That cannot show hidden confounding, measurement error, a wrong graph or noise whose size depends on the covariates, and it favours estimators that resemble those models. Their own error is not in the Monte Carlo errors. With the covariates fixed, intervals may cover a little more than they would in new rows.';
 const ofResampling =
   "This question cannot be simulated from its data, so the rows are resampled, and each estimator's truth is its own answer on all of them. That shows its spread, its intervals and any bias from having few rows. It cannot show bias from a wrong model or graph: for that, give each variable an equation.";
 
@@ -34,10 +34,11 @@ export async function worldLike(
       cohort.covariates.flatMap((own) => (own.variable === variable ? own.series : [])),
     );
   const own = cohortOf(copy) as ArmCohort | DoseCohort;
+  const notes = [ofFit];
   return {
-    world: await (own.kind === 'binary' ? worldOfArms(copy, own, context) : worldOfDoses(copy, own, context)),
+    world: await (own.kind === 'binary' ? worldOfArms(copy, own, notes, context) : worldOfDoses(copy, own, context)),
     notes: [
-      ofFit,
+      ...notes,
       ...(cohort.imputation
         ? ['Missing covariates are filled in once, so the error of imputing them is not shown.']
         : []),
@@ -46,20 +47,20 @@ export async function worldLike(
   };
 }
 
-async function worldOfArms(copy: Copy, cohort: ArmCohort, context: RunContext): Promise<World> {
+async function worldOfArms(copy: Copy, cohort: ArmCohort, notes: string[], context: RunContext): Promise<World> {
   const { sample } = cohort;
   const { treated, outcome, outcomeType, clusters } = sample;
-  const learner = ([0, 1] as const).every((arm) => rowsOfArm(sample, arm).length >= 40) ? 'auto' : 'ridge';
-  const folds = foldsOf(sample, 5, context, 90);
-  const learned = await learnOutcomes(sample, learner, folds);
-  const { chances } = await learnChances(sample, learner, folds, 'ato');
+  const learned = await plainestOutcomes(sample, during(context, 0, 0.75));
+  const chances = await plainestPropensity(sample, during(context, 0.75, 1));
+  if (learned.isStraight)
+    notes.push('Held-out rows showed no clear curve in the outcome, so its model is straight in each arm.');
   const isBinary = outcomeType === 'binary';
   const means = (await learned.refit()).map((surface) =>
     predictSurface(surface, sample.covariates.matrix).map((value) =>
       isBinary ? Math.min(Math.max(value, 0), 1) : value,
     ),
   );
-  const assignment = assignmentOf(cohort, chances.propensity);
+  const assignment = assignmentOf(cohort, chances);
   const population = populations[averageOf(copy.question.estimate.estimand.value)];
   const weights = assignment.chances.map((chance) => population.tilt(chance));
   // Residuals of the rows that a model saw would be too small.

@@ -44,7 +44,15 @@ function simulating(model: Model, size: Record<string, Literal> = {}): Model {
   };
 }
 
-const hasEquations = (model: Model): boolean => model.equations.size > 0 && lackingEquations(model).length === 0;
+/** What keeps the equations from making the data: variables without one, and a column of clusters. */
+function undrawnIn(model: Model): string[] {
+  const cluster = model.data?.options.find(({ name }) => name.value === 'cluster')?.value.value;
+  const unit = model.data?.options.find(({ name }) => name.value === 'unit')?.value.value;
+  const isColumn = cluster !== undefined && cluster !== unit && !model.variables.has(String(cluster));
+  return [...lackingEquations(model).map(({ name }) => name), ...(isColumn ? [String(cluster)] : [])];
+}
+
+const hasEquations = (model: Model): boolean => model.equations.size > 0 && undrawnIn(model).length === 0;
 
 export async function rehearseStudy(
   analysis: Analysis,
@@ -98,7 +106,7 @@ async function worldOf(
     );
   if (!hasEquations(source.model)) {
     const { world, notes } = await worldLike(ready, context);
-    const lacking = source.model.equations.size > 0 ? lackingEquations(source.model).map(({ name }) => name) : [];
+    const lacking = source.model.equations.size > 0 ? undrawnIn(source.model) : [];
     return {
       world,
       notes: [
@@ -111,16 +119,23 @@ async function worldOf(
   const size: Record<string, number> =
     hasTime(source.model) && units > 0
       ? { units, steps: Math.round(cohort.rows.length / units) }
-      : { rows: source.table.rows };
+      : { rows: Math.round((source.table.rows * cohort.rows.length) / (cohort.rows.length + cohort.dropped)) };
   const model = dataset.simulated ? source.model : simulating(source.model, size);
   const question = briefQuestion(ready.question);
   const world: World = { kind: 'equations', model, question };
-  if (cohort.kind !== 'binary') return { world, notes: [ofEquations] };
+  const isGapped = cohort.dropped > 0 || ('imputation' in cohort && cohort.imputation !== undefined);
+  const caveats = [
+    ofEquations,
+    ...(isGapped
+      ? ['The data sets have as many rows as the run keeps, but no missing values, so the harm of those is not shown.']
+      : []),
+  ];
+  if (cohort.kind !== 'binary') return { world, notes: caveats };
   const first = dataset.simulated ? ready : gatherSimulated(model, question, seed);
   const { truth, truthError, notes = [] } = truthsFor(model, question, first.cohort, first.dataset, seed).ofArms ?? {};
   if (truth === undefined)
     throw new InputError('estimator-mismatch', notes.at(0) ?? 'its equations give no true value.');
-  return { world: { ...world, truth }, truthError, notes: [ofEquations] };
+  return { world: { ...world, truth }, truthError, notes: caveats };
 }
 
 async function rehearse(ready: Ready, repeats: number, context: RunContext, findings: Finding[]): Promise<Rehearsal[]> {

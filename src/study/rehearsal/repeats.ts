@@ -55,7 +55,9 @@ export function scoresOf(answers: (Refit & { truth: number })[], truthError = 0)
     rmse,
     rmseError: errorOf(squares) / (2 * rmse) || 0,
     coverage,
-    coverageError: coverage === null ? null : Math.sqrt((coverage * (1 - coverage)) / covered.length),
+    // All or none covering is given the error of one repeat that went the other way.
+    coverageError:
+      coverage === null ? null : Math.sqrt((coverage * (1 - coverage)) / covered.length) || 1 / covered.length,
     seconds: mean(seconds),
     secondsError: errorOf(seconds),
     errors: errors.slice(0, mostErrors),

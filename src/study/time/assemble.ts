@@ -1,19 +1,22 @@
 // Makes a panel of the rows that have all that a later step reads.
-import type { Layout, Panel } from '../../data/panel.js';
+import { lackOfDose, type Layout } from '../../data/panel.js';
 import type { RowPlaces } from '../../data/table.js';
 import { InputError } from '../../model/finding.js';
 import { writeLiteral, writeName } from '../../model/names.js';
-import { pick } from '../../stats/vector.js';
 import type { Timeline } from './calendar.js';
 
-/** The table's columns for a layout: a clock as steps, and a static value copied to the rows of its unit that lack it. */
+/** The table's columns for a layout: a clock as steps, no dose as 0, and a static value copied to the rows of its unit that lack it. */
 export function filledColumns(
   { columns }: Layout,
   read: Float64Array[],
   { order, units, steps, unitOf }: Timeline,
   table: RowPlaces,
 ): Float64Array[] {
-  return columns.map(({ role, label }, j) => {
+  return columns.map(({ role, label, undosed }, j) => {
+    if (undosed) {
+      const lacks = lackOfDose({ columns }, j, (column) => read[column]);
+      return read[j].map((dose, row) => (lacks(row) ? 0 : dose));
+    }
     if (role !== 'static') return role === 'clock' ? steps : read[j];
     const firsts = new Map<number, number>();
     for (const row of order.filter((own) => !Number.isNaN(read[j][own]))) {
@@ -32,10 +35,10 @@ export function isComplete({ columns }: Layout, values: Float64Array[], row: num
 }
 
 /** `rows` are rows of the table, in the timeline's order. */
-export function panelOf(layout: Layout, values: Float64Array[], rows: Int32Array, { units, steps }: Timeline): Panel {
+export function positionsOf(rows: Int32Array, { units, steps }: Timeline): Int32Array {
   const position = new Int32Array(rows.length);
   for (let i = 1; i < rows.length; i++)
     if (units[rows[i]] === units[rows[i - 1]] && steps[rows[i]] === steps[rows[i - 1]] + 1)
       position[i] = position[i - 1] + 1;
-  return { ...layout, rows: rows.length, position, values: values.map((own) => pick(own, rows)) };
+  return position;
 }

@@ -1,20 +1,21 @@
 // The rows, the units and the plans of a trajectory.
-import type { Layout, Panel } from '../../data/panel.js';
+import { lackOfDose, type Panel } from '../../data/panel.js';
 import type { Series } from '../../data/series.js';
 import { seriesOn } from '../../data/system.js';
 import type { TimeSample } from '../../estimators/time/forecasts.js';
 import type { Question } from '../../model/analysis.js';
-import { valuesOf, type Estimate } from '../../model/model.js';
-import { writeLiteral } from '../../model/names.js';
-import { closest, counted } from '../../model/wording.js';
+import { writeName } from '../../model/names.js';
+import { counted } from '../../model/wording.js';
 import { clustersOf } from '../../stats/errors.js';
-import { indicesWhere, pick, sumOver, tabulate } from '../../stats/vector.js';
+import { indicesWhere, pick, sumOver } from '../../stats/vector.js';
 import { clusterName, timeName, unitName } from '../dataset.js';
 import { blaming, fail } from '../faults.js';
 import { outcomeOf, requireRepeatedLevels, requireVaryingOutcome, type Account } from '../measure.js';
 import { describeGaps, gapsIn, selectionOf, type Source } from '../rows.js';
-import { filledColumns, isComplete, panelOf } from './assemble.js';
+import { filledColumns, isComplete, positionsOf } from './assemble.js';
 import { timelineOf, type Following, type Timeline } from './calendar.js';
+import { layoutOf } from './layout.js';
+import { earlyEndsOf, originsOf, shownUnitOf } from './origins.js';
 import { plansOf } from './plans.js';
 
 export interface TimeCohort extends Account {
@@ -33,31 +34,10 @@ export interface TimeCohort extends Account {
   hasClusters: boolean;
 }
 
-function layoutOf({ blueprint: { steps = [] }, estimate }: Question, source: Source): Layout & { read: Series[] } {
-  const all = steps.flatMap((model) => source.seriesOf(model.name).map((series) => ({ model, series })));
-  const placesOf = (name: string): number[] => all.flatMap(({ model }, place) => (model.name === name ? place : []));
-  const columns = all.map(({ model: { name, causes, ...model }, series: { label } }, place) => ({
-    ...model,
-    variable: name,
-    label,
-    causes: [
-      ...causes.flatMap((cause) => placesOf(cause.name).map((column) => ({ column, lag: cause.lag }))),
-      // The columns of one variable are modelled in turn.
-      ...placesOf(name).flatMap((column) => (column < place && model.role !== 'static' ? { column, lag: 0 } : [])),
-    ],
-  }));
-  return {
-    columns,
-    treatments: valuesOf(estimate.treatments).flatMap(placesOf),
-    outcomes: valuesOf([estimate.outcome, ...estimate.otherOutcomes]).flatMap(placesOf),
-    read: all.map(({ series }) => series),
-  };
-}
-
 export function gatherOverTime(question: Question, source: Source): TimeCohort {
   const { estimate } = question;
   const { table, model } = source;
-  const { read, ...layout } = layoutOf(question, source);
+  const { read, notes: ofLayout, ...layout } = layoutOf(question, source);
   const [[unit], [time], [cluster]] = [unitName, timeName, clusterName].map((name) => source.seriesOf(name));
   const place = model.data?.span ?? estimate.questionSpan;
   const timeline = blaming(place, () => timelineOf(table, unit, time));
@@ -95,8 +75,10 @@ export function gatherOverTime(question: Question, source: Source): TimeCohort {
 
   const series = filled.map((own, j) => ({ variable: layout.columns[j].variable, series: seriesOn(own, rows) }));
   const panel: Panel = {
-    ...panelOf(layout, [], rows, timeline),
+    ...layout,
     columns: layout.columns.map((column, j) => ({ ...column, levels: series[j].series.levels })),
+    rows: rows.length,
+    position: positionsOf(rows, timeline),
     values: series.map((own) => own.series.values),
   };
   const { units, steps } = timeline;
@@ -115,24 +97,26 @@ export function gatherOverTime(question: Question, source: Source): TimeCohort {
   );
   const notes = [estimate.outcome, ...estimate.otherOutcomes].flatMap((outcome, k) => {
     const own = series[layout.outcomes[k]].series;
-    requireVaryingOutcome(
-      { ...estimate, outcome },
-      own.values.filter((value) => !Number.isNaN(value)),
-    );
-    return outcomeOf({ ...estimate, outcome }, own, model.variables.get(outcome.value)?.type === 'binary').notes;
+    const seen = own.values.filter((value) => !Number.isNaN(value));
+    requireVaryingOutcome({ ...estimate, outcome }, seen);
+    return [
+      ...outcomeOf({ ...estimate, outcome }, own, model.variables.get(outcome.value)?.type === 'binary').notes,
+      ...(seen.length < rows.length
+        ? [
+            `${writeName(own.label)} is empty in ${counted(rows.length - seen.length, 'row')}, which serve as history only.`,
+          ]
+        : []),
+    ];
   });
 
-  // A unit has left early if others went on both later and for longer.
-  const spans = tabulate(lasts.length, (k) => steps[rows[lasts[k]]] - steps[rows[k > 0 ? lasts[k - 1] + 1 : 0]]);
-  const [latest, longest] = [pick(pick(steps, rows), lasts), spans].map((own) => own.reduce((a, b) => Math.max(a, b)));
-  const early = lasts.filter((last, k) => steps[rows[last]] < latest && spans[k] < longest);
+  const early = earlyEndsOf(lasts, pick(steps, rows));
   const gaps = indicesWhere(
     rows.length - 1,
     (i) => units[rows[i]] === units[rows[i + 1]] && panel.position[i + 1] === 0,
   );
   const leaves = new Uint8Array(rows.length);
   for (const row of [...early, ...gaps]) leaves[row] = 1;
-  const origins = originsOf(estimate, lasts);
+  const { origins, notes: ofOrigins } = originsOf(estimate, lasts, panel);
   const {
     plans,
     planNames,
@@ -141,6 +125,10 @@ export function gatherOverTime(question: Question, source: Source): TimeCohort {
     estimate,
     layout.treatments.map((j) => series[j].series),
   );
+  for (const step of plans.flat())
+    layout.treatments.forEach((column, k) => {
+      if (lackOfDose(panel, column, (own) => Float64Array.of(step[layout.treatments.indexOf(own)]))(0)) step[k] = 0;
+    });
   return {
     kind: 'time',
     rows,
@@ -149,15 +137,7 @@ export function gatherOverTime(question: Question, source: Source): TimeCohort {
     unselected: sumOver(table.rows, (row) => Number(selected[row] === 0)),
     otherLevels: 0,
     covariates: [],
-    notes: [
-      ...notes,
-      ...ofPlans,
-      ...(origins.length < lasts.length
-        ? [
-            `The plans are not followed in ${counted(lasts.length - origins.length, 'unit')} with fewer than ${counted(estimate.after?.value ?? 0, 'row')}.`,
-          ]
-        : []),
-    ],
+    notes: [...notes, ...ofPlans, ...ofLayout, ...ofOrigins],
     sample: { panel, origins, plans, leaves, rows: rows.length, clusters: clustersOf(pick(cluster.values, rows)) },
     planNames,
     timeline,
@@ -173,33 +153,4 @@ export function gatherOverTime(question: Question, source: Source): TimeCohort {
     dropouts: early.length,
     hasClusters: cluster.column !== unit.column,
   };
-}
-
-function originsOf({ after }: Estimate, lasts: Int32Array): Int32Array {
-  if (!after) return lasts;
-  const origins = lasts
-    .map((_, k) => (k > 0 ? lasts[k - 1] : -1) + after.value)
-    .filter((origin, k) => origin <= lasts[k]);
-  if (origins.length === 0)
-    fail({ code: 'bad-value', message: `No unit has ${counted(after.value, 'complete row')}.`, span: after.span });
-  return origins;
-}
-
-/** The one that `unit` names, or else the first with the longest history. */
-function shownUnitOf(
-  { unit }: Estimate,
-  origins: Int32Array,
-  { position }: Panel,
-  nameOf: (origin: number) => unknown,
-): number {
-  if (!unit) return origins.reduce((best, origin, k) => (position[origin] > position[origins[best]] ? k : best), 0);
-  const names = Array.from(origins, (origin) => String(nameOf(origin)));
-  const place = names.indexOf(String(unit.value));
-  if (place >= 0) return place;
-  const meant = closest(String(unit.value), names.slice(0, 10_000)) ?? names[0];
-  return fail({
-    code: 'bad-value',
-    message: `No plan starts in a unit ${writeLiteral(unit.value)}. There is, for example, ${writeLiteral(meant)}.`,
-    span: unit.span,
-  });
 }

@@ -68,6 +68,12 @@ async function fit(
   };
 }
 
+/** Whether one value, such as a zero, holds more than a tenth of the rows. */
+function hasHeap(values: Float64Array): boolean {
+  const [sorted, tenth] = [values.toSorted(), Math.ceil(values.length / 10)];
+  return sorted.some((value, i) => value === sorted[i + tenth]);
+}
+
 /** A node of several columns is modelled a column at a time, each given those before it. */
 function tasksOf(
   { system, rows, clusters }: SystemSample,
@@ -100,11 +106,11 @@ function tasksOf(
       'estimator-mismatch',
       `It needs ${fewestRows} rows, and models up to ${mostColumns} columns. This question has ${counted(rows, 'row')} and ${counted(tasks.length, 'column')}.`,
     );
-  const discrete = tasks.filter(({ values }) => values).map(({ label }) => label);
+  const discrete = tasks.filter(({ values, observed }) => values ?? hasHeap(observed)).map(({ label }) => label);
   if (estimand === 'counterfactual' && discrete.length > 0)
     throw new InputError(
       'not-identified',
-      `a discrete value does not reveal the noise behind it, so a row's counterfactual is not identified through ${listNames(discrete)}. Ask for distribution, or for cate.`,
+      `a value that many rows share does not reveal the noise behind it, so a row's counterfactual is not identified through ${listNames(discrete)}. Ask for distribution, or for cate.`,
     );
   return tasks;
 }

@@ -1,6 +1,6 @@
 // Draws outcomes under an intervention (Algorithms 3 and 5), and finds each row's counterfactual by encoding and decoding.
 import * as tf from '@tensorflow/tfjs-core';
-import { columnsIn, type Variables } from '../../../data/system.js';
+import { columnOf, type Variables } from '../../../data/system.js';
 import type { RunContext } from '../../../model/backends.js';
 import { normalQuantile } from '../../../stats/normal.js';
 import { Random } from '../../../stats/random.js';
@@ -28,11 +28,7 @@ const rowsAtOnce = 200_000;
 const keyOf = ({ variable, label }: ColumnName): string => JSON.stringify([variable, label]);
 
 function observedIn(variables: Variables): World {
-  return ({ variable, label }) => {
-    const series = columnsIn({ variables }, [variable]).find((own) => own.label === label);
-    if (!series) throw new Error(`The column ${label} was not read.`);
-    return series.values;
-  };
+  return (name) => columnOf(variables, name);
 }
 
 class Generator {

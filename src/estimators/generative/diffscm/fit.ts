@@ -112,7 +112,7 @@ export function fit(sample: ImageSample, context: ImageContext<Options>): Promis
       const due = Math.floor(share * Math.min(previewed.times, steps / 300));
       if (due === shown || !context.show) return;
       shown = due;
-      context.preview(await previewOf(sampler, session, covariatesOf, heldOut, targets));
+      context.preview(await previewOf(sampler, session, images, covariatesOf, heldOut, targets));
     };
     const curve = await session.phase(0.13, 0.78, () =>
       learn(
@@ -155,7 +155,7 @@ export function fit(sample: ImageSample, context: ImageContext<Options>): Promis
           targets,
           scale,
         )
-      : await drawnUnder(sampler, sampler.freshNoise(covariatesOf(rows), random), targets, scale);
+      : await drawnUnder(sampler, sampler.freshNoise(images, covariatesOf(rows), random), targets, scale);
     const validities: number[] = [];
     for (const [i, own] of isForRows ? [] : generated.outcomes.entries())
       validities.push(
@@ -202,13 +202,14 @@ function describeInvalidity({ validity, judgeAccuracy }: Record<'validity' | 'ju
 async function previewOf(
   sampler: Sampler,
   session: Session,
+  images: Images,
   covariatesOf: (rows: Int32Array) => HostArray,
   heldOut: Int32Array,
   targets: number[],
 ): Promise<Images[]> {
   const [some, count] = [targets.slice(0, previewed.targets), previewed.images];
   const rows = new Int32Array(some.length * count).map((_, i) => heldOut[i % count]);
-  const noise = sampler.freshNoise(covariatesOf(rows), session.random('preview'));
+  const noise = sampler.freshNoise(images, covariatesOf(rows), session.random('preview'));
   const all = await sampler.decode(noise, { targets: rows.map((_, i) => some[Math.floor(i / count)]), scale: 2 });
   return some.map((_, k) =>
     pickImages(

@@ -2,6 +2,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { blankImages, valuesIn, type Images } from '../../../data/images/images.js';
 import type { Random } from '../../../stats/random.js';
+import { sumOver, tabulate } from '../../../stats/vector.js';
 import { hostArray, type HostArray } from '../../../tensor/host-array.js';
 import { inputGradient, logSoftmax } from '../../../tensor/layers/functions.js';
 import type { Session } from '../../../tensor/session.js';
@@ -65,11 +66,18 @@ export class Sampler {
     return this.imagesOf(decoded.map((value, i) => value + originals.values[i] - returned[i]));
   }
 
-  freshNoise(covariates: HostArray, random: Random): States {
-    return {
-      values: new Float32Array(covariates.shape[0] * valuesIn(this.design)).map(() => random.normal()),
-      covariates,
-    };
+  /** Noise at the last angle, which is centred on what is left there of the average image. */
+  freshNoise({ pixels, count }: Images, covariates: HostArray, random: Random): States {
+    const size = valuesIn(this.design);
+    const some = Math.min(count, 5000);
+    const centre = tabulate(
+      size,
+      (j) => sumOver(some, (i) => pixels[Math.floor((i * count) / some) * size + j]) / some / 127.5 - 1,
+    );
+    const values = new Float32Array(covariates.shape[0] * size).map(
+      (_, i) => Math.cos(lastAngle) * centre[i % size] + Math.sin(lastAngle) * random.normal(),
+    );
+    return { values, covariates };
   }
 
   async decode(noise: States, guidance?: Guidance): Promise<Images> {

@@ -3,6 +3,7 @@ import { InputError } from '../../../model/finding.js';
 import { setsValues } from '../../../model/model.js';
 import { writeName } from '../../../model/names.js';
 import type { LatentView } from '../../../model/result.js';
+import { during } from '../../../model/tasks.js';
 import { counted, listNames, percent, rounded } from '../../../model/wording.js';
 import { standardError } from '../../../stats/errors.js';
 import { Matrix } from '../../../stats/matrix.js';
@@ -19,6 +20,7 @@ import {
 import { groupedPoints } from '../latent-view.js';
 import { apply, causesIn, meansUnder, type FlowModel } from './mechanism.js';
 import { assign, improve, noiseOf, type Mixture } from './mixture.js';
+import { roughlyWithoutOffsets, withoutOffsets } from './offsets.js';
 import { overlapOf, slopeContributions } from './precision.js';
 import { restarted, type Candidate, type Options } from './restarts.js';
 import { lead } from './search.js';
@@ -27,23 +29,38 @@ export { apply };
 
 type Context = InterventionContext<Options>;
 
-const most = { causes: 20, averagedRows: 5000 };
+const most = { causes: 20, offsets: 100, averagedRows: 5000 };
 const fewestRowsPerColumn = 25;
 /** Two equal clusters reach this overlap when their centres are 3.7 standard deviations apart. */
 const muchOverlap = 0.1;
 
 export async function fit(sample: SystemSample, context: Context): Promise<InterventionFit> {
   const { system, outcome, clusters, rows } = sample;
-  const { scaling, left } = columnsOf(sample);
+  const { scaling, offsets } = columnsOf(sample);
   const causes = causesIn(scaling, system.variables);
-  const candidates = await restarted(Matrix.ofColumns([...causes, outcome].map(standardScores)), clusters, context);
+  let points = Matrix.ofColumns([...causes, outcome].map(standardScores));
+  if (offsets.length > 0) {
+    const options: Options = { ...context.options, flow: 'linear' };
+    const [first] = await restarted(roughlyWithoutOffsets(points, offsets), clusters, {
+      ...during(context, 0, 0),
+      options,
+    });
+    points = withoutOffsets(first, offsets).latents;
+  }
+  const candidates = await restarted(points, clusters, context);
   const finishing = { ...context, checkpoint: () => context.checkpoint(1, 'the effects') };
   const fitted: (Candidate & { model: FlowModel })[] = [];
   for (const candidate of candidates) {
     await finishing.checkpoint();
-    const { mixture } = improve(candidate.latents, candidate.mixture, fitted.length === 0 ? 300 : 50, 0.001);
-    const level = mean(noiseOf(candidate.latents, mixture.slopes));
-    fitted.push({ ...candidate, mixture, model: { ...scaling, deep: candidate.deep, slopes: mixture.slopes, level } });
+    const { latents, mixture: start } = withoutOffsets(candidate, offsets);
+    const { mixture } = improve(latents, start, fitted.length === 0 ? 300 : 50, 0.001);
+    const level = mean(noiseOf(latents, mixture.slopes));
+    fitted.push({
+      ...candidate,
+      latents,
+      mixture,
+      model: { ...scaling, deep: candidate.deep, slopes: mixture.slopes, level },
+    });
   }
   const [{ model, mixture, latents, training, backend, instructionSet, notes = [] }] = fitted;
 
@@ -70,7 +87,7 @@ export async function fit(sample: SystemSample, context: Context): Promise<Inter
     sample,
     model,
     causes,
-    model.deep ? undefined : slopeContributions(latents, mixture, chances),
+    model.deep ? undefined : slopeContributions(latents, mixture, chances, offsets),
     context,
   );
   const overlap = overlapOf(mixture, chances);
@@ -100,7 +117,9 @@ export async function fit(sample: SystemSample, context: Context): Promise<Inter
     notes: [
       `The ${model.deep ? 'deep' : 'linear'} flow found ${counted(count, 'cluster')}.${effects.length > 1 ? ` Its ${effects.length} restarts gave ${rounded(low, 3)} to ${rounded(high, 3)}.` : ''}`,
       ...(model.deep ? ['The deep flow has no honest standard error.'] : []),
-      ...(left.length > 0 ? [`Being discrete, ${listNames(left)} counted as part of the hidden category.`] : []),
+      ...(offsets.length > 0
+        ? ['Each value of a discrete covariate is taken to shift the outcome by a fixed amount.']
+        : []),
       ...notes,
     ],
     warnings: [
@@ -122,10 +141,10 @@ export async function fit(sample: SystemSample, context: Context): Promise<Inter
   };
 }
 
-/** Discrete causes are left to the mixture, as in the paper's section 6. */
+/** A discrete covariate gives an offset for each of its values but the first. */
 function columnsOf({ system, outcome, rows }: SystemSample): {
   scaling: Pick<FlowModel, 'causes' | 'outcome'>;
-  left: string[];
+  offsets: Float64Array[];
 } {
   const discrete = columnsIn(system, [...system.treatments, system.outcome]).filter(isDiscrete);
   if (discrete.length > 0)
@@ -148,9 +167,19 @@ function columnsOf({ system, outcome, rows }: SystemSample): {
       'estimator-mismatch',
       `It models up to ${most.causes} causes, with ${fewestRowsPerColumn} rows for each and for the outcome. The data have ${counted(causes.length, 'cause')} and ${counted(rows, 'row')}.`,
     );
+  const offsets = all.flatMap(({ series }) =>
+    (isDiscrete(series) ? [...new Set(series.values)].slice(1) : []).map((value) =>
+      standardScores(series.values.map((own) => Number(own === value))),
+    ),
+  );
+  if (offsets.length > Math.min(most.offsets, rows / 10))
+    throw new InputError(
+      'estimator-mismatch',
+      `It adjusts for up to ${most.offsets} levels of discrete covariates, with 10 rows for each. The data have ${counted(offsets.length, 'level')} and ${counted(rows, 'row')}.`,
+    );
   return {
     scaling: { causes, outcome: { variable: system.outcome, ...scaleOf(outcome) } },
-    left: all.flatMap(({ series }) => (isDiscrete(series) ? series.label : [])),
+    offsets,
   };
 }
 

@@ -1,5 +1,5 @@
 // The fitted effect of the causes on the outcome, applied to rows.
-import { columnsIn, type Variables } from '../../../data/system.js';
+import { columnOf, type Variables } from '../../../data/system.js';
 import type { RunContext } from '../../../model/backends.js';
 import { Matrix } from '../../../stats/matrix.js';
 import { withSession } from '../../../tensor/session.js';
@@ -19,11 +19,7 @@ export interface FlowModel {
 }
 
 export function causesIn({ causes }: Pick<FlowModel, 'causes'>, variables: Variables): Float64Array[] {
-  return causes.map(({ variable, label }) => {
-    const series = columnsIn({ variables }, [variable]).find((own) => own.label === label);
-    if (!series) throw new Error(`The column ${label} was not read.`);
-    return series.values;
-  });
+  return causes.map((cause) => columnOf(variables, cause));
 }
 
 /** Eq. 4.7 for each row: the mean outcome if its causes were its own, but for what an intervention changes. */

@@ -14,10 +14,11 @@ export function slopeContributions(
   points: Points,
   { slopes, components }: Mixture,
   chances: Matrix,
+  shifters: Float64Array[],
 ): Float64Array[] | undefined {
   const { rows } = points;
   const size = slopes.length;
-  const count = size + components.length * (3 + (size * (size + 3)) / 2);
+  const count = size + shifters.length + components.length * (3 + (size * (size + 3)) / 2);
   if (count > Math.min(mostScores, rows / 3) || count * rows > 2e8) return undefined;
   const noises = noiseOf(points, slopes);
   const causes = Array.from(slopes, (_, j) => points.column(j));
@@ -41,9 +42,9 @@ export function slopeContributions(
       (k) => (chances.values[k * rows + row] * (noises[row] - components[k].level)) / components[k].noise,
     ),
   );
-  const scores = new LeastSquares(
-    Matrix.ofColumns([...others, ...causes.map((values) => values.map((value, row) => value * pull[row]))]),
-  );
+  const pulled = (values: Float64Array): Float64Array => values.map((value, row) => value * pull[row]);
+  others.push(...shifters.map(pulled));
+  const scores = new LeastSquares(Matrix.ofColumns([...others, ...causes.map(pulled)]));
   if (scores.redundant.some((column) => column >= others.length)) return undefined;
   return causes.map((_, j) =>
     scores.weightsFor(tabulate(others.length + size, (i) => Number(i === others.length + j))),

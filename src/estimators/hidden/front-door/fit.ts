@@ -16,6 +16,7 @@ import type { frontDoorOptions } from '../descriptors.js';
 import { codedOf } from '../plugin/counting.js';
 import { fitByCounting } from '../plugin/fit.js';
 import { expansionOf, featuresOf } from './expansion.js';
+import { fitLogistic } from './logistic.js';
 import { throughDoor, type Door } from './regressions.js';
 
 type Context = InterventionContext<OptionValues<typeof frontDoorOptions>>;
@@ -23,11 +24,16 @@ type Context = InterventionContext<OptionValues<typeof frontDoorOptions>>;
 export function fit(sample: SystemSample, context: Context): InterventionFit {
   const { system, rows, outcome, clusters } = sample;
   const isLinear = context.options.model === 'linear';
-  const counted = isLinear || context.estimand !== 'ate' ? undefined : byCounting(sample, context);
+  const counted = isLinear ? undefined : byCounting(sample, context);
   if (counted) return counted;
 
   const mediators = encodedColumns(system, system.mediators);
   const [treatment] = columnsIn(system, system.treatments);
+  const isLogistic =
+    !isLinear &&
+    sample.outcomeType === 'binary' &&
+    ![treatment, ...columnsIn(system, system.mediators)].some(isDiscrete);
+  if (isLogistic) return fitLogistic(sample, mediators, treatment.values, context.interventions);
   const door = throughDoor({
     mediators: featuresOf(expansionOf(mediators, isLinear), [mediators], rows),
     treatment,
@@ -50,7 +56,7 @@ export function fit(sample: SystemSample, context: Context): InterventionFit {
 export function describeDoor({ isNonlinear }: Door): string {
   return isNonlinear
     ? "The outcome's regression has curves or products of the mediators, which the data called for."
-    : "The outcome's regression is straight in the mediators, as the data called for no curve or product of them.";
+    : "The outcome's regression is straight in the mediators, as no curve or product of them that was tried did better.";
 }
 
 export function basisOf(
@@ -73,7 +79,8 @@ export function populationOf(
 }
 
 /** Eq. 3 itself, where all is discrete and every cell that it needs has rows. */
-function byCounting(sample: SystemSample, { interventions }: Context): InterventionFit | undefined {
+function byCounting(sample: SystemSample, context: Context): InterventionFit | undefined {
+  const { interventions, estimand } = context;
   const { system, rows } = sample;
   const covariates = slopeColumnsOf(sample.covariates.matrix).map((values) => ({ values }));
   const [[treatment], mediators] = [columnsIn(system, system.treatments), columnsIn(system, system.mediators)];
@@ -81,24 +88,25 @@ function byCounting(sample: SystemSample, { interventions }: Context): Intervent
   if (!occurs || ![treatment, ...mediators].every(isDiscrete) || !covariates.every((own) => fewValuesOf(own)))
     return undefined;
   // No variable can have these names.
-  const [y, [t], m, w] = [system.outcome, system.treatments, '`mediators`', '`covariates`'];
+  const [y, [t], m, w, had] = [system.outcome, system.treatments, '`mediators`', '`covariates`', '`own treatment`'];
+  const isOfArm = estimand === 'att' || estimand === 'atc';
+  const ofOutcome = isOfArm
+    ? probability([y], [had, m, w])
+    : sumOf([t], [...probability([t], [w]), ...probability([y], [t, m, w])]);
   const formula = sumOf(
     [w],
-    [
-      ...probability([w]),
-      ...sumOf(
-        [m],
-        [...probability([m], [t, w]), ...sumOf([t], [...probability([t], [w]), ...probability([y], [t, m, w])])],
-      ),
-    ],
+    [...probability([w], isOfArm ? [had] : []), ...sumOf([m], [...probability([m], [t, w]), ...ofOutcome])],
   );
+  const arms = codedOf([treatment], rows);
+  const arm = arms.codes[populationOf(treatment.values, context).findIndex((share) => share > 0)];
   const variables = new Map([
-    [t, codedOf([treatment], rows)],
+    [t, arms],
+    [had, arms],
     [m, codedOf(mediators, rows)],
     [w, codedOf(covariates, rows)],
   ]);
   try {
-    const own = fitByCounting(sample, formula, variables, interventions);
+    const own = fitByCounting(sample, formula, variables, interventions, [[had, arm]]);
     return {
       ...own,
       notes: ['All is discrete, so the front-door formula was worked out from counts.', ...(own.notes ?? [])],

@@ -49,6 +49,7 @@ const finer: Block[] = [
   { mediators: 'straight', treatment: 'straight', covariates: 'straight' },
   { mediators: 'straight', covariates: 'squares' },
   { mediators: 'products', treatment: 'straight' },
+  { mediators: 'straight', covariates: 'products' },
 ];
 
 export function throughDoor({ mediators, treatment, covariates, outcome, shares, isLinear }: DoorData): Door {

@@ -3,12 +3,13 @@ import { Cholesky } from '../../../stats/cholesky.js';
 import { totalsByCluster, type Clusters } from '../../../stats/errors.js';
 import { Matrix } from '../../../stats/matrix.js';
 import { dot } from '../../../stats/vector.js';
-import { apartFrom, type Stages } from './stages.js';
+import type { Stages } from './stages.js';
 
 const gridPoints = 2001;
 
 /**
- * The slopes b at which y − b t shows no tie to the instruments, by a robust Wald test at 5%. They are sought as
+ * The slopes b at which y − b t shows no tie to the instruments, by a robust score test at 5%. A Wald test
+ * rejects far too often when an instrument has many levels with few rows each. They are sought as
  * `centre + scale × tan θ`, which reaches both infinities.
  */
 export function andersonRubinSet(
@@ -19,10 +20,9 @@ export function andersonRubinSet(
 ): [number, number][] {
   const ends = [outcome.map((value, row) => value - centre * treatment[row]), treatment.map((value) => scale * value)];
   const [ofOutcome, ofTreatment] = ends.map((values) => {
-    const noise = apartFrom(instruments, values);
     const scores = instruments.map((unit) =>
       totalsByCluster(
-        unit.map((value, row) => value * noise[row]),
+        unit.map((value, row) => value * values[row]),
         clusters,
       ),
     );

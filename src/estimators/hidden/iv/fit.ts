@@ -1,7 +1,9 @@
 import { columnsIn, fewValuesOf } from '../../../data/system.js';
+import { InputError } from '../../../model/finding.js';
 import { writeName } from '../../../model/names.js';
 import { listNames, listOf, percent, rounded } from '../../../model/wording.js';
 import { standardError } from '../../../stats/errors.js';
+import { flexibleBasis } from '../../../stats/splines.js';
 import { dot, mean } from '../../../stats/vector.js';
 import {
   valueSetBy,
@@ -14,13 +16,42 @@ import {
 import { andersonRubinSet } from './anderson-rubin.js';
 import { stagesOf, type Stages } from './stages.js';
 
+function slopeOf({ moved, outcome, treatment }: Stages): { slope: number; ofSlope: Float64Array } {
+  const strength = dot(moved, moved);
+  const slope = dot(moved, outcome) / strength;
+  return { slope, ofSlope: moved.map((value, row) => (value * (outcome[row] - slope * treatment[row])) / strength) };
+}
+
+/** Warns if curves and products of the conditioning set change the slope by more than chance and its error. */
+function describeCurvature(sample: SystemSample, straight: ReturnType<typeof slopeOf>, reach: number): string[] {
+  const { covariates, clusters, rows } = sample;
+  const matrix = flexibleBasis(covariates.matrix, Math.min(rows / 20, 80), 6);
+  if (matrix.columns === covariates.matrix.columns) return [];
+  const advice = 'Write such terms in adjust, as in: adjust w, w^2';
+  try {
+    const { slope, ofSlope } = slopeOf(stagesOf({ ...sample, covariates: { ...covariates, matrix } }));
+    const error = standardError(
+      ofSlope.map((own, row) => own - straight.ofSlope[row]),
+      clusters,
+    );
+    return Math.abs(slope - straight.slope) > Math.max(3 * error, standardError(straight.ofSlope, clusters))
+      ? [
+          `It conditions on straight terms, but with curves and products of them the effect is ${rounded(reach * slope, 3)}. ${advice}`,
+        ]
+      : [];
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return [
+      'Curves and products of the conditioning set leave nothing of the instruments, so the answer rests on its terms being straight.',
+    ];
+  }
+}
+
 export function fit(sample: SystemSample, context: InterventionContext<unknown>): InterventionFit {
   const { system, outcome, clusters, rows } = sample;
   const stages = stagesOf(sample);
-  const { moved, firstStageF, effectiveF } = stages;
-  const strength = dot(moved, moved);
-  const slope = dot(moved, stages.outcome) / strength;
-  const ofSlope = moved.map((value, row) => (value * (stages.outcome[row] - slope * stages.treatment[row])) / strength);
+  const { firstStageF, effectiveF } = stages;
+  const { slope, ofSlope } = slopeOf(stages);
 
   // The line goes through the means.
   const [{ values: treatment }] = columnsIn(system, system.treatments);
@@ -34,9 +65,17 @@ export function fit(sample: SystemSample, context: InterventionContext<unknown>)
     );
     return { value: total * level + reach * slope, se: standardError(contributions, clusters) };
   };
-  const common = { estimate, metrics: { firstStageF, effectiveF } };
+  const reach = reachOf(context.effect);
+  const common = {
+    estimate,
+    warnings: describeCurvature(sample, { slope, ofSlope }, reach),
+    metrics: { firstStageF, effectiveF },
+  };
   const notes = [
     whoseEffect(sample, stages),
+    ...(sample.covariates.names.length > 0
+      ? ['Among those, a row counts for more where the conditioning set leaves the instruments more variance.']
+      : []),
     ...(context.estimand === 'curve' ? ['The curve is taken to be a straight line.'] : []),
   ];
   const se = standardError(ofSlope, clusters);
@@ -46,7 +85,6 @@ export function fit(sample: SystemSample, context: InterventionContext<unknown>)
       notes: [...notes, ...(se > 0 ? ['Anderson–Rubin sets cannot be pooled over imputations.'] : [])],
     };
 
-  const reach = reachOf(context.effect);
   const stretches = andersonRubinSet(stages, slope, se, clusters)
     .map((ends) => ends.map((end) => end * reach).sort((a, b) => a - b))
     .sort((a, b) => a[0] - b[0]);
@@ -57,8 +95,9 @@ export function fit(sample: SystemSample, context: InterventionContext<unknown>)
     notes: [...notes, ...(stretches.length > 0 ? [describeSet(stretches)] : [])],
     warnings:
       stretches.length > 0
-        ? []
+        ? common.warnings
         : [
+            ...common.warnings,
             `No single effect agrees with all of ${listNames(system.instruments)}: the Anderson–Rubin set is empty. One is not a valid instrument, or they move rows that respond differently. Try each on its own.`,
           ],
   };

@@ -24,7 +24,7 @@ export interface Stages {
 export const weakBelow = 10;
 
 /** What is left of a variable once its share along each of these unit vectors is taken out. */
-export function apartFrom(units: Float64Array[], values: Float64Array): Float64Array {
+function apartFrom(units: Float64Array[], values: Float64Array): Float64Array {
   return units.reduce((rest, unit) => {
     const share = dot(unit, rest);
     return rest.map((value, row) => value - share * unit[row]);

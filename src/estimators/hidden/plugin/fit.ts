@@ -4,11 +4,9 @@ import { InputError } from '../../../model/finding.js';
 import type { Formula } from '../../../model/formula.js';
 import { writeName } from '../../../model/names.js';
 import { counted } from '../../../model/wording.js';
-import { standardError } from '../../../stats/errors.js';
-import { tabulate } from '../../../stats/vector.js';
 import {
   acted,
-  weightedSum,
+  estimatesFrom,
   type Intervention,
   type InterventionContext,
   type InterventionFit,
@@ -33,10 +31,11 @@ export function fit(sample: SystemSample, { interventions }: InterventionContext
 
 /** The error is that of the delta method, with the formula's exact derivative in each count. */
 export function fitByCounting(
-  { system, outcome, clusters, rows }: SystemSample,
+  { system, outcome, clusters }: SystemSample,
   formula: Formula,
   variables: ReadonlyMap<string, Coded>,
   interventions: Intervention[],
+  fixed: [string, number][] = [],
 ): InterventionFit {
   const counting = new Counting(variables, system.outcome, outcome);
   const means = interventions.map((intervention) => {
@@ -49,17 +48,11 @@ export function fitByCounting(
         );
       return [name, variables.get(name)?.codes[row] ?? -1];
     });
-    return counting.meanUnder(formula, new Map(codes));
+    return counting.meanUnder(formula, new Map([...codes, ...fixed]));
   });
   const thinnest = Math.min(...means.map((own) => own.thinnest));
   return {
-    estimate: (combination) => ({
-      value: weightedSum(combination, (at) => means[at].value),
-      se: standardError(
-        tabulate(rows, (row) => weightedSum(combination, (at) => means[at].contributions[row])),
-        clusters,
-      ),
-    }),
+    estimate: estimatesFrom(means, clusters),
     outcomes: (at) => ({ values: outcome, weights: means[at].weights }),
     notes:
       thinnest < fewRows

@@ -1,6 +1,6 @@
 // Autoregressive decoding (section 4.6).
 import * as tf from '@tensorflow/tfjs-core';
-import type { Panel } from '../../../data/panel.js';
+import { lackOfDose, type Panel } from '../../../data/panel.js';
 import type { RunContext } from '../../../model/backends.js';
 import { normalQuantile } from '../../../stats/normal.js';
 import { Random } from '../../../stats/random.js';
@@ -9,15 +9,23 @@ import { columnsOfHost, hostArray, type HostArray, type HostArrays } from '../..
 import type { SavedWeights } from '../../../tensor/parameters.js';
 import { withSession, type Session } from '../../../tensor/session.js';
 import type { Step, Tensors } from '../../../tensor/step.js';
-import { averageOverDraws, pairedUniforms, type Forecast, type Schedule } from '../forecasts.js';
+import { averageOverDraws, pairedUniforms, settled, type Forecast, type Schedule } from '../forecasts.js';
 import { codedRows, hasSlots, widthOf, writeSlot } from './coding.js';
 import { actionOf, networkOf, partsOf, shifted, type Design } from './network.js';
 
 /** It is part of the stored format. */
 export interface Model extends Design {
   weights: SavedWeights;
-  /** The spread of each decoded number about its forecast, in standard units. */
+  /** The spread of each decoded number about its forecast, in standard units, and its `Residuals` slopes. */
   noise: Record<'before' | 'after', number[]>;
+  slopes?: Record<'before' | 'after', number[][]>;
+}
+
+/** The step that is being decoded. */
+interface Made {
+  rows: Float32Array;
+  means: Float64Array[];
+  settle: (column: number, draws: Float64Array) => Float64Array;
 }
 
 const batch = 256;
@@ -55,7 +63,7 @@ class Decoder {
     });
   }
 
-  async follow({ origins, treatments }: Schedule): Promise<Forecast> {
+  async follow({ origins, treatments, known }: Schedule): Promise<Forecast> {
     const { model, panel } = this;
     const { coding } = model;
     const future: Float32Array[] = [];
@@ -68,17 +76,24 @@ class Decoder {
       });
       const rows = codedRows(coding, panel, values, origins.length);
       const means: Float64Array[] = [];
-      if (hasSlots(coding, 'before')) this.decode('before', await this.run(origins, future, 'before'), rows, means);
+      const settle = (column: number, draws: Float64Array): Float64Array =>
+        (values[column] = settled(
+          draws,
+          known?.[step][column],
+          lackOfDose(panel, column, (own) => values[own]),
+        ));
+      const made = { rows, means, settle };
+      if (hasSlots(coding, 'before')) this.decode('before', await this.run(origins, future, 'before'), made);
       future.push(rows);
-      if (hasSlots(coding, 'after')) this.decode('after', await this.run(origins, future, 'after'), rows, means);
+      if (hasSlots(coding, 'after')) this.decode('after', await this.run(origins, future, 'after'), made);
       forecast.push(panel.outcomes.map((column) => means[column]));
     }
     return forecast;
   }
 
-  /** Writes a group's values into the rows, and its forecasts into `means`. */
-  private decode(group: 'before' | 'after', outputs: Float64Array[], rows: Float32Array, means: Float64Array[]): void {
-    const { coding, noise } = this.model;
+  /** Writes a group's values into the rows, and its forecasts into `means`. Each value's surprise moves the later forecasts. */
+  private decode(group: 'before' | 'after', outputs: Float64Array[], { rows, means, settle }: Made): void {
+    const { coding, noise, slopes } = this.model;
     for (const slot of coding.slots.filter((own) => own.group === group)) {
       const { column, offset, width, centre, scale, isNumber } = slot;
       const own = outputs
@@ -97,7 +112,15 @@ class Decoder {
           0,
         );
       });
-      writeSlot(coding, rows, slot, drawn ?? own[0]);
+      const values = settle(column, drawn ?? own[0]);
+      writeSlot(coding, rows, slot, values);
+      for (let j = offset; slopes && j < offset + width; j++) {
+        const surprises = values.map(
+          (value, i) => (width > 1 ? Number(value === j - offset) : (value - centre) / scale) - outputs[j][i],
+        );
+        for (let later = j + 1; later < outputs.length; later++)
+          outputs[later] = outputs[later].map((value, i) => value + slopes[group][later][j] * surprises[i]);
+      }
     }
   }
 

@@ -1,11 +1,11 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { depthOf, stretchGoesOn, type Panel } from '../../../data/panel.js';
+import { betweenTreatments, depthOf, stretchGoesOn, type Panel } from '../../../data/panel.js';
 import { InputError } from '../../../model/finding.js';
 import { writeName } from '../../../model/names.js';
 import { counted, listNames } from '../../../model/wording.js';
 import { clustersOf } from '../../../stats/errors.js';
 import { holdOut } from '../../../stats/folds.js';
-import { indicesWhere, pick, sum } from '../../../stats/vector.js';
+import { indicesWhere, pick } from '../../../stats/vector.js';
 import { columnsOfHost, hostArray, type HostArray } from '../../../tensor/host-array.js';
 import { perceptron } from '../../../tensor/layers/dense.js';
 import type { Noise } from '../../../tensor/noise.js';
@@ -26,6 +26,7 @@ import {
   type Pass,
 } from './losses.js';
 import { networkOf, partsOf, type Design, type Options } from './network.js';
+import { residualsOf } from './residuals.js';
 
 export { forecast };
 
@@ -52,6 +53,7 @@ export async function fit(sample: TimeSample, context: TimeContext<Options>): Pr
     (row) => panel.position[row] % (window - 1) === 0 && (panel.position[row] === 0 || stretchGoesOn(panel, row)),
   );
   const data = { rows: sequencesOf(panel, coding, starts, window) };
+  const [outcome] = coding.slots.filter(({ column }) => column === panel.outcomes[0]);
   const skipsFirst = panel.columns.some((column) => depthOf(column) > 0);
 
   const learning = {
@@ -122,15 +124,29 @@ export async function fit(sample: TimeSample, context: TimeContext<Options>): Pr
         ),
       },
       (inputs, noise) => {
-        const { errors, counts } = pass(inputs, noise);
-        return { errors: tf.sum(tf.mul(errors, counts), 1), counts: tf.sum(counts, 1) };
+        const { misses, counts } = pass(inputs, noise);
+        return { misses: tf.mul(misses(), counts), counts };
       },
       batch,
     );
-    const [errors, counts] = [totals.errors, totals.counts].map((own) => columnsOfHost(own).map(sum));
-    const spreads = errors.map((error, j) => Math.sqrt(error / counts[j]) || 0);
-    const noise = { after: spreads.slice(0, coding.widths.after), before: spreads.slice(coding.widths.after) };
-    return { training, model: { ...design, noise, weights: await parameters.save() } satisfies Model };
+    const width = coding.widths.after + coding.widths.before;
+    const [misses, counts] = [totals.misses, totals.counts].map(({ values }) =>
+      columnsOfHost(hostArray(values, [values.length / width, width])),
+    );
+    const [after, before] = [[0, coding.widths.after], [coding.widths.after]].map((ends) =>
+      residualsOf(misses.slice(...ends), counts.slice(...ends)),
+    );
+    const first = outcome.offset + (outcome.group === 'after' ? 0 : coding.widths.after);
+    return {
+      training,
+      metrics: { factualError: outcome.scale * residualsOf([misses[first]], [counts[first]]).spreads[0] },
+      model: {
+        ...design,
+        noise: { after: after.spreads, before: before.spreads },
+        slopes: { after: after.slopes, before: before.slopes },
+        weights: await parameters.save(),
+      } satisfies Model,
+    };
   });
 
   const forecasts: Forecast[] = [];
@@ -140,7 +156,6 @@ export async function fit(sample: TimeSample, context: TimeContext<Options>): Pr
       context.checkpoint(trainingShare + ((1 - trainingShare) * forecasts.length) / plans.length, 'decoding'),
   };
   for (const plan of plans) forecasts.push(await forecast(model, panel, scheduleOf(plan, origins), decoding));
-  const [outcome] = coding.slots.filter(({ column }) => column === panel.outcomes[0]);
   const unknown = coding.slots.filter(
     ({ group, column }) =>
       group.startsWith('cut') && panel.columns[column].affectsOutcome && panel.columns[column].affectsTreatment,
@@ -149,9 +164,6 @@ export async function fit(sample: TimeSample, context: TimeContext<Options>): Pr
     ...trained,
     model,
     forecasts,
-    metrics: {
-      factualError: outcome.scale * model.noise[outcome.group === 'after' ? 'after' : 'before'][outcome.offset],
-    },
     notes: ['A network has no honest standard error.', ...(trained.notes ?? [])],
     warnings:
       unknown.length > 0
@@ -172,11 +184,7 @@ function designOf(
       'estimator-mismatch',
       `It needs ${fewestUnits} units with consecutive steps. The data have ${counted(origins.length, 'unit')}, of up to ${counted(longest, 'step')}.`,
     );
-  const last = Math.max(...panel.treatments);
-  const between = panel.columns.find(
-    ({ role }, place) =>
-      role === 'after' && panel.columns[last].causes.some(({ column, lag }) => column === place && lag === 0),
-  );
+  const between = betweenTreatments(panel);
   if (between)
     throw new InputError(
       'estimator-mismatch',

@@ -13,6 +13,8 @@ export interface Pass {
   representation: tf.Tensor;
   /** The squared errors of the decoded values, and which of them count: those after the treatment, then the next step's before it. */
   errors: tf.Tensor;
+  /** The same before squaring: each value less its forecast. */
+  misses: () => tf.Tensor;
   counts: tf.Tensor;
 }
 
@@ -39,15 +41,17 @@ export function passOver(
   const representation = noise.dropout(whole, dropout);
   const action = actionOf(parts);
   const conditioned = network.condition(representation, action);
-  const ofAfter = tf.squaredDifference(network.after(conditioned, latest, action), parts.after);
-  const ofNext = hasSlots(coding, 'before')
-    ? tf.squaredDifference(network.next(conditioned, latest, action, parts.after), shifted(parts.before, -1))
-    : tf.zerosLike(parts.before);
+  const after = network.after(conditioned, latest, action);
+  const ofAfter = tf.squaredDifference(after, parts.after);
+  const next = hasSlots(coding, 'before') ? network.next(conditioned, latest, action, parts.after) : undefined;
+  const ofNext = next ? tf.squaredDifference(next, shifted(parts.before, -1)) : tf.zerosLike(parts.before);
+  const misses = (): tf.Tensor =>
+    tf.concat([tf.sub(parts.after, after), next ? tf.sub(shifted(parts.before, -1), next) : ofNext], -1);
   const counts = tf.concat(
     [skipsFirst ? tf.mul(parts.afterSeen, shifted(parts.valid)) : parts.afterSeen, shifted(parts.beforeSeen, -1)],
     -1,
   );
-  return { parts, representation, errors: tf.concat([ofAfter, ofNext], -1), counts };
+  return { parts, representation, errors: tf.concat([ofAfter, ofNext], -1), misses, counts };
 }
 
 /** Eq. 8. */
