@@ -6,6 +6,7 @@ const project = (test) => ({
   test: {
     testTimeout: 120_000,
     hookTimeout: 120_000,
+    tags: [{ name: 'calibration', description: 'Coverage and false alarms over many simulated samples.' }],
     setupFiles: ['test/support/setup.ts'],
     server: { deps: { external: [/build\/tested/] } },
     ...test,

@@ -54,7 +54,8 @@ export function measure(
     outcome,
     source.model.variables.get(estimate.outcome.value)?.type === 'binary',
   );
-  requireVaryingOutcome(estimate, outcome.values);
+  // Images can differ while their brightness does not.
+  if (!source.pictures) requireVaryingOutcome(estimate, outcome.values);
   const clusters = source
     .seriesOf(clusterName)
     .map((series) => clustersOf(own(series).values))

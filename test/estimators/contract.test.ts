@@ -14,7 +14,9 @@ describe.for(forArms)('$name', ({ name, estimands, outcomes, adjusts, options: s
   const isNetwork = 'epochs' in specs;
   const options = isNetwork
     ? { units: 12, layers: 1, epochs: 20, folds: 2, ...('latents' in specs && { latents: 4 }) }
-    : {};
+    : 'alpha' in specs
+      ? { alpha: 0.1, beta: 0.1 }
+      : {};
   const using = `using ${written(name, options)}`;
   const small = sampleOf('continuous', 300, 2);
   const csv = csvOf(300, (random) => drawRow('continuous', random));

@@ -28,25 +28,29 @@ describe('the generalised propensity score', () => {
   });
 
   // Over 150 repeats, a standard deviation has an error of 6%.
-  test.for(['continuous', 'binary'])('has errors that match the spread of a %s curve', async (type) => {
-    const using =
-      'gps_weighted(knots: 3), gps_weighted(knots: 3, variance: bootstrap, resamples: 20), gps_stratified(knots: 3, strata: 4, resamples: 20)';
-    const all = [];
-    for (let seed = 0; seed < 150; seed++)
-      all.push(
-        (
-          await runOn(
-            csvOf(300, (random) => drawDose(random, type), seed),
-            doseModel(`compare 6 vs 4 using ${using}`, { estimand: 'ate' }),
-            { seed },
-          )
-        ).results,
-      );
-    for (const k of [0, 1, 2])
-      expect(
-        Math.abs(Math.sqrt(mean(all.map((own) => own[k].se ** 2)) / variance(all.map((own) => own[k].value))) - 1),
-      ).toBeLessThan(0.2);
-  });
+  test.for(['continuous', 'binary'])(
+    'has errors that match the spread of a %s curve',
+    { tags: 'calibration' },
+    async (type) => {
+      const using =
+        'gps_weighted(knots: 3), gps_weighted(knots: 3, variance: bootstrap, resamples: 20), gps_stratified(knots: 3, strata: 4, resamples: 20)';
+      const all = [];
+      for (let seed = 0; seed < 150; seed++)
+        all.push(
+          (
+            await runOn(
+              csvOf(300, (random) => drawDose(random, type), seed),
+              doseModel(`compare 6 vs 4 using ${using}`, { estimand: 'ate' }),
+              { seed },
+            )
+          ).results,
+        );
+      for (const k of [0, 1, 2])
+        expect(
+          Math.abs(Math.sqrt(mean(all.map((own) => own[k].se ** 2)) / variance(all.map((own) => own[k].value))) - 1),
+        ).toBeLessThan(0.2);
+    },
+  );
 
   test('warns against weighting when the covariates explain much of the dose', async () => {
     const { diagnostics, results } = await runOn(
@@ -75,7 +79,7 @@ describe('the generalised propensity score', () => {
   });
 });
 
-test("auto's band covers a curve that no line fits", async () => {
+test("auto's band covers a curve that no line fits", { tags: 'calibration' }, async () => {
   const covered = [];
   for (let seed = 0; seed < 16; seed++) {
     const csv = csvOf(200, (random) => ((row) => ({ ...row, y: row.y + Math.sin(row.d) }))(drawDose(random)), seed);

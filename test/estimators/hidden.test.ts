@@ -92,7 +92,7 @@ describe('frontdoor', () => {
     await expectHonest(0.6 * 2.6, 40, (seed) => answer(rowsOf(1500, draw, seed), door('', { estimand: 'att' })));
   });
 
-  test('its errors are honest for a dose and a binary outcome', async () => {
+  test('its errors are honest for a dose and a binary outcome', { tags: 'calibration' }, async () => {
     const chance = (random, t) => sigmoid(2 * (t + random.normal()) + random.normal());
     const truth = mean([1, -1].map((t) => 2 * t * mean(rowsOf(400_000, (random) => chance(random, t)))));
     const draw = (random) => {
@@ -118,13 +118,17 @@ describe('frontdoor', () => {
     );
   });
 
-  test('its errors are honest when the outcome bends in a mediator whose spread the treatment changes', async () => {
-    const draw = drawWith(
-      (t, w, random) => t + (1 + 0.5 * t) * random.normal(),
-      (m, u, w, random) => m * m + 2 * u + w + random.normal(),
-    );
-    await expectHonest(1 + 1.5 ** 2 - 1, 50, (seed) => answer(rowsOf(600, draw, seed), door()));
-  });
+  test(
+    'its errors are honest when the outcome bends in a mediator whose spread the treatment changes',
+    { tags: 'calibration' },
+    async () => {
+      const draw = drawWith(
+        (t, w, random) => t + (1 + 0.5 * t) * random.normal(),
+        (m, u, w, random) => m * m + 2 * u + w + random.normal(),
+      );
+      await expectHonest(1 + 1.5 ** 2 - 1, 50, (seed) => answer(rowsOf(600, draw, seed), door()));
+    },
+  );
 
   test('it gives the att where the effect varies with the hidden cause', async () => {
     const rows = rowsOf(6000, (random) => {
@@ -213,7 +217,7 @@ describe('iv', () => {
     expect(sets.filter((set) => set.flat().includes(null)).length).toBeGreaterThan(30);
   });
 
-  test('the set covers with an instrument of many thin levels', async () => {
+  test('the set covers with an instrument of many thin levels', { tags: 'calibration' }, async () => {
     let covered = 0;
     for (let seed = 1; seed <= 15; seed++) {
       const rows = rowsOf(
@@ -296,7 +300,7 @@ describe('plugin', () => {
       ),
     );
 
-  test('its errors are honest on the napkin graph', async () => {
+  test('its errors are honest on the napkin graph', { tags: 'calibration' }, async () => {
     const model = discreteModel(napkin, 3);
     await expectHonest(truthOf(napkin, model), 60, (seed) => answer(rowsOf(1500, model.draw, seed), textFor(napkin)));
   });

@@ -40,6 +40,15 @@ test('a bar is turned, and keeps the shade that the confounder gave it', async (
   expect(errors.reduce((a, b) => a + b) / errors.length).toBeLessThan(15);
 });
 
+test('images that are all equally bright are served', async () => {
+  const rows = rowsOf(barCsv(100)).map((row, i) => ({
+    ...row,
+    ...Object.fromEntries(pixelsOf(row).map((_, j) => [`p${j}`, 255 * Number(j === i % 64)])),
+  }));
+  const { results } = await runOn(Papa.unparse(rows), barModel('steps: 8, scale: 1'));
+  expect(results[0].observed.mean).toBeCloseTo(1 / 64, 9);
+});
+
 test('with scale 0 an image comes back as it was', async () => {
   const { cases } = await predicted('steps: 8, scale: 0');
   for (const { row, other } of cases) expect(other).toEqual(pixelsOf(row));

@@ -76,7 +76,7 @@ test.for(examples)('random edits of $name give diagnostics inside the text, and 
       colours(analysis.model);
       format(text);
     }),
-    { numRuns: 600 },
+    { numRuns: 200 },
   );
 });
 

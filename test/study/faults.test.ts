@@ -59,9 +59,17 @@ test.runIf(process.platform !== 'win32')(
 );
 
 test('a bootstrap that is killed resumes, past a damaged checkpoint too, and gives the same answer', async () => {
-  const text = bootstrapOf(3000, 50_000);
+  const text = bootstrapOf(300, 50_000);
   const path = folderWith({ 'm.scm': text });
-  const doomed = causeway(['run', path('m.scm')]);
+  // Its clock runs fast, so that it writes a checkpoint early.
+  const clock = 'const now = performance.now.bind(performance); performance.now = () => 30 * now();';
+  const doomed = start(process.execPath, [
+    '--import',
+    `data:text/javascript,${clock}`,
+    resolve('bin/causeway.js'),
+    'run',
+    path('m.scm'),
+  ]);
   const unfinished = path('.causeway/.unfinished');
   const checkpoint = await eventually(() => {
     const file = readdirSync(unfinished, { recursive: true }).find((name) => /[\\/][0-9a-f]+$/.test(name));
@@ -112,7 +120,6 @@ test.for(readdirSync(fixtures).filter((name) => !name.includes('.')))(
 
 test.for([
   ['run.json', (text) => text.replace('"format": 1', '"format": 2'), 'has format 2, which needs a later release'],
-  ['run.json', (text) => text.replace(/"value": -?/, '$&9'), 'run.json has changed since it was written'],
   ['run.json', (text) => text.slice(0, 200), 'run.json is not JSON'],
   ['run.json', (text) => text.replace('"estimator"', '"method "'), 'lacks a valid result.estimator'],
   ['fitted.json', (text) => text.replace('1', '2'), 'fitted.json has changed'],
@@ -121,4 +128,11 @@ test.for([
   cpSync(join(fixtures, 'aipw'), path(), { recursive: true });
   writeFileSync(path(file), change(readFileSync(path(file), 'utf8')));
   await expect(openRun(path())).rejects.toThrow(reason);
+});
+
+test('a run whose answer was edited is refused', async () => {
+  const [{ run: folder }] = (await run('m.scm', { text: bootstrapOf(20, 200), out: folderWith()() })).results;
+  const file = join(folder, 'run.json');
+  writeFileSync(file, readFileSync(file, 'utf8').replace(/"value": -?/, '$&9'));
+  await expect(openRun(folder)).rejects.toThrow('run.json has changed since it was written');
 });

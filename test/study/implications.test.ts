@@ -43,16 +43,20 @@ test('a dependence between categories is found', async () => {
   expect(await violations(csv, 'data "data.csv" variable g, h  latent u  u -> g')).toHaveLength(1);
 });
 
-test('on data from the graph, with curves, jumps, products and rare events, at most 5% of files get an alarm', async () => {
-  const files = 200;
-  let alarms = 0;
-  for (let seed = 0; seed < files; seed++) {
-    const text = randomEquations(new Random(seed, 'model'));
-    const { columns, rows } = await simulate('m.scm', { text, seed, rows: [150, 600, 2000][seed % 3] });
-    const data = folderWith({ 'data.csv': [columns, ...rows].join('\n') })('data.csv');
-    alarms += Number(
-      (await check('m.scm', { text, data })).files[0].diagnostics.some(({ code }) => code === 'implication-violated'),
-    );
-  }
-  expect(alarms / files).toBeLessThanOrEqual(0.05);
-});
+test(
+  'on data from the graph, with curves, jumps, products and rare events, at most 5% of files get an alarm',
+  { tags: 'calibration' },
+  async () => {
+    const files = 200;
+    let alarms = 0;
+    for (let seed = 0; seed < files; seed++) {
+      const text = randomEquations(new Random(seed, 'model'));
+      const { columns, rows } = await simulate('m.scm', { text, seed, rows: [150, 600, 2000][seed % 3] });
+      const data = folderWith({ 'data.csv': [columns, ...rows].join('\n') })('data.csv');
+      alarms += Number(
+        (await check('m.scm', { text, data })).files[0].diagnostics.some(({ code }) => code === 'implication-violated'),
+      );
+    }
+    expect(alarms / files).toBeLessThanOrEqual(0.05);
+  },
+);

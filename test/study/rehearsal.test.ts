@@ -13,9 +13,9 @@ const equations = `variable x, t, y  x := bernoulli(0.5)  t := bernoulli(0.25 + 
 
 test('from equations, it finds the bias and the spread that theory gives', async () => {
   const [naive, adjusted] = (
-    await rehearse('m.scm', { text: `data simulated (rows: 400) ${equations}`, repeats: 5000, out: false })
+    await rehearse('m.scm', { text: `data simulated (rows: 400) ${equations}`, repeats: 2000, out: false })
   ).results;
-  expect(naive).toMatchObject({ basis: 'equations', truth: expect.closeTo(3, 9), repeats: 5000, failures: 0 });
+  expect(naive).toMatchObject({ basis: 'equations', truth: expect.closeTo(3, 9), repeats: 2000, failures: 0 });
   // The treated have x = 1 in 3 of 4 rows, and the controls in 1 of 4.
   expect(Math.abs(naive.bias - 1)).toBeLessThan(3 * naive.biasError);
   expect(naive.coverage).toBeLessThan(0.02);

@@ -9,6 +9,7 @@ import { cld, im1, im2, type Change, type Latents } from './metrics.js';
 import type { Abduction, Sampler } from './sampling.js';
 
 const scales = [0.7, 1, 1.5, 2, 3, 4.5, 7];
+const validityForgone = 0.05;
 const referencesOfClass = 300;
 
 export interface Bench {
@@ -51,18 +52,22 @@ async function trialOn(
   };
 }
 
-/** The weakest scale whose CLD is within two standard errors of the least. CLD hardly sees the style that a stronger one loses. */
+/**
+ * Of the scales that change about as many images as any does, the weakest whose CLD is within two standard errors of their
+ * least. CLD hardly sees the style that a stronger one loses, nor, on a few images, those that a weaker one fails to change.
+ */
 export async function chooseScale(bench: Bench, rows: Int32Array): Promise<number> {
   const { change, abduction, factuals, reference } = await trialOn(bench, rows);
-  const scores: Float64Array[] = [];
+  const tried: { scale: number; scores: Float64Array; validity: number }[] = [];
   for (const scale of scales) {
-    await bench.checkpoint((scores.length + 1) / (scales.length + 1), `trying the scale ${scale}`);
-    const made = await bench.sampler.counterfactuals(abduction, { targets: change.to, scale });
-    scores.push(cld(await bench.judges.see(made), factuals, reference, change));
+    await bench.checkpoint((tried.length + 1) / (scales.length + 1), `trying the scale ${scale}`);
+    const made = await bench.judges.see(await bench.sampler.counterfactuals(abduction, { targets: change.to, scale }));
+    tried.push({ scale, scores: cld(made, factuals, reference, change), validity: agreement(made.classes, change.to) });
   }
-  const best = scores.reduce((a, b) => (mean(b) < mean(a) ? b : a));
+  const valid = tried.filter((own) => tried.every(({ validity }) => own.validity >= validity - validityForgone));
+  const { scores: best } = valid.reduce((a, b) => (mean(b.scores) < mean(a.scores) ? b : a));
   const bound = mean(best) + 2 * Math.sqrt(variance(best) / best.length);
-  return scales.find((_, i) => mean(scores[i]) <= bound) ?? 1;
+  return valid.find(({ scores }) => mean(scores) <= bound)?.scale ?? 1;
 }
 
 export function agreement(a: ArrayLike<number>, b: ArrayLike<number>): number {
