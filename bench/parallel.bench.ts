@@ -10,8 +10,8 @@ import { chosen, folder } from './fitting.js';
 import { median, report } from './report.js';
 
 const cases = {
-  bootstrap: ['run', bootstrapOf(8000, 20_000)],
-  rehearsal: ['rehearse', `${doseStudy(3000)}estimate e: ate of t on y { using ipw, aipw }`, '--repeats', '800'],
+  bootstrap: ['run', bootstrapOf(20_000, 20_000)],
+  rehearsal: ['rehearse', `${doseStudy(3000)}estimate e: ate of t on y { using ipw, aipw }`, '--repeats', '2500'],
   ensemble: ['run', `${doseStudy(3000)}estimate e: cate of t on y { using tarnet(folds: 6) }`],
   short: ['run', `${doseStudy(3000)}estimate e: ate of t on y { using ipw, aipw }`],
 };

@@ -2,7 +2,7 @@ import { sigmoid } from '../model/functions.js';
 import { Cholesky } from './cholesky.js';
 import type { Matrix } from './matrix.js';
 import { Random } from './random.js';
-import { dot, indicesWhere, pick } from './vector.js';
+import { dot, indicesWhere, pick, scratch } from './vector.js';
 
 export type Family = 'linear' | 'logistic';
 
@@ -22,13 +22,7 @@ const maxIterations = 60;
 const tolerance = 1e-11;
 const manyRows = 100_000;
 
-let scratch = new Float64Array(0);
-
-/** Room for a value on each row, good until the next call. New arrays at each step would outrun the collector. */
-function scratchOf(rows: number): Float64Array {
-  if (scratch.length < rows) scratch = new Float64Array(rows);
-  return scratch.subarray(0, rows);
-}
+const scratchOf = scratch(Float64Array);
 
 /** A linear or logistic regression, fitted by maximum likelihood. */
 export class Glm {

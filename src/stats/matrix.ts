@@ -94,10 +94,10 @@ export class Matrix {
     const picked = new Int32Array(4);
     const factors = new Float64Array(4);
     for (let i = 0; i < rows;) {
-      factors.fill(0);
+      factors[0] = factors[1] = factors[2] = factors[3] = 0;
       for (let count = 0; count < 4 && i < rows; i++) {
         if (weights[i] === 0) continue;
-        picked.fill(i * columns, count);
+        for (let k = count; k < 4; k++) picked[k] = i * columns;
         factors[count++] = weights[i];
       }
       if (factors[0] !== 0) addOuterProducts(sums, values, columns, picked, factors);

@@ -1,5 +1,5 @@
 import { normalQuantile } from './normal.js';
-import { indicesWhere } from './vector.js';
+import { indicesWhere, scratch } from './vector.js';
 
 /** R's default, type 7. */
 export function quantileOf(sorted: ArrayLike<number>, probability: number): number {
@@ -20,6 +20,8 @@ export function normalScores(values: Float64Array): Float64Array {
   return scores;
 }
 
+const [roomForEnds, roomForValues] = [scratch(Int32Array), scratch(Float64Array)];
+
 /** The `parts - 1` quantiles that cut values into equal parts, when each is taken `counts` times. Only the stretches that hold them are sorted. */
 export function cutsOf(values: Float64Array, counts: Float64Array, parts: number): Float64Array {
   const size = values.length;
@@ -29,10 +31,10 @@ export function cutsOf(values: Float64Array, counts: Float64Array, parts: number
     if (values[i] > high) high = values[i];
   }
   const scale = high > low ? (size - 1) / (high - low) : 0;
-  const ends = new Int32Array(size + 1);
+  const ends = roomForEnds(size + 1).fill(0);
   for (let i = 0; i < size; i++) ends[(((values[i] - low) * scale) | 0) + 1] += counts[i];
   for (let bucket = 0; bucket < size; bucket++) ends[bucket + 1] += ends[bucket];
-  const dealt = new Float64Array(ends[size]);
+  const dealt = roomForValues(ends[size]);
   for (let i = 0; i < size; i++) {
     const bucket = ((values[i] - low) * scale) | 0;
     for (let copy = counts[i]; copy > 0; copy--) dealt[ends[bucket]++] = values[i];

@@ -60,3 +60,14 @@ export function standardScores(values: Float64Array): Float64Array {
 export function indicatorsOf(codes: Float64Array, count: number): Float64Array[] {
   return Array.from({ length: count }, (_, code) => codes.map((own) => Number(own === code)));
 }
+
+/** Gives room for so many values, good until its next call. New arrays at each step would keep the collector busy on another core. */
+export function scratch<Values extends Float64Array | Int32Array>(
+  Kind: new (length: number) => Values,
+): (length: number) => Values {
+  let room = new Kind(0);
+  return (length) => {
+    if (room.length < length) room = new Kind(length);
+    return room.subarray(0, length) as Values;
+  };
+}

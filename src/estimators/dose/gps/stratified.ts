@@ -7,7 +7,7 @@ import { standardError } from '../../../stats/errors.js';
 import { Glm, type Family } from '../../../stats/glm.js';
 import { Matrix } from '../../../stats/matrix.js';
 import { cutsOf } from '../../../stats/quantiles.js';
-import { dot, indicesWhere, pick, sum, sumOver } from '../../../stats/vector.js';
+import { dot, indicesWhere, pick, scratch, sum, sumOver } from '../../../stats/vector.js';
 import { termsOf } from '../basis.js';
 import type { CurveContext, CurveFit } from '../curves.js';
 import type { stratifiedOptions } from './descriptors.js';
@@ -18,13 +18,15 @@ export { respond } from './parametric.js';
 /** Keeps a stratum with no event, or with separated ones, from infinite log odds. It is too weak to move others. */
 const logisticPenalty = 0.01;
 
-/** Each row's stratum, by the quantiles of its expected dose. Rows count `counts` times, and tied ones stay together. */
+const [roomForRows, roomForStrata] = [scratch(Float64Array), scratch(Int32Array)];
+
+/** Each row's stratum, by the quantiles of its expected dose. Rows count `counts` times, and tied ones stay together. It is good until the next call. */
 function stratify({ covariates: { matrix }, dose }: DoseSample, counts: Float64Array, strata: number): Int32Array {
-  const pulls = new Float64Array(dose.length);
+  const pulls = roomForRows(dose.length);
   for (let row = 0; row < dose.length; row++) pulls[row] = counts[row] * dose[row];
-  const expected = matrix.times(new Cholesky(matrix.gram(counts)).solve(matrix.transposeTimes(pulls)));
+  const expected = matrix.times(new Cholesky(matrix.gram(counts)).solve(matrix.transposeTimes(pulls)), pulls);
   const cuts = cutsOf(expected, counts, strata);
-  const of = new Int32Array(dose.length);
+  const of = roomForStrata(dose.length).fill(0);
   for (let k = 0; k < cuts.length; k++)
     for (let row = 0; row < dose.length; row++) of[row] += +(expected[row] > cuts[k]);
   return of;
@@ -89,7 +91,7 @@ export async function fit(
   const form = formOf(sample, context.options);
   const terms = termsOf(form.basis, sample.dose);
   const once = new Float64Array(sample.rows).fill(1);
-  const of = stratify(sample, once, strata);
+  const of = stratify(sample, once, strata).slice();
   const pieces = fitStrata(terms, outcome, form.family, once, of, strata);
   if (!pieces)
     throw new InputError(
