@@ -12,5 +12,7 @@ for tools in tools tools/oldest; do
     cd node_modules/code-server/lib/vscode
     # `npm ci` rejects the shrinkwrap file that ships in this folder, and the oldest's peers disagree.
     npm install --legacy-peer-deps --omit=dev --ignore-scripts --no-audit --no-fund
+    # Its extension host hangs without these two addons.
+    [ "$tools" = tools ] || JOBS=2 npm rebuild @vscode/spdlog native-watchdog
   )
 done

@@ -23,7 +23,7 @@ test('a user sees the faults of a model, fixes them, runs it and reads the answe
   await editor.squiggle('warning').waitFor({ state: 'detached' });
 
   await editor.lens('Run').click();
-  const row = panel.locator('tbody tr', { hasText: 'aipw' });
+  const row = panel.locator('.results tbody tr', { hasText: 'aipw' });
   await row.waitFor();
   const [low, high] = (await row.locator('td').last().textContent()).split(' to ').map(Number);
   expect(low < -5 && -5 < high && high - low < 2).toBe(true);

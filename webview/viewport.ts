@@ -6,6 +6,8 @@ import { element } from './host.js';
 
 /** Below this, labels are too small to read, so a graph first opens on its subject and not whole. */
 const readable = 0.6;
+/** But a picture no larger than this, in pixels, is always shown whole. */
+const small = 900;
 const margin = 8;
 
 export class Viewport {
@@ -39,7 +41,7 @@ export class Viewport {
     const scale = Math.max(Math.min(1, (this.root.clientWidth - margin) / size.width), readable);
     // In steps, so that what is below does not jump with each edit.
     this.root.style.height = `${Math.min(40 * Math.ceil((scale * size.height + margin) / 40), Math.max(0.6 * innerHeight, 240))}px`;
-    if (this.fitting >= readable || !subject) this.centre({ x: 0, y: 0, ...size }, this.fitting);
+    if (this.fitting >= readable || Math.max(size.width, size.height) <= small || !subject) this.centre({ x: 0, y: 0, ...size }, this.fitting);
     else this.centre(subject, readable);
   }
 

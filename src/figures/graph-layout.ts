@@ -63,7 +63,7 @@ export async function layOutGraph(
       'elk.spacing.edgeNode': '12',
       'elk.layered.spacing.nodeNodeBetweenLayers': '56',
       'elk.layered.spacing.edgeEdgeBetweenLayers': '4',
-      'elk.layered.nodePlacement.strategy': isHasty ? 'BRANDES_KOEPF' : 'NETWORK_SIMPLEX',
+      'elk.layered.nodePlacement.strategy': isHasty ? 'SIMPLE' : 'NETWORK_SIMPLEX',
       'elk.layered.thoroughness': isHasty ? '1' : '7',
       'elk.layered.crossingMinimization.semiInteractive': String(isFamiliar),
       'elk.partitioning.activate': String(nodes.some(({ step }) => step !== undefined)),
