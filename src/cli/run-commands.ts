@@ -4,7 +4,7 @@ import { access, constants, writeFile } from 'node:fs/promises';
 import { dirname, extname, resolve } from 'node:path';
 import { reasonOf } from '../data/text.js';
 import type { RehearseOptions } from '../library/rehearse.js';
-import type { RunOptions } from '../library/run.js';
+import type { RunOptions } from '../library/options.js';
 import { UsageError } from '../model/finding.js';
 import { formatDiagnostic, hasErrors } from '../model/report.js';
 import { formatRehearsals, formatRun } from './format.js';

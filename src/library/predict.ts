@@ -5,7 +5,7 @@ import { textAt } from '../model/source.js';
 import { backendRequestOf } from '../study/backend.js';
 import { predictRows } from '../study/predict.js';
 import { openRun } from '../study/store.js';
-import type { RunOptions } from './run.js';
+import type { RunOptions } from './options.js';
 
 export interface PredictOptions extends Pick<RunOptions, 'backend' | 'tensorflowPath' | 'signal' | 'onProgress'> {
   /** The file of new rows. */

@@ -2,7 +2,8 @@ import { UsageError } from '../model/finding.js';
 import { limits } from '../model/limits.js';
 import { diagnosticsOf, type RehearsalReport } from '../model/report.js';
 import { whole } from '../model/wording.js';
-import { prepare, type RunOptions } from './run.js';
+import type { RunOptions } from './options.js';
+import { prepare } from './request.js';
 
 export interface RehearseOptions extends RunOptions {
   /** How many data sets: 100 by default. */
