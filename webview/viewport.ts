@@ -41,7 +41,8 @@ export class Viewport {
     const scale = Math.max(Math.min(1, (this.root.clientWidth - margin) / size.width), readable);
     // In steps, so that what is below does not jump with each edit.
     this.root.style.height = `${Math.min(40 * Math.ceil((scale * size.height + margin) / 40), Math.max(0.6 * innerHeight, 240))}px`;
-    if (this.fitting >= readable || Math.max(size.width, size.height) <= small || !subject) this.centre({ x: 0, y: 0, ...size }, this.fitting);
+    if (this.fitting >= readable || Math.max(size.width, size.height) <= small || !subject)
+      this.centre({ x: 0, y: 0, ...size }, this.fitting);
     else this.centre(subject, readable);
   }
 
