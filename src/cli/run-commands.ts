@@ -21,7 +21,8 @@ function addRunning(program: Command, name: string, description: string): Comman
     .option('--seed <number>', "override the model's seeds", wholeNumber)
     .option('--out <folder>', 'keep runs and checkpoints here (default: .causeway beside the model)')
     .option('--jobs <number>', 'how many processes work at once (default: one for each core)', wholeNumber)
-    .option('--queue <url>', 'give the tasks to the workers of this redis:// or rediss:// queue');
+    .option('--queue <url>', 'give the tasks to the workers of this redis:// or rediss:// queue')
+    .hook('preAction', async () => (await import('../study/collector.js')).collectLessOften());
 }
 
 /** Gives the means to write a file, once it is known that the work will not be wasted. */

@@ -5,11 +5,14 @@ import { reportOn } from '../../library/report.js';
 import { messageOf } from '../../model/finding.js';
 import type { Live } from '../../model/result.js';
 import type { RunEvent } from '../../protocol/server.js';
+import { collectLessOften } from '../../study/collector.js';
 import { DatasetCache } from '../../study/dataset.js';
 import { checkData } from '../../study/inspect.js';
 import type { RunMonitor } from '../../study/progress.js';
 import { runStudy } from '../../study/run.js';
 import type { FromRunner, Job, Report, ToRunner } from './messages.js';
+
+collectLessOften();
 
 const progressInterval = 100;
 const cache = new DatasetCache();

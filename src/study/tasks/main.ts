@@ -3,9 +3,12 @@ import { setImmediate } from 'node:timers/promises';
 import type { RunContext } from '../../model/backends.js';
 import { messageOf } from '../../model/finding.js';
 import type { Work } from '../../model/tasks.js';
+import { collectLessOften } from '../collector.js';
 import { pack, unpack, type Packed } from './codec.js';
 import type { FromHelper, ToHelper } from './helper.js';
 import { taskKinds } from './kinds.js';
+
+collectLessOften();
 
 let loaded: { work: Work<unknown>; context: RunContext } | undefined;
 let turn = Promise.resolve();
