@@ -6,7 +6,7 @@ const project = (test) => ({
   test: {
     testTimeout: 120_000,
     hookTimeout: 120_000,
-    tags: [{ name: 'calibration', description: 'Coverage and false alarms over many simulated samples.' }],
+    tags: [{ name: 'long', description: 'Coverage over many simulated samples, and the contracts of networks.' }],
     setupFiles: ['test/support/setup.ts'],
     server: { deps: { external: [/build\/tested/] } },
     ...test,

@@ -13,7 +13,7 @@ const cases = ['regression', 'ipw', 'aipw'].flatMap((name) =>
 // Over 400 repeats, a coverage has a standard error of 1.1 points and a standard deviation one of 3.5%.
 test.for(cases)(
   '$name: the error of the $estimand of a $type outcome matches its spread',
-  { tags: 'calibration' },
+  { tags: 'long' },
   async ({ name, type, estimand }) => {
     const truth = truthOf(type, estimand);
     const fits = [];

@@ -1,16 +1,14 @@
 // What every estimator of two arms must do, as far as its descriptor says that it applies.
 import { readFileSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
-import { estimators } from '../../src/estimators/registry.js';
+import { expect, test } from 'vitest';
 import { predict, run } from '../../src/index.js';
 import { mean, tabulate } from '../../src/stats/vector.js';
 import { openRun } from '../../src/study/store.js';
+import { describeEachWith } from '../support/contracts.js';
 import { drawRow, fitWith, sampleOf, truthOf, written } from '../support/studies.js';
 import { csvOf, folderWith, modelOf, runOn } from '../support/tables.js';
 
-const forArms = [...estimators.values()].filter(({ load }) => load);
-
-describe.for(forArms)('$name', ({ name, estimands, outcomes, adjusts, options: specs }) => {
+describeEachWith('load', ({ name, estimands, outcomes, adjusts, options: specs }) => {
   const isNetwork = 'epochs' in specs;
   const options = isNetwork
     ? { units: 12, layers: 1, epochs: 20, folds: 2, ...('latents' in specs && { latents: 4 }) }

@@ -1,16 +1,14 @@
 // What every estimator of doses must do, as far as its descriptor says that it applies.
-import { describe, expect, test } from 'vitest';
-import { estimators } from '../../src/estimators/registry.js';
+import { expect, test } from 'vitest';
 import { predict, run } from '../../src/index.js';
 import { sigmoid } from '../../src/model/functions.js';
 import { mean, sumOver } from '../../src/stats/vector.js';
+import { describeEachWith } from '../support/contracts.js';
 import { curveAt, doseCsv, doseModel, withTreatments } from '../support/doses.js';
 import { written } from '../support/studies.js';
 import { csvOf, folderWith, runOn } from '../support/tables.js';
 
-const forDoses = [...estimators.values()].filter(({ loadForDoses }) => loadForDoses);
-
-describe.for(forDoses)('$name', ({ name, treatments, options: specs }) => {
+describeEachWith('loadForDoses', ({ name, treatments, options: specs }) => {
   const isNetwork = 'epochs' in specs;
   const options = isNetwork
     ? { units: 12, layers: 1, epochs: 30, folds: 2, rate: 0.02 }

@@ -30,7 +30,7 @@ describe('the generalised propensity score', () => {
   // Over 150 repeats, a standard deviation has an error of 6%.
   test.for(['continuous', 'binary'])(
     'has errors that match the spread of a %s curve',
-    { tags: 'calibration' },
+    { tags: 'long' },
     async (type) => {
       const using =
         'gps_weighted(knots: 3), gps_weighted(knots: 3, variance: bootstrap, resamples: 20), gps_stratified(knots: 3, strata: 4, resamples: 20)';
@@ -79,7 +79,7 @@ describe('the generalised propensity score', () => {
   });
 });
 
-test("auto's band covers a curve that no line fits", { tags: 'calibration' }, async () => {
+test("auto's band covers a curve that no line fits", { tags: 'long' }, async () => {
   const covered = [];
   for (let seed = 0; seed < 16; seed++) {
     const csv = csvOf(200, (random) => ((row) => ({ ...row, y: row.y + Math.sin(row.d) }))(drawDose(random)), seed);

@@ -92,7 +92,7 @@ describe('frontdoor', () => {
     await expectHonest(0.6 * 2.6, 40, (seed) => answer(rowsOf(1500, draw, seed), door('', { estimand: 'att' })));
   });
 
-  test('its errors are honest for a dose and a binary outcome', { tags: 'calibration' }, async () => {
+  test('its errors are honest for a dose and a binary outcome', { tags: 'long' }, async () => {
     const chance = (random, t) => sigmoid(2 * (t + random.normal()) + random.normal());
     const truth = mean([1, -1].map((t) => 2 * t * mean(rowsOf(400_000, (random) => chance(random, t)))));
     const draw = (random) => {
@@ -120,7 +120,7 @@ describe('frontdoor', () => {
 
   test(
     'its errors are honest when the outcome bends in a mediator whose spread the treatment changes',
-    { tags: 'calibration' },
+    { tags: 'long' },
     async () => {
       const draw = drawWith(
         (t, w, random) => t + (1 + 0.5 * t) * random.normal(),
@@ -217,7 +217,7 @@ describe('iv', () => {
     expect(sets.filter((set) => set.flat().includes(null)).length).toBeGreaterThan(30);
   });
 
-  test('the set covers with an instrument of many thin levels', { tags: 'calibration' }, async () => {
+  test('the set covers with an instrument of many thin levels', { tags: 'long' }, async () => {
     let covered = 0;
     for (let seed = 1; seed <= 15; seed++) {
       const rows = rowsOf(
@@ -300,7 +300,7 @@ describe('plugin', () => {
       ),
     );
 
-  test('its errors are honest on the napkin graph', { tags: 'calibration' }, async () => {
+  test('its errors are honest on the napkin graph', { tags: 'long' }, async () => {
     const model = discreteModel(napkin, 3);
     await expectHonest(truthOf(napkin, model), 60, (seed) => answer(rowsOf(1500, model.draw, seed), textFor(napkin)));
   });

@@ -38,7 +38,7 @@ test('all three estimators recover the difference of two plans under feedback, a
   }
 });
 
-test('the intervals of msm cover when the sickest units drop out', { tags: 'calibration' }, async () => {
+test('the intervals of msm cover when the sickest units drop out', { tags: 'long' }, async () => {
   const covered = [];
   for (let seed = 1; seed <= 12; seed++) {
     const csv = feedbackCsv(400, { seed, leaves: ({ pain }) => (pain > 0.5 ? 0.3 : 0.02) });

@@ -27,7 +27,7 @@ function schools(seed) {
   );
 }
 
-test('when whole schools are treated, only clustered intervals cover the effect', { tags: 'calibration' }, async () => {
+test('when whole schools are treated, only clustered intervals cover the effect', { tags: 'long' }, async () => {
   const runs = async (options, clauses) =>
     Promise.all(
       Array.from(
@@ -100,7 +100,7 @@ const gappy = (seed) =>
     seed,
   );
 
-test('imputation removes the bias of dropping rows, and its intervals cover', { tags: 'calibration' }, async () => {
+test('imputation removes the bias of dropping rows, and its intervals cover', { tags: 'long' }, async () => {
   const runs = async (options) =>
     (
       await Promise.all(

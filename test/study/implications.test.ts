@@ -45,7 +45,7 @@ test('a dependence between categories is found', async () => {
 
 test(
   'on data from the graph, with curves, jumps, products and rare events, at most 5% of files get an alarm',
-  { tags: 'calibration' },
+  { tags: 'long' },
   async () => {
     const files = 200;
     let alarms = 0;

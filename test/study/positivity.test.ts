@@ -35,7 +35,7 @@ test.for([
   ['moderate confounding', 500, ({ x, z }) => sigmoid(0.7 * x - 0.5 * z)],
   ['strong confounding', 3000, ({ x, p }) => sigmoid(1.2 * x + 0.5 * p - 0.25)],
   ['an uncommon treatment', 3000, ({ x }) => sigmoid(0.8 * x - 2)],
-])('%s gets no warning', { tags: 'calibration' }, async ([, rows, propensity]) => {
+])('%s gets no warning', { tags: 'long' }, async ([, rows, propensity]) => {
   for (let seed = 0; seed < 20; seed++) expect(await findingsOn(study(rows, propensity, seed), model())).toEqual([]);
 });
 
