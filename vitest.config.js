@@ -6,7 +6,7 @@ const project = (test) => ({
   test: {
     testTimeout: 120_000,
     hookTimeout: 120_000,
-    tags: [{ name: 'long', description: 'Coverage over many simulated samples, and the contracts of networks.' }],
+    tags: [{ name: 'long', description: 'Many simulated samples or edits, or much training.', timeout: 300_000 }],
     setupFiles: ['test/support/setup.ts'],
     server: { deps: { external: [/build\/tested/] } },
     ...test,

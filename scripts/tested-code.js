@@ -6,14 +6,17 @@ import { dirname, relative, resolve } from 'node:path';
 import { nodeModuleOptions } from './bundling.js';
 
 const root = resolve(import.meta.dirname, '..');
-const folder = resolve(root, 'build/tested');
+/** Its own, so that two runs of Vitest can go at once. */
+const folder = resolve(root, 'build/tested', String(process.pid));
 const roots = ['src', 'language'];
 /** The tests must share the bundle's copy of it. */
 const tensorflow = '@tensorflow/tfjs-core';
 
+export const teardown = () => rm(folder, { recursive: true, force: true });
+
 /** Vitest's global setup. */
 export async function setup() {
-  await rm(folder, { recursive: true, force: true });
+  await teardown();
   const listed = await Promise.all(
     roots.map(async (own) => (await readdir(resolve(root, own), { recursive: true })).map((file) => `${own}/${file}`)),
   );

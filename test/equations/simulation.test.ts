@@ -69,18 +69,22 @@ const outcomes = {
   binary: 'bernoulli(sigmoid(x - 0.5 + t * (1 + 0.7 * x)))',
 };
 
-test.for(Object.keys(outcomes))('the truth of each estimand of a %s outcome is its integral', async (type) => {
-  const estimates = ['ate', 'att', 'atc', 'ato']
-    .map((estimand) => `estimate ${estimand}: ${estimand} of t on y { using aipw }`)
-    .join(' ');
-  for (const result of await resultsOf(
-    `variable x, t, y  x := normal(0, 1)  t := bernoulli(sigmoid(0.8 * x - 0.4))  y := ${outcomes[type]} ${estimates}`,
-  )) {
-    expect(Math.abs(result.truth - truthOf(type, result.estimand))).toBeLessThan(4 * result.truthError);
-    expect(result.truthError).toBeLessThan(0.003);
-    expect(Math.abs(result.value - result.truth)).toBeLessThan(3.5 * result.se);
-  }
-});
+test.for(Object.keys(outcomes))(
+  'the truth of each estimand of a %s outcome is its integral',
+  { tags: 'long' },
+  async (type) => {
+    const estimates = ['ate', 'att', 'atc', 'ato']
+      .map((estimand) => `estimate ${estimand}: ${estimand} of t on y { using aipw }`)
+      .join(' ');
+    for (const result of await resultsOf(
+      `variable x, t, y  x := normal(0, 1)  t := bernoulli(sigmoid(0.8 * x - 0.4))  y := ${outcomes[type]} ${estimates}`,
+    )) {
+      expect(Math.abs(result.truth - truthOf(type, result.estimand))).toBeLessThan(4 * result.truthError);
+      expect(result.truthError).toBeLessThan(0.003);
+      expect(Math.abs(result.value - result.truth)).toBeLessThan(3.5 * result.se);
+    }
+  },
+);
 
 test('the truth follows where, compare, text levels and joint treatments', async () => {
   const model = `variable x, arm, s, y  x := bernoulli(0.3)  s := bernoulli(0.5)

@@ -32,7 +32,7 @@ describe('cfdivae', () => {
     d := if m + normal(0, ${noise}) > 1 then "high" else if bernoulli(0.5) then "low" else "none"
     y := 2 * m + 3 * u + w + normal(0, 1)  estimate e: ate of t on y { using cfdivae(steps: 700, ${options}) }`;
 
-  test('noisy proxies of mixed types do not shrink the effect', async () => {
+  test('noisy proxies of mixed types do not shrink the effect', { tags: 'long' }, async () => {
     // Taking the proxies' best combination for the mediator would give about 2.4.
     const { value, se, metrics, latent, notes } = await study(2500, model(1, 'resamples: 10'));
     expect([Math.abs(value - 3) < 2.5 * se, se < 0.22, metrics.latents]).toEqual([true, true, 1]);

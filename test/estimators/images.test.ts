@@ -54,7 +54,7 @@ test('with scale 0 an image comes back as it was', async () => {
   for (const { row, other } of cases) expect(other).toEqual(pixelsOf(row));
 });
 
-test('a cancelled run resumes, and ends with the same images', async () => {
+test('a cancelled run resumes, and ends with the same images', { tags: 'long' }, async () => {
   const text = barModel('steps: 300, scale: 1', 'distribution');
   const path = folderWith({ 'data.csv': barCsv(100) });
   const [controller, seen] = [new AbortController(), []];

@@ -24,61 +24,65 @@ test.for(examples)('each line of $name, typed key by key, never has more than on
   }
 });
 
-test.for(examples)('random edits of $name give diagnostics inside the text, and never an exception', ({ example }) => {
-  const pieces = fc.constantFrom(
-    '',
-    '{',
-    '}',
-    '(',
-    ')',
-    '"',
-    '`',
-    ',',
-    ':',
-    '->',
-    '<->',
-    '\n',
-    ' of ',
-    '/*',
-    '*/',
-    'estimate ',
-    '$',
-    '😀',
-    '1e999',
-    '-',
-    '^',
-    ':=',
-    '[',
-    ' dose ',
-    ' through ',
-    ' if ',
-    '0',
-    '"a"',
-  );
-  const edits = fc.array(fc.tuple(fc.nat(example.length), fc.nat(12), pieces), { minLength: 1, maxLength: 5 });
-  fc.assert(
-    fc.property(edits, (changes) => {
-      const text = changes.reduce(
-        (before, [at, length, piece]) => before.slice(0, at) + piece + before.slice(at + length),
-        example,
-      );
-      const analysis = analyse(text);
-      const { findings } = analysis;
-      for (const { span, message } of findings) {
-        expect(span.start >= 0 && span.start <= span.end && span.end <= text.length).toBe(true);
-        expect(message).not.toMatch(/undefined|NaN|\[object/);
-      }
-      const offset = Math.min(changes[0][0], text.length);
-      complete(analysis, offset);
-      hover(analysis, offset);
-      hints(analysis);
-      outline(analysis.model);
-      colours(analysis.model);
-      format(text);
-    }),
-    { numRuns: 200 },
-  );
-});
+test.for(examples)(
+  'random edits of $name give diagnostics inside the text, and never an exception',
+  { tags: 'long' },
+  ({ example }) => {
+    const pieces = fc.constantFrom(
+      '',
+      '{',
+      '}',
+      '(',
+      ')',
+      '"',
+      '`',
+      ',',
+      ':',
+      '->',
+      '<->',
+      '\n',
+      ' of ',
+      '/*',
+      '*/',
+      'estimate ',
+      '$',
+      '😀',
+      '1e999',
+      '-',
+      '^',
+      ':=',
+      '[',
+      ' dose ',
+      ' through ',
+      ' if ',
+      '0',
+      '"a"',
+    );
+    const edits = fc.array(fc.tuple(fc.nat(example.length), fc.nat(12), pieces), { minLength: 1, maxLength: 5 });
+    fc.assert(
+      fc.property(edits, (changes) => {
+        const text = changes.reduce(
+          (before, [at, length, piece]) => before.slice(0, at) + piece + before.slice(at + length),
+          example,
+        );
+        const analysis = analyse(text);
+        const { findings } = analysis;
+        for (const { span, message } of findings) {
+          expect(span.start >= 0 && span.start <= span.end && span.end <= text.length).toBe(true);
+          expect(message).not.toMatch(/undefined|NaN|\[object/);
+        }
+        const offset = Math.min(changes[0][0], text.length);
+        complete(analysis, offset);
+        hover(analysis, offset);
+        hints(analysis);
+        outline(analysis.model);
+        colours(analysis.model);
+        format(text);
+      }),
+      { numRuns: 200 },
+    );
+  },
+);
 
 test.for([
   ['brackets', `${'('.repeat(5000)}x${')'.repeat(5000)} > 0`],
