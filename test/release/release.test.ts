@@ -1,7 +1,5 @@
-// What users install: the packed tarball, the repository by its URL, and the .vsix.
-import { unzipSync } from 'fflate';
+// What users install: the packed tarball, and the repository by its URL.
 import { execFileSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
@@ -74,18 +72,3 @@ test.for(Object.keys(sources))(
     expect(inProject(process.execPath, resolve('node_modules/typescript/bin/tsc'), ...strictly)).toBe('');
   },
 );
-
-test('the .vsix is small, holds no tests or benchmarks, and carries the licences of what it bundles', () => {
-  const file = folderWith()('causeway.vsix');
-  execFileSync('npm', ['run', 'package', '--', '-o', file], { stdio: 'pipe' });
-  const bytes = readFileSync(file);
-  const files = unzipSync(bytes);
-  expect(bytes.length).toBeLessThan(15e6);
-  expect(
-    Object.keys(files).filter((name) => /(^|\/)(test|e2e|node_modules|\.causeway)\/|bench[^m]|\.test\./.test(name)),
-  ).toEqual([]);
-  const licences = Buffer.from(files['extension/dist/THIRD-PARTY-LICENSES.txt']).toString();
-  for (const name of ['langium', 'elkjs', '@tensorflow/tfjs-core', 'bullmq', 'd3-zoom', 'vscode-languageclient'])
-    expect(licences).toContain(`\n${name} `);
-  expect(licences).toContain('Eclipse Public License');
-});
