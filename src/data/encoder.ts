@@ -3,7 +3,7 @@ import { InputError } from '../model/finding.js';
 import type { Literal } from '../model/model.js';
 import { writeLiteral } from '../model/names.js';
 import { counted, rounded } from '../model/wording.js';
-import { sumOver } from '../stats/vector.js';
+import { rangeOf, sumOver } from '../stats/vector.js';
 import { columnsOf } from './bindings.js';
 import { levelsIn, type Feature } from './design.js';
 import type { FileTable } from './file-table.js';
@@ -37,7 +37,7 @@ export function codingOf(variable: string, series: Series, { header }: Pick<Tabl
     return {
       ...named,
       isDate,
-      range: [known.reduce((a, b) => Math.min(a, b)), known.reduce((a, b) => Math.max(a, b))],
+      range: rangeOf(known),
     };
   }
   const levels = levelsIn(series);

@@ -46,6 +46,10 @@ export function variance(values: ArrayLike<number>): number {
   return total / (values.length - 1);
 }
 
+export function rangeOf(values: Float64Array): [number, number] {
+  return [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
+}
+
 export function isConstant(values: Float64Array): boolean {
   return values.every((value) => value === values[0]);
 }

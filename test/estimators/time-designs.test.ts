@@ -57,6 +57,29 @@ test.for([
   for (const { value, truth } of results) expect(Math.abs(value - truth)).toBeLessThan(0.3);
 });
 
+test('an outcome that is never negative is not forecast to be', async () => {
+  const [{ trajectory, unit }] = await resultsOf(`data simulated (units: 300, steps: 8) variable drug, load
+    drug := bernoulli(0.15)  load := load[-1] * (1 - 0.9 * drug) + (1 - drug) * exp(normal(0, 1.5))
+    estimate e: trajectory of drug on load { plan always: drug = 1  horizon 6 using caetc(steps: 150, units: 8) }`);
+  expect(
+    Math.min(...trajectory.map(({ value }) => value), ...unit.forecasts[0].outcomes.flat()),
+  ).toBeGreaterThanOrEqual(0);
+  expect(Math.abs(trajectory.at(-1).value - trajectory.at(-1).truth)).toBeLessThan(1);
+});
+
+test('a mean that leaves the range of the data gets a warning', async () => {
+  const { diagnostics } = await run('m.scm', {
+    out: false,
+    text: `data simulated (units: 300, steps: 4) variable drug, pain
+      drug := bernoulli(0.5)  pain := pain[-1] + drug + normal(0, 0.05)
+      estimate e: trajectory of drug on pain { plan always: drug = 1  plan never: drug = 0  horizon 4 using ${gformula} }`,
+  });
+  // The mean starts near 2 and gains 1 a step, and no row is much above 4.
+  expect(diagnostics.map(({ message }) => message).filter((message) => message.includes('every value'))).toEqual([
+    expect.stringContaining('Under always, the mean of pain at step 3 is above'),
+  ]);
+});
+
 const study = 'data "data.csv" (unit: id, time: t) variable marker, drug, pain\n';
 const simulated = (units) =>
   `data simulated (units: ${units}, steps: 6, unit: id, time: t) variable marker, drug, pain\n`;

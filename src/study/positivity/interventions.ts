@@ -9,7 +9,7 @@ import type { DoseSupport } from '../../model/result.js';
 import { counted, listNames, listOf, percent, rounded, whole } from '../../model/wording.js';
 import { Glm } from '../../stats/glm.js';
 import { Matrix } from '../../stats/matrix.js';
-import { mean, sumOver } from '../../stats/vector.js';
+import { mean, rangeOf, sumOver } from '../../stats/vector.js';
 import type { SystemCohort } from '../interventions/cohort.js';
 import { assessDoses } from './dose-support.js';
 
@@ -20,7 +20,7 @@ export function withoutClusteredCauses<Sample extends Rows>(sample: Sample): Sam
 }
 
 export function supportOf({ values }: Series, sample: Rows): DoseSupport {
-  const range: [number, number] = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
+  const range = rangeOf(values);
   const levels = [{ label: null, hasDose: true, range }];
   return assessDoses({
     ...withoutClusteredCauses(sample),

@@ -1,6 +1,6 @@
-// What the data say against a trajectory: gaps, and plans that few units follow.
+// What the data say against a trajectory: gaps, plans that few units follow, and forecasts that leave the data.
 import { depthOf, stretchGoesOn, type Panel } from '../../data/panel.js';
-import type { TimeSample } from '../../estimators/time/forecasts.js';
+import type { Forecast, TimeSample } from '../../estimators/time/forecasts.js';
 import { chancesOf, discreteValuesOf, regressColumn, rowsToModel } from '../../estimators/time/regressions.js';
 import type { Question } from '../../model/analysis.js';
 import { findingAt, InputError, type Finding } from '../../model/finding.js';
@@ -8,7 +8,7 @@ import type { DataSource } from '../../model/model.js';
 import { writeLiteral, writeName } from '../../model/names.js';
 import { counted, listOf, percent, whole } from '../../model/wording.js';
 import { Random } from '../../stats/random.js';
-import { mean, sumOver, variance } from '../../stats/vector.js';
+import { mean, rangeOf, sumOver, variance } from '../../stats/vector.js';
 import type { TimeCohort } from './cohort.js';
 
 const fewFollowers = { count: 10, share: 0.01 };
@@ -100,6 +100,21 @@ export function plansShouldBeFollowed(
     return [
       findingAt('positivity-sequential', message.join(' '), estimate.plans.at(p) ?? { span: estimate.questionSpan }),
     ];
+  });
+}
+
+/** A warning for each plan and outcome whose mean goes where no single row has been. */
+export function describeStrays({ sample: { panel }, planNames }: TimeCohort, forecasts: Forecast[]): string[] {
+  return panel.outcomes.flatMap((column, outcome) => {
+    const [low, high] = rangeOf(panel.values[column].filter((value) => !Number.isNaN(value)));
+    const slack = 1e-6 * (high - low);
+    return forecasts.flatMap((steps, plan) => {
+      const means = steps.map((step) => mean(step[outcome]));
+      const step = means.findIndex((value) => value < low - slack || value > high + slack);
+      return step < 0
+        ? []
+        : `Under ${writeName(planNames[plan])}, the mean of ${writeName(panel.columns[column].variable)} at step ${step + 1} is ${means[step] < low ? 'below' : 'above'} every value in the data, so it rests on extrapolation. Shorten the horizon, or ask about a plan nearer to practice.`;
+    });
   });
 }
 

@@ -9,7 +9,7 @@ import { interval95 } from '../../stats/errors.js';
 import { dot, mean, variance } from '../../stats/vector.js';
 import type { Fits, Setting } from '../imputations.js';
 import { csvOf } from '../../model/csv.js';
-import { describeTimeGaps, followersOf } from './checks.js';
+import { describeStrays, describeTimeGaps, followersOf } from './checks.js';
 import type { TimeCohort } from './cohort.js';
 import type { PlanTruth } from './truth.js';
 
@@ -102,7 +102,7 @@ export async function fitOverTime(
         ...notes,
       ],
     },
-    warnings,
+    warnings: [...(warnings ?? []), ...describeStrays(cohort, forecasts)],
     fields: {
       units,
       dropouts,

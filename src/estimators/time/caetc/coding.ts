@@ -33,6 +33,8 @@ export interface Slot {
   centre: number;
   scale: number;
   isNumber: boolean;
+  /** Whether the data have no value below 0. */
+  isNeverNegative?: boolean;
 }
 
 /** It is part of the stored format. */
@@ -74,7 +76,9 @@ export function codingOf(panel: Panel, covariates: 'auto' | 'decode' | 'cutoff')
     const known = panel.values[column].filter((value) => !Number.isNaN(value));
     const width = (own.levels?.length ?? 0) > 2 ? (own.levels?.length ?? 1) : 1;
     const [centre, scale] = own.levels ? [0, 1] : [mean(known), Math.sqrt(variance(known)) || 1];
-    return [{ column, group, offset: (widths[group] += width) - width, width, centre, scale, isNumber: !own.levels }];
+    const offset = (widths[group] += width) - width;
+    const isNeverNegative = known.every((value) => value >= 0);
+    return [{ column, group, offset, width, centre, scale, isNumber: !own.levels, isNeverNegative }];
   });
   const all = { ...widths, valid: 1, classes: seen.size, beforeSeen: widths.before, afterSeen: widths.after };
   for (const group of groups) widths[group] = Math.max(all[group], 1);

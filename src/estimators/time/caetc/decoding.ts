@@ -96,10 +96,14 @@ class Decoder {
     const { coding, noise, slopes } = this.model;
     for (const slot of coding.slots.filter((own) => own.group === group)) {
       const { column, offset, width, centre, scale, isNumber } = slot;
+      // Among drawn paths some are negative by the draws' doing, and a floor on each would bias their mean.
+      const floor = slot.isNeverNegative && !this.draws ? 0 : -Infinity;
       const own = outputs
         .slice(offset, offset + width)
         .map((values) =>
-          values.map((value) => (isNumber ? centre + scale * value : Math.min(Math.max(value, 1e-6), 1))),
+          values.map((value) =>
+            isNumber ? Math.max(centre + scale * value, floor) : Math.min(Math.max(value, 1e-6), 1),
+          ),
         );
       means[column] = own[0];
       const uniforms = this.draws ? pairedUniforms(own[0].length, () => this.random.uniform()) : undefined;
