@@ -3,7 +3,7 @@ import type { Series } from '../data/series.js';
 import type { DataFacts, VariableFacts } from '../model/facts.js';
 import { writeLiteral } from '../model/names.js';
 import { counted, listOf, percent, rounded, whole } from '../model/wording.js';
-import { indicesWhere, mean, pick, variance } from '../stats/vector.js';
+import { indicesWhere, mean, pick, rangeOf, variance } from '../stats/vector.js';
 import type { Dataset, Observations } from './dataset.js';
 
 const mostLevels = 200;
@@ -64,7 +64,7 @@ function summaryOf({ values, levels, isDate }: Series): string {
     )}.`;
   }
   const spread = known.length > 1 ? `, standard deviation ${rounded(Math.sqrt(variance(known)))}` : '';
-  const ends = [known.reduce((a, b) => Math.min(a, b)), known.reduce((a, b) => Math.max(a, b))];
+  const ends = rangeOf(known);
   if (isDate) return `${counts} From ${ends.map((days) => isoDate(days * millisecondsInDay)).join(' to ')}.`;
   return `${counts} Mean ${rounded(mean(known))}${spread}. From ${ends.map((end) => Number(rounded(end))).join(' to ')}.`;
 }

@@ -2,7 +2,7 @@ import type { Sample } from '../../../data/sample.js';
 import { sigmoid } from '../../../model/functions.js';
 import type { OptionValues } from '../../../model/options.js';
 import type { Fit } from '../../../model/result.js';
-import { sumOver } from '../../../stats/vector.js';
+import { rangeOf, sumOver } from '../../../stats/vector.js';
 import type { FitContext } from '../../descriptor.js';
 import type { aipwOptions } from '../aipw/descriptor.js';
 import { doublyRobust } from '../doubly-robust.js';
@@ -29,8 +29,8 @@ export function fit(whole: Sample, context: FitContext<OptionValues<typeof aipwO
 
 /** Shifts predictions on the logit of the outcome's range until their weighted residuals vanish. They stay within that range. */
 function fluctuated(predictions: Float64Array, outcome: Float64Array, weights: Float64Array): Float64Array {
-  const low = outcome.reduce((a, b) => Math.min(a, b));
-  const range = outcome.reduce((a, b) => Math.max(a, b)) - low;
+  const [low, high] = rangeOf(outcome);
+  const range = high - low;
   const logits = predictions.map((value) => {
     const share = Math.min(Math.max((value - low) / range, 1e-4), 1 - 1e-4);
     return Math.log(share / (1 - share));
