@@ -3,7 +3,7 @@ import { intervalPlot } from '../src/figures/effects.js';
 import type { Child, Page } from '../src/figures/sections/page.js';
 import { briefly } from '../src/model/answer-wording.js';
 import { csvOf } from '../src/model/csv.js';
-import { poolsSlopes } from '../src/model/curve-wording.js';
+import { bySlope } from '../src/model/curve-wording.js';
 import type { PastRun } from '../src/protocol/server.js';
 import { element } from './host.js';
 import { checkbox, smallButton } from './toolkit.js';
@@ -16,32 +16,13 @@ export interface HistoryActions {
 export const whenOf = ({ created }: PastRun): string =>
   new Date(created).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'medium' });
 
-/** Several treatments have a slope each. */
-function answersOf(results: PastRun['results']): PastRun['results'] {
-  return results.flatMap((result) =>
-    poolsSlopes(result)
-      ? (result.doseEffects ?? []).flatMap(({ kind, treatment, value, interval }) =>
-          kind === 'slope'
-            ? { ...result, value, interval, doseEffects: [], label: `${result.label}, ${String(treatment)}` }
-            : [],
-        )
-      : result,
-  );
-}
-
 function csvOfRuns(runs: PastRun[]): string {
   return csvOf(
     ['created', 'estimate', 'estimator', 'value', 'low', 'high', 'changed since'],
     runs.flatMap(({ created, estimate, results, stale }) =>
-      answersOf(results).map(({ label, value, interval }) => [
-        created,
-        estimate,
-        label,
-        value,
-        interval?.[0],
-        interval?.[1],
-        stale,
-      ]),
+      results
+        .flatMap(bySlope)
+        .map(({ label, value, interval }) => [created, estimate, label, value, interval?.[0], interval?.[1], stale]),
     ),
   );
 }
@@ -73,7 +54,7 @@ export function historySection(
   ]);
   const chosen = runs.filter(({ id }) => compared.includes(id));
   const intervals = chosen.flatMap((run) =>
-    answersOf(run.results).map((result) => ({ ...result, label: `Run ${numberOf(run)}: ${result.label}` })),
+    run.results.flatMap(bySlope).map((result) => ({ ...result, label: `Run ${numberOf(run)}: ${result.label}` })),
   );
   const caution = new Set(chosen.map(({ stale }) => stale)).size > 1 || chosen.some(({ stale }) => stale === 'model');
   return [

@@ -13,7 +13,7 @@ export function poolsSlopes({ contrast, doseEffects = [] }: Pick<Result, 'contra
 }
 
 /** A result for each treatment's own slope, in place of one that pools them. */
-export function bySlope(result: Result): Result[] {
+export function bySlope<Own extends Pick<Result, 'label' | 'contrast' | 'doseEffects'>>(result: Own): Own[] {
   if (!poolsSlopes(result)) return [result];
   return (result.doseEffects ?? [])
     .filter(({ kind }) => kind === 'slope')
