@@ -1,5 +1,5 @@
 // Numbers such as 999 and −99 that stand for a missing value, told by their digits and by their distance from the rest.
-import { rangeOf, sumOver } from '../stats/vector.js';
+import { rangeOf, sumOver, withoutMissing } from '../stats/vector.js';
 import type { Series } from './series.js';
 
 /** A distinct value, and the rows that have it. */
@@ -36,7 +36,7 @@ function isConventional(value: number): boolean {
 
 export function missingCodesIn({ label, values, levels, isDate }: Series): MissingCodes | undefined {
   if (levels ?? isDate) return undefined;
-  const known = values.filter((value) => !Number.isNaN(value));
+  const known = withoutMissing(values);
   if (known.length === 0 || !rangeOf(known).some(isConventional)) return undefined;
   const all = talliesOf(known);
   // Codes at one end would distort the scale on which the other is measured.

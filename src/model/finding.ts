@@ -87,6 +87,23 @@ export class InputError extends Error {
   }
 }
 
+/** A handler that gives `fallback` for an `InputError`, and lets any other error pass. */
+export function onInputError<const Value>(fallback: Value): (error: unknown) => Value {
+  return (error) => {
+    if (error instanceof InputError) return fallback;
+    throw error;
+  };
+}
+
+/** The work's outcome, or nothing if the input does not allow it. */
+export function attempt<Outcome>(work: () => Outcome): Outcome | undefined {
+  try {
+    return work();
+  } catch (error) {
+    return onInputError(undefined)(error);
+  }
+}
+
 /** A wrong call, such as a model file that does not exist. A fault in a model or its data is a diagnostic instead. */
 export class UsageError extends Error {
   override readonly name = 'UsageError';

@@ -2,7 +2,8 @@
 import { Glm, type Family } from './glm.js';
 import { Matrix } from './matrix.js';
 import { Random } from './random.js';
-import { dot, indicesWhere, mean, pick, sum, variance } from './vector.js';
+import { indicesWhere, mean, pick, rangeOf, variance } from './vector.js';
+import { effectiveSampleSize } from './weights.js';
 
 /** It is part of the stored format. */
 export interface ProductBasis {
@@ -32,10 +33,15 @@ export function designFor({ inputs, products }: ProductBasis, columns: Float64Ar
 export function straightBasis(columns: Float64Array[]): ProductBasis {
   const inputs = columns.map((values): ProductBasis['inputs'][number] => {
     const [centre, scale] = [mean(values), Math.sqrt(variance(values)) || 1];
-    const [low, high] = [Math.min, Math.max].map((choose) => (values.reduce((a, b) => choose(a, b)) - centre) / scale);
+    const [low, high] = rangeOf(values).map((end) => (end - centre) / scale);
     return { centre, scale, range: [low, high] };
   });
   return { inputs, products: [] };
+}
+
+export function rowsToChooseOn(count: number): Int32Array {
+  const all = indicesWhere(count);
+  return count > most.rows ? new Random(1, 'products').shuffle(all).subarray(0, most.rows) : all;
 }
 
 /** Adds products one at a time, while the best is well past what chance would give. Those of the first inputs are tried first. */
@@ -54,13 +60,10 @@ export function chooseProducts(
     )
     .slice(0, most.candidates);
   if (candidates.length === 0 || y.length < 20 * (count + 2)) return straight;
-  const rows =
-    y.length > most.rows
-      ? new Random(1, 'products').shuffle(indicesWhere(y.length)).subarray(0, most.rows)
-      : indicesWhere(y.length);
+  const rows = rowsToChooseOn(y.length);
   const [some, response] = [columns.map((values) => pick(values, rows)), pick(y, rows)];
   const shares = include ? pick(include, rows) : new Float64Array(rows.length).fill(1);
-  const effectiveRows = sum(shares) ** 2 / dot(shares, shares);
+  const effectiveRows = effectiveSampleSize(shares);
   const line = new Glm(designFor(straight, some, rows.length), response, family, {
     include: shares,
     penalty: family === 'logistic' ? 0.1 : 0,

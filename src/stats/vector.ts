@@ -47,7 +47,26 @@ export function variance(values: ArrayLike<number>): number {
 }
 
 export function rangeOf(values: Float64Array): [number, number] {
-  return [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
+  let [low, high] = [Infinity, -Infinity];
+  for (let i = 0; i < values.length; i++) {
+    low = Math.min(low, values[i]);
+    high = Math.max(high, values[i]);
+  }
+  return [low, high];
+}
+
+export function hasMissing(values: Float64Array): boolean {
+  for (let i = 0; i < values.length; i++) if (Number.isNaN(values[i])) return true;
+  return false;
+}
+
+/** The same array, if none is missing. */
+export function withoutMissing(values: Float64Array): Float64Array {
+  if (!hasMissing(values)) return values;
+  return pick(
+    values,
+    indicesWhere(values.length, (i) => !Number.isNaN(values[i])),
+  );
 }
 
 export function isConstant(values: Float64Array): boolean {

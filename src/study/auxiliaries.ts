@@ -6,7 +6,7 @@ import type { Question } from '../model/analysis.js';
 import { valuesOf, type Model } from '../model/model.js';
 import { addedColumnsTest } from '../stats/inference/wald.js';
 import { Matrix } from '../stats/matrix.js';
-import { indicatorsOf, pick, standardScores } from '../stats/vector.js';
+import { hasMissing, indicatorsOf, pick, standardScores } from '../stats/vector.js';
 import { isImputing, variablesOf, type Source } from './rows.js';
 
 const mostLevels = 30;
@@ -25,7 +25,7 @@ export function possibleAuxiliaries(question: Question, model: Model): string[] 
   );
 }
 
-const isComplete = ({ values }: Pick<Series, 'values'>): boolean => !values.some(Number.isNaN);
+const isComplete = ({ values }: Pick<Series, 'values'>): boolean => !hasMissing(values);
 
 function columnsOf({ values, levels }: Pick<Series, 'values' | 'levels'>): Float64Array[] {
   if (!levels) return [standardScores(values)];

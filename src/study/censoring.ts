@@ -10,7 +10,7 @@ import { valuesOf, type Literal } from '../model/model.js';
 import { writeLiteral, writeName } from '../model/names.js';
 import { counted, listOf, percent, rounded } from '../model/wording.js';
 import { quantileOf } from '../stats/quantiles.js';
-import { indicesWhere, pick, rangeOf, sumOver } from '../stats/vector.js';
+import { indicesWhere, pick, rangeOf, sumOver, withoutMissing } from '../stats/vector.js';
 import { companionName } from './dataset.js';
 import type { Memo } from './memo.js';
 import type { Source } from './rows.js';
@@ -101,7 +101,7 @@ function statusesOf({ values, levels, isDate }: Series, rows: Int32Array): numbe
 }
 
 function knownIn(values: Float64Array, rows: Int32Array): Float64Array {
-  return pick(values, rows).filter((value) => !Number.isNaN(value));
+  return withoutMissing(pick(values, rows));
 }
 
 /** From −1, where no name is of that kind, to 2. */

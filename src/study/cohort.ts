@@ -9,7 +9,7 @@ import { averageOf, doseOf, setsValues, valuesOf, type Estimate, type Literal, t
 import { writeLiteral, writeName } from '../model/names.js';
 import type { DoseSupport } from '../model/result.js';
 import { counted, listNames, listOf } from '../model/wording.js';
-import { isConstant, pick } from '../stats/vector.js';
+import { isConstant, pick, withoutMissing } from '../stats/vector.js';
 import { armsOf, isContinuous } from './contrast.js';
 import { targetsOf } from './curves/targets.js';
 import { doseLevelsIn, dosesOf } from './doses.js';
@@ -60,7 +60,7 @@ export function needIn({ estimate, identification, blueprint, valid }: Question,
 function looksLikeDose({ estimate, identification }: Question, treatments: Series[]): boolean {
   if (estimate.estimand.value !== 'ate' || treatments.length > 1) return false;
   const [own] = treatments;
-  const known = { values: own.values.filter((value) => !Number.isNaN(value)) };
+  const known = { values: withoutMissing(own.values) };
   return identification.strategy === 'instrument' ? !own.levels && !fewValuesOf(known, 2) : isContinuous(own);
 }
 

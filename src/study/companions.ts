@@ -4,7 +4,7 @@ import { readSeries } from '../data/read-series.js';
 import type { Series } from '../data/series.js';
 import { asEventName, asTimeName, isPersonTime, isTimeOf } from '../data/survival-names.js';
 import type { Question } from '../model/analysis.js';
-import { InputError } from '../model/finding.js';
+import { onInputError } from '../model/finding.js';
 import type { Dataset, Observations } from './dataset.js';
 
 const mostCompanions = 12;
@@ -35,10 +35,7 @@ export async function companionsOf(
     .filter((index) => !declared.has(index))
     .slice(0, mostCompanions);
   // A fault in a column that the model does not use is no fault of the model.
-  const ignoring = (error: unknown): [] => {
-    if (error instanceof InputError) return [];
-    throw error;
-  };
+  const ignoring = onInputError<Series[]>([]);
   try {
     await table.load(indices.map((index) => ({ index, asWritten: false })));
   } catch (error) {

@@ -7,7 +7,7 @@ import type { Clusters } from '../../stats/errors.js';
 import type { Family } from '../../stats/glm.js';
 import { countBelow } from '../../stats/quantiles.js';
 import { Random } from '../../stats/random.js';
-import { indicesWhere, pick, sumOver, tabulate } from '../../stats/vector.js';
+import { indicesWhere, pick, sumOver, tabulate, withoutMissing } from '../../stats/vector.js';
 import type { Series } from '../series.js';
 import { binaryLikelihoodOf, clusterLikelihoodOf, likelihoodOf } from './likelihood.js';
 import { Predictors, type Covariate, type Incomplete } from './predictors.js';
@@ -40,7 +40,7 @@ interface Gap {
 type Proposer = (rows: number[]) => { values: number[]; logChances: number[] };
 
 function requireImputable({ label, values, levels = [] }: Series): void {
-  const known = values.filter((value) => !Number.isNaN(value)).length;
+  const known = withoutMissing(values).length;
   if (known === values.length || (known >= fewestKnown && levels.length <= mostLevels)) return;
   const reason = known < fewestKnown ? `only ${counted(known, 'known value')}` : `more than ${mostLevels} levels`;
   throw new InputError(

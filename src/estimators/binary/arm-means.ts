@@ -13,13 +13,17 @@ export function compareArms({ clusters, outcomeType }: Sample, means: Linearisat
 
 export function sharesOf(weights: Float64Array): Float64Array {
   const total = sum(weights);
-  return weights.map((weight) => weight / total);
+  const shares = new Float64Array(weights.length);
+  for (let row = 0; row < shares.length; row++) shares[row] = weights[row] / total;
+  return shares;
 }
 
 /** For each arm: these weights in its rows that have an outcome, and 0 in the others. */
 export function byArm(sample: Sample, weights?: Float64Array): Float64Array[] {
   const arms = recordedArms(sample);
-  return [0, 1].map((arm) => arms.map((own, row) => (own !== arm ? 0 : weights ? weights[row] : 1)));
+  const split = [new Float64Array(arms.length), new Float64Array(arms.length)];
+  for (let row = 0; row < arms.length; row++) if (arms[row] <= 1) split[arms[row]][row] = weights ? weights[row] : 1;
+  return split;
 }
 
 /** Hájek's means, with the weights taken as known. */

@@ -119,7 +119,7 @@ export function matchedEffect(sample: Sample, matches: Match[]): Fit & { notes: 
     ...described,
     value,
     se,
-    unreliable: [...described.unreliable, ...describeImbalance(described, bias, true)],
+    unreliable: [...described.unreliable, ...describeImbalance(described, () => bias, true)],
     notes:
       isRobust && !sample.clusters ? ['The standard error lets the variance of the outcome differ between rows.'] : [],
   };

@@ -1,7 +1,7 @@
 // Linear and logistic models of the outcome, fitted on all the rows that have one, with what their errors need.
 import { slopeColumnsOf, type Category, type Design } from '../../data/design.js';
 import { armNames, fittedRowsOf, recordedArms, type Arm, type Sample } from '../../data/sample.js';
-import { InputError } from '../../model/finding.js';
+import { attempt, InputError } from '../../model/finding.js';
 import { sigmoid } from '../../model/functions.js';
 import { writeName } from '../../model/names.js';
 import { counted } from '../../model/wording.js';
@@ -174,10 +174,14 @@ export function columnsBeside({ matrix }: Design, { columns }: Pick<Category, 'c
   return slopeColumnsOf(matrix).filter((_, j) => !columns.includes(j + 1));
 }
 
+function hasRowsFor(sample: Sample, slopes: number): boolean {
+  const arms = recordedArms(sample);
+  return ([0, 1] as const).every((arm) => sum(indicatorOf(arms, arm)) > 5 * slopes);
+}
+
 /** These columns, if each arm has rows enough for slopes of its own in them. */
 export function ifRowsAllow(sample: Sample, modifiers: Float64Array[]): Float64Array[] {
-  const arms = recordedArms(sample);
-  return ([0, 1] as const).every((arm) => sum(indicatorOf(arms, arm)) > 5 * modifiers.length) ? modifiers : [];
+  return hasRowsFor(sample, modifiers.length) ? modifiers : [];
 }
 
 /** The design's columns, with those of these categories changed so that a level that an arm lacks has the others' mean effect. */
@@ -227,14 +231,10 @@ export function pooledModel(sample: Sample): OutcomeModels {
 /** Least squares whatever the outcome, by arm if the rows allow; or, where they allow nothing, the arms' means. It is for judging other estimators. */
 export function workingModel(sample: Sample): OutcomeModels {
   const linear = { ...sample, outcomeType: 'continuous' } as const;
-  const { matrix } = sample.covariates;
-  if (ifRowsAllow(sample, slopeColumnsOf(matrix)).length === matrix.columns - 1) return separateModels(linear, [0, 1]);
-  try {
-    if (2 * matrix.columns < sample.rows) return sharedModel(linear, []);
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-  }
-  return separateModels(linear, []);
+  const { columns } = sample.covariates.matrix;
+  if (columns === 1 || hasRowsFor(sample, columns - 1)) return separateModels(linear, [0, 1]);
+  const shared = 2 * columns < sample.rows ? attempt(() => sharedModel(linear, [])) : undefined;
+  return shared ?? separateModels(linear, []);
 }
 
 /** A logistic model that sorts its rows without error has coefficients with no finite value, and no residuals. */

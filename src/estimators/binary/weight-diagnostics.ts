@@ -2,7 +2,8 @@
 import { armNames, type Sample } from '../../data/sample.js';
 import type { CovariateBalance, Fit, OverlapHistogram } from '../../model/result.js';
 import { counted, percent, rounded } from '../../model/wording.js';
-import { dot, mean, sum } from '../../stats/vector.js';
+import { mean, sum } from '../../stats/vector.js';
+import { effectiveSampleSize, largestShareOf } from '../../stats/weights.js';
 import { byArm } from './arm-means.js';
 
 const bins = 40;
@@ -29,12 +30,13 @@ export function overlapOf(
 export function balanceOf(sample: Sample, weights?: Float64Array): CovariateBalance[] {
   const { matrix, names } = sample.covariates;
   const { columns, values } = matrix;
+  const armWeights = weights && byArm(sample, weights);
   const [control, treated] = byArm({ ...sample, recorded: undefined }).map((isOwn, arm) => {
     const [rows, squares] = [sum(isOwn), new Float64Array(columns)];
     const means = matrix.transposeTimes(isOwn).map((total) => total / rows);
     for (let row = 0; row < isOwn.length; row++)
       for (let j = 1; isOwn[row] === 1 && j < columns; j++) squares[j] += (values[row * columns + j] - means[j]) ** 2;
-    const weighted = weights ? matrix.transposeTimes(byArm(sample, weights)[arm]) : means;
+    const weighted = armWeights ? matrix.transposeTimes(armWeights[arm]) : means;
     return {
       means,
       variances: squares.map((own) => own / (rows - 1)),
@@ -52,12 +54,12 @@ export function balanceOf(sample: Sample, weights?: Float64Array): CovariateBala
 
 type Described = Required<Pick<Fit, 'weights' | 'unreliable'>> & Pick<Fit, 'balance' | 'overlap'>;
 
-/** The effective sample size is Kish's. The overlap is of the rows that have weight. */
+/** The overlap is of the rows that have weight. */
 export function describeWeights(sample: Sample, weights: Float64Array, propensity: Float64Array): Described {
   const counts = byArm(sample).map(sum);
   const arms = byArm(sample, weights).map((own) => ({
-    effective: sum(own) ** 2 / dot(own, own),
-    largest: own.reduce((a, b) => Math.max(a, b)) / sum(own),
+    effective: effectiveSampleSize(own),
+    largest: largestShareOf(own),
   }));
   const summary = {
     effectiveRows: arms[0].effective + arms[1].effective,
@@ -82,16 +84,21 @@ export function describeWeights(sample: Sample, weights: Float64Array, propensit
 }
 
 /**
- * For an estimator that has only its weights to rely on. `bias` is what a regression of the outcome makes of the
- * differences that they leave, and is in standard errors. With `isSystematic`, even small differences do not average out.
+ * For an estimator that has only its weights to rely on. `biasOf` gives what a regression of the outcome makes of the
+ * differences that they leave, in standard errors. With `isSystematic`, even small differences do not average out.
  */
-export function describeImbalance({ balance = [], weights }: Described, bias: number, isSystematic: boolean): string[] {
+export function describeImbalance(
+  { balance = [], weights }: Described,
+  biasOf: () => number,
+  isSystematic: boolean,
+): string[] {
   const worst = balance.toSorted((a, b) => Math.abs(b.after) - Math.abs(a.after)).at(0);
   const size = Math.abs(worst?.after ?? 0);
   const chance = 2 / Math.sqrt(weights.effectiveRows);
-  const matters = Math.abs(bias) > harmfulBias && (isSystematic || size > Math.max(imbalance.usual, chance));
+  const bias = isSystematic || size > Math.max(imbalance.usual, chance) ? Math.abs(biasOf()) : 0;
+  const matters = bias > harmfulBias;
   if (!worst || !(matters || size > Math.max(imbalance.gross, 2 * chance))) return [];
   return [
-    `It leaves the arms unbalanced: the standardised difference in ${worst.name} is ${rounded(worst.after, 2)}${matters ? `, and what remains biases the estimate by about ${rounded(Math.abs(bias), 2)} standard errors` : ''}. Use aipw, which corrects for that.`,
+    `It leaves the arms unbalanced: the standardised difference in ${worst.name} is ${rounded(worst.after, 2)}${matters ? `, and what remains biases the estimate by about ${rounded(bias, 2)} standard errors` : ''}. Use aipw, which corrects for that.`,
   ];
 }

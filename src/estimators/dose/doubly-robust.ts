@@ -6,7 +6,8 @@ import { Hat } from '../../stats/inference/hat.js';
 import type { Folds } from '../../stats/learners/stack.js';
 import { Matrix } from '../../stats/matrix.js';
 import { Random } from '../../stats/random.js';
-import { dot, indicesWhere, mean, pick, sum, sumOver } from '../../stats/vector.js';
+import { dot, indicesWhere, mean, pick, sumOver } from '../../stats/vector.js';
+import { effectiveSampleSize, largestShareOf } from '../../stats/weights.js';
 import { termsAt, termsOf, type Basis } from './basis.js';
 import { atDoses, gridOf, interpolate, rowsOfLevel, type Combination, type CurveFit, type Query } from './curves.js';
 import { CurveInference, type Influence } from './inference.js';
@@ -105,8 +106,8 @@ export class HeldOutCurves {
           return weight * dot(termsAt(fits[level].basis, dose), fits[level].coefficients);
         }),
       weights: {
-        effectiveRows: sum(weights) ** 2 / dot(weights, weights),
-        largestShare: weights.reduce((a, b) => Math.max(a, b)) / sum(weights),
+        effectiveRows: effectiveSampleSize(weights),
+        largestShare: largestShareOf(weights),
       },
     };
   }

@@ -11,7 +11,8 @@ import { Glm } from '../../stats/glm.js';
 import type { Matrix } from '../../stats/matrix.js';
 import { chooseProducts, designFor, straightBasis, type ProductBasis } from '../../stats/products.js';
 import { quantileOf } from '../../stats/quantiles.js';
-import { dot, indicesWhere, isConstant, mean, pick, sum, tabulate } from '../../stats/vector.js';
+import { indicesWhere, isConstant, mean, pick, tabulate } from '../../stats/vector.js';
+import { effectiveSampleSize, largestShareOf } from '../../stats/weights.js';
 import type { msmOptions } from './descriptors.js';
 import {
   scheduleOf,
@@ -82,8 +83,8 @@ export async function fit(sample: TimeSample, context: TimeContext<Options>): Pr
     ),
   );
   const [{ weights }] = fits[horizon - 1];
-  const effectiveRows = sum(weights) ** 2 / dot(weights, weights);
-  const largestShare = weights.reduce((a, b) => Math.max(a, b)) / sum(weights);
+  const effectiveRows = effectiveSampleSize(weights);
+  const largestShare = largestShareOf(weights);
   const isThin =
     effectiveRows <
     Math.max(fewEffectiveRows.share * weights.length, Math.min(fewEffectiveRows.count, weights.length / 2));

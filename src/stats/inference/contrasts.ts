@@ -1,7 +1,7 @@
 // From the means of two arms to their difference, and from any estimate to its interval.
 import type { Measure, Risk } from '../../model/measures.js';
 import { interval95, type Clusters } from '../errors.js';
-import { dot, sum } from '../vector.js';
+import { effectiveSampleSize } from '../weights.js';
 import { combined, inferred, measureOf, type Linearisation } from './linearisation.js';
 
 export type Range = readonly [low: number, high: number];
@@ -21,7 +21,7 @@ export function differenceOf(
   const risks = means.map((mean): Risk => {
     const { value, se, freedom } = inferred(mean, clusters);
     const { loadings } = mean.noise;
-    const effectiveRows = Math.max(sum(loadings) ** 2 / dot(loadings, loadings) || 1, 1);
+    const effectiveRows = Math.max(effectiveSampleSize(loadings) || 1, 1);
     return { value: within([0, 1], value), se, effectiveRows, ...(clusters && { freedom }) };
   });
   return { ...difference, value: risks[1].value - risks[0].value, risks };

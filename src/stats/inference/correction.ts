@@ -85,7 +85,8 @@ export function corrected({ hat, loadings: raw, influence }: Term, clusters?: Cl
 }
 
 function weightiest(shown: Float64Array): Int32Array {
-  const least = shown.length > mostCorrelated ? shown.toSorted()[shown.length - mostCorrelated] : 0;
+  const counted = sumOver(shown.length, (unit) => Number(shown[unit] > 0));
+  const least = counted > mostCorrelated ? shown.toSorted()[shown.length - mostCorrelated] : 0;
   const [above, tied] = [(own: number) => own > least, (own: number) => own === least && own > 0].map((passes) =>
     indicesWhere(shown.length, (unit) => passes(shown[unit])).subarray(0, mostCorrelated),
   );

@@ -30,7 +30,9 @@ const negligible = 0.05;
 export function combined(parts: Linearisation[], weights: number[]): Linearisation {
   const total = (of: (part: Linearisation) => Float64Array | undefined): Float64Array => {
     const sums = new Float64Array(parts[0].noise.influence.length);
-    parts.forEach((part, k) => of(part)?.forEach((value, row) => (sums[row] += weights[k] * value)));
+    parts.map(of).forEach((values, k) => {
+      for (let row = 0; values && row < sums.length; row++) sums[row] += weights[k] * values[row];
+    });
     return sums;
   };
   const [{ noise, sampling, asymptotic }] = parts;

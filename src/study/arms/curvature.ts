@@ -6,7 +6,8 @@ import { InputError } from '../../model/finding.js';
 import type { Fit } from '../../model/result.js';
 import { listOf, rounded } from '../../model/wording.js';
 import { familyOf } from '../../stats/glm.js';
-import { chooseProducts } from '../../stats/products.js';
+import { chooseProducts, rowsToChooseOn } from '../../stats/products.js';
+import { pick } from '../../stats/vector.js';
 
 /** A change counts when it is this many of its own standard errors, and of the estimate's. */
 const change = { beyondChance: 2.5, material: 1 };
@@ -23,12 +24,13 @@ export async function describeCurvature(
   const isNumber = (j: number): number => Number(features[j].parts.every((part) => 'power' in part));
   const order = [...features.keys()].sort((a, b) => isNumber(b) - isNumber(a));
   if (!se || order.length === 0) return [];
-  const columns = slopeColumnsOf(matrix);
+  const rows = rowsToChooseOn(sample.rows);
+  const columns = slopeColumnsOf(matrix.pickRows(rows));
   const pairs = chooseProducts(
-    [treated, ...order.map((j) => columns[j])],
-    outcome,
+    [pick(treated, rows), ...order.map((j) => columns[j])],
+    pick(outcome, rows),
     familyOf(outcomeType),
-    fittedRowsOf(sample),
+    pick(fittedRowsOf(sample), rows),
   ).products.flatMap(([a, b]): [number, number][] => (a > 0 ? [[order[a - 1], order[b - 1]]] : []));
   if (pairs.length === 0) return [];
   try {

@@ -4,11 +4,11 @@ import type { Sample } from '../../data/sample.js';
 import { columnsBeside } from '../../estimators/binary/outcome-models.js';
 import { sparseCategoryOf } from '../../estimators/binary/sparse-levels.js';
 import type { FitContext } from '../../estimators/descriptor.js';
-import { InputError } from '../../model/finding.js';
+import { onInputError } from '../../model/finding.js';
 import type { Measure } from '../../model/measures.js';
 import { writeName } from '../../model/names.js';
-import { listOf } from '../../model/wording.js';
 import type { Coefficient, Fit, Heterogeneity, Scores } from '../../model/result.js';
+import { listOf } from '../../model/wording.js';
 import { Cholesky } from '../../stats/cholesky.js';
 import { clustersOf, type Clusters } from '../../stats/errors.js';
 import { Hat } from '../../stats/inference/hat.js';
@@ -184,13 +184,8 @@ export async function projectEffects(
 
 async function plainScores(sample: Sample, context: FitContext<unknown>): Promise<Scores | undefined> {
   const { fit } = await import('../../estimators/binary/aipw/fit.js');
-  try {
-    return (await fit(sample, { ...context, wantsEffects: false, options: { learner: 'ridge', folds: 5, trim: 0 } }))
-      .scores;
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
+  const options = { learner: 'ridge', folds: 5, trim: 0 } as const;
+  return (await fit(sample, { ...context, wantsEffects: false, options }).catch(onInputError(undefined)))?.scores;
 }
 
 export function describeMissedVariation(all: Projection[]): string[] {

@@ -2,7 +2,7 @@
 import type { Category } from '../../data/design.js';
 import { recordedArms, type Sample } from '../../data/sample.js';
 import { absorbingModel, columnsBeside, ifRowsAllow } from '../../estimators/binary/outcome-models.js';
-import { InputError } from '../../model/finding.js';
+import { attempt } from '../../model/finding.js';
 import { clustersOf } from '../../stats/errors.js';
 import { upperTailOfF } from '../../stats/inference/wald.js';
 import { mean, sum, variance } from '../../stats/vector.js';
@@ -43,10 +43,7 @@ export function testLevels(sample: Sample, category: Category): number | undefin
 
 function residualsOf(sample: Sample, category: Category): Float64Array | undefined {
   const columns = columnsBeside(sample.covariates, category);
-  try {
-    return absorbingModel(sample, { category, columns, modifiers: ifRowsAllow(sample, columns) }).residuals;
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
+  return attempt(
+    () => absorbingModel(sample, { category, columns, modifiers: ifRowsAllow(sample, columns) }).residuals,
+  );
 }

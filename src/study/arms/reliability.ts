@@ -7,11 +7,22 @@ import type { Measure } from '../../model/measures.js';
 import type { Average } from '../../model/model.js';
 import { writeName } from '../../model/names.js';
 import { counted } from '../../model/wording.js';
-import { quantileOf } from '../../stats/quantiles.js';
 import { indicesWhere, pick } from '../../stats/vector.js';
 
 /** In an arm: the rows that differ from its usual outcome, and the clusters that hold them. */
 const fewest = { events: 5, clusters: 4 };
+
+const isNear = (value: number, usual: number): boolean => Math.abs(value - usual) <= 1e-9 * Math.abs(usual);
+
+/** The value that more than half of these have, if any does (Boyer and Moore's vote). */
+function majorityOf(values: Float64Array): number {
+  let [leader, lead] = [NaN, 0];
+  for (let i = 0; i < values.length; i++) {
+    if (lead === 0) leader = values[i];
+    lead += isNear(values[i], leader) ? 1 : -1;
+  }
+  return leader;
+}
 
 export function describeScarcity(sample: Sample, { se, risks }: Measure, adjusts: boolean): string[] {
   if (se === null) return [];
@@ -21,8 +32,8 @@ export function describeScarcity(sample: Sample, { se, risks }: Measure, adjusts
   const arms = recordedArms(sample);
   return ([0, 1] as const).flatMap((arm) => {
     const rows = indicesWhere(sample.rows, (row) => arms[row] === arm);
-    const usual = quantileOf(pick(outcome, rows).sort(), Math.floor(rows.length / 2) / (rows.length - 1));
-    const events = rows.filter((row) => Math.abs(outcome[row] - usual) > 1e-9 * Math.abs(usual));
+    const usual = majorityOf(pick(outcome, rows));
+    const events = indicesWhere(sample.rows, (row) => arms[row] === arm && !isNear(outcome[row], usual));
     if (outcomeType !== 'binary' && 2 * events.length >= rows.length) return [];
     const which = outcomeType === 'binary' ? 'with its rarer outcome' : 'whose outcome differs from the rest';
     const start = `The ${armNames[arm]} arm has ${counted(events.length, 'row')} ${which}`;

@@ -10,7 +10,8 @@ import { normalQuantile } from '../../stats/normal.js';
 import { normalScores, quantileOf } from '../../stats/quantiles.js';
 import { Random } from '../../stats/random.js';
 import { flexibleBasis } from '../../stats/splines.js';
-import { dot, indicesWhere, mean, pick, sum, variance } from '../../stats/vector.js';
+import { dot, indicesWhere, mean, pick, variance } from '../../stats/vector.js';
+import { effectiveSampleSize } from '../../stats/weights.js';
 import { stepOf } from '../curves/averages.js';
 
 const mostRows = 20_000;
@@ -111,7 +112,7 @@ function effectiveShare({ scale, fitted, explained }: DoseModel): number {
   );
   const largest = logs.reduce((a, b) => Math.max(a, b));
   const weights = logs.map((value) => Math.exp(value - largest));
-  return sum(weights) ** 2 / dot(weights, weights) / weights.length;
+  return effectiveSampleSize(weights) / weights.length;
 }
 
 function supportedRanges(

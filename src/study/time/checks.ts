@@ -8,7 +8,7 @@ import type { DataSource } from '../../model/model.js';
 import { writeLiteral, writeName } from '../../model/names.js';
 import { counted, listOf, percent, whole } from '../../model/wording.js';
 import { Random } from '../../stats/random.js';
-import { mean, rangeOf, sumOver, variance } from '../../stats/vector.js';
+import { mean, rangeOf, sumOver, variance, withoutMissing } from '../../stats/vector.js';
 import type { TimeCohort } from './cohort.js';
 
 const fewFollowers = { count: 10, share: 0.01 };
@@ -106,7 +106,7 @@ export function plansShouldBeFollowed(
 /** A warning for each plan and outcome whose mean goes where no single row has been. */
 export function describeStrays({ sample: { panel }, planNames }: TimeCohort, forecasts: Forecast[]): string[] {
   return panel.outcomes.flatMap((column, outcome) => {
-    const [low, high] = rangeOf(panel.values[column].filter((value) => !Number.isNaN(value)));
+    const [low, high] = rangeOf(withoutMissing(panel.values[column]));
     const slack = 1e-6 * (high - low);
     return forecasts.flatMap((steps, plan) => {
       const means = steps.map((step) => mean(step[outcome]));

@@ -8,7 +8,7 @@ import { findingAt, type Finding } from '../../model/finding.js';
 import { choicesOf, valuesOf, type Model } from '../../model/model.js';
 import { writeName } from '../../model/names.js';
 import { counted, listNames, listOf } from '../../model/wording.js';
-import { indicesWhere } from '../../stats/vector.js';
+import { indicesWhere, withoutMissing } from '../../stats/vector.js';
 import { companionName } from '../dataset.js';
 import type { Source } from '../rows.js';
 import { sizeOfSimulation } from '../simulated.js';
@@ -62,7 +62,7 @@ function endingOf(
   early: Set<number>,
   isStated: boolean,
 ): Ending | undefined {
-  const statuses = fewValuesOf({ values: values.filter((value) => !Number.isNaN(value)) }, mostStatuses);
+  const statuses = fewValuesOf({ values: withoutMissing(values) }, mostStatuses);
   if (!statuses || statuses.length < 2) return undefined;
   const known = order.filter((row) => !Number.isNaN(values[row]));
   const before = known.filter((row) => !last.has(row));

@@ -4,6 +4,7 @@ import type { Fit } from '../../../model/result.js';
 import { Hat } from '../../../stats/inference/hat.js';
 import type { Linearisation } from '../../../stats/inference/linearisation.js';
 import { dot } from '../../../stats/vector.js';
+import { effectiveSampleSize } from '../../../stats/weights.js';
 import type { FitContext } from '../../descriptor.js';
 import { byArm, compareArms, sharesOf, weightedMeans } from '../arm-means.js';
 import { workingModel } from '../outcome-models.js';
@@ -12,6 +13,9 @@ import { balancingWeights, chanceOfArm, chancesFrom, fitAgainstControl } from '.
 import { fitRecording } from '../recording.js';
 import { withTrimming } from '../trimming.js';
 import { describeImbalance, describeWeights } from '../weight-diagnostics.js';
+
+/** With an effective sample size of so many for each term, the terms take too little out of the residuals to be worth finding. */
+const ampleRowsPerTerm = 1000;
 
 export function fit(sample: Sample, context: FitContext<{ trim: number }>): Promise<Fit> {
   return withTrimming(sample, context, (kept) => weightedDifference(kept, context.estimand));
@@ -24,10 +28,13 @@ function weightedDifference(sample: Sample, estimand: Average): Fit {
   const recording = recorded && fitRecording(sample, recorded).model;
   const chances = { ...chancesFrom(models.map(({ fitted }) => fitted)), recorded: recording?.fitted };
   const weights = balancingWeights(sample, chances, estimand);
+  const arms = byArm(sample, weights);
   // Fitting the weights takes about as much out of the residuals as a weighted regression on the same terms would.
-  const hat = new Hat([{ x: covariates.matrix.withColumns([treated]), weights }]);
+  const hat = arms.every((own) => effectiveSampleSize(own) > ampleRowsPerTerm * covariates.matrix.columns)
+    ? Hat.ofMeans(arms)
+    : new Hat([{ x: covariates.matrix.withColumns([treated]), weights }]);
 
-  const means = weightedMeans(sample, byArm(sample, weights), hat).map(({ value, noise }): Linearisation => {
+  const means = weightedMeans(sample, arms, hat).map(({ value, noise }): Linearisation => {
     const direct = noise.influence;
     const indirect = models.map((model, index) =>
       // The log of a weight moves with a level's log odds at the rate (log h)′ − (whether the row is at it − its chance).
@@ -44,7 +51,7 @@ function weightedDifference(sample: Sample, estimand: Average): Fit {
     return { value, noise: { ...noise, influence }, asymptotic: influence };
   });
   const [measure, described] = [compareArms(sample, means), describeWeights(sample, weights, chances.propensity)];
-  const bias = biasOf(sample, weights, membershipOf(sample, estimand, chances.propensity)) / measure.se;
+  const bias = (): number => biasOf(sample, weights, membershipOf(sample, estimand, chances.propensity)) / measure.se;
   return {
     ...measure,
     ...described,

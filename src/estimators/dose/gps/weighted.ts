@@ -7,7 +7,8 @@ import { Cholesky } from '../../../stats/cholesky.js';
 import { Glm } from '../../../stats/glm.js';
 import { Hat } from '../../../stats/inference/hat.js';
 import type { Matrix } from '../../../stats/matrix.js';
-import { dot, sum, sumOver, variance as varianceOf } from '../../../stats/vector.js';
+import { sumOver, variance as varianceOf } from '../../../stats/vector.js';
+import { effectiveSampleSize, largestShareOf } from '../../../stats/weights.js';
 import { termsOf } from '../basis.js';
 import type { CurveContext, CurveFit } from '../curves.js';
 import { describeSparseLevels } from '../sparse-levels.js';
@@ -102,7 +103,7 @@ export async function fit(
     terms,
     dose.map(() => 1),
   );
-  const effectiveRows = sum(weights) ** 2 / dot(weights, weights);
+  const effectiveRows = effectiveSampleSize(weights);
   const curve = new Glm(terms, outcome, form.family, { include: weights });
   if (!(effectiveRows > terms.columns) || curve.rank < terms.columns) {
     throw new InputError(
@@ -161,7 +162,7 @@ export async function fit(
   return {
     ...answer,
     unreliable: [...(answer.unreliable ?? []), ...describeSparseLevels(sample, rowsPerLevel)],
-    weights: { effectiveRows, largestShare: weights.reduce((a, b) => Math.max(a, b)) / sum(weights) },
+    weights: { effectiveRows, largestShare: largestShareOf(weights) },
     warnings: explained > mostExplained + 0.05 ? [caution] : [],
   };
 }
