@@ -107,3 +107,20 @@ test("matching's error allows for an arm with more noise", async () => {
   // Each of about 200 treated rows is used unevenly, so the error is above 5 / √200, by √1.5 in theory.
   expect(se / (5 / Math.sqrt(200))).toBeCloseTo(Math.sqrt(1.5), 0.5);
 });
+
+test('weights that leave a covariate unbalanced are warned of only where it bears on the outcome', async () => {
+  // The propensity score bends in x, so its logistic model leaves x unbalanced.
+  const answer = async (slope) => {
+    const csv = csvOf(4000, (random) => {
+      const x = random.normal();
+      const t = random.bernoulli(sigmoid(-1 + 0.8 * x + 0.4 * x * x));
+      return { x, t, y: t + slope * x + random.normal() };
+    });
+    return (await runOn(csv, modelOf(['x'], { clauses: 'using ipw' }))).results[0];
+  };
+  const [biased, harmless] = [await answer(3), await answer(0)];
+  expect(Math.abs(biased.value - 1)).toBeGreaterThan(3 * biased.se);
+  expect(biased.unreliable).toEqual([expect.stringMatching(/unbalanced.* in x .*biases the estimate/)]);
+  expect(Math.abs(harmless.balance[0].after)).toBeGreaterThan(0.1);
+  expect(harmless.unreliable).toBeUndefined();
+});
