@@ -10,8 +10,9 @@ export interface SurvivalName {
   subject: string[];
 }
 
-const timeWord = /^([a-z]?time|times|duration|dur|tenure|spell|lifetime|lifespan|days|weeks|months|years|yrs|mos|t)$/;
-const calendarWord = /^(day|week|month|year|length|period|stop|age)$/;
+const timeWord =
+  /^([a-z]?time|times|duration|dur|tenure|spell|lifetime|lifespan|days|weeks|months|years|yrs|mos|t|tt|t?stop)$/;
+const calendarWord = /^(day|week|month|year|length|period|age)$/;
 const followUpWord = /^(surv|survival|survived|follow|followup|fu|fup|lenfol|tte|os|pfs|dfs|rfs|efs|dss|ttp|pyears)$/;
 const eventWord =
   /^(death|died|dead|die|deceased|mortality|mort|alive|fail|failed|failure|relapse|relapsed|recur|recurrence|recurred|progression|progressed|churn|churned|arrest|arrested)$/;

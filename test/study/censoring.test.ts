@@ -31,6 +31,8 @@ test.for([
   [['unemployment_weeks', 'censored'], 'reversed'],
   [['daysToStroke', 'stroke'], 'binary'],
   [['tenure', 'churn'], 'binary'],
+  [['stop', 'event'], 'binary'],
+  [['ttevent', 'censor'], 'binary'],
 ])('each of %j is warned of as an outcome, though the other is not declared', async ([names, coding]) => {
   expect(await warningsOn(names[0], names, coding)).toEqual([
     expect.stringMatching(/^model-assumption: .* censored time/),
