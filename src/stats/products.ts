@@ -6,26 +6,29 @@ import { indicesWhere, mean, pick, rangeOf, variance } from './vector.js';
 import { effectiveSampleSize } from './weights.js';
 
 /** It is part of the stored format. */
-export interface ProductBasis {
+export interface ProductBasis<Product = [number, number]> {
   inputs: { centre: number; scale: number; range: [number, number] }[];
-  products: [number, number][];
+  products: Product[];
 }
 
 const most = { rows: 10_000, candidates: 250, products: 25 };
 
 /** A product takes its factors within their observed range, so that a simulation cannot run away. */
-export function designFor({ inputs, products }: ProductBasis, columns: Float64Array[], rows: number): Matrix {
+export function designFor({ inputs, products }: ProductBasis<number[]>, columns: Float64Array[], rows: number): Matrix {
   const design = new Matrix(rows, 1 + inputs.length + products.length);
   const { values, columns: width } = design;
   for (let row = 0; row < rows; row++) values[row * width] = 1;
   inputs.forEach(({ centre, scale }, j) => {
     for (let row = 0; row < rows; row++) values[row * width + 1 + j] = (columns[j][row] - centre) / scale;
   });
-  products.forEach(([a, b], k) => {
-    const [[lowA, highA], [lowB, highB]] = [inputs[a].range, inputs[b].range];
-    for (let at = 0; at < values.length; at += width)
-      values[at + 1 + inputs.length + k] =
-        Math.min(Math.max(values[at + 1 + a], lowA), highA) * Math.min(Math.max(values[at + 1 + b], lowB), highB);
+  products.forEach((factors, k) => {
+    const own = 1 + inputs.length + k;
+    for (let at = 0; at < values.length; at += width) values[at + own] = 1;
+    for (const j of factors) {
+      const [low, high] = inputs[j].range;
+      for (let at = 0; at < values.length; at += width)
+        values[at + own] *= Math.min(Math.max(values[at + 1 + j], low), high);
+    }
   });
   return design;
 }

@@ -6,10 +6,11 @@ import type { Question } from '../model/analysis.js';
 import { valuesOf, type Model } from '../model/model.js';
 import { addedColumnsTest } from '../stats/inference/wald.js';
 import { Matrix } from '../stats/matrix.js';
-import { hasMissing, indicatorsOf, pick, standardScores } from '../stats/vector.js';
+import { hasMissing, indicatorsOf, isConstant, mean, pick, standardScores, withoutMissing } from '../stats/vector.js';
 import { isImputing, variablesOf, type Source } from './rows.js';
 
 const mostLevels = 30;
+const fewestKnown = 10;
 const level = 0.001;
 
 /** Those that the graph ties to the outcome beyond what the analysis holds, such as a mediator. No other can bias it. */
@@ -17,7 +18,9 @@ export function possibleAuxiliaries(question: Question, model: Model): string[] 
   const { estimate, identification, blueprint } = question;
   if (!isImputing(model) || Object.keys(blueprint).length > 0) return [];
   const dag = Dag.ofModel(model);
-  const given = dag.nodes([...valuesOf(estimate.treatments), ...identification.adjust]);
+  // A check may adjust for noise, which is not in the graph.
+  const adjusted = identification.adjust.filter((name) => model.variables.has(name));
+  const given = dag.nodes([...valuesOf(estimate.treatments), ...adjusted]);
   const isTied = connectedTo(dag, dag.nodes([estimate.outcome.value]), given);
   const used = variablesOf(question);
   return [...model.variables.keys()].filter(
@@ -27,12 +30,15 @@ export function possibleAuxiliaries(question: Question, model: Model): string[] 
 
 const isComplete = ({ values }: Pick<Series, 'values'>): boolean => !hasMissing(values);
 
-function columnsOf({ values, levels }: Pick<Series, 'values' | 'levels'>): Float64Array[] {
-  if (!levels) return [standardScores(values)];
-  return levels.length > mostLevels ? [] : indicatorsOf(values, levels.length).slice(1);
+/** A number has its square too, since gaps may be likelier at both of its ends. A missing value counts as the mean. */
+function termsOf({ values, levels }: Pick<Series, 'values' | 'levels'>): Float64Array[] {
+  if (levels) return levels.length > mostLevels ? [] : indicatorsOf(values, levels.length).slice(1);
+  const centre = mean(withoutMissing(values));
+  const scores = standardScores(values.map((value) => (Number.isNaN(value) ? centre : value)));
+  return [scores, scores.map((score) => score * score)];
 }
 
-/** Those that are complete in these rows, and tell where one of the `analysed` is missing better than the rest of them do. */
+/** Those that are mostly known in these rows, and tell where one of the `analysed` is missing better than the rest of them do. */
 export function auxiliariesFor(
   question: Question,
   source: Source,
@@ -44,12 +50,13 @@ export function auxiliariesFor(
   const candidates = possibleAuxiliaries(question, source.model)
     .flatMap((name) => source.seriesOf(name))
     .map((series) => ({ ...series, values: pick(series.values, rows) }))
-    .filter(isComplete);
+    .filter(({ values }) => withoutMissing(values).length >= Math.max(rows.length / 2, fewestKnown));
   if (candidates.length === 0) return [];
-  const ones = new Float64Array(rows.length).fill(1);
-  const known = Matrix.ofColumns([ones, ...analysed.filter(isComplete).flatMap(columnsOf)]);
+  const known = Matrix.ofColumns([gaps[0].map(() => 1), ...analysed.filter(isComplete).flatMap(termsOf)]);
   return candidates.filter((series) => {
-    const wider = known.withColumns(columnsOf(series));
-    return gaps.some((isMissing) => addedColumnsTest(known, wider, isMissing, ones) < level);
+    const [wider, isKnown] = [known.withColumns(termsOf(series)), series.values.map((own) => Number(!isNaN(own)))];
+    // Where it is missing together with the value that it would foretell, it tells nothing.
+    const varies = (isMissing: Float64Array): boolean => !isConstant(isMissing.filter((_, row) => isKnown[row]));
+    return gaps.some((isMissing) => varies(isMissing) && addedColumnsTest(known, wider, isMissing, isKnown) < level);
   });
 }

@@ -1,5 +1,5 @@
 // The values of a question's variables in its chosen rows.
-import { buildDesign, levelsIn, type EncodedDesign, type Monomial } from '../data/design.js';
+import { buildDesign, levelsIn, mainEffects, type EncodedDesign, type Monomial } from '../data/design.js';
 import { Imputer, type Imputed } from '../data/imputation/impute.js';
 import type { Sample } from '../data/sample.js';
 import { isTruthValued, listLevels, type Series } from '../data/series.js';
@@ -13,7 +13,7 @@ import { whole } from '../model/wording.js';
 import { clustersOf } from '../stats/errors.js';
 import type { Range } from '../stats/inference/contrasts.js';
 import { Random } from '../stats/random.js';
-import { isConstant, pick, variance } from '../stats/vector.js';
+import { hasMissing, isConstant, pick, variance } from '../stats/vector.js';
 import { auxiliariesFor } from './auxiliaries.js';
 import { clusterName } from './dataset.js';
 import { blaming, fail } from './faults.js';
@@ -107,12 +107,16 @@ export function measure(
   const auxiliaries = system
     ? []
     : auxiliariesFor(question, source, rows, [...exposure, outcome, ...read.map(({ series }) => series)]);
+  // No variable can have these names.
+  const gapped = auxiliaries.flatMap((series, i) =>
+    hasMissing(series.values) ? { variable: `\`${i}\``, series } : [],
+  );
   const incomplete = {
-    covariates: read,
-    terms: monomials,
+    covariates: [...read, ...gapped],
+    terms: [...monomials, ...mainEffects(gapped.map(({ variable }) => variable))],
     groups: valuesOf(estimate.by?.value),
     treatments: exposure,
-    others: [...modelled, ...auxiliaries],
+    others: [...modelled, ...auxiliaries.filter(({ values }) => !hasMissing(values))],
     outcome,
     clusters,
   };
@@ -126,7 +130,7 @@ export function measure(
     .flatMap(({ label, how = [] }) => how.map((line) => `${writeName(label)}: ${line}`));
   return {
     ...chosen,
-    covariates: first.covariates,
+    covariates: first.covariates.slice(0, read.length),
     imputation: imputer && {
       gaps,
       ofOutcome,

@@ -194,3 +194,40 @@ test('imputed outcomes stay near the line where the highest doses seldom have on
   const text = imputing(['x'], 'using gps_weighted', { options: ', imputations: 10' }).replace('treatment t', 'dose t');
   expect(isNear((await runOn(csv, text)).results[0], 1, 0.08)).toBe(true);
 });
+
+const ofMediator = `data "data.csv" (missing: impute) variable x, m treatment t outcome y t -> m -> y x -> y
+estimate e: ate of t on y { using regression }`;
+
+test.for([
+  ['has gaps of its own', (m) => m, (m) => 2 * m - 1.5, 0.05],
+  ['says so at both of its ends', (m) => m * m, (m) => 1.2 * (m - 0.5) ** 2 - 2, 0],
+])('a mediator that says which outcomes go missing is used though it %s', async ([, outcomeOf, oddsOf, gaps]) => {
+  const csv = csvOf(2000, (random) => {
+    const [x, t] = [random.normal(), random.bernoulli(0.5)];
+    const m = t + random.normal();
+    const y = outcomeOf(m) + x + 0.5 * random.normal();
+    return { x, t, m: random.bernoulli(gaps) ? '' : m, y: random.bernoulli(0.85 * sigmoid(oddsOf(m))) ? '' : y };
+  });
+  const [result] = (await runOn(csv, ofMediator)).results;
+  expect(result.notes.join()).toContain('also draw on m');
+  expect(isNear(result, 1, 0.12)).toBe(true);
+});
+
+test('outcomes that go missing along a curve in the effect are weighted and imputed along it', async () => {
+  const csv = csvOf(3000, (random) => {
+    const [w, t] = [Math.sqrt(3) * (2 * random.uniform() - 1), random.bernoulli(0.5)];
+    return { w, t, y: random.bernoulli(sigmoid(w * w - 1.5)) ? '' : t * w * w + random.normal() };
+  });
+  const text = modelOf(['w'], { options: '(missing: impute, imputations: 5)', clauses: 'using ipw, matching' });
+  expect((await runOn(csv, text)).results.map((result) => isNear(result, 1, 0.09))).toEqual([true, true]);
+});
+
+test('a random cause can join imputed data', async () => {
+  const csv = csvOf(100, (random) => {
+    const [x, t] = [random.normal(), random.bernoulli(0.5)];
+    return { x: random.bernoulli(0.1) ? '' : x, t, y: t + x + random.normal() };
+  });
+  const clauses = 'using regression check random_cause(repeats: 10)';
+  const { results } = await runOn(csv, modelOf(['x'], { options: '(missing: impute, imputations: 2)', clauses }));
+  expect(results[0].checks).toMatchObject([{ verdict: 'pass', repeats: 10 }]);
+});

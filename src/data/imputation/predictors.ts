@@ -59,7 +59,7 @@ export class Predictors {
   /** The columns that no imputed value changes. The first `exposures` of them may have products with the others. */
   private readonly fixed: Float64Array[];
   private readonly exposures: number;
-  private readonly basis: ProductBasis;
+  private readonly basis: ProductBasis<number[]>;
 
   /** `filled` are the covariates with any plausible value in each gap. */
   constructor(data: Incomplete, filled: Covariate[], family: Family) {
@@ -100,8 +100,12 @@ export class Predictors {
       pick(outcome.values, complete),
       family,
     ).products;
-    const products = [...chosen, ...pairs(own, grouping)];
-    for (const more of [pairs(own, own).filter(([a, b]) => a < b), pairs(own, places), pairs(grouping, places)])
+    const products: number[][] = [...chosen, ...pairs(own, grouping)];
+    // The effect may vary along any curve that the outcome has.
+    const curves = own.flatMap((a) =>
+      chosen.flatMap((pair) => (pair.some((j) => j < own.length) ? [] : [[a, ...pair]])),
+    );
+    for (const more of [pairs(own, own).filter(([a, b]) => a < b), pairs(own, places), curves, pairs(grouping, places)])
       if (inputs.length + products.length + more.length <= Math.min(recorded / rowsPerColumn, most.columns))
         products.push(...more);
     const distinct = new Map(products.map((pair) => [pair.toSorted((a, b) => a - b).join(), pair]));
@@ -122,9 +126,9 @@ export class Predictors {
         ?.parts.some((part) => part.variable === variable && part.label === label);
     const kept = [...this.basis.inputs.keys()].filter(isFree);
     const inputs = this.inputsOf(covariates, indicesWhere(values.length));
-    const products = this.basis.products.flatMap(([a, b]): [number, number][] =>
-      isFree(a) && isFree(b) ? [[kept.indexOf(a), kept.indexOf(b)]] : [],
-    );
+    const products = this.basis.products
+      .filter((factors) => factors.every(isFree))
+      .map((factors) => factors.map((j) => kept.indexOf(j)));
     return designFor(
       { inputs: kept.map((j) => this.basis.inputs[j]), products },
       kept.map((j) => inputs[j]),

@@ -4,20 +4,24 @@ import { slopeColumnsOf } from '../../data/design.js';
 import type { Sample } from '../../data/sample.js';
 import { Glm } from '../../stats/glm.js';
 import type { Matrix } from '../../stats/matrix.js';
+import { chooseProducts, designFor } from '../../stats/products.js';
 import { sumOver } from '../../stats/vector.js';
 
 /** The level of the likelihood-ratio test that gives each arm slopes of its own. */
 const level = 0.01;
 
-/** A logistic model on the adjustment terms and the arm, with their products where the data call for them. */
+/** A logistic model on the adjustment terms and the arm, with squares and products where the data call for them. */
 export function fitRecording(
   { covariates: { matrix }, treated }: Pick<Sample, 'covariates' | 'treated'>,
   recorded: Float64Array,
 ): { x: Matrix; model: Glm } {
   const include = treated.map((arm) => Number(arm <= 1));
   const centred = treated.map((arm) => Math.min(arm, 1) - 0.5);
-  const additive = matrix.withColumns([centred]);
-  const products = slopeColumnsOf(matrix).map((column) => column.map((value, row) => value * centred[row]));
+  const columns = slopeColumnsOf(matrix);
+  const basis = chooseProducts(columns, recorded, 'logistic', include);
+  const terms = basis.products.length > 0 ? designFor(basis, columns, matrix.rows) : matrix;
+  const additive = terms.withColumns([centred]);
+  const products = slopeColumnsOf(terms).map((column) => column.map((value, row) => value * centred[row]));
   const [plain, wide] = [additive, additive.withColumns(products)].map((x) => {
     const model = new Glm(x, recorded, 'logistic', { include });
     const chanceAt = (row: number): number => (recorded[row] ? model.fitted[row] : 1 - model.fitted[row]);
