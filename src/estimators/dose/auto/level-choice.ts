@@ -51,15 +51,18 @@ function onBestScale(sample: DoseSample, category: Category, terms: Omit<Terms, 
   return additive && multiplied && isCloser(multiplied, additive, outcome, category) ? multiplied : additive;
 }
 
-/** Each curve's rise over the bulk of its doses, and its bend there. */
+/** Each curve's rise over the bulk of its doses, its bend there, and any jump to them. */
 function probesOf(sample: DoseSample): Combination[] {
   return sample.levels.flatMap(({ hasDose }, level) => {
     if (!hasDose) return [];
-    const doses = [0.05, 0.5, 0.95].map((share) => quantileOf(profileOfLevel(sample, level).sorted, share));
-    return [
+    const { sorted, floor } = profileOfLevel(sample, level);
+    const doses = [0.05, 0.5, 0.95].map((share) => quantileOf(sorted.subarray(floor?.rows), share));
+    const along = [
       [-1, 0, 1],
       [1, -2, 1],
     ].map((weights) => weights.map((weight, i) => ({ level, dose: doses[i], weight })));
+    if (!floor) return along;
+    return [...along, [floor.dose, doses[1]].map((dose, i) => ({ level, dose, weight: 2 * i - 1 }))];
   });
 }
 

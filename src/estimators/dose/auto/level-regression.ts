@@ -16,13 +16,16 @@ export interface Terms {
 
 export interface Regressed extends LinkedFit, Terms {
   columns: Float64Array[];
-  /** The first column of each treatment's curve, then of each one's modifiers, then of the covariates. */
+  /** The first column of each treatment's curve, then of each one's varying terms times its modifiers, then of the covariates. */
   starts: number[];
   leverages: Float64Array;
 }
 
-export const standardDose = ({ centre, scale, degree }: Basis, dose: number): number =>
-  (degree * (dose - centre)) / scale;
+/** The terms of a curve whose coefficients vary with the modifiers: the dose in standard units, and any jump. */
+export function varyingTerms({ centre, scale, degree, floor }: Basis, dose: number): number[] {
+  const standard = (degree * (dose - centre)) / scale;
+  return floor === undefined ? [standard] : [standard, Number(dose > floor)];
+}
 
 /** Undefined where the levels leave too little to fix the curves. */
 export function regress(
@@ -40,12 +43,15 @@ export function regress(
     return Array.from({ length: own.columns }, (_, j) => only(code, own.column(j)));
   });
   const varying = bases.map((basis, code) =>
-    modifiers[code].map((column) =>
-      only(
-        code,
-        column.map((value, row) => value * standardDose(basis, sample.dose[row])),
-      ),
-    ),
+    varyingTerms(basis, 0).flatMap((_, term) => {
+      const own = sample.dose.map((dose) => varyingTerms(basis, dose)[term]);
+      return modifiers[code].map((column) =>
+        only(
+          code,
+          column.map((value, row) => value * own[row]),
+        ),
+      );
+    }),
   );
   const blocks = [...curves, ...varying, others];
   const columns = blocks.flat();
@@ -69,13 +75,17 @@ export function averageCurveOf(
     tabulate(rows, (row) => sumOver(own.length, (j) => own[j][row] * coefficients[from + j]));
   const firstOther = starts[2 * bases.length];
   const baselines = partOf(others, firstOther).map((own, row) => own + effects[of[row]]);
-  const slopes = modifiers.map((own, code) => partOf(own, starts[bases.length + code]));
+  const startOf = (code: number, term: number): number => starts[bases.length + code] + term * modifiers[code].length;
+  const slopes = modifiers.map((own, code) =>
+    varyingTerms(bases[code], 0).map((_, term) => partOf(own, startOf(code, term))),
+  );
   const outcomesAt = (code: number, dose: number): Float64Array => {
     const curve = dot(termsAt(bases[code], dose), coefficients.subarray(starts[code], starts[code + 1]));
-    const [standard, own] = [standardDose(bases[code], dose), slopes[code]];
-    const outcomes = new Float64Array(rows);
-    for (let row = 0; row < rows; row++) outcomes[row] = scale.mean(baselines[row] + curve + standard * own[row]);
-    return outcomes;
+    const outcomes = baselines.map((own) => own + curve);
+    varyingTerms(bases[code], dose).forEach((value, term) => {
+      for (let row = 0; row < rows; row++) outcomes[row] += value * slopes[code][term][row];
+    });
+    return outcomes.map(scale.mean);
   };
   const weightsByLevel = meansByLevel(weights, levels);
 
@@ -89,9 +99,11 @@ export function averageCurveOf(
         pulls[row] += pull[row];
         values[row] += weight * outcomes[row];
       }
-      const [total, standard] = [sum(pull), standardDose(bases[level], dose)];
+      const total = sum(pull);
       termsAt(bases[level], dose).forEach((term, j) => (gradient[starts[level] + j] += total * term));
-      modifiers[level].forEach((own, k) => (gradient[starts[bases.length + level] + k] += standard * dot(pull, own)));
+      varyingTerms(bases[level], dose).forEach((value, term) =>
+        modifiers[level].forEach((own, k) => (gradient[startOf(level, term) + k] += value * dot(pull, own))),
+      );
     }
     others.forEach((own, j) => (gradient[firstOther + j] = dot(pulls, own)));
     // A level's effect follows its rows' outcomes, and makes up for any change in the coefficients.

@@ -4,12 +4,14 @@
 import type { DoseSample } from '../../../data/sample.js';
 import { meansByLevel, type Levels } from '../../../stats/fixed-effects.js';
 import { dot, mean, sum, tabulate } from '../../../stats/vector.js';
+import { profileOfLevel } from '../profile.js';
 
 /** A level's variance counts as at least this share of the mean one, which limits its weight. */
 const leastVariance = 0.04;
 
 /** For one treatment, the traits of each row's level in standard units. They are 0 where its doses do not vary. */
-export function traitsOfLevels({ rows, level, dose }: DoseSample, levels: Levels, code: number): Float64Array[] {
+export function traitsOfLevels(sample: DoseSample, levels: Levels, code: number): Float64Array[] {
+  const { rows, level, dose } = sample;
   const { of } = levels;
   const isOwn = level.map((own) => Number(own === code));
   const centres = meansByLevel(dose, levels, isOwn);
@@ -17,7 +19,17 @@ export function traitsOfLevels({ rows, level, dose }: DoseSample, levels: Levels
   const [variances, usual] = [meansByLevel(squares, levels), mean(squares)];
   const varies = tabulate(rows, (row) => Number(variances[of[row]] > 1e-12 * usual));
   const relative = variances.map((own) => Math.max(own / usual, leastVariance));
-  return [relative.map((own) => 1 / own), relative.map(Math.log), centres].flatMap((trait) => {
+  const { floor } = profileOfLevel(sample, code);
+  const dosed =
+    floor &&
+    meansByLevel(
+      dose.map((own) => Number(own > floor.dose)),
+      levels,
+      isOwn,
+    );
+  // A jump's weight is the variance of having any dose.
+  const ofJump = dosed ? [dosed, dosed.map((share) => 1 / Math.max(4 * share * (1 - share), 4 * leastVariance))] : [];
+  return [relative.map((own) => 1 / own), relative.map(Math.log), centres, ...ofJump].flatMap((trait) => {
     const values = tabulate(rows, (row) => varies[row] && trait[of[row]]);
     const centre = sum(values) / sum(varies);
     const centred = values.map((value, row) => varies[row] && value - centre);

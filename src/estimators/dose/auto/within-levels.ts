@@ -13,7 +13,7 @@ import { CurveInference } from '../inference.js';
 import { columnsBeside } from '../sparse-levels.js';
 import { chooseRegression } from './level-choice.js';
 import { links, strainsAddition, type Link } from './level-links.js';
-import { averageCurveOf, standardDose } from './level-regression.js';
+import { averageCurveOf, varyingTerms } from './level-regression.js';
 
 /** Which terms are made from the design's columns. */
 interface Expansion {
@@ -24,13 +24,19 @@ interface Expansion {
   modifiers: number[];
 }
 
+/** The coefficients of a term of the curve times each modifier, and times the design. */
+interface Variation {
+  slopes: Float64Array;
+  slopesOfLevels?: Float64Array;
+}
+
 /** It is part of the stored format. */
 export interface WithinLevels {
   expansion: Expansion;
   /** The identity where there is none. */
   link?: Link;
-  /** For each treatment: the coefficients of its curve, of the dose times each modifier, and of the dose times the design. */
-  curves: { basis: Basis; coefficients: Float64Array; slopes: Float64Array; slopesOfLevels?: Float64Array }[];
+  /** For each treatment: the coefficients of its curve, and how its slope and any jump vary. */
+  curves: ({ basis: Basis; coefficients: Float64Array; jump?: Variation } & Variation)[];
   ofCovariates: Float64Array;
   /** The levels' effects, as coefficients of the design. */
   ofLevels: Float64Array;
@@ -72,23 +78,20 @@ function covariateTerms({ linear, splines, products }: Expansion, row: Float64Ar
 
 export function respondWithinLevels(model: WithinLevels, { x, level, doses }: Query): Matrix {
   const { expansion, ofCovariates, ofLevels, link = 'identity' } = model;
-  const { basis, coefficients, slopes, slopesOfLevels } = model.curves[level];
+  const curve = model.curves[level];
+  const { basis, coefficients, jump } = curve;
   const responses = new Matrix(doses.rows, doses.columns);
   for (let row = 0; row < x.rows; row++) {
     const own = x.row(row);
     const baseline = dot(own, ofLevels) + dot(covariateTerms(expansion, own), ofCovariates);
-    const slope =
-      sumOver(slopes.length, (k) => slopes[k] * own[expansion.modifiers[k]]) +
-      (slopesOfLevels ? dot(own, slopesOfLevels) : 0);
-    responses
-      .row(row)
-      .set(
-        doses
-          .row(row)
-          .map((dose) =>
-            links[link].mean(baseline + dot(termsAt(basis, dose), coefficients) + slope * standardDose(basis, dose)),
-          ),
-      );
+    const ofRow = [curve, ...(jump ? [jump] : [])].map(
+      ({ slopes, slopesOfLevels }) =>
+        sumOver(slopes.length, (k) => slopes[k] * own[expansion.modifiers[k]]) +
+        (slopesOfLevels ? dot(own, slopesOfLevels) : 0),
+    );
+    const meanAt = (dose: number): number =>
+      links[link].mean(baseline + dot(termsAt(basis, dose), coefficients) + dot(ofRow, varyingTerms(basis, dose)));
+    responses.row(row).set(doses.row(row).map(meanAt));
   }
   return responses;
 }
@@ -123,16 +126,18 @@ export function fitWithinLevels(
     expansion,
     link,
     curves: bases.map((basis, code) => {
-      const [slopes, traits] = [blockOf(levels.length + code), fit.modifiers[code].slice(modifiers.length)];
-      const ofRows = tabulate(rows, (row) =>
-        sumOver(traits.length, (k) => traits[k][row] * slopes[modifiers.length + k]),
-      );
-      return {
-        basis,
-        coefficients: blockOf(code),
-        slopes: slopes.slice(0, modifiers.length),
-        ...(traits.length > 0 && { slopesOfLevels: onIndicators(x, category, meansByLevel(ofRows, category)) }),
-      };
+      const [count, traits] = [fit.modifiers[code].length, fit.modifiers[code].slice(modifiers.length)];
+      const [slope, ...jump] = varyingTerms(basis, 0).map((_, term): Variation => {
+        const slopes = blockOf(levels.length + code).subarray(term * count);
+        const ofRows = tabulate(rows, (row) =>
+          sumOver(traits.length, (k) => traits[k][row] * slopes[modifiers.length + k]),
+        );
+        return {
+          slopes: slopes.slice(0, modifiers.length),
+          ...(traits.length > 0 && { slopesOfLevels: onIndicators(x, category, meansByLevel(ofRows, category)) }),
+        };
+      });
+      return { basis, coefficients: blockOf(code), ...slope, jump: jump.at(0) };
     }),
     ofCovariates: blockOf(2 * levels.length),
     ofLevels: onIndicators(x, category, fit.effects),
