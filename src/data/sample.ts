@@ -64,7 +64,10 @@ export function levelCountOf({ treated }: Pick<Sample, 'treated'>): number {
   return 1 + treated.reduce((most, level) => Math.max(most, level), 1);
 }
 
-export function subsample(sample: Sample, rows: Int32Array): Sample {
+export function subsample<Own extends Design>(
+  sample: Sample & { covariates: Own },
+  rows: Int32Array,
+): Sample & { covariates: Own } {
   return {
     rows: rows.length,
     covariates: designOn(sample.covariates, rows),

@@ -1,18 +1,23 @@
 // Which checks a question's rows get, by their kind. Costly assessments are remembered between edits.
+import { fittedRowsOf } from '../data/sample.js';
+import { sparseCategoryOf } from '../estimators/binary/sparse-levels.js';
+import { sparseCategoryOf as sparseForDoses } from '../estimators/dose/sparse-levels.js';
 import { estimatorsMustFit } from '../estimators/fitting.js';
 import type { Question } from '../model/analysis.js';
 import { isError, type Finding } from '../model/finding.js';
 import { outcomeShouldNotBeCensored } from './censoring.js';
 import { codesShouldBeCategories } from './coded-categories.js';
-import { columnsShouldBeUseful, droppingShouldBeStated, imputingShouldBePossible } from './column-checks.js';
 import { needIn, type Cohort, type FlatCohort } from './cohort.js';
+import { columnsShouldBeUseful, droppingShouldBeStated, imputingShouldBePossible } from './column-checks.js';
 import type { Dataset } from './dataset.js';
+import { largeCategoryOf, shiftBySlopes, slopesShouldBeShared, type SlopeShift } from './level-slopes.js';
 import { codesShouldBeMissing } from './missing-codes.js';
 import { populationShouldBeWhole } from './other-levels.js';
 import { assessPositivity } from './positivity/assess.js';
 import { dosesShouldOverlap } from './positivity/dose-findings.js';
 import { assessDoses } from './positivity/dose-support.js';
 import { positivityFindings } from './positivity/findings.js';
+import { groupsShouldOverlap, groupsWithoutOverlap } from './positivity/groups.js';
 import { interventionsShouldOverlap, withoutClusteredCauses } from './positivity/interventions.js';
 import { assessRecording, covariatesShouldBeSeen, outcomesShouldBeRecorded } from './positivity/recording.js';
 import type { Source } from './rows.js';
@@ -58,6 +63,11 @@ function checkRows(setting: Setting, cohort: FlatCohort): Finding[] {
   return [
     ...outcomeShouldNotBeCensored(question, source, cohort.rows, cache),
     ...(cohort.kind === 'system' ? [] : codesShouldBeCategories(question, source, cohort, cache)),
+    ...slopesShouldBeShared(
+      question,
+      dataset.memo.get(['slopes', key], () => slopeShiftIn(cohort)),
+      cohort.kind === 'binary' ? ', and use regression(arms: pooled)' : '',
+    ),
     ...outcomesShouldBeRecorded(
       question,
       dataset.memo.get(['recording', key], () => assessRecording(cohort)),
@@ -82,7 +92,14 @@ function positivityOf({ source: { model }, question, dataset, key }: Setting, co
   if (cohort.kind === 'system') return interventionsShouldOverlap(question, cohort);
   if (cohort.kind === 'binary') {
     const assessment = dataset.memo.get(['positivity', key], () => assessPositivity(cohort));
-    return [...populationShouldBeWhole(question, cohort), ...positivityFindings(model.text, question, assessment)];
+    const groups = assessment.separation
+      ? []
+      : dataset.memo.get(['groups', key], () => groupsWithoutOverlap(question, cohort));
+    return [
+      ...populationShouldBeWhole(question, cohort),
+      ...positivityFindings(model.text, question, assessment),
+      ...groupsShouldOverlap(question, groups),
+    ];
   }
   const declared = model.variables.get(estimate.treatments[estimate.treatments.length - 1].value)?.range?.value;
   cohort.support = dataset.memo.get(['positivity', key], () =>
@@ -95,4 +112,20 @@ function positivityOf({ source: { model }, question, dataset, key }: Setting, co
     cohort.support,
     declared,
   );
+}
+
+function slopeShiftIn(cohort: FlatCohort): SlopeShift | undefined {
+  if (cohort.sample.system) return undefined;
+  if (cohort.kind === 'binary') {
+    const { sample } = cohort;
+    const category = sparseCategoryOf(sample) ?? largeCategoryOf(sample.covariates);
+    return category && shiftBySlopes({ ...sample, category, exposure: sample.treated, include: fittedRowsOf(sample) });
+  }
+  if (cohort.kind !== 'dose') return undefined;
+  const { sample } = cohort;
+  const [category, include] = [
+    sparseForDoses(sample) ?? largeCategoryOf(sample.covariates),
+    sample.recorded ?? sample.dose.map(() => 1),
+  ];
+  return category && shiftBySlopes({ ...sample, category, exposure: sample.dose, include });
 }

@@ -1,6 +1,7 @@
 // Each arm's mean over a population, with its influence values. The inference core does the rest.
 import { recordedArms, type Sample } from '../../data/sample.js';
 import type { Measure } from '../../model/measures.js';
+import type { Scores } from '../../model/result.js';
 import { differenceOf } from '../../stats/inference/contrasts.js';
 import { Hat } from '../../stats/inference/hat.js';
 import { samplingTerms, type Linearisation } from '../../stats/inference/linearisation.js';
@@ -51,6 +52,18 @@ export function standardisedMeans(models: OutcomeModels, shares: Float64Array): 
     const influence = loadings.map((loading, row) => loading * residuals[row]);
     return { value: values[arm], noise: { hat, loadings, influence }, sampling: sampling[arm] };
   });
+}
+
+/** Each row's part in the difference of those means, for a population in which it has this membership. */
+export function scoresOf(models: OutcomeModels, [control, treated]: Linearisation[], membership: Float64Array): Scores {
+  const total = sum(membership);
+  const weights = treated.noise.loadings.map((own, row) => total * (own - control.noise.loadings[row]));
+  const effectAt = (row: number): number => models.means[1][row] - models.means[0][row];
+  return {
+    values: membership.map((own, row) => own * effectAt(row) + weights[row] * models.residuals[row]),
+    membership,
+    weights: weights.map(Math.abs),
+  };
 }
 
 /**

@@ -7,7 +7,8 @@ import { sum, sumOver } from '../../stats/vector.js';
 /** A level is thin when an arm has fewer rows in it than this or, if it spans clusters, fewer clusters. */
 const thin = { rows: 10, clusters: 3 };
 /** A category is sparse when it has this many levels, and the thin ones hold this share of the rows. */
-const sparse = { levels: 8, share: 0.25 };
+export const fewestSparseLevels = 8;
+const sparse = { levels: fewestSparseLevels, share: 0.25 };
 
 /** For each arm, its rows with an outcome in each level. */
 export function armRowsByLevel(sample: Sample, { of, count }: Category): Float64Array[] {

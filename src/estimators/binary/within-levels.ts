@@ -13,7 +13,7 @@ import { weakPenalty } from '../../stats/learners/learn.js';
 import { Matrix } from '../../stats/matrix.js';
 import { dot, indicesWhere, standardScores, sum } from '../../stats/vector.js';
 import type { FitContext } from '../descriptor.js';
-import { compareArms, sharesOf, standardisedMeans } from './arm-means.js';
+import { compareArms, scoresOf, sharesOf, standardisedMeans } from './arm-means.js';
 import { linearEffects } from './effects.js';
 import { foldsOf, unitsOfArm } from './folds.js';
 import { describeChoices } from './nuisances.js';
@@ -61,21 +61,19 @@ export async function fitWithinLevels(whole: Sample, sparse: Category, context: 
     modifiers: ifRowsAllow(sample, [...columns, ...learned.modifiers]),
   });
   const means = standardisedMeans(models, sharesOf(membership));
-  const loadings = means[1].noise.loadings.map((own, row) => own - means[0].noise.loadings[row]);
-  const total = sum(membership);
+  const { values } = scoresOf(models, means, membership);
   const spread = (valueAt: (i: number) => number): Float64Array => {
     const all = new Float64Array(whole.rows);
     rows.forEach((row, i) => (all[row] = valueAt(i)));
     return all;
   };
-  const effectAt = (i: number): number => models.means[1][i] - models.means[0][i];
   const { trimmed = 0, restrictions } = narrowing(whole, estimand, rows, `in levels of ${name} that have both arms`);
   const average: Fit = {
     ...compareArms(sample, means),
     ...describeWeights(sample, weights, propensity),
     ...(trimmed > 0 && { trimmed, restrictions }),
     scores: {
-      values: spread((i) => membership[i] * effectAt(i) + total * loadings[i] * models.residuals[i]),
+      values: spread((i) => values[i]),
       membership: spread((i) => membership[i]),
       weights: spread((i) => weights[i]),
     },

@@ -1,5 +1,5 @@
 // One estimator on two arms: over every imputation, and in every subgroup.
-import { hasCovariates } from '../../data/design.js';
+import { hasCovariates, type EncodedDesign } from '../../data/design.js';
 import type { Sample } from '../../data/sample.js';
 import { expanded } from '../../data/widen.js';
 import { fitPropensity } from '../../estimators/binary/propensity.js';
@@ -18,10 +18,11 @@ import { summariseEffects } from '../effects-summary.js';
 import { completions, takesMissingOutcomes, type Fits, type Setting } from '../imputations.js';
 import { estimatorOfArms } from '../interventions/adapters.js';
 import { poolFits } from '../pooling.js';
+import { crossedIfNeeded } from './crossing.js';
 import { describeCurvature } from './curvature.js';
 import { describeMissedVariation, projectEffects, testProjections, type Projection } from './heterogeneity.js';
 import { describeScarcity, describeSparseLevels } from './reliability.js';
-import { crossedIfNeeded, Subgroups } from './subgroups.js';
+import { Subgroups } from './subgroups.js';
 
 export async function fitArms(
   descriptor: Descriptor,
@@ -66,13 +67,20 @@ export async function fitArms(
       (own, isFirst) => fit(own, isFirst ? context : afterwards),
     );
     isCrossed = sample !== plain;
-    if (fits.length === 0 && isLinear && !setting.isBrief)
-      bends.push(
-        ...(await describeCurvature(sample, whole, (own) => fit(own, { ...afterwards, wantsEffects: false }))),
-      );
+    const fitAverage = (own: Sample): Promise<Fit> => fit(own, { ...afterwards, wantsEffects: false });
+    const bendsIn = (
+      own: Sample & { covariates: EncodedDesign },
+      straight: Fit,
+      isFirst: boolean,
+    ): Promise<string[]> | string[] =>
+      isFirst && isLinear && !setting.isBrief ? describeCurvature(own, straight, fitAverage) : [];
+    bends.push(...(await bendsIn(sample, whole, fits.length === 0)));
     fits.push(whole);
     if (whole.model) models.push({ features: sample.covariates.features, model: whole.model });
-    await subgroups.add(plain, whole, (part) => fit(part, { ...afterwards, wantsEffects: false }));
+    await subgroups.add(plain, whole, async (part, isFirst) => {
+      const own = await fitAverage(part);
+      return { ...own, warnings: [...(own.warnings ?? []), ...(await bendsIn(part, own, isFirst))] };
+    });
     if (whole.effects && by.length === 0)
       projections.push(...(await projectEffects(plain, whole, during(context, 1, 1))));
   }

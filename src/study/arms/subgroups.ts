@@ -1,19 +1,18 @@
 // The effect within each group of the variables that `by` names.
-import type { EncodedDesign } from '../../data/design.js';
-import { fittedRowsOf, subsample, type Sample } from '../../data/sample.js';
-import { crossed } from '../../data/widen.js';
+import type { Category, EncodedDesign } from '../../data/design.js';
+import { recordedArms, subsample, type Sample } from '../../data/sample.js';
+import { byArm } from '../../estimators/binary/arm-means.js';
+import { armRowsByLevel, fewestSparseLevels } from '../../estimators/binary/sparse-levels.js';
 import { InputError } from '../../model/finding.js';
 import type { Measure } from '../../model/measures.js';
 import { writeLiteral, writeName } from '../../model/names.js';
 import type { Fit, Heterogeneity, Scores, Subgroup } from '../../model/result.js';
-import { counted, listNames } from '../../model/wording.js';
+import { counted, percent } from '../../model/wording.js';
+import { clustersOn } from '../../stats/errors.js';
 import { reported, type Range } from '../../stats/inference/contrasts.js';
 import { Hat } from '../../stats/inference/hat.js';
 import { measureOf } from '../../stats/inference/linearisation.js';
-import { addedColumnsTest } from '../../stats/inference/wald.js';
-import type { Matrix } from '../../stats/matrix.js';
-import { isConstant, pick, sum } from '../../stats/vector.js';
-import { byArm } from '../../estimators/binary/arm-means.js';
+import { isConstant, pick, sum, sumOver } from '../../stats/vector.js';
 import { groupsOf, type Group } from '../groups.js';
 import type { Account } from '../measure.js';
 import { poolFits } from '../pooling.js';
@@ -21,7 +20,11 @@ import { describeUncertainty } from '../reliability.js';
 import { compareGroups } from './heterogeneity.js';
 import { describeScarcity } from './reliability.js';
 
-type Refit = (part: Sample) => Promise<Fit>;
+type Encoded = Sample & { covariates: EncodedDesign };
+type Refit = (part: Encoded, isFirst: boolean) => Promise<Fit>;
+
+/** A group whose own fit would lose more of its rows than this, in levels that have one arm in it, is about other rows. */
+const mostLost = 0.05;
 
 interface Fitting extends Group {
   by: string;
@@ -47,12 +50,23 @@ export class Subgroups {
   }
 
   /** Fits each group of one completed data set. */
-  async add(sample: Sample, whole: Fit, refit: Refit): Promise<void> {
+  async add(sample: Encoded, whole: Fit, refit: Refit): Promise<void> {
+    const losses = new Map(this.groups.map((group) => [group, lossIn(sample, group.rows)]));
     for (const group of this.groups.filter(({ fault }) => fault === undefined)) {
+      // The groups of one variable are fitted alike, so that they can be compared.
+      const loss = [...losses].find(([other, own]) => other.label === group.label && own)?.[1];
       const part = subsample(sample, group.rows);
       group.sample ??= part;
       try {
-        group.fits.push(await fitGroup(part, group.rows, whole.scores, refit));
+        requireArms(part);
+        const fit =
+          loss && whole.scores
+            ? acrossLevels(part, group.rows, whole.scores, loss.category)
+            : await fitGroup(part, group.rows, whole.scores, () => refit(part, group.fits.length === 0));
+        if (!Number.isFinite(fit.value + (fit.se ?? 0)))
+          throw new InputError('run-failed', 'Its fit gave no finite answer.');
+        const own = whole.scores ? undefined : losses.get(group);
+        group.fits.push(own ? { ...fit, unreliable: [describeLoss(own)] } : fit);
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         group.fault = error.message;
@@ -99,8 +113,37 @@ export class Subgroups {
   }
 }
 
-/** By models of the group's own. Those of all the rows serve only if they can tell groups apart, or if it is too small for any. */
-async function fitGroup(part: Sample, rows: Int32Array, scores: Scores | undefined, refit: Refit): Promise<Fit> {
+interface Loss {
+  category: Category;
+  share: number;
+}
+
+/** The share of a group's rows whose level has both arms in all the rows, but not in the group. */
+function lossIn(sample: Sample, rows: Int32Array): Loss | undefined {
+  const arms = recordedArms(sample);
+  return (sample.covariates.categories ?? [])
+    .filter(({ count }) => count >= fewestSparseLevels)
+    .map((category) => {
+      const [all, own] = [armRowsByLevel(sample, category), [0, 1].map(() => new Float64Array(category.count))];
+      for (const row of rows) if (arms[row] <= 1) own[arms[row]][category.of[row]]++;
+      const hasBoth = (counts: Float64Array[], row: number): boolean =>
+        counts.every((arm) => arm[category.of[row]] > 0);
+      const lost = sumOver(rows.length, (i) => Number(hasBoth(all, rows[i]) && !hasBoth(own, rows[i])));
+      return { category, share: lost / rows.length };
+    })
+    .find(({ share }) => share > mostLost);
+}
+
+function describeLoss({ category, share }: Loss): string {
+  return `${percent(share)} of its rows are in levels of ${writeName(category.label)} that have one arm in it, so its effect is that of the larger levels. Use auto, which compares the arms within whole levels.`;
+}
+
+/** The rows of a level share its fixed effect, so their errors count together. */
+function acrossLevels(part: Sample, rows: Int32Array, scores: Scores, category: Category): Measure {
+  return averageOfScores({ ...part, clusters: part.clusters ?? clustersOn(category, rows) }, rows, scores);
+}
+
+function requireArms(part: Sample): void {
   const [control, treated] = byArm(part).map(sum);
   if (Math.min(control, treated) < 2)
     throw new InputError(
@@ -113,15 +156,21 @@ async function fitGroup(part: Sample, rows: Int32Array, scores: Scores | undefin
     byArm(part).some((isOwn) => isConstant(Float64Array.from(clusters.of).filter((_, row) => isOwn[row])))
   )
     throw new InputError('positivity-separation', 'One of its arms is a single cluster.');
-  const fit = scores?.isFlexible
-    ? averageOfScores(part, rows, scores)
-    : await refit(part).catch((error: unknown) => {
-        if (!scores || !(error instanceof InputError) || error.code !== 'estimator-mismatch') throw error;
-        const unreliable = ['It has too few rows for models of its own, and those of all the rows may not suit it.'];
-        return { ...averageOfScores(part, rows, scores), unreliable };
-      });
-  if (!Number.isFinite(fit.value + (fit.se ?? 0))) throw new InputError('run-failed', 'Its fit gave no finite answer.');
-  return fit;
+}
+
+/** By models of the group's own. Those of all the rows serve only if they can tell groups apart, or if it is too small for any. */
+async function fitGroup(
+  part: Sample,
+  rows: Int32Array,
+  scores: Scores | undefined,
+  refit: () => Promise<Fit>,
+): Promise<Fit> {
+  if (scores?.isFlexible) return averageOfScores(part, rows, scores);
+  return refit().catch((error: unknown) => {
+    if (!scores || !(error instanceof InputError) || error.code !== 'estimator-mismatch') throw error;
+    const unreliable = ['It has too few rows for models of its own, and those of all the rows may not suit it.'];
+    return { ...averageOfScores(part, rows, scores), unreliable };
+  });
 }
 
 function averageOfScores(part: Sample, rows: Int32Array, scores: Scores): Measure {
@@ -137,43 +186,4 @@ function averageOfScores(part: Sample, rows: Int32Array, scores: Scores): Measur
     influence,
   };
   return measureOf({ value, noise }, part.clusters);
-}
-
-/** The level of the tests for slopes that differ by group, and the change in the answer, in standard errors, that is worth making. */
-const products = { level: 0.01, change: 0.3 };
-
-/**
- * Fits all the rows. Where the groups have different slopes, and allowing for that moves the answer, their products
- * with the other terms join the models. `isNeeded` is what was decided in an earlier imputation, if anything.
- */
-export async function crossedIfNeeded<Own extends Sample & { covariates: EncodedDesign }>(
-  sample: Own,
-  by: string[],
-  isNeeded: boolean | undefined,
-  fit: (sample: Own, isFirst: boolean) => Promise<Fit>,
-): Promise<{ sample: Own; whole: Fit }> {
-  const plain = { sample, whole: await fit(sample, true) };
-  if (isNeeded === false) return plain;
-  try {
-    const wider = { ...sample, covariates: crossed(sample.covariates, by) };
-    if (!isNeeded && !slopesDiffer(sample, wider.covariates.matrix)) return plain;
-    const whole = await fit(wider, false);
-    if (!isNeeded && Math.abs(whole.value - plain.whole.value) <= products.change * (plain.whole.se ?? 0)) return plain;
-    const note = `The slopes differ by ${listNames(by)}, so the models of all the rows have those products too.`;
-    return { sample: wider, whole: { ...whole, notes: [note, ...(whole.notes ?? [])] } };
-  } catch (error) {
-    if (error instanceof InputError) return plain;
-    throw error;
-  }
-}
-
-/** By F tests of the added columns, in least squares of the outcome and of the arm. */
-function slopesDiffer(sample: Sample, wider: Matrix): boolean {
-  const { outcome, treated, covariates } = sample;
-  const include = fittedRowsOf(sample);
-  return [[outcome, treated], [treated]].some(
-    ([response, ...given]) =>
-      addedColumnsTest(covariates.matrix.withColumns(given), wider.withColumns(given), response, include) <
-      products.level,
-  );
 }

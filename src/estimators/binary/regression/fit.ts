@@ -8,14 +8,14 @@ import { standardError } from '../../../stats/errors.js';
 import { combined, type Linearisation } from '../../../stats/inference/linearisation.js';
 import { dot } from '../../../stats/vector.js';
 import type { FitContext } from '../../descriptor.js';
-import { compareArms, sharesOf, standardisedMeans } from '../arm-means.js';
+import { compareArms, scoresOf, sharesOf, standardisedMeans } from '../arm-means.js';
 import { linearEffects, predictEffects, withEffects, type EffectModel } from '../effects.js';
 import { foldsOf } from '../folds.js';
 import { describeChoices } from '../nuisances.js';
 import { describeOverfit, modelsByArm, pooledModel } from '../outcome-models.js';
 import { inferredArmsOf, membershipOf } from '../populations.js';
 import { fitPropensity } from '../propensity.js';
-import { propensityByLevel } from '../sparse-levels.js';
+import { propensityByLevel, sparseCategoryOf } from '../sparse-levels.js';
 import { fitCountOf, learnOutcomes } from '../surfaces.js';
 import type { regressionOptions } from './descriptor.js';
 
@@ -32,7 +32,8 @@ export async function fit(sample: Sample, context: Context): Promise<Fit> {
     wantsEffects,
   } = context;
   const propensity = estimand === 'ato' ? (propensityByLevel(sample) ?? fitPropensity(sample).fitted) : undefined;
-  const shares = sharesOf(membershipOf(sample, estimand, propensity));
+  const membership = membershipOf(sample, estimand, propensity);
+  const shares = sharesOf(membership);
   if (learner !== 'linear') return byLearner(sample, shares, context);
 
   const models =
@@ -43,6 +44,8 @@ export async function fit(sample: Sample, context: Context): Promise<Fit> {
     ...measure,
     warnings: arms === 'pooled' ? describePooling(sample, estimand, shares, means, measure.se) : [],
     unreliable: describeOverfit(sample, models),
+    // A subgroup has too few rows in each level for fixed effects of its own.
+    ...(arms !== 'pooled' && sparseCategoryOf(sample) && { scores: scoresOf(models, means, membership) }),
     notes: [...models.notes, ...(arms === 'pooled' ? [ofPooling] : [])],
   };
   if (!wantsEffects) return average;
