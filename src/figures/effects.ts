@@ -2,8 +2,8 @@
 import { dot, gridX, gridY, line, rectY, ruleX, ruleY } from '@observablehq/plot';
 import { briefly } from '../model/answer-wording.js';
 import { writeName } from '../model/names.js';
+import { describeP, flagged } from '../model/result-wording.js';
 import type { EffectsSummary, Result } from '../model/result.js';
-import { describeP } from '../model/result-wording.js';
 import { counted, rounded } from '../model/wording.js';
 import { shortened, type Canvas } from './canvas.js';
 import { axisTitled, drawPlot, labelledRows, tipsAt, type Figure } from './plot.js';
@@ -64,7 +64,10 @@ export function intervalPlot(
 
 export function effectFigures(canvas: Canvas, result: Result): Figure[] {
   const { subgroups = [], effects, label, outcome, value } = result;
-  const groups = subgroups.map((group) => ({ ...group, label: `${writeName(group.by)}: ${String(group.level)}` }));
+  const groups = subgroups.map((group) => ({
+    ...group,
+    label: flagged(`${writeName(group.by)}: ${String(group.level)}`, group),
+  }));
   return [
     ...(groups.length > 0
       ? [

@@ -1,10 +1,10 @@
 import { dot, gridY, rectY, ruleX, ruleY } from '@observablehq/plot';
-import { leadingResult } from '../model/answer-wording.js';
-import type { Literal } from '../model/model.js';
+import { leadingResult, otherPopulationsIn } from '../model/answer-wording.js';
 import { bySlope, poolsSlopes } from '../model/curve-wording.js';
+import { averageOf, type Average, type Literal } from '../model/model.js';
 import { writeLiteral, writeName } from '../model/names.js';
+import { flagged, nameOf } from '../model/result-wording.js';
 import type { CovariateBalance, Result } from '../model/result.js';
-import { nameOf } from '../model/result-wording.js';
 import { counted, rounded } from '../model/wording.js';
 import type { Canvas } from './canvas.js';
 import { curveFigures } from './curves.js';
@@ -25,16 +25,10 @@ function answerFigures(canvas: Canvas, results: Result[]): Figure[] {
     return results.flatMap((result) => (result.grids ?? []).map((grid) => gridFigure(canvas, grid, treatment)));
   const own = distribution ? distributionFigures : curve ? curveFigures : trajectory && trajectoryFigures;
   if (own) return results.flatMap((result) => own(canvas, result));
-  const estimates = results.flatMap(bySlope).map((result) => ({ ...result, label: nameOf(result) }));
-  return [
-    intervalPlot(
-      canvas,
-      'Estimates',
-      `Effect on ${writeName(outcome)}`,
-      estimates,
-      truth === undefined || poolsSlopes(results[0]) ? undefined : { value: truth, name: 'the true value' },
-    ),
-  ];
+  const estimates = results.flatMap(bySlope).map((result) => ({ ...result, label: flagged(nameOf(result), result) }));
+  const mark = truth === undefined || poolsSlopes(results[0]) ? undefined : { value: truth, name: 'the true value' };
+  const plot = intervalPlot(canvas, 'Estimates', `Effect on ${writeName(outcome)}`, estimates, mark);
+  return [{ ...plot, caption: [plot.caption, ...otherPopulationsIn(results)].join(' ') }];
 }
 
 const isAlike = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
@@ -62,9 +56,16 @@ export function figuresOf(canvas: Canvas, results: Result[]): Figure[] {
   ];
 }
 
+const overlapCaptions: Record<Average, string> = {
+  ate: 'Where only one arm has rows, the effect is extrapolated.',
+  att: 'Where only the treated have rows, the effect is extrapolated. Controls that are like none of them do no harm.',
+  atc: 'Where only the controls have rows, the effect is extrapolated. Treated rows that are like none of them do no harm.',
+  ato: 'Rows count most where both arms have them, and not at all where only one has.',
+};
+
 function overlapPlot(
   canvas: Canvas,
-  { overlap = { treated: [0], control: [0] }, treatment, contrast }: Result,
+  { overlap = { treated: [0], control: [0] }, treatment, contrast, estimand }: Result,
   suffix: string,
 ): Figure {
   const { palette } = canvas;
@@ -82,7 +83,7 @@ function overlapPlot(
   const title = `Propensity overlap${suffix}`;
   return {
     title,
-    caption: 'Where only one arm has rows, the effect is extrapolated.',
+    caption: overlapCaptions[averageOf(estimand)],
     legend: [
       { label: `Treated (${arm(contrast?.treated)})`, colour: palette.treatment },
       { label: `Controls (${arm(contrast?.control)})`, colour: palette.control },

@@ -2,8 +2,8 @@
 import type { CheckResult } from './checks.js';
 import { bySlope, describeDoses, poolsSlopes } from './curve-wording.js';
 import { writeLiteral } from './names.js';
-import type { Result } from './result.js';
 import { describeP, nameOf, whomOf } from './result-wording.js';
+import type { Result } from './result.js';
 import { listNames, listOf, percent, rounded } from './wording.js';
 
 /** `naive` is there to show the confounding, so it speaks for an estimate only when it is alone. */
@@ -96,7 +96,7 @@ function describeHeterogeneity({ heterogeneity, subgroups }: Result): string[] {
   if (p === null) return subgroups?.length === 0 ? [] : [`Whether it differs between ${between} could not be tested.`];
   return [
     p < 0.05
-      ? `The effect differs between ${between} (${describeP(p)}).`
+      ? `The effect differs between ${between} (${describeP(p)})${subgroups?.some(({ unreliable }) => unreliable) ? ', but some of them are unreliable' : ''}.`
       : `The data do not show that it differs between ${between} (${describeP(p)}).`,
   ];
 }
@@ -139,7 +139,7 @@ const ofStrategies: Record<Result['strategy'], string[]> = {
 };
 
 function ownAssumptionsOf({ assumptions = [], estimand }: Result): string[] {
-  return assumptions.filter((line) => estimand === 'counterfactual' || !line.startsWith('For counterfactuals'));
+  return assumptions.filter((line) => (/^For (counterfactual|ato)s?\b/.exec(line)?.[1] ?? estimand) === estimand);
 }
 
 /** Those behind the headline, and those of the other estimators. */

@@ -37,8 +37,9 @@ export function describeQuestion(result: Result): string {
 /** The rows and the adjustment set of one estimate's results. */
 export function describeSample(results: Result[]): string {
   const { rows, trimmed = 0, dropped, excluded } = results.reduce((a, b) => (b.excluded < a.excluded ? b : a));
-  const { units } = results[0];
+  const { units, missingOutcomes } = results[0];
   const counts = [counted(rows + trimmed, 'row') + (units ? ` of ${counted(units, 'unit')}` : '')];
+  if (missingOutcomes) counts.push(`${whole(missingOutcomes)} of them without an outcome`);
   if (dropped > 0) counts.push(`${whole(dropped)} dropped for missing values`);
   if (excluded > 0) counts.push(`${whole(excluded)} outside the question`);
   const { truth, truthError = 0 } = results[0];
@@ -76,7 +77,11 @@ function describePoint({ treatment, dose, supported }: CurvePoint): string {
   return `${treatment === null ? 'mean' : String(treatment)}${dose === null ? '' : ` at ${rounded(dose, 3)}`}${supported ? '' : ' (unsupported)'}`;
 }
 
-type Measure = Pick<Result, 'value' | 'se'> & { interval?: Result['interval'] };
+export function flagged(name: string, { unreliable }: Pick<Result, 'unreliable'>): string {
+  return unreliable ? `${name}, unreliable` : name;
+}
+
+type Measure = Pick<Result, 'value' | 'se' | 'unreliable'> & { interval?: Result['interval'] };
 
 /** Writes table rows. All share the decimals that show the smallest error among `alike` to three digits. */
 function rowWriter(alike: Measure[]): (name: string, measure: Measure) => string[] {
@@ -84,8 +89,8 @@ function rowWriter(alike: Measure[]): (name: string, measure: Measure) => string
   const finest = Math.max(Math.min(...alike.map(({ value, se }) => se ?? Math.abs(value) / 10)), largest / 1e6);
   const decimals = Math.max(0, 2 - Math.floor(Math.log10(finest)));
   const show = (value: number): string => (decimals > 8 || largest >= 1e12 ? rounded(value) : value.toFixed(decimals));
-  return (name, { value, se, interval }) => [
-    name,
+  return (name, { value, se, interval, unreliable }) => [
+    flagged(name, { unreliable }),
     show(value),
     se === null ? 'none' : show(se),
     interval === null ? 'none' : (interval ?? []).map(show).join(' to '),
@@ -152,7 +157,7 @@ export function resultRows(results: Result[]): string[][] {
 }
 
 export function describeP(p: number): string {
-  return p < 0.001 ? 'p < 0.001' : `p = ${rounded(p, 2)}`;
+  return p < 0.001 ? 'p < 0.001' : p > 0.99 ? 'p > 0.99' : `p = ${rounded(p, 2)}`;
 }
 
 function describeEffects({ sd, quantiles }: EffectsSummary, heterogeneity?: Heterogeneity): string {

@@ -1,8 +1,8 @@
 import { parseHTML } from 'linkedom';
 import { expect, test } from 'vitest';
 import { analyse } from '../../language/analyse.js';
-import { drawGraph } from '../../src/figures/graph.js';
 import { layoutOf } from '../../src/figures/graph-files.js';
+import { drawGraph } from '../../src/figures/graph.js';
 import { figuresOf } from '../../src/figures/results.js';
 import { graphViewOf } from '../../src/model/graph-view.js';
 import { feedbackCsv, feedbackModel } from '../support/courses.js';
@@ -62,7 +62,9 @@ test('effects, subgroups and the workings of a method get their plots', async ()
       'What the latents',
     ]),
   );
-  expect(textsOf(figures[1].svg, '[aria-label="y-axis tick label"] text')).toEqual(['g: <b>', 'g: c']);
+  expect(textsOf(figures[1].svg, '[aria-label="y-axis tick label"] text')).toEqual(
+    results[0].subgroups.map(({ level, unreliable }) => `g: ${level}${unreliable ? ', unreliable' : ''}`),
+  );
   for (const { svg } of figures) expect(svg.outerHTML).not.toMatch(/<style|<b>|NaN|undefined/);
 });
 

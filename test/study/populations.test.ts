@@ -124,3 +124,16 @@ test('weights that leave a covariate unbalanced are warned of only where it bear
   expect(Math.abs(harmless.balance[0].after)).toBeGreaterThan(0.1);
   expect(harmless.unreliable).toBeUndefined();
 });
+
+test("balance includes a category's first level, which has no column", async () => {
+  const csv = csvOf(400, (random, row) => {
+    const t = row % 2;
+    return { g: t ? 'abbc'[(row >> 1) % 4] : 'aabc'[(row >> 1) % 4], t, y: random.normal() };
+  });
+  const [{ balance }] = (await runOn(csv, modelOf(['g'], { clauses: 'using ipw' }))).results;
+  const spread = Math.sqrt(((3 / 16 + 1 / 4) / 2) * (200 / 199));
+  expect(balance.find(({ name }) => name === 'g = "a"')).toMatchObject({
+    before: expect.closeTo(-0.25 / spread, 9),
+    after: expect.closeTo(0, 6),
+  });
+});

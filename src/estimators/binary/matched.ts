@@ -112,7 +112,12 @@ export function matchedEffect(sample: Sample, matches: Match[]): Fit & { notes: 
   const robust = compareArms(sample, means);
   const isRobust = sample.clusters !== undefined || robust.se > clearlyLarger * usual;
   const se = isRobust ? robust.se : usual;
-  const described = describeWeights(sample, weights, fitPropensity(sample).fitted);
+  const described = describeWeights(
+    sample,
+    weights,
+    fitPropensity(sample).fitted,
+    'Widen any caliper, take more neighbours, or use aipw.',
+  );
   const bias = (value - (corrected[1].value - corrected[0].value)) / se;
   return {
     ...robust,

@@ -1,7 +1,10 @@
 // What one estimator's weights or matches do to the arms: their effective sample size, balance and overlap.
+import type { Design } from '../../data/design.js';
 import { armNames, type Sample } from '../../data/sample.js';
+import { writeLiteral, writeName } from '../../model/names.js';
 import type { CovariateBalance, Fit, OverlapHistogram } from '../../model/result.js';
 import { counted, percent, rounded } from '../../model/wording.js';
+import { Matrix } from '../../stats/matrix.js';
 import { mean, sum } from '../../stats/vector.js';
 import { effectiveSampleSize, largestShareOf } from '../../stats/weights.js';
 import { byArm } from './arm-means.js';
@@ -28,7 +31,28 @@ export function overlapOf(
 
 /** Both differences are over the unweighted pooled standard deviation, so that only the means move. Without weights they are equal. */
 export function balanceOf(sample: Sample, weights?: Float64Array): CovariateBalance[] {
-  const { matrix, names } = sample.covariates;
+  return [sample.covariates, referenceLevelsOf(sample.covariates)].flatMap((own) => balanceIn(sample, own, weights));
+}
+
+type Columns = Pick<Design, 'matrix' | 'names'>;
+
+/** The level of each category that has no column, but can be as unbalanced as any. */
+function referenceLevelsOf({ matrix, names, categories = [] }: Design): Columns {
+  const references = categories.flatMap(({ label, levels, of, columns }) => {
+    const nameOf = (code: number): string => `${writeName(label)} = ${writeLiteral(levels[code])}`;
+    const code = columns.length > 1 ? [...new Set(of)].find((own) => !names.includes(nameOf(own))) : undefined;
+    return code === undefined
+      ? []
+      : { name: nameOf(code), column: Float64Array.from(of, (own) => Number(own === code)) };
+  });
+  return {
+    matrix: Matrix.ofColumns([new Float64Array(matrix.rows).fill(1), ...references.map(({ column }) => column)]),
+    names: references.map(({ name }) => name),
+  };
+}
+
+function balanceIn(sample: Sample, { matrix, names }: Columns, weights?: Float64Array): CovariateBalance[] {
+  if (names.length === 0) return [];
   const { columns, values } = matrix;
   const armWeights = weights && byArm(sample, weights);
   const [control, treated] = byArm({ ...sample, recorded: undefined }).map((isOwn, arm) => {
@@ -55,7 +79,12 @@ export function balanceOf(sample: Sample, weights?: Float64Array): CovariateBala
 type Described = Required<Pick<Fit, 'weights' | 'unreliable'>> & Pick<Fit, 'balance' | 'overlap'>;
 
 /** The overlap is of the rows that have weight. */
-export function describeWeights(sample: Sample, weights: Float64Array, propensity: Float64Array): Described {
+export function describeWeights(
+  sample: Sample,
+  weights: Float64Array,
+  propensity: Float64Array,
+  advice = 'Ask for ato, or trim.',
+): Described {
   const counts = byArm(sample).map(sum);
   const arms = byArm(sample, weights).map((own) => ({
     effective: effectiveSampleSize(own),
@@ -65,15 +94,17 @@ export function describeWeights(sample: Sample, weights: Float64Array, propensit
     effectiveRows: arms[0].effective + arms[1].effective,
     largestShare: Math.max(arms[0].largest, arms[1].largest),
   };
-  const unreliable = arms.flatMap(({ effective, largest }, arm) => {
+  const faults = arms.flatMap(({ effective, largest }, arm) => {
     const rows = counts[arm];
     // An arm that is weighted to resemble the other need be no larger than it.
     const enough = arms[1 - arm].effective > 0.9 * counts[1 - arm] ? Math.min(...counts) : rows;
     const isUneven = effective < uneven.share * enough && (effective < uneven.rows || largest > uneven.largest);
     return isUneven
-      ? `Its weights give the ${counted(rows, `${armNames[arm]} row`)} an effective sample size of ${rounded(effective, 2)}, and one row has ${percent(largest)} of their weight. That is too few for the interval. Ask for ato, or trim.`
+      ? `the ${counted(rows, `${armNames[arm]} row`)} an effective sample size of ${rounded(effective, 2)}, and one row has ${percent(largest)} of their weight`
       : [];
   });
+  const unreliable =
+    faults.length > 0 ? [`Its weights give ${faults.join('; and ')}. That is too few for the interval. ${advice}`] : [];
   if (sample.covariates.names.length === 0) return { weights: summary, unreliable };
   return {
     weights: summary,

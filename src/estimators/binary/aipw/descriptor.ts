@@ -1,5 +1,5 @@
 import { describeEstimator } from '../../descriptor.js';
-import { anyLevels, averageEffects, rowEffects, learnerOption, trimOption, unlessTrimming } from '../capabilities.js';
+import { anyLevels, averageEffects, learnerOption, rowEffects, trimOption, unlessTrimming } from '../capabilities.js';
 
 export const aipwOptions = {
   learner: learnerOption,
@@ -21,8 +21,9 @@ export const aipw = describeEstimator({
   title: 'Augmented inverse probability weighting, cross-fitted',
   citation: 'Robins, Rotnitzky and Zhao (1994); Chernozhukov et al. (2018)',
   assumptions: [
-    'The outcome models or the propensity model are right; for ato, the propensity model is.',
+    'The outcome models or the propensity model are right.',
     'The standard error is exact only when both are.',
+    'For ato, the propensity model is right.',
   ],
   absorbs: unlessTrimming,
   options: aipwOptions,
