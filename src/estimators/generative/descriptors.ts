@@ -1,30 +1,6 @@
 import { describeEstimator } from '../descriptor.js';
-
-export const diffusionOptions = {
-  layers: { type: 'integer', min: 1, max: 10, default: 3, summary: 'Hidden layers of each network.' },
-  units: { type: 'integer', min: 2, max: 2048, default: 64, summary: 'Their width.' },
-  steps: {
-    type: 'integer',
-    min: 10,
-    max: 1_000_000,
-    default: 4000,
-    summary: 'The most training steps of each network.',
-  },
-  members: {
-    type: 'integer',
-    min: 1,
-    max: 5,
-    default: 5,
-    summary: "Networks that are averaged for a variable's place and spread. Each holds out a fifth of the rows.",
-  },
-  samples: {
-    type: 'integer',
-    min: 100,
-    max: 1_000_000,
-    default: 4000,
-    summary: 'Outcomes drawn under each intervention.',
-  },
-} as const;
+import { diffusionOptions } from './dcm/options.js';
+import { imageOptions } from './diffscm/options.js';
 
 const common = {
   estimands: ['ate', 'curve', 'distribution', 'counterfactual'],
@@ -57,32 +33,6 @@ export const bdcm = describeEstimator({
   follows: 'backdoors',
   loadForInterventions: async () => (await import('./dcm/fit.js')).following('byBackdoors'),
 });
-
-export const imageOptions = {
-  scale: {
-    type: 'number',
-    min: 0,
-    max: 100,
-    summary: "The strength of the classifier's guidance. Left out, it is chosen by CLD.",
-  },
-  steps: {
-    type: 'integer',
-    min: 4,
-    max: 10_000_000,
-    summary: 'Training steps of the denoiser. Left out: one for six images, from 2,000 to 10,000.',
-  },
-  units: { type: 'integer', min: 2, max: 256, default: 32, summary: "Channels at the U-Net's finest level." },
-  rate: { type: 'number', min: 1e-6, max: 1, default: 0.003, summary: "Adam's highest learning rate." },
-  passes: { type: 'integer', min: 2, max: 1000, default: 30, summary: 'DDIM steps between an image and its noise.' },
-  samples: {
-    type: 'integer',
-    min: 2,
-    max: 10_000,
-    default: 64,
-    summary:
-      'Images made under each intervention. Twice as many choose the scale, and eight times as many are measured.',
-  },
-} as const;
 
 export const diffscm = describeEstimator({
   name: 'diffscm',

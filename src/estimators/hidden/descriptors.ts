@@ -1,15 +1,9 @@
 import { describeEstimator } from '../descriptor.js';
+import { cfdivaeOptions } from './cfdivae/options.js';
+import { deconflowOptions } from './deconflow/options.js';
+import { frontDoorOptions } from './front-door/options.js';
 
 const common = { outcomes: ['continuous', 'binary'], adjusts: true } as const;
-
-export const frontDoorOptions = {
-  model: {
-    type: 'choice',
-    choices: ['auto', 'linear'],
-    default: 'auto',
-    summary: 'auto counts cells in discrete data, and otherwise adds the curves and products that the data call for.',
-  },
-} as const;
 
 export const frontdoor = describeEstimator({
   ...common,
@@ -60,32 +54,6 @@ export const plugin = describeEstimator({
   loadForInterventions: () => import('./plugin/fit.js'),
 });
 
-export const cfdivaeOptions = {
-  latents: {
-    type: 'integer',
-    min: 0,
-    max: 32,
-    default: 0,
-    summary: 'Dimensions of the mediator. With 0 they are chosen by the held-out ELBO.',
-  },
-  units: { type: 'integer', min: 2, max: 1024, default: 32, summary: 'Width of the hidden layers.' },
-  steps: {
-    type: 'integer',
-    min: 10,
-    max: 1_000_000,
-    default: 3000,
-    summary: 'The most training steps, whatever the number of rows.',
-  },
-  resamples: {
-    type: 'integer',
-    min: 0,
-    max: 10_000,
-    default: 30,
-    summary: 'For the bootstrap, each of which trains the network further. With under 10 there is no interval.',
-  },
-  ...frontDoorOptions,
-} as const;
-
 export const cfdivae = describeEstimator({
   ...common,
   name: 'cfdivae',
@@ -102,38 +70,6 @@ export const cfdivae = describeEstimator({
   options: cfdivaeOptions,
   loadForInterventions: () => import('./cfdivae/fit.js'),
 });
-
-export const deconflowOptions = {
-  flow: {
-    type: 'choice',
-    choices: ['auto', 'linear', 'deep'],
-    default: 'auto',
-    summary: 'auto takes the deep flow only where it predicts held-out outcomes clearly better.',
-  },
-  components: {
-    type: 'integer',
-    min: 0,
-    max: 50,
-    default: 0,
-    summary: 'Clusters of the mixture. With 0 they are chosen by held-out likelihood.',
-  },
-  restarts: {
-    type: 'integer',
-    min: 1,
-    max: 100,
-    default: 5,
-    summary: 'Fits from different starts, of which the likeliest is kept.',
-  },
-  blocks: { type: 'integer', min: 1, max: 50, default: 3, summary: 'Coupling blocks of the deep flow.' },
-  units: { type: 'integer', min: 2, max: 1024, default: 32, summary: 'Width of each coupling network.' },
-  steps: {
-    type: 'integer',
-    min: 10,
-    max: 1_000_000,
-    default: 3000,
-    summary: 'The most training steps of the deep flow.',
-  },
-} as const;
 
 export const deconflow = describeEstimator({
   name: 'deconflow',

@@ -8,7 +8,6 @@ import { counted, listNames } from '../../model/wording.js';
 import { resampler } from '../../stats/folds.js';
 import { Random } from '../../stats/random.js';
 import { indicesWhere, mean, pick, sum, sumOver, tabulate } from '../../stats/vector.js';
-import type { gformulaOptions } from './descriptors.js';
 import {
   averageOverDraws,
   pairedUniforms,
@@ -21,6 +20,7 @@ import {
   type TimeFit,
   type TimeSample,
 } from './forecasts.js';
+import type { gformulaOptions } from './options.js';
 import { drawFrom, regressColumn, type Regression } from './regressions.js';
 
 /** It is part of the stored format. A column that is set, known or not needed has null. */

@@ -13,7 +13,6 @@ import { chooseProducts, designFor, straightBasis, type ProductBasis } from '../
 import { quantileOf } from '../../stats/quantiles.js';
 import { indicesWhere, isConstant, mean, pick, tabulate } from '../../stats/vector.js';
 import { effectiveSampleSize, largestShareOf } from '../../stats/weights.js';
-import type { msmOptions } from './descriptors.js';
 import {
   scheduleOf,
   type Forecast,
@@ -22,6 +21,7 @@ import {
   type TimeFit,
   type TimeSample,
 } from './forecasts.js';
+import type { msmOptions } from './options.js';
 import { recordingWeights, summaryOf, windowsOf, type Windows } from './weights.js';
 
 type Options = OptionValues<typeof msmOptions>;

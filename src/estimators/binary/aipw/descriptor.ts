@@ -1,17 +1,6 @@
 import { describeEstimator } from '../../descriptor.js';
-import { anyLevels, averageEffects, learnerOption, rowEffects, trimOption, unlessTrimming } from '../capabilities.js';
-
-export const aipwOptions = {
-  learner: learnerOption,
-  folds: {
-    type: 'integer',
-    min: 1,
-    max: 100,
-    default: 5,
-    summary: 'Cross-fitting folds; 1 fits and predicts on all rows.',
-  },
-  trim: trimOption,
-} as const;
+import { anyLevels, averageEffects, rowEffects, unlessTrimming } from '../capabilities.js';
+import { aipwOptions } from './options.js';
 
 export const aipw = describeEstimator({
   ...averageEffects,

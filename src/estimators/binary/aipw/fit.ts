@@ -11,7 +11,7 @@ import { predictEffects, stackEffects, withEffects, type EffectModel } from '../
 import { describeChoices, learnNuisances } from '../nuisances.js';
 import { withTrimming } from '../trimming.js';
 import { categoryToStratify, fitWithinLevels } from '../within-levels.js';
-import type { aipwOptions } from './descriptor.js';
+import type { aipwOptions } from './options.js';
 
 export { predictEffects as predict };
 

@@ -1,17 +1,7 @@
 import { describeEstimator } from '../../descriptor.js';
-import { pairedBatchLimit, trainingOptions } from '../../network-options.js';
+import { pairedBatchLimit } from '../../network-options.js';
 import { networkEffects } from '../capabilities.js';
-
-export const cfrOptions = {
-  balance: {
-    type: 'choice',
-    choices: ['wasserstein', 'mmd'],
-    default: 'wasserstein',
-    summary: "The distance between the arms' representations.",
-  },
-  alpha: { type: 'number', min: 0, max: 1000, default: 0.03, summary: 'The weight of that distance.' },
-  ...trainingOptions,
-} as const;
+import { cfrOptions } from './options.js';
 
 export const cfr = describeEstimator({
   ...networkEffects,

@@ -1,10 +1,10 @@
 import * as tf from '@tensorflow/tfjs-core';
 import type { OptionValues } from '../../../model/options.js';
 import { discrepancy, wasserstein } from '../../../tensor/layers/distances.js';
-import { type Architecture } from '../members.js';
+import type { Architecture } from '../members.js';
 import { ensembleOf } from '../networks.js';
 import { twoHeadedNetwork } from '../tarnet/fit.js';
-import type { cfrOptions } from './descriptor.js';
+import type { cfrOptions } from './options.js';
 
 export const architecture: Architecture<OptionValues<typeof cfrOptions>> = (parameters, inputs, options) => {
   const distance = options.balance === 'mmd' ? discrepancy : wasserstein;

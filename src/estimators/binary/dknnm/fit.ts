@@ -22,7 +22,7 @@ import {
   type Match,
   type Metric,
 } from '../matched.js';
-import type { dknnmOptions } from './descriptor.js';
+import type { dknnmOptions } from './options.js';
 import { SelfRepresentation, supportOf, type Penalties } from './representation.js';
 
 type Context = FitContext<OptionValues<typeof dknnmOptions>>;

@@ -8,10 +8,10 @@ import { logisticLoss } from '../../../tensor/layers/functions.js';
 import { divergence, drawFrom, gaussianLayer, surprisal, type Gaussian } from '../../../tensor/layers/gaussians.js';
 import type { Noise } from '../../../tensor/noise.js';
 import { train } from '../../../tensor/train.js';
-import { factualOf, onBaseline, type Batch, type Features, type Lesson } from '../members.js';
 import { hidden, representation, weightDecay } from '../../network-parts.js';
+import { factualOf, onBaseline, type Batch, type Features, type Lesson } from '../members.js';
 import { head } from '../two-heads.js';
-import type { drvidalOptions } from './descriptor.js';
+import type { drvidalOptions } from './options.js';
 
 export type Options = OptionValues<typeof drvidalOptions>;
 

@@ -18,7 +18,7 @@ import {
   type Match,
 } from '../matched.js';
 import { fitPropensity } from '../propensity.js';
-import type { matchingOptions } from './descriptor.js';
+import type { matchingOptions } from './options.js';
 
 /** Squared distances this close are tied. The first is that of R's Matching; in one dimension it would join many rows, so there only rounding is forgiven. */
 const tolerances = { mahalanobis: 1e-5, propensity: 1e-13 };

@@ -1,15 +1,6 @@
 import { describeEstimator } from '../../descriptor.js';
-import { anyLevels, averageEffects, rowEffects, learnerOption } from '../capabilities.js';
-
-export const regressionOptions = {
-  learner: learnerOption,
-  arms: {
-    type: 'choice',
-    choices: ['separate', 'pooled'],
-    default: 'separate',
-    summary: 'A model for each arm, or one with the treatment as a term.',
-  },
-} as const;
+import { anyLevels, averageEffects, rowEffects } from '../capabilities.js';
+import { regressionOptions } from './options.js';
 
 export const regression = describeEstimator({
   ...averageEffects,

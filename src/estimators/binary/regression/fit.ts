@@ -17,7 +17,7 @@ import { inferredArmsOf, membershipOf } from '../populations.js';
 import { fitPropensity } from '../propensity.js';
 import { propensityByLevel, sparseCategoryOf } from '../sparse-levels.js';
 import { fitCountOf, learnOutcomes } from '../surfaces.js';
-import type { regressionOptions } from './descriptor.js';
+import type { regressionOptions } from './options.js';
 
 export { predictEffects as predict };
 

@@ -1,6 +1,6 @@
 import { describeEstimator } from '../../descriptor.js';
-import { aipwOptions } from '../aipw/descriptor.js';
-import { averageEffects, anyLevels, unlessTrimming } from '../capabilities.js';
+import { aipwOptions } from '../aipw/options.js';
+import { anyLevels, averageEffects, unlessTrimming } from '../capabilities.js';
 
 export const tmle = describeEstimator({
   ...averageEffects,

@@ -4,7 +4,7 @@ import type { OptionValues } from '../../../model/options.js';
 import type { Fit } from '../../../model/result.js';
 import { rangeOf, sumOver } from '../../../stats/vector.js';
 import type { FitContext } from '../../descriptor.js';
-import type { aipwOptions } from '../aipw/descriptor.js';
+import type { aipwOptions } from '../aipw/options.js';
 import { byArm } from '../arm-means.js';
 import { doublyRobust } from '../doubly-robust.js';
 import { describeChoices, learnNuisances } from '../nuisances.js';

@@ -6,7 +6,7 @@ import { divergence, drawFrom, gaussianLayer, type Gaussian } from '../../../ten
 import type { Noise } from '../../../tensor/noise.js';
 import type { Parameters } from '../../../tensor/parameters.js';
 import { representation } from '../../network-parts.js';
-import type { vaeciOptions } from './descriptor.js';
+import type { vaeciOptions } from './options.js';
 
 export type Options = OptionValues<typeof vaeciOptions>;
 

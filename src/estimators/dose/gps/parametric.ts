@@ -16,9 +16,9 @@ import { basisOf, inUserUnits, termsAt, termsOf, type Basis } from '../basis.js'
 import type { Combination, CurveContext, CurveFit, Query } from '../curves.js';
 import { CurveInference, type Influence } from '../inference.js';
 import { profileOf } from '../profile.js';
-import type { curveOptions } from './descriptors.js';
 import type { DoseModel } from './densities.js';
 import { describeBend, imbalanceCheck } from './diagnostics.js';
+import type { curveOptions } from './options.js';
 
 type Options = OptionValues<typeof curveOptions>;
 

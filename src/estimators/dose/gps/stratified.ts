@@ -10,7 +10,7 @@ import { cutsOf } from '../../../stats/quantiles.js';
 import { dot, indicesWhere, pick, scratch, sum, sumOver } from '../../../stats/vector.js';
 import { termsOf } from '../basis.js';
 import type { CurveContext, CurveFit } from '../curves.js';
-import type { stratifiedOptions } from './descriptors.js';
+import type { stratifiedOptions } from './options.js';
 import { bootstrap, curveFit, formOf, resampling, type Pieces, type Uncertainty } from './parametric.js';
 
 export { respond } from './parametric.js';

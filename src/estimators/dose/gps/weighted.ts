@@ -14,7 +14,7 @@ import type { CurveContext, CurveFit } from '../curves.js';
 import { describeSparseLevels } from '../sparse-levels.js';
 import { calibrated, type Calibrated } from './calibration.js';
 import { canDescribe, likeliestModel, weigh, type DoseModel } from './densities.js';
-import type { weightedOptions } from './descriptors.js';
+import type { weightedOptions } from './options.js';
 import { bootstrap, curveFit, formOf, resampling, type Uncertainty } from './parametric.js';
 
 export { respond } from './parametric.js';

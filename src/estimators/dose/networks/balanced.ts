@@ -6,9 +6,9 @@ import { dense } from '../../../tensor/layers/dense.js';
 import { detached, hsic, wassersteinDependence } from '../../../tensor/layers/distances.js';
 import { logSoftmax } from '../../../tensor/layers/functions.js';
 import type { DoseEstimator } from '../curves.js';
-import type { balanceOptions } from './descriptors.js';
 import { ensembleOf } from './ensemble.js';
 import { trainFactually, type Batch, type Lesson, type Method } from './members.js';
+import type { balanceOptions } from './options.js';
 import { atLevels } from './response.js';
 
 type Head = 'drnet' | 'vcnet';

@@ -11,10 +11,10 @@ import { train } from '../../../tensor/train.js';
 import type { Scheduled } from '../../ensembles.js';
 import { weightDecay } from '../../network-parts.js';
 import { atCells, cellDosesOf, drawCells } from './cells.js';
-import type { giksOptions } from './descriptors.js';
 import { ensembleOf } from './ensemble.js';
-import { factualLoss, trainFactually, type Batch, type Column, type Lesson, type Method } from './members.js';
 import { smoothAt, unitRows, type Embedded, type Smoothing } from './kernel-smoothing.js';
+import { factualLoss, trainFactually, type Batch, type Column, type Lesson, type Method } from './members.js';
+import type { giksOptions } from './options.js';
 import { atLevels } from './response.js';
 
 type Options = OptionValues<typeof giksOptions>;

@@ -11,10 +11,10 @@ import { train } from '../../../tensor/train.js';
 import type { Scheduled } from '../../ensembles.js';
 import { weightDecay } from '../../network-parts.js';
 import { atCells, cellDosesOf, drawCells } from './cells.js';
-import type { sciganOptions } from './descriptors.js';
 import { hierarchicalDiscriminator, type Verdict } from './discriminators.js';
 import { ensembleOf } from './ensemble.js';
 import { factualLoss, type Batch, type Column, type Learned, type Lesson, type Method } from './members.js';
+import type { sciganOptions } from './options.js';
 import { atLevels, doseHead, type Head } from './response.js';
 
 type Options = OptionValues<typeof sciganOptions>;

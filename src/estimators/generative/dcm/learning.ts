@@ -24,9 +24,9 @@ import { cosineDecay } from '../../../tensor/schedules.js';
 import { withSession, type NetworkContext, type Session } from '../../../tensor/session.js';
 import type { Tensors } from '../../../tensor/step.js';
 import { paceOfSteps, train } from '../../../tensor/train.js';
-import type { diffusionOptions } from '../descriptors.js';
 import { networkInputs, straightInputs, type Cause, type ColumnName } from './encoding.js';
 import { asGaussian, averaged, conditional, denoiser, type Shape } from './networks.js';
+import type { diffusionOptions } from './options.js';
 
 export type Options = OptionValues<typeof diffusionOptions>;
 

@@ -1,5 +1,5 @@
-import { imageAt, pickImages, type Images } from '../../../data/images/images.js';
 import { slopeColumnsOf } from '../../../data/design.js';
+import { imageAt, pickImages, type Images } from '../../../data/images/images.js';
 import type { RunContext } from '../../../model/backends.js';
 import { InputError } from '../../../model/finding.js';
 import type { OptionValues } from '../../../model/options.js';
@@ -11,11 +11,11 @@ import { hostColumns, type HostArray } from '../../../tensor/host-array.js';
 import type { SavedWeights } from '../../../tensor/parameters.js';
 import { withSession, type Session } from '../../../tensor/session.js';
 import type { Generated, ImageContext, ImageFit, ImageRows, ImageSample } from '../../images.js';
-import type { imageOptions } from '../descriptors.js';
 import { agreement, chooseScale, measure, type Bench } from './evaluation.js';
 import { pixelsOf, trainJudges } from './judges.js';
 import { antiCausalLoss, denoisingLoss, learn } from './learning.js';
 import { classifierOf, denoiserOf, type Design } from './networks.js';
+import type { imageOptions } from './options.js';
 import { Sampler, type States } from './sampling.js';
 
 type Options = Omit<OptionValues<typeof imageOptions>, 'steps' | 'scale'> & { steps?: number; scale?: number };

@@ -1,5 +1,5 @@
-import { foldUnitsOf } from '../../../data/folding.js';
 import { slopeColumnsOf } from '../../../data/design.js';
+import { foldUnitsOf } from '../../../data/folding.js';
 import { columnsIn, encodedColumns } from '../../../data/system.js';
 import { InputError } from '../../../model/finding.js';
 import { writeLiteral, writeName } from '../../../model/names.js';
@@ -14,11 +14,11 @@ import { dot, indicatorsOf, indicesWhere, isConstant, standardScores, variance }
 import { hostColumns, type HostArrays } from '../../../tensor/host-array.js';
 import { withSession, type Session } from '../../../tensor/session.js';
 import { weightedSum, type InterventionContext, type InterventionFit, type SystemSample } from '../../interventions.js';
-import type { cfdivaeOptions } from '../descriptors.js';
 import { basisOf, describeDoor } from '../front-door/fit.js';
 import { groupedPoints } from '../latent-view.js';
 import { learnMediator, type Belief, type Mediator } from './mediator.js';
 import type { Input, Layout } from './network.js';
+import type { cfdivaeOptions } from './options.js';
 import { doorOn, resampleTask } from './resamples.js';
 
 type Context = InterventionContext<OptionValues<typeof cfdivaeOptions>>;

@@ -9,12 +9,12 @@ import { dot, pick } from '../../../stats/vector.js';
 import type { HostArray, HostArrays } from '../../../tensor/host-array.js';
 import { withSession } from '../../../tensor/session.js';
 import type { InterventionContext, SystemSample } from '../../interventions.js';
-import type { cfdivaeOptions } from '../descriptors.js';
 import { expansionOf, featuresOf, type Features } from '../front-door/expansion.js';
 import { basisOf, populationOf } from '../front-door/fit.js';
 import { throughDoor, type Door } from '../front-door/regressions.js';
 import { learnerOf, type Belief } from './mediator.js';
 import type { Input, Layout } from './network.js';
+import type { cfdivaeOptions } from './options.js';
 
 export type Asked = Pick<
   InterventionContext<OptionValues<typeof cfdivaeOptions>>,

@@ -8,9 +8,9 @@ import { Random } from '../../../stats/random.js';
 import { mean } from '../../../stats/vector.js';
 import type { SavedWeights } from '../../../tensor/parameters.js';
 import { withSession } from '../../../tensor/session.js';
-import type { deconflowOptions } from '../descriptors.js';
 import { causalFlow, encoded, trainFlow, type FlowSize } from './flow.js';
 import { assign, improve, type Mixture, type Points } from './mixture.js';
+import type { deconflowOptions } from './options.js';
 import { growMixture, lead } from './search.js';
 
 export type Options = OptionValues<typeof deconflowOptions>;

@@ -13,11 +13,11 @@ import {
   type SystemSample,
   type Weighted,
 } from '../../interventions.js';
-import type { frontDoorOptions } from '../descriptors.js';
 import { codedOf } from '../plugin/counting.js';
 import { fitByCounting } from '../plugin/fit.js';
 import { expansionOf, featuresOf } from './expansion.js';
 import { fitLogistic } from './logistic.js';
+import type { frontDoorOptions } from './options.js';
 import { throughDoor, type Door } from './regressions.js';
 
 type Context = InterventionContext<OptionValues<typeof frontDoorOptions>>;

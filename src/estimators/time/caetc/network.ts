@@ -4,8 +4,8 @@ import type { OptionValues } from '../../../model/options.js';
 import { dense, film, perceptron, type Layer } from '../../../tensor/layers/dense.js';
 import { causalConvolution, lstm } from '../../../tensor/layers/sequences.js';
 import type { Parameters } from '../../../tensor/parameters.js';
-import type { caetcOptions } from '../descriptors.js';
 import { groups, hasSlots, type Coding, type Group } from './coding.js';
+import type { caetcOptions } from './options.js';
 
 export type Options = OptionValues<typeof caetcOptions>;
 

@@ -1,0 +1,20 @@
+import { trainingOptions } from '../../network-options.js';
+
+export const drvidalOptions = {
+  information: {
+    type: 'boolean',
+    default: true,
+    summary: 'Whether the generator keeps information about the latent codes.',
+  },
+  doubly_robust: { type: 'boolean', default: true, summary: 'Whether the last network has the doubly robust loss.' },
+  beta: { type: 'number', min: 0, max: 1000, default: 0.1, summary: 'The weight of that loss.' },
+  gamma: {
+    type: 'number',
+    min: 0.001,
+    max: 1e6,
+    default: 100,
+    summary: "The weight of the generator's factual error, beside its adversarial loss.",
+  },
+  lambda: { type: 'number', min: 0, max: 1000, default: 0.2, summary: 'The weight of the information term.' },
+  ...trainingOptions,
+} as const;

@@ -1,0 +1,22 @@
+export const matchingOptions = {
+  k: { type: 'integer', min: 1, max: 1000, default: 1, summary: 'Neighbours for each row, with replacement.' },
+  distance: {
+    type: 'choice',
+    choices: ['mahalanobis', 'propensity'],
+    default: 'mahalanobis',
+    summary: 'On all the terms, or on the log odds of a logistic propensity.',
+  },
+  caliper: {
+    type: 'number',
+    min: 0,
+    max: 1000,
+    default: 0,
+    summary: 'The greatest distance of a match, in standard deviations; 0 for none. Rows without a match are left out.',
+  },
+  ties: {
+    type: 'choice',
+    choices: ['average', 'random'],
+    default: 'average',
+    summary: 'Whether all equally near rows count, or a random few.',
+  },
+} as const;

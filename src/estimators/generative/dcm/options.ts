@@ -1,0 +1,25 @@
+export const diffusionOptions = {
+  layers: { type: 'integer', min: 1, max: 10, default: 3, summary: 'Hidden layers of each network.' },
+  units: { type: 'integer', min: 2, max: 2048, default: 64, summary: 'Their width.' },
+  steps: {
+    type: 'integer',
+    min: 10,
+    max: 1_000_000,
+    default: 4000,
+    summary: 'The most training steps of each network.',
+  },
+  members: {
+    type: 'integer',
+    min: 1,
+    max: 5,
+    default: 5,
+    summary: "Networks that are averaged for a variable's place and spread. Each holds out a fifth of the rows.",
+  },
+  samples: {
+    type: 'integer',
+    min: 100,
+    max: 1_000_000,
+    default: 4000,
+    summary: 'Outcomes drawn under each intervention.',
+  },
+} as const;
