@@ -77,14 +77,7 @@ export async function outcomesOf(
   );
 }
 
-const architectures = {
-  tarnet: () => import('./tarnet/fit.js'),
-  cfr: () => import('./cfr/fit.js'),
-  vaeci: () => import('./vaeci/fit.js'),
-  drvidal: () => import('./drvidal/fit.js'),
-};
-
-export type ArchitectureName = keyof typeof architectures;
+export type ArchitectureName = 'tarnet' | 'cfr' | 'vaeci' | 'drvidal';
 
 interface Member {
   shown: Partial<Fit>;
@@ -93,16 +86,22 @@ interface Member {
   outcomes: Float64Array[];
 }
 
+interface Members {
+  name: ArchitectureName;
+  sample: Sample;
+  folds: Int32Array;
+  options: TrainingOptions;
+}
+
 /** Network `i` holds out the rows of fold `i`. */
-export const memberTask: TaskKind<
-  { name: ArchitectureName; sample: Sample; folds: Int32Array; options: TrainingOptions },
-  Member
-> = {
+export const memberTaskOf = (
+  architectureOf: (name: ArchitectureName) => Promise<Architecture<never>>,
+): TaskKind<Members, Member> => ({
   name: 'arm network',
   noun: 'network',
   isKept: true,
   async prepare({ name, sample, folds, options }) {
-    const architecture = (await architectures[name]()).architecture as Architecture<TrainingOptions>;
+    const architecture = (await architectureOf(name)) as Architecture<TrainingOptions>;
     const {
       covariates: { matrix: x },
       treated,
@@ -152,4 +151,4 @@ export const memberTask: TaskKind<
       return { shown, baseline, saved, outcomes };
     };
   },
-};
+});

@@ -13,7 +13,7 @@ import type { TrainingOptions } from '../network-options.js';
 import { doublyRobust } from './doubly-robust.js';
 import { withEffects } from './effects.js';
 import { foldsOf } from './folds.js';
-import { featuresOf, memberTask, outcomesOf, type Architecture, type ArchitectureName } from './members.js';
+import { featuresOf, memberTaskOf, outcomesOf, type Architecture, type ArchitectureName } from './members.js';
 import { learnChances } from './nuisances.js';
 import { membershipOf } from './populations.js';
 import type { Surface } from './surfaces.js';
@@ -32,6 +32,7 @@ async function fitEnsemble<Options extends TrainingOptions>(
   sample: Sample,
   context: FitContext<Options>,
   name: ArchitectureName,
+  architecture: Architecture<Options>,
 ): Promise<Fit> {
   const { options, estimand } = context;
   const { rows } = sample;
@@ -42,7 +43,7 @@ async function fitEnsemble<Options extends TrainingOptions>(
     4 * options.folds,
   );
   const trained = await runTasks(
-    memberTask,
+    memberTaskOf(() => Promise.resolve(architecture)),
     { name, sample, folds: folds.of, options },
     options.folds,
     during(context, 0, trainingShare),
@@ -108,7 +109,7 @@ export function ensembleOf<Options extends TrainingOptions>(
   predict: (model: EnsembleModel<Options>, x: Matrix, context: RunContext) => Promise<Float64Array>;
 } {
   return {
-    fit: (sample, context) => fitEnsemble(sample, context, name),
+    fit: (sample, context) => fitEnsemble(sample, context, name, architecture),
     predict: (model, x, context) => predictEnsemble(model, x, context, architecture),
   };
 }

@@ -14,7 +14,7 @@ import { factualErrorOf, HeldOutCurves } from '../doubly-robust.js';
 import { profileOfLevel } from '../profile.js';
 import { describeSparseLevels } from '../sparse-levels.js';
 import { doseFolds, stabilisedWeights } from '../weights.js';
-import { memberTask, type Member, type Method } from './members.js';
+import { memberTaskOf, type Member, type Method } from './members.js';
 import { responseNetwork, type ResponseNetwork } from './response.js';
 
 /** It is part of the stored format. */
@@ -82,7 +82,7 @@ export async function trainEnsemble<Options extends TrainingOptions>(
   const stage = stagesOf(context, trials.length + written.folds - 1);
   const trainAll = (plans: { fold: number; options: Options }[]): Promise<Member[]> =>
     runTasks(
-      memberTask,
+      memberTaskOf(() => Promise.resolve(method)),
       { name: method.name, sample, folds: folds.of, weights, plans },
       plans.length,
       stage(plans.length),

@@ -104,13 +104,6 @@ function dataOf(sample: DoseSample, { centre, scale }: OutcomeScale, weights: Fl
   };
 }
 
-const methods: Record<MethodName, () => Promise<object>> = {
-  drnet: async () => (await import('./balanced.js')).balancedMethod('drnet'),
-  vcnet: async () => (await import('./balanced.js')).balancedMethod('vcnet'),
-  giks: async () => (await import('./giks.js')).method,
-  scigan: async () => (await import('./scigan.js')).method,
-};
-
 export interface Member {
   shown: Learned & Pick<Answer, 'notes' | 'backend' | 'instructionSet'>;
   saved: SavedWeights;
@@ -128,12 +121,12 @@ interface Members {
   plans: { fold: number; options: TrainingOptions }[];
 }
 
-export const memberTask: TaskKind<Members, Member> = {
+export const memberTaskOf = (methodOf: (name: MethodName) => Promise<object>): TaskKind<Members, Member> => ({
   name: 'dose network',
   noun: 'network',
   isKept: true,
   async prepare({ name, sample, folds, weights, plans }) {
-    const method = (await methods[name]()) as Method<TrainingOptions>;
+    const method = (await methodOf(name)) as Method<TrainingOptions>;
     const scaling = outcomeScaleOf(sample);
     const [data, objective] = [dataOf(sample, scaling, weights), objectiveFor(scaling)];
     return async (index, context) => {
@@ -175,4 +168,4 @@ export const memberTask: TaskKind<Members, Member> = {
       };
     };
   },
-};
+});

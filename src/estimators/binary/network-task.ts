@@ -1,0 +1,11 @@
+// How another process finds the network that a task names.
+import { memberTaskOf } from './members.js';
+
+const modules = {
+  tarnet: () => import('./tarnet/fit.js'),
+  cfr: () => import('./cfr/fit.js'),
+  vaeci: () => import('./vaeci/fit.js'),
+  drvidal: () => import('./drvidal/fit.js'),
+};
+
+export const networkTask = memberTaskOf(async (name) => (await modules[name]()).architecture);
