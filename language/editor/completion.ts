@@ -1,33 +1,26 @@
 import { estimators, estimatorsServing, needOf, type Need } from '../../src/estimators/registry.js';
 import { acceptableCodes } from '../../src/model/acceptance.js';
 import type { Analysis, Question } from '../../src/model/analysis.js';
+import { checkKinds, isCheckName } from '../../src/model/checks.js';
+import { dataOptions, simulationOptions } from '../../src/model/data-options.js';
+import { declarationOptions } from '../../src/model/declaration-options.js';
 import { draws } from '../../src/model/equations/draws.js';
 import type { DataFacts } from '../../src/model/facts.js';
 import { mathFunctions } from '../../src/model/functions.js';
-import { checkKinds, isCheckName } from '../../src/model/checks.js';
 import { estimandDescriptions, estimands, preferences, variableTypes, type Model } from '../../src/model/model.js';
 import { writeLiteral, writeName } from '../../src/model/names.js';
-import { dataOptions, simulationOptions } from '../../src/model/data-options.js';
-import { declarationOptions } from '../../src/model/declaration-options.js';
-import { hasTime } from '../../src/model/time.js';
 import { describeValues, writeChoice, type OptionSpecs } from '../../src/model/options.js';
 import type { Span } from '../../src/model/source.js';
+import { hasTime } from '../../src/model/time.js';
 import { analyse } from '../analyse.js';
 import { segmentsOf } from '../syntax/segments.js';
 import { services } from '../syntax/services.js';
 import { endsOperand, kindOf, spanOf, type Token } from '../syntax/tokens.js';
 import { clauseForms, isRole, statementForms } from '../syntax/words.js';
 import { levelsAfter, suggestInQuotes, type Surroundings } from './quoted-completion.js';
+import type { Suggestion } from './suggestion.js';
 
 const timeClauses = ['plan', 'horizon', 'after', 'unit'];
-
-export interface Suggestion {
-  label: string;
-  kind: 'keyword' | 'variable' | 'type' | 'estimator' | 'option' | 'value' | 'function' | 'column' | 'file' | 'folder';
-  detail?: string;
-  /** What to insert, when it is not the label. */
-  text?: string;
-}
 
 /** The words before the cursor, back to the start of their statement. */
 interface Place {

@@ -3,7 +3,7 @@ import type { DataFacts } from '../../src/model/facts.js';
 import type { Literal, Model } from '../../src/model/model.js';
 import { readName, writeLiteral } from '../../src/model/names.js';
 import { kindOf, type Token } from '../syntax/tokens.js';
-import type { Suggestion } from './completion.js';
+import type { Suggestion } from './suggestion.js';
 
 export interface Surroundings {
   facts?: DataFacts;

@@ -1,6 +1,6 @@
-import type { Literal } from './model.js';
 import type { Located, Span } from './source.js';
 
+export type Literal = number | string | boolean;
 export type Arithmetic = '+' | '-' | '*' | '/' | '^';
 export type Comparison = '==' | '!=' | '<' | '<=' | '>' | '>=';
 export type Operator = Arithmetic | Comparison | 'and' | 'or';

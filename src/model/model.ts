@@ -1,4 +1,4 @@
-import type { Expression } from './expression.js';
+import type { Expression, Literal } from './expression.js';
 import type { Located, Span } from './source.js';
 
 export const variableTypes = ['real', 'count', 'binary', 'category'] as const;
@@ -107,7 +107,7 @@ export interface LaggedEdge extends Edge {
   lag: number;
 }
 
-export type Literal = number | string | boolean;
+export type { Literal };
 
 export interface Option {
   name: Located<string>;

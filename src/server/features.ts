@@ -7,8 +7,9 @@ import {
   type Connection,
   type ServerCapabilities,
 } from 'vscode-languageserver/node.js';
-import { complete, type Suggestion } from '../../language/editor/completion.js';
+import { complete } from '../../language/editor/completion.js';
 import { hover } from '../../language/editor/hover.js';
+import type { Suggestion } from '../../language/editor/suggestion.js';
 import { tableSuffixes } from '../protocol/server.js';
 import { diagnosticOf, type Diagnostics } from './diagnostics.js';
 import type { History } from './history.js';

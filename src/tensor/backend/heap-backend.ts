@@ -1,7 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import type { Block, Heap } from '../machine/heap.js';
+import { Graph } from '../program/graph.js';
 import type { View } from '../program/view.js';
-import type { Recording } from './recording.js';
 
 /** What a tensor is: values in the heap or, while a step is recorded, a view that has no values yet. */
 interface Entry {
@@ -18,11 +18,19 @@ export class FrozenValueError extends Error {}
 /** Integers are stored as floats, which hold them exactly up to here. */
 const largestInteger = 2 ** 24;
 
+/** What records a step, as the back end and its kernels see it. */
+export interface Recorder {
+  readonly graph: Graph;
+  isVariable(dataId: DataId): boolean;
+  symbol(view: View, dtype: tf.DataType): tf.TensorInfo;
+  viewOf(tensor: tf.TensorInfo): View;
+}
+
 /** A TensorFlow.js back end whose tensors live in the heap of our kernels. */
 export class HeapBackend extends tf.KernelBackend {
   private readonly entries = new tf.DataStorage<Entry>(this, tf.engine());
   /** Set while a step is being recorded. Kernels then write instructions, and compute nothing. */
-  recording?: Recording;
+  recording?: Recorder;
 
   constructor(readonly heap: Heap) {
     super();

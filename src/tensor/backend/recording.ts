@@ -2,10 +2,10 @@ import * as tf from '@tensorflow/tfjs-core';
 import { copyInto, copyOf } from '../program/elementwise.js';
 import { Graph } from '../program/graph.js';
 import type { View } from '../program/view.js';
-import { FrozenValueError, type DataId, type HeapBackend } from './heap-backend.js';
+import { FrozenValueError, type DataId, type HeapBackend, type Recorder } from './heap-backend.js';
 
 /** One pass through a step's code, in which kernels write instructions and compute nothing. */
-export class Recording {
+export class Recording implements Recorder {
   readonly graph = new Graph();
   /** The variables that the step uses, in order, with the views of them. */
   readonly variables = new Map<tf.Variable, View>();
