@@ -27,7 +27,7 @@ const built = await Promise.all([
       index: 'src/index.ts',
       cli: 'src/cli/main.ts',
       server: 'src/server/main.ts',
-      tasks: 'src/study/tasks/main.ts',
+      tasks: 'src/helper/main.ts',
       runner: 'src/server/runner/main.ts',
     },
     splitting: true,

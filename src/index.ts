@@ -8,7 +8,7 @@ export { rehearse, type RehearseOptions } from './library/rehearse.js';
 export { report, run } from './library/run.js';
 export { simulate, type SimulateOptions, type Simulation } from './library/simulate.js';
 export type { Identification, Strategy } from './model/analysis.js';
-export type { BackendChoice } from './model/backends.js';
+export type { BackendChoice } from './tasks/context.js';
 export type { CheckResult } from './model/checks.js';
 export { InputError, UsageError, type Code, type Severity } from './model/finding.js';
 export type { GraphFormat } from './model/graph-view.js';
@@ -23,5 +23,6 @@ export {
   type RehearsalReport,
   type RunReport,
 } from './model/report.js';
-export type { Progress, Result } from './model/result.js';
-export { QueueError } from './study/tasks/executors.js';
+export type { Progress } from './tasks/progress.js';
+export type { Result } from './model/result.js';
+export { QueueError } from './tasks/queue/error.js';

@@ -1,8 +1,8 @@
 // A run in progress.
 import { gridFigure } from '../src/figures/images.js';
 import { trainingPlot } from '../src/figures/methods.js';
-import type { Live, Progress } from '../src/model/result.js';
 import { describeProgress } from '../src/model/result-wording.js';
+import type { Live, Progress } from '../src/tasks/progress.js';
 import { element, send } from './host.js';
 import { Section } from './section.js';
 import { button, spinner } from './toolkit.js';

@@ -1,5 +1,5 @@
-import type { Progress } from '../model/result.js';
 import { describeProgress } from '../model/result-wording.js';
+import type { Progress } from '../tasks/progress.js';
 import { printable } from './format.js';
 
 export class Cancelled extends Error {}

@@ -3,8 +3,8 @@ import type { Command } from 'commander';
 import { access, constants, writeFile } from 'node:fs/promises';
 import { dirname, extname, resolve } from 'node:path';
 import { reasonOf } from '../data/text.js';
-import type { RehearseOptions } from '../library/rehearse.js';
 import type { RunOptions } from '../library/options.js';
+import type { RehearseOptions } from '../library/rehearse.js';
 import { UsageError } from '../model/finding.js';
 import { formatDiagnostic, hasErrors } from '../model/report.js';
 import { formatRehearsals, formatRun } from './format.js';
@@ -22,7 +22,7 @@ function addRunning(program: Command, name: string, description: string): Comman
     .option('--out <folder>', 'keep runs and checkpoints here (default: .causeway beside the model)')
     .option('--jobs <number>', 'how many processes work at once (default: one for each core)', wholeNumber)
     .option('--queue <url>', 'give the tasks to the workers of this redis:// or rediss:// queue')
-    .hook('preAction', async () => (await import('../study/collector.js')).collectLessOften());
+    .hook('preAction', async () => (await import('../tasks/collector.js')).collectLessOften());
 }
 
 /** Gives the means to write a file, once it is known that the work will not be wasted. */

@@ -1,10 +1,10 @@
 import type { Sample } from '../data/sample.js';
 import type { Strategy } from '../model/analysis.js';
-import type { RunContext } from '../model/backends.js';
 import type { Average, Estimand, Literal } from '../model/model.js';
 import type { OptionSpecs, OptionValues } from '../model/options.js';
 import type { Fit } from '../model/result.js';
 import type { Matrix } from '../stats/matrix.js';
+import type { RunContext } from '../tasks/context.js';
 import type { DoseEstimator } from './dose/curves.js';
 import type { ImageEstimator } from './images.js';
 import type { InterventionEstimator } from './interventions.js';

@@ -1,9 +1,10 @@
 import * as vscode from 'vscode';
-import type { Progress, Result } from '../model/result.js';
 import { describeProgress } from '../model/result-wording.js';
+import type { Result } from '../model/result.js';
 import { counted } from '../model/wording.js';
 import type { PastRun, RunEnd, RunEvent, RunParams } from '../protocol/server.js';
 import type { Activity, EstimateRehearsal, EstimateRun } from '../protocol/webview.js';
+import type { Progress } from '../tasks/progress.js';
 import { inert } from './messages.js';
 import type { Server } from './server.js';
 

@@ -1,4 +1,4 @@
-import type { ImageGrid } from '../model/result.js';
+import type { ImageGrid } from '../tasks/progress.js';
 import { shortened, svg, textWidth, type Canvas } from './canvas.js';
 import { plotFontSize, type Figure } from './plot.js';
 

@@ -1,8 +1,9 @@
 // What one kind of estimator shows of its own workings.
 import { cell, dot, gridY, line, rectY, ruleX, ruleY, text } from '@observablehq/plot';
 import { writeName } from '../model/names.js';
-import type { FactorTable, LatentView, Result, TrainingCurve } from '../model/result.js';
+import type { FactorTable, LatentView, Result } from '../model/result.js';
 import { counted, rounded } from '../model/wording.js';
+import type { TrainingCurve } from '../tasks/progress.js';
 import { seriesColours, type Canvas } from './canvas.js';
 import { axisTitled, drawPlot, labelledRows, tipsAt, wholeTicks, type Figure } from './plot.js';
 

@@ -1,5 +1,5 @@
-import type { BackendChoice } from '../model/backends.js';
-import type { Progress } from '../model/result.js';
+import type { BackendChoice } from '../tasks/context.js';
+import type { Progress } from '../tasks/progress.js';
 import type { CheckOptions } from './check.js';
 
 export interface RunOptions extends CheckOptions {

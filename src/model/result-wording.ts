@@ -1,8 +1,9 @@
+import type { Progress } from '../tasks/progress.js';
 import { describeStrategy } from './analysis.js';
 import { nameOfEffect, poolsSlopes } from './curve-wording.js';
 import { averageOf, estimandDescriptions } from './model.js';
 import { writeLiteral, writeName } from './names.js';
-import type { CurvePoint, Distribution, EffectsSummary, Heterogeneity, Progress, Result } from './result.js';
+import type { CurvePoint, Distribution, EffectsSummary, Heterogeneity, Result } from './result.js';
 import { counted, listNames, rounded, whole } from './wording.js';
 
 /** `auto` is shown with what it chose. */

@@ -1,3 +1,4 @@
+import type { ImageGrid, TrainingCurve } from '../tasks/progress.js';
 import type { Strategy } from './analysis.js';
 import type { CheckResult } from './checks.js';
 import type { Measure } from './measures.js';
@@ -29,12 +30,6 @@ export interface DoseSupport {
   unsupportedShare: number;
   /** Where a step of one unit from a dose that many rows have ends short of any data: that dose, and the next. */
   gapAboveFloor?: [number, number];
-}
-
-export interface TrainingCurve {
-  losses: { epoch: number; training: number; validation: number | null }[];
-  /** The epoch whose weights were kept. */
-  bestEpoch: number;
 }
 
 /** The average effect is the sum of the values over that of the memberships, in all rows or in any subgroup. */
@@ -191,16 +186,6 @@ export interface UnitView {
   forecasts: { plan: string; outcomes: number[][] }[];
 }
 
-/** Images side by side in one PNG, which is in base64, with the labels of its columns and rows. */
-export interface ImageGrid {
-  name: string;
-  columns: string[];
-  rows: string[];
-  height: number;
-  width: number;
-  png: string;
-}
-
 /** What an estimator of two arms returns. */
 export interface Fit extends Answer, Measure {
   /** How the rows that it left out narrow the population: `with a propensity score up to 0.9`. */
@@ -319,18 +304,4 @@ export interface Result extends Answer {
   effects?: EffectsSummary;
   /** The folder of the stored run; null when it was not stored. */
   run: string | null;
-}
-
-/** What a network shows of itself as it learns. */
-export interface Live {
-  losses?: TrainingCurve['losses'];
-  preview?: ImageGrid;
-}
-
-export interface Progress extends Live {
-  /** The share of the whole run that is done, from 0 to 1. */
-  fraction: number;
-  message: string;
-  /** A guess, once there is one. */
-  secondsLeft?: number;
 }

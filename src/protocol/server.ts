@@ -1,9 +1,10 @@
 // What the extension and the language server say to each other, beyond the standard protocol.
-import type { BackendChoice } from '../model/backends.js';
 import type { GraphView } from '../model/graph-view.js';
 import type { Rehearsal } from '../model/rehearsal.js';
 import type { Diagnostic } from '../model/report.js';
-import type { Progress, Result } from '../model/result.js';
+import type { Result } from '../model/result.js';
+import type { BackendChoice } from '../tasks/context.js';
+import type { Progress } from '../tasks/progress.js';
 
 export const languageId = 'causeway';
 

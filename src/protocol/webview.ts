@@ -1,6 +1,6 @@
 // What the extension and its panel say to each other.
 import type { Rehearsal } from '../model/rehearsal.js';
-import type { Progress } from '../model/result.js';
+import type { Progress } from '../tasks/progress.js';
 import type { ModelSummary, OpenedRun, PastRun } from './server.js';
 
 /** What was last done with one estimate in this window. */

@@ -1,8 +1,8 @@
 import { dirname, resolve } from 'node:path';
-import { backendChoices, type BackendChoice, type BackendRequest } from '../model/backends.js';
 import { UsageError } from '../model/finding.js';
 import { listOf } from '../model/wording.js';
-import { distFile } from '../tensor/assets.js';
+import { backendChoices, type BackendChoice, type BackendRequest } from '../tasks/context.js';
+import { distFile } from '../tasks/dist-file.js';
 
 export interface BackendOptions {
   /** When these are absent, CAUSEWAY_BACKEND and CAUSEWAY_TENSORFLOW_PATH apply. */

@@ -1,15 +1,14 @@
 // A question's own columns as plain data, which can be altered, sent to another process and answered again.
 import type { Series } from '../data/series.js';
 import type { Question } from '../model/analysis.js';
-import type { RunContext } from '../model/backends.js';
 import { dataOptionsOf } from '../model/data-options.js';
 import { InputError } from '../model/finding.js';
 import { valuesOf, type EstimatorChoice, type Model } from '../model/model.js';
 import type { Result } from '../model/result.js';
-import type { Clusters } from '../stats/errors.js';
-import { clustersOf } from '../stats/errors.js';
+import { clustersOf, type Clusters } from '../stats/errors.js';
 import type { Random } from '../stats/random.js';
 import { indicesWhere, pick } from '../stats/vector.js';
+import type { RunContext } from '../tasks/context.js';
 import { answer } from './answer.js';
 import { possibleAuxiliaries } from './auxiliaries.js';
 import { gatherCohort, needIn, type ArmCohort, type Cohort } from './cohort.js';

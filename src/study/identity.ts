@@ -1,7 +1,7 @@
 // What decides an answer, apart from how the model is laid out and commented.
 import { edgeKey } from '../model/graph-view.js';
 import type { Model } from '../model/model.js';
-import { digestOf } from './tasks/codec.js';
+import { digestOf } from '../tasks/codec.js';
 
 const ignored = new Set(['span', 'questionSpan', 'documentation']);
 

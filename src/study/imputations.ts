@@ -1,9 +1,9 @@
 import type { Feature } from '../data/design.js';
 import type { Descriptor } from '../estimators/descriptor.js';
-import type { RunContext } from '../model/backends.js';
 import type { Literal } from '../model/model.js';
 import type { Fit, Result } from '../model/result.js';
 import type { Range } from '../stats/inference/contrasts.js';
+import type { RunContext } from '../tasks/context.js';
 import type { Cohort, FlatCohort } from './cohort.js';
 import type { Completion } from './measure.js';
 import type { Fitted } from './store.js';

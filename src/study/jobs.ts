@@ -1,14 +1,15 @@
 // What each piece of a run works with: its share of the progress, its journal, and the processes that help it.
-import type { BackendRequest, RunContext } from '../model/backends.js';
 import { version } from '../model/version.js';
+import { digestOf } from '../tasks/codec.js';
+import type { BackendRequest, Helpers, RunContext } from '../tasks/context.js';
+import { openExecutor } from '../tasks/executors.js';
+import { QueueError } from '../tasks/queue/error.js';
 import { backendRequestOf } from './backend.js';
 import { digestOfParts, essenceOf } from './identity.js';
 import { DiskJournal } from './journal.js';
 import { runsFolderOf } from './location.js';
 import { Reporter, type RunMonitor } from './progress.js';
 import type { Ready, RunRequest } from './questions.js';
-import { digestOf } from './tasks/codec.js';
-import { openExecutor, QueueError, type Helpers } from './tasks/executors.js';
 
 export interface Job {
   /** A digest of all that decides its answer. */

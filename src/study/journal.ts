@@ -3,8 +3,8 @@ import { randomBytes } from 'node:crypto';
 import { mkdir, readFile, rename, rm, rmdir, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { reasonOf } from '../data/text.js';
-import type { Journal } from '../model/backends.js';
-import { digestOf, joined, pack, split, unpack } from './tasks/codec.js';
+import { digestOf, joined, pack, split, unpack } from '../tasks/codec.js';
+import type { Journal } from '../tasks/context.js';
 
 export const unfinishedFolder = '.unfinished';
 /** The least milliseconds between writes, so that a short fit writes nothing; and the most of the time that writing may take. */

@@ -6,9 +6,9 @@ import { foldsOf, unitsOfArm } from '../estimators/binary/folds.js';
 import { learnChances } from '../estimators/binary/nuisances.js';
 import { fitPropensity } from '../estimators/binary/propensity.js';
 import { learnOutcomes, type LearnedOutcomes } from '../estimators/binary/surfaces.js';
-import type { RunContext } from '../model/backends.js';
 import { standardError } from '../stats/errors.js';
 import { mean, sum } from '../stats/vector.js';
+import type { RunContext } from '../tasks/context.js';
 import { withLevelOdds } from './level-effects.js';
 
 const folds = 5;

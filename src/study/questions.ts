@@ -5,13 +5,13 @@ import type { Analysis, Question } from '../model/analysis.js';
 import { InputError, isError, messageOf, stopsEverything, type Finding } from '../model/finding.js';
 import { choicesOf, type EstimatorChoice } from '../model/model.js';
 import { defaultSeed } from '../model/seeds.js';
+import type { ExecutorOptions } from '../tasks/executors.js';
 import { labelOf } from './answer.js';
 import type { BackendOptions } from './backend.js';
 import { needIn } from './cohort.js';
 import { Inspection, type Gathered } from './inspect.js';
 import type { DataLocation } from './location.js';
 import type { RunMonitor } from './progress.js';
-import type { ExecutorOptions } from './tasks/executors.js';
 
 export interface RunRequest extends DataLocation, BackendOptions, ExecutorOptions {
   /** The one estimate to run; all of them when absent. */

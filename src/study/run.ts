@@ -1,12 +1,11 @@
 import { withAcceptances } from '../model/acceptance.js';
 import type { Analysis } from '../model/analysis.js';
-import type { RunContext } from '../model/backends.js';
 import { dataOptionsOf } from '../model/data-options.js';
 import { findingAt, inSourceOrder, type Code, type Finding } from '../model/finding.js';
 import { choicesOf, type EstimatorChoice } from '../model/model.js';
 import type { Result } from '../model/result.js';
 import { textAt } from '../model/source.js';
-import { during } from '../model/tasks.js';
+import { during, type RunContext } from '../tasks/context.js';
 import { answer, labelOf, type Answered } from './answer.js';
 import { Jobs } from './jobs.js';
 import { RunKeeper } from './keeper.js';

@@ -11,9 +11,9 @@ import { InputError, UsageError } from '../model/finding.js';
 import type { Variable } from '../model/model.js';
 import type { Diagnostic } from '../model/report.js';
 import type { Result } from '../model/result.js';
+import { digestOf } from '../tasks/codec.js';
 import type { Dosing } from './curves/best.js';
 import { unfinishedFolder } from './journal.js';
-import { digestOf } from './tasks/codec.js';
 import type { Following } from './time/calendar.js';
 
 /** How new images are read, and what is asked of them. */

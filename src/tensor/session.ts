@@ -1,8 +1,8 @@
 import type * as tf from '@tensorflow/tfjs-core';
-import type { RunContext } from '../model/backends.js';
 import type { Fit } from '../model/result.js';
 import { Random } from '../stats/random.js';
 import { indicesWhere } from '../stats/vector.js';
+import type { RunContext } from '../tasks/context.js';
 import { Adam, type AdamOptions } from './adam.js';
 import { withBackend } from './backend/start.js';
 import { Batcher, rowsIn, type DataArray, type HostArray, type HostArrays } from './host-array.js';

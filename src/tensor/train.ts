@@ -1,11 +1,11 @@
 import type * as tf from '@tensorflow/tfjs-core';
 import { InputError } from '../model/finding.js';
-import type { TrainingCurve } from '../model/result.js';
 import { counted } from '../model/wording.js';
 import type { Random } from '../stats/random.js';
 import { indicesWhere } from '../stats/vector.js';
-import { mapValues } from './map-values.js';
+import type { TrainingCurve } from '../tasks/progress.js';
 import { Batcher, rowsIn, type DataArray, type HostArray, type HostArrays } from './host-array.js';
+import { mapValues } from './map-values.js';
 import type { Noise } from './noise.js';
 import { restore, snapshotOf, type Parameters } from './parameters.js';
 import type { Schedule } from './schedules.js';

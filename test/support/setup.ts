@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { collectLessOften } from '../../src/study/collector.js';
+import { collectLessOften } from '../../src/tasks/collector.js';
 
 fc.configureGlobal({ seed: 20_26, numRuns: 100 });
 // The tests already keep every core busy.

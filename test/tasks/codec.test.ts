@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Matrix } from '../../src/stats/matrix.js';
-import { joined, pack, split, unpack } from '../../src/study/tasks/codec.js';
-import { taskKinds } from '../../src/study/tasks/kinds.js';
+import { taskKinds } from '../../src/study/task-kinds.js';
+import { joined, pack, split, unpack } from '../../src/tasks/codec.js';
 
 const again = (value) => unpack(split(joined(pack(value))));
 

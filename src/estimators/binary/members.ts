@@ -1,10 +1,11 @@
 // One network of an ensemble for two arms.
 import * as tf from '@tensorflow/tfjs-core';
 import type { Sample } from '../../data/sample.js';
-import type { Fit, TrainingCurve } from '../../model/result.js';
-import type { TaskKind } from '../../model/tasks.js';
+import type { Fit } from '../../model/result.js';
 import type { Matrix } from '../../stats/matrix.js';
 import { indicesWhere, mean } from '../../stats/vector.js';
+import type { TaskKind } from '../../tasks/context.js';
+import type { TrainingCurve } from '../../tasks/progress.js';
 import { hostArray, type HostArrays } from '../../tensor/host-array.js';
 import type { Noise } from '../../tensor/noise.js';
 import type { Parameters, SavedWeights } from '../../tensor/parameters.js';

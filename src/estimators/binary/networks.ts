@@ -1,10 +1,10 @@
 // What every network for two arms shares: an ensemble over folds, the doubly robust average, and prediction.
 import type { Sample } from '../../data/sample.js';
-import type { RunContext } from '../../model/backends.js';
 import type { Fit } from '../../model/result.js';
-import { during, runTasks } from '../../model/tasks.js';
 import type { Matrix } from '../../stats/matrix.js';
 import { dot, sum, tabulate } from '../../stats/vector.js';
+import { runTasks } from '../../tasks/batch.js';
+import { during, type RunContext } from '../../tasks/context.js';
 import type { SavedWeights } from '../../tensor/parameters.js';
 import { withSession } from '../../tensor/session.js';
 import type { FitContext } from '../descriptor.js';

@@ -2,7 +2,6 @@
 import { foldUnitsOf } from '../../data/folding.js';
 import { recordedArms, type Arm, type Sample } from '../../data/sample.js';
 import type { Learner, LearnerChoice } from '../../model/learners.js';
-import { runTasks, type TaskKind } from '../../model/tasks.js';
 import { familyOf } from '../../stats/glm.js';
 import { learn, predict, type Predictor } from '../../stats/learners/learn.js';
 import { indexOf, type LinearModel } from '../../stats/learners/penalised.js';
@@ -19,6 +18,8 @@ import { onRows, type Task } from '../../stats/learners/task.js';
 import { Matrix } from '../../stats/matrix.js';
 import { Random } from '../../stats/random.js';
 import { indicesWhere, pick, variance } from '../../stats/vector.js';
+import { runTasks } from '../../tasks/batch.js';
+import type { TaskKind } from '../../tasks/context.js';
 
 /** A predictor, and how the covariates are widened for it. It is part of the stored format. */
 export interface Surface {

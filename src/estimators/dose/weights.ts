@@ -1,10 +1,8 @@
 // Cross-fitting for doses, and the weights that would make treatment and dose independent of the covariates.
 import { assignFolds, foldUnitsOf } from '../../data/folding.js';
 import type { DoseSample } from '../../data/sample.js';
-import type { RunContext } from '../../model/backends.js';
 import { InputError } from '../../model/finding.js';
 import type { Learner } from '../../model/learners.js';
-import { stagesOf } from '../../model/tasks.js';
 import { counted } from '../../model/wording.js';
 import { heldOutPredictions, mixed, stackWeights, type Folds } from '../../stats/learners/stack.js';
 import type { Task } from '../../stats/learners/task.js';
@@ -12,6 +10,7 @@ import { normalQuantile } from '../../stats/normal.js';
 import { normalScores } from '../../stats/quantiles.js';
 import { Random } from '../../stats/random.js';
 import { indicesWhere, mean, pick, sumOver, tabulate, variance } from '../../stats/vector.js';
+import { stagesOf, type RunContext } from '../../tasks/context.js';
 import { rowsOfLevel } from './curves.js';
 import { profileOfLevel } from './profile.js';
 

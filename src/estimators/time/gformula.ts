@@ -1,13 +1,13 @@
 // Models each covariate and outcome from its causes, then simulates them forward under a plan.
 import { isForecast, lackOfDose, Paths, type Panel, type PanelColumn } from '../../data/panel.js';
-import type { RunContext } from '../../model/backends.js';
 import { writeName } from '../../model/names.js';
 import type { OptionValues } from '../../model/options.js';
-import { during, runTasks, type TaskKind } from '../../model/tasks.js';
 import { counted, listNames } from '../../model/wording.js';
 import { resampler } from '../../stats/folds.js';
 import { Random } from '../../stats/random.js';
 import { indicesWhere, mean, pick, sum, sumOver, tabulate } from '../../stats/vector.js';
+import { runTasks } from '../../tasks/batch.js';
+import { during, type RunContext, type TaskKind } from '../../tasks/context.js';
 import {
   averageOverDraws,
   pairedUniforms,

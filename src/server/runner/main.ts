@@ -3,13 +3,13 @@ import { basename } from 'node:path';
 import { init } from '../../library/init.js';
 import { reportOn } from '../../library/report.js';
 import { messageOf } from '../../model/finding.js';
-import type { Live } from '../../model/result.js';
 import type { RunEvent } from '../../protocol/server.js';
-import { collectLessOften } from '../../study/collector.js';
 import { DatasetCache } from '../../study/dataset.js';
 import { checkData } from '../../study/inspect.js';
 import type { RunMonitor } from '../../study/progress.js';
 import { runStudy } from '../../study/run.js';
+import { collectLessOften } from '../../tasks/collector.js';
+import type { Live } from '../../tasks/progress.js';
 import type { FromRunner, Job, Report, ToRunner } from './messages.js';
 
 collectLessOften();

@@ -1,8 +1,8 @@
 // Stacking (Wolpert, 1992; van der Laan, Polley and Hubbard, 2007): a weighted mean of learners, by their held-out errors.
-import type { RunContext } from '../../model/backends.js';
 import type { Learner } from '../../model/learners.js';
-import { runTasks, type TaskKind } from '../../model/tasks.js';
 import { percent } from '../../model/wording.js';
+import { runTasks } from '../../tasks/batch.js';
+import type { RunContext, TaskKind } from '../../tasks/context.js';
 import type { Matrix } from '../matrix.js';
 import { Random } from '../random.js';
 import { indicesWhere, sumOver } from '../vector.js';

@@ -1,14 +1,13 @@
 // The altered data of each refutation, and the task that answers the question on them.
 import { slopeColumnsOf } from '../../data/design.js';
 import type { Question } from '../../model/analysis.js';
-import type { RunContext } from '../../model/backends.js';
 import { valuesOf, type EstimatorChoice } from '../../model/model.js';
 import type { Result } from '../../model/result.js';
-import type { TaskKind } from '../../model/tasks.js';
 import { Glm } from '../../stats/glm.js';
 import { chooseProducts, designFor } from '../../stats/products.js';
 import { Random } from '../../stats/random.js';
 import { indicesWhere } from '../../stats/vector.js';
+import type { RunContext, TaskKind } from '../../tasks/context.js';
 import type { Cohort } from '../cohort.js';
 import {
   assignmentOf,

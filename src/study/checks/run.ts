@@ -1,13 +1,13 @@
 // The checks that an estimate asks for, on one estimator's answer.
 import { estimators, workerFor } from '../../estimators/registry.js';
-import type { RunContext } from '../../model/backends.js';
 import { checkKinds, isCheckName, type CheckName, type CheckResult } from '../../model/checks.js';
 import type { EstimatorChoice } from '../../model/model.js';
 import { resolveOptions } from '../../model/options.js';
 import type { Result } from '../../model/result.js';
-import { during, runTasks } from '../../model/tasks.js';
 import { whole } from '../../model/wording.js';
 import { mean, variance } from '../../stats/vector.js';
+import { runTasks } from '../../tasks/batch.js';
+import { during, type RunContext } from '../../tasks/context.js';
 import type { Answered } from '../answer.js';
 import { copyOf } from '../copies.js';
 import type { Ready } from '../questions.js';

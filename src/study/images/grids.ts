@@ -1,7 +1,7 @@
 // Images side by side, as one PNG.
 import { pngOf } from '../../data/images/files.js';
 import { blankImages, imageAt, withChannels, type Images } from '../../data/images/images.js';
-import type { ImageGrid } from '../../model/result.js';
+import type { ImageGrid } from '../../tasks/progress.js';
 
 export type GridColumn = [label: string, images: Images];
 

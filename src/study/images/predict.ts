@@ -10,10 +10,10 @@ import { pickImages } from '../../data/images/images.js';
 import { readImages } from '../../data/images/read.js';
 import { reasonOf } from '../../data/text.js';
 import type { ImageEstimator } from '../../estimators/images.js';
-import type { RunContext } from '../../model/backends.js';
 import { UsageError } from '../../model/finding.js';
 import { counted } from '../../model/wording.js';
 import { indicesWhere, pick } from '../../stats/vector.js';
+import type { RunContext } from '../../tasks/context.js';
 import type { Fitted, Picturing } from '../store.js';
 
 const rowsAtOnce = 256;

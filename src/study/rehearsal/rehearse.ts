@@ -1,14 +1,14 @@
 // Runs an estimate's estimators many times against a known truth.
 import type { Analysis } from '../../model/analysis.js';
-import type { RunContext } from '../../model/backends.js';
 import { lackingEquations } from '../../model/equations/order.js';
 import { InputError, inSourceOrder, messageOf, type Finding } from '../../model/finding.js';
 import { choicesOf, type Literal, type Model, type Option } from '../../model/model.js';
 import type { Rehearsal } from '../../model/rehearsal.js';
-import { during, runTasks } from '../../model/tasks.js';
 import { hasTime } from '../../model/time.js';
 import { counted, listNames, whole } from '../../model/wording.js';
 import { mean } from '../../stats/vector.js';
+import { runTasks } from '../../tasks/batch.js';
+import { during, type RunContext } from '../../tasks/context.js';
 import { labelOf } from '../answer.js';
 import { briefQuestion, refit, unlessRefused, type Refit } from '../copies.js';
 import { Jobs } from '../jobs.js';

@@ -2,8 +2,8 @@
 import type { EstimatorChoice } from '../../model/model.js';
 import type { Rehearsal } from '../../model/rehearsal.js';
 import { deriveSeed } from '../../model/seeds.js';
-import { during, type TaskKind } from '../../model/tasks.js';
 import { mean, variance } from '../../stats/vector.js';
+import { during, type TaskKind } from '../../tasks/context.js';
 import { refit, unlessRefused, type Refit } from '../copies.js';
 import { drawFrom, type World } from './worlds.js';
 

@@ -1,12 +1,12 @@
 // Sources of data sets whose truth is known. Each is plain data.
 import { atDoses } from '../../estimators/dose/curves.js';
 import type { Question } from '../../model/analysis.js';
-import type { RunContext } from '../../model/backends.js';
 import { valuesOf, type Model } from '../../model/model.js';
 import type { Clusters } from '../../stats/errors.js';
 import { Matrix } from '../../stats/matrix.js';
 import { Random } from '../../stats/random.js';
 import { indicesWhere, mean, pick } from '../../stats/vector.js';
+import type { RunContext } from '../../tasks/context.js';
 import { gatherCohort, type Cohort } from '../cohort.js';
 import { cohortOf, reassigned, resampled, rewritten, type Assignment, type Copy } from '../copies.js';
 import { targetsOf } from '../curves/targets.js';

@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
-import type { BackendName, BackendRequest } from '../../model/backends.js';
 import { InputError, messageOf } from '../../model/finding.js';
+import type { BackendName, BackendRequest } from '../../tasks/context.js';
 import { Heap } from '../machine/heap.js';
 import type { Machine } from '../machine/machine.js';
 import { loadNativeMachines } from '../machine/native.js';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { distFile } from '../assets.js';
+import { distFile } from '../../tasks/dist-file.js';
 import type { Machine } from './machine.js';
 
 /** The exports of `c/addon.c`. */

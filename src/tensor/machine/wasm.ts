@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { distFile } from '../assets.js';
+import { distFile } from '../../tasks/dist-file.js';
 import type { Machine } from './machine.js';
 
 interface Kernels {

@@ -1,10 +1,8 @@
 import { foldUnitsOf } from '../../../data/folding.js';
 import type { DoseSample } from '../../../data/sample.js';
-import type { RunContext } from '../../../model/backends.js';
 import type { Learner } from '../../../model/learners.js';
 import { writeLiteral } from '../../../model/names.js';
 import { resolveOptions, type OptionValues } from '../../../model/options.js';
-import { during, runTasks, stagesOf } from '../../../model/tasks.js';
 import { familyOf } from '../../../stats/glm.js';
 import {
   describeMix,
@@ -16,6 +14,8 @@ import {
 } from '../../../stats/learners/stack.js';
 import type { Task } from '../../../stats/learners/task.js';
 import { Matrix } from '../../../stats/matrix.js';
+import { runTasks } from '../../../tasks/batch.js';
+import { during, stagesOf, type RunContext } from '../../../tasks/context.js';
 import { rowsOfLevel, type CurveContext, type CurveFit, type Query } from '../curves.js';
 import { factualErrorOf, HeldOutCurves } from '../doubly-robust.js';
 import { balancedMethod } from '../networks/balanced.js';

@@ -1,8 +1,8 @@
-import type { TaskKind } from '../../../model/tasks.js';
 import { onRows, type Task } from '../../../stats/learners/task.js';
 import { Matrix } from '../../../stats/matrix.js';
 import { Random } from '../../../stats/random.js';
 import { pick } from '../../../stats/vector.js';
+import type { TaskKind } from '../../../tasks/context.js';
 import { fitSurface, respondWith, type Candidate, type Dosage, type Surface } from './surfaces.js';
 
 /** One level of a treatment, and the rows to fit on and to predict. `stream` chooses the random draws. */

@@ -1,9 +1,10 @@
 // What every network for doses shares: an ensemble over folds, the choice of a setting, and the doubly robust average.
 import type { DoseLevel, DoseSample } from '../../../data/sample.js';
-import { during, runTasks, stagesOf } from '../../../model/tasks.js';
 import type { Folds } from '../../../stats/learners/stack.js';
 import { Matrix } from '../../../stats/matrix.js';
 import { indicesWhere, pick, tabulate } from '../../../stats/vector.js';
+import { runTasks } from '../../../tasks/batch.js';
+import { during, stagesOf } from '../../../tasks/context.js';
 import { hostArray } from '../../../tensor/host-array.js';
 import type { SavedWeights } from '../../../tensor/parameters.js';
 import { withSession, type NetworkContext, type Session } from '../../../tensor/session.js';

@@ -1,9 +1,10 @@
 // One network of an ensemble for doses.
 import * as tf from '@tensorflow/tfjs-core';
 import type { DoseSample } from '../../../data/sample.js';
-import type { Answer, TrainingCurve } from '../../../model/result.js';
-import type { TaskKind } from '../../../model/tasks.js';
+import type { Answer } from '../../../model/result.js';
 import { indicesWhere, mean, tabulate } from '../../../stats/vector.js';
+import type { TaskKind } from '../../../tasks/context.js';
+import type { TrainingCurve } from '../../../tasks/progress.js';
 import { hostArray, type HostArrays } from '../../../tensor/host-array.js';
 import type { Parameters, SavedWeights } from '../../../tensor/parameters.js';
 import { withSession, type Session } from '../../../tensor/session.js';

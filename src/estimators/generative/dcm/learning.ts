@@ -1,12 +1,13 @@
 // Learns one column given its causes (Algorithms 2 and 4). Columns share nothing, so each is a job of its own.
 import * as tf from '@tensorflow/tfjs-core';
 import type { OptionValues } from '../../../model/options.js';
-import type { Answer, TrainingCurve } from '../../../model/result.js';
-import type { TaskKind } from '../../../model/tasks.js';
+import type { Answer } from '../../../model/result.js';
 import { Glm } from '../../../stats/glm.js';
 import { Matrix } from '../../../stats/matrix.js';
 import { quantileOf } from '../../../stats/quantiles.js';
 import { indicesWhere, mean, variance } from '../../../stats/vector.js';
+import type { TaskKind } from '../../../tasks/context.js';
+import type { TrainingCurve } from '../../../tasks/progress.js';
 import {
   Batcher,
   columnsOfHost,

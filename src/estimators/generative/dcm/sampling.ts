@@ -1,10 +1,10 @@
 // Draws outcomes under an intervention (Algorithms 3 and 5), and finds each row's counterfactual by encoding and decoding.
 import * as tf from '@tensorflow/tfjs-core';
 import { columnOf, type Variables } from '../../../data/system.js';
-import type { RunContext } from '../../../model/backends.js';
 import { normalQuantile } from '../../../stats/normal.js';
 import { Random } from '../../../stats/random.js';
 import { indicesWhere, pick, tabulate } from '../../../stats/vector.js';
+import type { RunContext } from '../../../tasks/context.js';
 import { columnsOfHost, hostArray, hostColumns } from '../../../tensor/host-array.js';
 import { withSession, type Session } from '../../../tensor/session.js';
 import type { Tensors } from '../../../tensor/step.js';

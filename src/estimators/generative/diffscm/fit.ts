@@ -1,12 +1,12 @@
 import { slopeColumnsOf } from '../../../data/design.js';
 import { imageAt, pickImages, type Images } from '../../../data/images/images.js';
-import type { RunContext } from '../../../model/backends.js';
 import { InputError } from '../../../model/finding.js';
 import type { OptionValues } from '../../../model/options.js';
 import { counted, percent } from '../../../model/wording.js';
 import { stratifiedFolds } from '../../../stats/folds.js';
 import type { Matrix } from '../../../stats/matrix.js';
 import { indicesWhere, mean, variance } from '../../../stats/vector.js';
+import type { RunContext } from '../../../tasks/context.js';
 import { hostColumns, type HostArray } from '../../../tensor/host-array.js';
 import type { SavedWeights } from '../../../tensor/parameters.js';
 import { withSession, type Session } from '../../../tensor/session.js';

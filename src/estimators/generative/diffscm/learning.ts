@@ -1,6 +1,6 @@
 // Trains the denoiser and the classifiers.
 import * as tf from '@tensorflow/tfjs-core';
-import type { TrainingCurve } from '../../../model/result.js';
+import type { TrainingCurve } from '../../../tasks/progress.js';
 import type { DataArray, HostArray } from '../../../tensor/host-array.js';
 import { logSoftmax } from '../../../tensor/layers/functions.js';
 import type { Noise } from '../../../tensor/noise.js';

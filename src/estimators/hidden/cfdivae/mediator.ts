@@ -1,7 +1,7 @@
 // Learns the latent mediator from its proxies.
 import * as tf from '@tensorflow/tfjs-core';
-import type { TrainingCurve } from '../../../model/result.js';
 import { mean, sum } from '../../../stats/vector.js';
+import type { TrainingCurve } from '../../../tasks/progress.js';
 import { Batcher, columnsOfHost, rowsIn, type HostArray, type HostArrays } from '../../../tensor/host-array.js';
 import type { Noise } from '../../../tensor/noise.js';
 import { cosineDecay } from '../../../tensor/schedules.js';

@@ -2,10 +2,10 @@
 import { slopeColumnsOf } from '../../../data/design.js';
 import { columnsIn } from '../../../data/system.js';
 import type { OptionValues } from '../../../model/options.js';
-import type { TaskKind } from '../../../model/tasks.js';
 import { repeated, resampler } from '../../../stats/folds.js';
 import { Random } from '../../../stats/random.js';
 import { dot, pick } from '../../../stats/vector.js';
+import type { TaskKind } from '../../../tasks/context.js';
 import type { HostArray, HostArrays } from '../../../tensor/host-array.js';
 import { withSession } from '../../../tensor/session.js';
 import type { InterventionContext, SystemSample } from '../../interventions.js';

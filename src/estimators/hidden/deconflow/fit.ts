@@ -3,12 +3,12 @@ import { InputError } from '../../../model/finding.js';
 import { setsValues } from '../../../model/model.js';
 import { writeName } from '../../../model/names.js';
 import type { LatentView } from '../../../model/result.js';
-import { during } from '../../../model/tasks.js';
 import { counted, listNames, percent, rounded } from '../../../model/wording.js';
 import { standardError } from '../../../stats/errors.js';
 import { Matrix } from '../../../stats/matrix.js';
 import { Random } from '../../../stats/random.js';
 import { indicesWhere, mean, pick, standardScores, sumOver, tabulate, variance } from '../../../stats/vector.js';
+import { during } from '../../../tasks/context.js';
 import {
   acted,
   weightedSum,

@@ -1,9 +1,9 @@
 // The deep flow of section 4.2, from the data to the latents. Every step keeps volumes, so the log determinant is zero:
 // the diagonal of the paper's B is left to the mixture's variances.
 import * as tf from '@tensorflow/tfjs-core';
-import type { TrainingCurve } from '../../../model/result.js';
 import { Matrix } from '../../../stats/matrix.js';
 import { mean, tabulate } from '../../../stats/vector.js';
+import type { TrainingCurve } from '../../../tasks/progress.js';
 import { columnsOfHost, hostArray, hostColumns } from '../../../tensor/host-array.js';
 import { bentLine, dense } from '../../../tensor/layers/dense.js';
 import { logSoftmax } from '../../../tensor/layers/functions.js';

@@ -1,7 +1,7 @@
 // The fitted effect of the causes on the outcome, applied to rows.
 import { columnOf, type Variables } from '../../../data/system.js';
-import type { RunContext } from '../../../model/backends.js';
 import { Matrix } from '../../../stats/matrix.js';
+import type { RunContext } from '../../../tasks/context.js';
 import { withSession } from '../../../tensor/session.js';
 import { acted, type Intervention } from '../../interventions.js';
 import { causalFlow, encoded } from './flow.js';

@@ -1,11 +1,11 @@
 // Fits the flows from several starts, and chooses among them on held-out rows.
-import type { RunContext } from '../../../model/backends.js';
 import type { OptionValues } from '../../../model/options.js';
 import type { Answer } from '../../../model/result.js';
 import type { Clusters } from '../../../stats/errors.js';
 import { holdOut } from '../../../stats/folds.js';
 import { Random } from '../../../stats/random.js';
 import { mean } from '../../../stats/vector.js';
+import type { RunContext } from '../../../tasks/context.js';
 import type { SavedWeights } from '../../../tensor/parameters.js';
 import { withSession } from '../../../tensor/session.js';
 import { causalFlow, encoded, trainFlow, type FlowSize } from './flow.js';

@@ -1,10 +1,10 @@
 // Autoregressive decoding (section 4.6).
 import * as tf from '@tensorflow/tfjs-core';
 import { lackOfDose, type Panel } from '../../../data/panel.js';
-import type { RunContext } from '../../../model/backends.js';
 import { normalQuantile } from '../../../stats/normal.js';
 import { Random } from '../../../stats/random.js';
 import { tabulate } from '../../../stats/vector.js';
+import type { RunContext } from '../../../tasks/context.js';
 import { columnsOfHost, hostArray, type HostArray, type HostArrays } from '../../../tensor/host-array.js';
 import type { SavedWeights } from '../../../tensor/parameters.js';
 import { withSession, type Session } from '../../../tensor/session.js';

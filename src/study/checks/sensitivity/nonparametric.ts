@@ -2,13 +2,13 @@
 // The bias is at most σ ν times the bias factor of the two shares that a confounder explains.
 import type { Sample } from '../../../data/sample.js';
 import { foldsOf, unitsOfArm } from '../../../estimators/binary/folds.js';
-import type { RunContext } from '../../../model/backends.js';
 import { biasFactor, type NonparametricBounds } from '../../../model/checks.js';
 import type { Average } from '../../../model/model.js';
 import { standardError, totalsByCluster } from '../../../stats/errors.js';
 import { within, type Range } from '../../../stats/inference/contrasts.js';
 import { Matrix } from '../../../stats/matrix.js';
 import { dot, indicesWhere } from '../../../stats/vector.js';
+import type { RunContext } from '../../../tasks/context.js';
 import { benchmarksOf, shareWithFactor, type Strength } from './benchmarks.js';
 import type { Group } from './groups.js';
 import { MomentFitter } from './moments.js';

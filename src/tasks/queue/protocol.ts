@@ -1,9 +1,9 @@
 // What a submitter and the workers keep in Redis.
-import type { Redis } from 'ioredis';
 import * as z from 'zod/mini';
-import { backendChoices } from '../../model/backends.js';
+import type { Redis } from 'ioredis';
 import { limits } from '../../model/limits.js';
 import { version } from '../../model/version.js';
+import { backendChoices } from '../context.js';
 
 /** Each release has a queue of its own, so that a worker never takes another's tasks. */
 export const queueName = `tasks-${version}`;

@@ -1,23 +1,13 @@
 import { availableParallelism } from 'node:os';
-import { UsageError } from '../../model/finding.js';
-import { limits } from '../../model/limits.js';
-import type { Executor } from '../../model/tasks.js';
+import { UsageError } from '../model/finding.js';
+import { limits } from '../model/limits.js';
+import type { Helpers } from './context.js';
 import { Pool } from './pool.js';
 
 export interface ExecutorOptions {
   /** When absent, CAUSEWAY_JOBS applies, and then the number of cores. */
   jobs?: number;
   queue?: string;
-}
-
-export interface Helpers {
-  run: Executor;
-  close(): Promise<void>;
-}
-
-/** The queue cannot be used. Its message never holds a password. */
-export class QueueError extends Error {
-  override readonly name = 'QueueError';
 }
 
 export function jobsOf({ jobs }: ExecutorOptions): number {
@@ -30,6 +20,6 @@ export function jobsOf({ jobs }: ExecutorOptions): number {
 
 export async function openExecutor(options: ExecutorOptions): Promise<Helpers | undefined> {
   const jobs = jobsOf(options);
-  if (options.queue !== undefined) return (await import('../queue/submitter.js')).Submitter.open(options.queue);
+  if (options.queue !== undefined) return (await import('./queue/submitter.js')).Submitter.open(options.queue);
   return jobs > 1 ? new Pool(jobs) : undefined;
 }

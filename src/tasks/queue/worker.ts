@@ -2,12 +2,11 @@
 import { createIORedisClient, Worker, type Job } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { randomUUID } from 'node:crypto';
-import type { BackendRequest } from '../../model/backends.js';
 import { version } from '../../model/version.js';
 import { counted, whole } from '../../model/wording.js';
-import { digestOf, joined, type Packed } from '../tasks/codec.js';
-import { Helper, TaskFault } from '../tasks/helper.js';
-import { taskKinds } from '../tasks/kinds.js';
+import { digestOf, joined, type Packed } from '../codec.js';
+import type { BackendRequest } from '../context.js';
+import { Helper, TaskFault } from '../helper.js';
 import { Address } from './address.js';
 import {
   keys,
@@ -37,6 +36,8 @@ export interface WorkerSettings {
   jobs: number;
   /** A ticket chooses among this machine's back ends, and never says where code is. */
   backend: BackendRequest;
+  /** The names of the tasks that its helpers can run. */
+  kinds: Pick<ReadonlySet<string>, 'has'>;
   log: (line: string) => void;
 }
 
@@ -102,7 +103,7 @@ export class QueueWorker {
 
   private async take({ id = '', data }: Job<unknown>): Promise<void> {
     const own = ticket.safeParse(data).data;
-    if (!own || own.version !== version || !taskKinds.has(own.name)) {
+    if (!own || own.version !== version || !this.settings.kinds.has(own.name)) {
       this.settings.log('Refused a task that is malformed, or is from another version.');
       return;
     }

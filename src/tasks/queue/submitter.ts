@@ -3,12 +3,12 @@ import { createIORedisClient, Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { randomUUID } from 'node:crypto';
 import { setTimeout } from 'node:timers/promises';
-import type { Batch } from '../../model/tasks.js';
 import { version } from '../../model/version.js';
 import { listOf } from '../../model/wording.js';
-import { digestOf, pack, split, unpack } from '../tasks/codec.js';
-import { QueueError, type Helpers } from '../tasks/executors.js';
+import { digestOf, pack, split, unpack } from '../codec.js';
+import type { Batch, Helpers } from '../context.js';
 import { Address } from './address.js';
+import { QueueError } from './error.js';
 import {
   keys,
   lifetimes,

@@ -1,21 +1,5 @@
 // Work as a list of tasks. Each is a number and shared plain data, so its answer is the same wherever it runs.
-import type { RunContext } from './backends.js';
-
-export type Work<Output> = (index: number, context: RunContext) => Output | Promise<Output>;
-
-export interface TaskKind<Shared = never, Output = unknown> {
-  /** Its key in `study/tasks/kinds.ts`, by which another process finds the code. */
-  name: string;
-  /** One task, in the progress: `resample`. */
-  noun: string;
-  /** Whether finished tasks are kept, for an interrupted run to resume from. */
-  isKept?: boolean;
-  /** Runs once in each process. A task must leave nothing behind that another could notice. */
-  prepare(shared: Shared): Work<Output> | Promise<Work<Output>>;
-}
-
-/** Finishes a batch, with help from elsewhere. */
-export type Executor = (batch: Batch) => Promise<void>;
+import type { Batch, RunContext, TaskKind, Work } from './context.js';
 
 /** Milliseconds of work between reports of progress. */
 const reportInterval = 20;
@@ -23,7 +7,7 @@ const reportInterval = 20;
 const pageSize = 500;
 const batchesBegun = new WeakMap<object, number>();
 
-export class Batch {
+class Tasks implements Batch {
   readonly outputs = new Map<number, unknown>();
   private work?: Promise<Work<unknown>>;
   private key?: string;
@@ -54,7 +38,6 @@ export class Batch {
     }
   }
 
-  /** A task that is done twice counts once. */
   async accept(index: number, output: unknown): Promise<void> {
     if (this.outputs.has(index)) return;
     this.outputs.set(index, output);
@@ -63,7 +46,6 @@ export class Batch {
       await this.context.journal?.keep(`${this.key} ${page}`, this.pages[page].set(index, output));
   }
 
-  /** `share` is how much of one more task is done. */
   async report(share = 0, detail?: string): Promise<void> {
     const { count, outputs, kind } = this;
     const which = count > 1 ? `${kind.noun} ${Math.min(outputs.size + 1, count)} of ${count}` : undefined;
@@ -74,7 +56,6 @@ export class Batch {
     this.lastReport = performance.now();
   }
 
-  /** Tasks within a task run in turn, and are not kept. */
   async runHere(index: number): Promise<void> {
     if (performance.now() - this.lastReport >= reportInterval) await this.report();
     const { seed, backend, show } = this.context;
@@ -92,28 +73,10 @@ export async function runTasks<Shared, Output>(
   count: number,
   context: RunContext,
 ): Promise<Output[]> {
-  const batch = new Batch(kind, shared, count, context);
+  const batch = new Tasks(kind, shared, count, context);
   await batch.resume();
   if (count - batch.outputs.size > 1) await context.executor?.(batch);
   // Also what an executor gave up on. In order, so that the first task to fail is the one that is reported.
   for (const index of batch.unfinished) await batch.runHere(index);
   return Array.from({ length: count }, (_, index) => batch.outputs.get(index) as Output);
-}
-
-/** The same context, with its progress reported as one stretch of the whole. */
-export function during<Context extends Pick<RunContext, 'checkpoint'>>(
-  context: Context,
-  from: number,
-  to: number,
-): Context {
-  return {
-    ...context,
-    checkpoint: (share: number, detail?: string) => context.checkpoint(from + share * (to - from), detail),
-  };
-}
-
-/** Hands out the progress in turn. Each call takes `size` of about `total` parts. */
-export function stagesOf(context: RunContext, total: number): (size: number) => RunContext {
-  let done = 0;
-  return (size) => during(context, Math.min(done / total, 1), Math.min((done += size) / total, 1));
 }

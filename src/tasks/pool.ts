@@ -1,9 +1,8 @@
 // Shares a batch between this process and some helpers on the same machine.
 import { freemem, totalmem } from 'node:os';
 import { setTimeout } from 'node:timers/promises';
-import type { Batch } from '../../model/tasks.js';
 import { pack, unpack } from './codec.js';
-import type { Helpers } from './executors.js';
+import type { Batch, Helpers } from './context.js';
 import { Helper, type PackedBatch } from './helper.js';
 
 /** In milliseconds: the work before helpers are started; what must be left of a batch to share it; and the work in one message. */

@@ -1,7 +1,7 @@
 // Where a queue is, and how to connect to it without ever showing its password.
 import { Redis, type RedisOptions } from 'ioredis';
 import { messageOf, UsageError } from '../../model/finding.js';
-import { QueueError } from '../tasks/executors.js';
+import { QueueError } from './error.js';
 
 export class Address {
   /** Without its user and password. */

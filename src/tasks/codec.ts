@@ -1,6 +1,6 @@
 // Plain data as bytes. Numbers keep every bit, and nothing that is read is ever run.
 import { createHash } from 'node:crypto';
-import { Matrix } from '../../stats/matrix.js';
+import { Matrix } from '../stats/matrix.js';
 
 /** JSON in which each array is a place among the `blocks`. */
 export interface Packed {

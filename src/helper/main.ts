@@ -1,12 +1,11 @@
 // The process that runs tasks, for a local pool or for a queue's worker.
 import { setImmediate } from 'node:timers/promises';
-import type { RunContext } from '../../model/backends.js';
-import { messageOf } from '../../model/finding.js';
-import type { Work } from '../../model/tasks.js';
-import { collectLessOften } from '../collector.js';
-import { pack, unpack, type Packed } from './codec.js';
-import type { FromHelper, ToHelper } from './helper.js';
-import { taskKinds } from './kinds.js';
+import { messageOf } from '../model/finding.js';
+import { taskKinds } from '../study/task-kinds.js';
+import { pack, unpack, type Packed } from '../tasks/codec.js';
+import { collectLessOften } from '../tasks/collector.js';
+import type { RunContext, Work } from '../tasks/context.js';
+import type { FromHelper, ToHelper } from '../tasks/helper.js';
 
 collectLessOften();
 

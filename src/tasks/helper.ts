@@ -1,7 +1,7 @@
 import { fork, type ChildProcess } from 'node:child_process';
-import type { RunContext } from '../../model/backends.js';
-import { distFile } from '../../tensor/assets.js';
 import type { Packed } from './codec.js';
+import type { RunContext } from './context.js';
+import { distFile } from './dist-file.js';
 
 export interface PackedBatch extends Pick<RunContext, 'seed' | 'backend'> {
   name: string;

@@ -1,0 +1,19 @@
+// Every kind of task. Another process runs only what is named here.
+import type { TaskKind } from '../tasks/context.js';
+
+export const taskKinds = new Map<string, () => Promise<TaskKind>>(
+  Object.entries({
+    'learner fold': async () => (await import('../stats/learners/stack.js')).foldTask,
+    'outcome fold': async () => (await import('../estimators/binary/surfaces.js')).foldTask,
+    'dose fold': async () => (await import('../estimators/dose/auto/folds.js')).foldTask,
+    'arm network': async () => (await import('../estimators/binary/network-task.js')).networkTask,
+    'dose network': async () => (await import('../estimators/dose/networks/network-task.js')).networkTask,
+    node: async () => (await import('../estimators/generative/dcm/learning.js')).nodeTask,
+    'weighted resample': async () => (await import('../estimators/dose/gps/weighted.js')).resampleTask,
+    'stratified resample': async () => (await import('../estimators/dose/gps/stratified.js')).resampleTask,
+    'mediator resample': async () => (await import('../estimators/hidden/cfdivae/resamples.js')).resampleTask,
+    'course resample': async () => (await import('../estimators/time/gformula.js')).resampleTask,
+    refutation: async () => (await import('./checks/alterations.js')).refutationTask,
+    repeat: async () => (await import('./rehearsal/repeats.js')).repeatTask,
+  }),
+);
