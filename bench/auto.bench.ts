@@ -1,7 +1,7 @@
 // The coverage of auto's interval, and its effects beside scikit-learn's boosted trees, which need Debian's python3-sklearn.
 import { execFileSync } from 'node:child_process';
-import { sigmoid } from '../src/model/functions.js';
 import { Random } from '../src/stats/random.js';
+import { sigmoid } from '../src/stats/sigmoid.js';
 import { mean, variance } from '../src/stats/vector.js';
 import { chosen, estimate, folder, rootMeanSquare } from './fitting.js';
 import { report } from './report.js';

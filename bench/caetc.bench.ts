@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { analyse } from '../language/analyse.js';
 import { predict } from '../src/index.js';
-import { drawCourses } from '../src/model/equations/courses.js';
+import { drawCourses } from '../src/simulation/courses.js';
 import { Random } from '../src/stats/random.js';
 import { mean } from '../src/stats/vector.js';
 import { chosen, flag, resultsOf, rootMeanSquare, write } from './fitting.js';

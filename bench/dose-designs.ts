@@ -1,7 +1,7 @@
 // Simulations from the papers on doses. Each row has covariates x, a dose d, an outcome y, and its true curve.
-import { draws } from '../src/model/equations/draws.js';
-import { sigmoid } from '../src/model/functions.js';
+import { draws } from '../src/simulation/draws.js';
 import { Random } from '../src/stats/random.js';
+import { sigmoid } from '../src/stats/sigmoid.js';
 import { dot } from '../src/stats/vector.js';
 
 const { sin, cos, exp, max, PI } = Math;

@@ -1,6 +1,6 @@
 // Policy risk on the ten splits of Jobs, and root PEHE on three assignments of Twins.
-import { sigmoid } from '../src/model/functions.js';
 import { Random } from '../src/stats/random.js';
+import { sigmoid } from '../src/stats/sigmoid.js';
 import { dot, mean } from '../src/stats/vector.js';
 import { chosen, estimate, readShared, rootMeanSquare } from './fitting.js';
 import { report } from './report.js';

@@ -1,8 +1,8 @@
 // dknnm on Cattaneo2, on its paper's simulations and on many rows; matching beside R's MatchIt, which it needs.
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import { sigmoid } from '../src/model/functions.js';
 import { Random } from '../src/stats/random.js';
+import { sigmoid } from '../src/stats/sigmoid.js';
 import { mean } from '../src/stats/vector.js';
 import { estimate, folder, readShared } from './fitting.js';
 import { median, report } from './report.js';

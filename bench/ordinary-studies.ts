@@ -1,7 +1,7 @@
 // Random studies of the kinds that people run, each with its true effects.
 import Papa from 'papaparse';
-import { sigmoid } from '../src/model/functions.js';
 import { Random } from '../src/stats/random.js';
+import { sigmoid } from '../src/stats/sigmoid.js';
 import { sum } from '../src/stats/vector.js';
 
 /** Each study has one value of each feature. A value that is listed twice is twice as likely. */

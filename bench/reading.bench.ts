@@ -3,8 +3,8 @@ import { spawnSync } from 'node:child_process';
 import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { sigmoid } from '../src/model/functions.js';
 import { Random } from '../src/stats/random.js';
+import { sigmoid } from '../src/stats/sigmoid.js';
 import { median, report } from './report.js';
 
 const covariates = Array.from({ length: 20 }, (_, j) => `x${j + 1}`);

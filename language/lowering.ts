@@ -1,6 +1,6 @@
 import type { Reference } from 'langium';
+import { edgeKey } from '../src/graph/view.js';
 import { changeTo, type Code, type Finding, type Fix } from '../src/model/finding.js';
-import { edgeKey } from '../src/model/graph-view.js';
 import { limits } from '../src/model/limits.js';
 import type { Edge, Model } from '../src/model/model.js';
 import { positionAt, removal, type Located, type Span } from '../src/model/source.js';

@@ -11,7 +11,7 @@ export type { Identification, Strategy } from './model/analysis.js';
 export type { BackendChoice } from './tasks/context.js';
 export type { CheckResult } from './model/checks.js';
 export { InputError, UsageError, type Code, type Severity } from './model/finding.js';
-export type { GraphFormat } from './model/graph-view.js';
+export type { GraphFormat } from './graph/view.js';
 export type { Estimand } from './model/model.js';
 export type { Rehearsal } from './model/rehearsal.js';
 export {

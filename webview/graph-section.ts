@@ -1,9 +1,9 @@
-import { drawGraph, markOf } from '../src/figures/graph.js';
 import { isDrawable, type Box, type GraphLayout } from '../src/figures/graph-layout.js';
+import { drawGraph, markOf } from '../src/figures/graph.js';
 import { graphKey } from '../src/figures/sections/graph-key.js';
 import { fill } from '../src/figures/sections/page.js';
+import type { EstimateView, GraphView } from '../src/graph/view.js';
 import { messageOf } from '../src/model/finding.js';
-import type { EstimateView, GraphView } from '../src/model/graph-view.js';
 import { counted } from '../src/model/wording.js';
 import { pageIn, toolsFor } from './export.js';
 import { element, send } from './host.js';

@@ -1,7 +1,7 @@
 // Lays graphs out in a worker, so that a large one never holds up the panel.
 import Elk, { type ELK } from 'elkjs/lib/elk-api.js';
 import { isLarge, layOutGraph, type GraphLayout } from '../src/figures/graph-layout.js';
-import type { GraphView } from '../src/model/graph-view.js';
+import type { GraphView } from '../src/graph/view.js';
 
 /** A webview can start a worker only from a blob. */
 const script = fetch(document.body.dataset.layout ?? '')

@@ -1,15 +1,15 @@
 import { fixedVariables } from '../../src/graph/selection.js';
 import type { Question } from '../../src/model/analysis.js';
-import { sampleUnits, type Unit } from '../../src/model/equations/positivity.js';
-import { allows, anything, pointsOf, type Possible } from '../../src/model/equations/possible.js';
-import { valueOf } from '../../src/model/equations/simulate.js';
 import { addCondition } from '../../src/model/estimate-edits.js';
-import type { Value } from '../../src/model/evaluate.js';
 import { variablesIn } from '../../src/model/expression.js';
 import { findingAt, type Finding } from '../../src/model/finding.js';
 import { doseOf, levelAt, setsValues, valuesOf, type Estimate, type Model } from '../../src/model/model.js';
 import { writeLiteral, writeName } from '../../src/model/names.js';
 import { listNames } from '../../src/model/wording.js';
+import type { Value } from '../../src/simulation/evaluate.js';
+import { sampleUnits, type Unit } from '../../src/simulation/positivity.js';
+import { allows, anything, pointsOf, type Possible } from '../../src/simulation/possible.js';
+import { valueOf } from '../../src/simulation/simulate.js';
 import { regionOf, type Region } from './structural-regions.js';
 
 /** A value for some of the treatments, in the order that they are written. */

@@ -1,6 +1,5 @@
 import { estimators } from '../../src/estimators/registry.js';
 import { describeStrategy, type Analysis, type Question } from '../../src/model/analysis.js';
-import { draws } from '../../src/model/equations/draws.js';
 import { partsOf } from '../../src/model/expression.js';
 import type { DataFacts } from '../../src/model/facts.js';
 import { writeFormula, type Notation } from '../../src/model/formula.js';
@@ -9,6 +8,7 @@ import { writeName } from '../../src/model/names.js';
 import { describeValues } from '../../src/model/options.js';
 import { textAt, type Span } from '../../src/model/source.js';
 import { counted } from '../../src/model/wording.js';
+import { draws } from '../../src/simulation/draws.js';
 import { reasonsFor, rolesOf } from './roles.js';
 import { variableAt } from './symbols.js';
 

@@ -1,8 +1,8 @@
 // The commands that work on a model's text. Each loads its own code, so that none waits for another's.
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { text as readAll } from 'node:stream/consumers';
+import { graphFormats, type GraphFormat } from '../graph/view.js';
 import type { SimulateOptions } from '../library/simulate.js';
-import { graphFormats, type GraphFormat } from '../model/graph-view.js';
 import { readName } from '../model/names.js';
 import { formatDiagnostic, hasErrors } from '../model/report.js';
 import { formatCheck, formatImplications } from './format.js';

@@ -1,10 +1,10 @@
 // What an estimator that answers for any intervention is given, and gives.
 import type { Rows } from '../data/sample.js';
 import { columnsIn, fewValuesOf, type System, type Variables } from '../data/system.js';
-import type { Measure } from '../model/measures.js';
 import type { Estimand } from '../model/model.js';
 import type { Answer } from '../model/result.js';
 import { measureOf, ofGroupMeans } from '../stats/inference/linearisation.js';
+import type { Measure } from '../stats/inference/measures.js';
 import type { RunContext } from '../tasks/context.js';
 
 /** Sets a treatment to a number or to the code of a level, or moves it from each row's own value. */

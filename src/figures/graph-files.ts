@@ -1,14 +1,13 @@
 // Figures as files, outside a browser.
 import Elk from 'elkjs/lib/elk.bundled.js';
-
 import { parseHTML } from 'linkedom';
 import { markedNodes } from '../graph/formats/write.js';
+import type { GraphView } from '../graph/view.js';
 import { InputError } from '../model/finding.js';
-import type { GraphView } from '../model/graph-view.js';
 import type { Rehearsal } from '../model/rehearsal.js';
 import { paperPalette } from './canvas.js';
-import { drawGraph } from './graph.js';
 import { isDrawable, layOutGraph, mostDrawn, type GraphLayout } from './graph-layout.js';
+import { drawGraph } from './graph.js';
 import { standalone, svgFileOf } from './standalone.js';
 import { rehearsalPlot } from './trust.js';
 

@@ -1,5 +1,5 @@
 import type { ELK, ElkNode, ElkPoint } from 'elkjs/lib/elk-api.js';
-import type { GraphView } from '../model/graph-view.js';
+import type { GraphView } from '../graph/view.js';
 import { shortened, textWidth } from './canvas.js';
 
 export const nodeFontSize = 13;

@@ -1,5 +1,5 @@
+import { edgeKey, type EstimateView, type GraphView } from '../graph/view.js';
 import type { Path } from '../model/analysis.js';
-import { edgeKey, type EstimateView, type GraphView } from '../model/graph-view.js';
 import { listNames } from '../model/wording.js';
 import { svg, type Canvas, type Palette } from './canvas.js';
 import { nodeFontSize, nodeLabel, type Box, type GraphLayout } from './graph-layout.js';

@@ -1,15 +1,15 @@
 // One self-contained page on a model and its results.
+import { graphViewOf, type GraphView } from '../graph/view.js';
 import { describeStrategy, type Analysis, type Question } from '../model/analysis.js';
 import type { DataFacts } from '../model/facts.js';
-import { graphViewOf, type GraphView } from '../model/graph-view.js';
 import { methodsOf } from '../model/methods-wording.js';
 import type { RunReport } from '../model/report.js';
 import type { Result } from '../model/result.js';
 import { version } from '../model/version.js';
 import { counted, listNames } from '../model/wording.js';
-import { drawGraph } from './graph.js';
 import { blankDocument, layoutOf } from './graph-files.js';
 import { isDrawable, type GraphLayout } from './graph-layout.js';
+import { drawGraph } from './graph.js';
 import reportStyle from './report.css';
 import { answerSection } from './sections/answer.js';
 import { graphKey } from './sections/graph-key.js';

@@ -1,8 +1,8 @@
 import { importGraph, type ImportedModel } from '../graph/formats/import.js';
 import { GraphTextError } from '../graph/formats/tokens.js';
 import { writeDagitty, writeDot, writeMermaid } from '../graph/formats/write.js';
+import { graphFormats, graphViewOf, type GraphFormat, type GraphView } from '../graph/view.js';
 import { UsageError } from '../model/finding.js';
-import { graphFormats, graphViewOf, type GraphFormat, type GraphView } from '../model/graph-view.js';
 import { listOf } from '../model/wording.js';
 import { load, readText, requireSound, type ModelOptions } from './load.js';
 

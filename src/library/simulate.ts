@@ -1,17 +1,17 @@
-import { drawCourses, type CourseRequest } from '../model/equations/courses.js';
-import { hasTime } from '../model/time.js';
 import { simulationMustBeComplete } from '../../language/checks/equations.js';
 import { numberIn } from '../data/cells/numbers.js';
-import { simulate as draw, SimulationError, valueOf } from '../model/equations/simulate.js';
-import type { Value } from '../model/evaluate.js';
 import { partsOf } from '../model/expression.js';
 import { UsageError } from '../model/finding.js';
 import { limits } from '../model/limits.js';
 import type { Literal, Model } from '../model/model.js';
 import { writeLiteral, writeName } from '../model/names.js';
-import { defaultSeed } from '../model/seeds.js';
+import { hasTime } from '../model/time.js';
 import { closest, listNames, listOf, whole } from '../model/wording.js';
-import { columnNameOf, observedVariables, longColumnsOf, sizeOfSimulation } from '../study/simulated.js';
+import { drawCourses, type CourseRequest } from '../simulation/courses.js';
+import type { Value } from '../simulation/evaluate.js';
+import { simulate as draw, SimulationError, valueOf } from '../simulation/simulate.js';
+import { columnNameOf, longColumnsOf, observedVariables, sizeOfSimulation } from '../simulation/table.js';
+import { defaultSeed } from '../stats/seeds.js';
 import { load, requireSeed, requireSound, type ModelOptions } from './load.js';
 
 export interface SimulateOptions extends ModelOptions {

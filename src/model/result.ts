@@ -1,7 +1,7 @@
+import type { Measure } from '../stats/inference/measures.js';
 import type { ImageGrid, TrainingCurve } from '../tasks/progress.js';
 import type { Strategy } from './analysis.js';
 import type { CheckResult } from './checks.js';
-import type { Measure } from './measures.js';
 import type { Estimand, Literal, Preference } from './model.js';
 
 /** Rows of each arm by propensity; bin `i` runs from `i / bins` to `(i + 1) / bins`. */

@@ -1,5 +1,5 @@
 // What the extension and the language server say to each other, beyond the standard protocol.
-import type { GraphView } from '../model/graph-view.js';
+import type { GraphView } from '../graph/view.js';
 import type { Rehearsal } from '../model/rehearsal.js';
 import type { Diagnostic } from '../model/report.js';
 import type { Result } from '../model/result.js';

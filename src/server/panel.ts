@@ -1,7 +1,7 @@
 // What the panel asks about a model.
 import type { Connection } from 'vscode-languageserver/node.js';
+import { graphViewOf } from '../graph/view.js';
 import { stopsEverything } from '../model/finding.js';
-import { graphViewOf } from '../model/graph-view.js';
 import { methods, type DocumentParams, type ModelSummary } from '../protocol/server.js';
 import type { History } from './history.js';
 import type { Workspace } from './workspace.js';

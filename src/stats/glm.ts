@@ -1,7 +1,7 @@
-import { sigmoid } from '../model/functions.js';
 import { Cholesky } from './cholesky.js';
 import type { Matrix } from './matrix.js';
 import { Random } from './random.js';
+import { sigmoid } from './sigmoid.js';
 import { dot, indicesWhere, pick, scratch } from './vector.js';
 
 export type Family = 'linear' | 'logistic';

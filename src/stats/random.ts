@@ -1,4 +1,4 @@
-import { deriveSeed } from '../model/seeds.js';
+import { deriveSeed } from './seeds.js';
 
 /** A seeded stream of random numbers (sfc32), the same on every platform. */
 export class Random {

@@ -14,9 +14,9 @@ import { changeTo, InputError, type Finding } from '../model/finding.js';
 import type { Model, Variable, VariableType } from '../model/model.js';
 import { writeLiteral } from '../model/names.js';
 import { hasTime, indexNamesOf } from '../model/time.js';
+import { observedVariables, simulatedTable, simulationKey, type Drawn } from '../simulation/table.js';
 import { Memo } from './memo.js';
 import type { Picturing } from './store.js';
-import { observedVariables, simulatedTable, simulationKey, type Drawn } from './simulated.js';
 
 /** An image variable. Checks that know nothing of images see its brightness. */
 export interface Pictures {

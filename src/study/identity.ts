@@ -1,5 +1,5 @@
 // What decides an answer, apart from how the model is laid out and commented.
-import { edgeKey } from '../model/graph-view.js';
+import { edgeKey } from '../graph/view.js';
 import type { Model } from '../model/model.js';
 import { digestOf } from '../tasks/codec.js';
 

@@ -4,16 +4,16 @@ import { mayHaveSeveralCauses } from '../estimators/registry.js';
 import { withAcceptances } from '../model/acceptance.js';
 import type { Analysis, Question } from '../model/analysis.js';
 import { dataOptionsOf } from '../model/data-options.js';
-import { SimulationError } from '../model/equations/simulate.js';
 import type { DataFacts } from '../model/facts.js';
 import { findingAt, InputError, isError, stopsEverything, type Code, type Finding } from '../model/finding.js';
 import { writeName } from '../model/names.js';
 import type { ImplicationReport } from '../model/report.js';
-import { defaultSeed } from '../model/seeds.js';
+import { SimulationError } from '../simulation/simulate.js';
+import { defaultSeed } from '../stats/seeds.js';
 import { possibleAuxiliaries } from './auxiliaries.js';
 import { checkCohort } from './check-cohort.js';
-import { columnsMustNotHoldEffects } from './column-checks.js';
 import { gatherCohort, type Cohort } from './cohort.js';
+import { columnsMustNotHoldEffects } from './column-checks.js';
 import { companionsOf } from './companions.js';
 import {
   companionName,

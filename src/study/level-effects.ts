@@ -1,8 +1,8 @@
 // What an absorbed category does to the treatment and to the outcome. It has no columns, so no learner sees it.
 import { slopeColumnsOf, type Category } from '../data/design.js';
 import { fittedRowsOf, type Sample } from '../data/sample.js';
-import { sigmoid } from '../model/functions.js';
 import { FixedEffectsRegression, meansByLevel } from '../stats/fixed-effects.js';
+import { sigmoid } from '../stats/sigmoid.js';
 import { dot, pick, sum, sumOver } from '../stats/vector.js';
 
 const rounds = 100;

@@ -4,7 +4,7 @@ import { estimatorsServing, type Need } from '../estimators/registry.js';
 import type { Analysis, Question } from '../model/analysis.js';
 import { InputError, isError, messageOf, stopsEverything, type Finding } from '../model/finding.js';
 import { choicesOf, type EstimatorChoice } from '../model/model.js';
-import { defaultSeed } from '../model/seeds.js';
+import { defaultSeed } from '../stats/seeds.js';
 import type { ExecutorOptions } from '../tasks/executors.js';
 import { labelOf } from './answer.js';
 import type { BackendOptions } from './backend.js';

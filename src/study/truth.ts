@@ -1,13 +1,13 @@
 import type { Question } from '../model/analysis.js';
-import { SimulationError, type Columns } from '../model/equations/simulate.js';
-import { trueValue, type Intervention, type TruthQuery } from '../model/equations/truth.js';
-import { compileExpression, type Value } from '../model/evaluate.js';
 import { averageOf, valuesOf, type Model } from '../model/model.js';
 import type { Result } from '../model/result.js';
+import { compileExpression, type Value } from '../simulation/evaluate.js';
+import { SimulationError, type Columns } from '../simulation/simulate.js';
+import type { Drawn } from '../simulation/table.js';
+import { trueValue, type Intervention, type TruthQuery } from '../simulation/truth.js';
 import type { ArmCohort, Cohort } from './cohort.js';
 import { CurveTruth } from './curves/truth.js';
 import { InterventionTruth } from './interventions/truth.js';
-import type { Drawn } from './simulated.js';
 import { PlanTruth } from './time/truth.js';
 
 type TrueEffect = Pick<Result, 'truth' | 'truthError'> & { notes: string[] };

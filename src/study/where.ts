@@ -1,9 +1,9 @@
 import { writtenDate } from '../data/cells/dates.js';
 import { isTruthValued, truthsOf, type Series } from '../data/series.js';
-import { valueOf } from '../model/equations/simulate.js';
-import { compileExpression, type Value } from '../model/evaluate.js';
 import { partsOf, type Expression } from '../model/expression.js';
-import { TypeChecker, type ValueType } from '../model/expression-types.js';
+import { compileExpression, type Value } from '../simulation/evaluate.js';
+import { TypeChecker, type ValueType } from '../simulation/expression-types.js';
+import { valueOf } from '../simulation/simulate.js';
 import { requireLevel } from './contrast.js';
 import { Faults } from './faults.js';
 

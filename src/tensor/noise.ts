@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { mix } from '../model/seeds.js';
 import type { Random } from '../stats/random.js';
+import { mix } from '../stats/seeds.js';
 import { HeapBackend } from './backend/heap-backend.js';
 import type { HostArray } from './host-array.js';
 import { ownKernels } from './lowering/training.js';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { run, simulate } from '../../src/index.js';
-import { sigmoid } from '../../src/model/functions.js';
+import { sigmoid } from '../../src/stats/sigmoid.js';
 import { mean, variance } from '../../src/stats/vector.js';
 import { truthOf } from '../support/studies.js';
 

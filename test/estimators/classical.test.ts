@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { averages } from '../../src/model/model.js';
-import { sigmoid } from '../../src/model/functions.js';
+import { sigmoid } from '../../src/stats/sigmoid.js';
 import { mean, variance } from '../../src/stats/vector.js';
 import { drawRow, fitWith, sampleOf, truthOf } from '../support/studies.js';
 import { csvOf, modelOf, runOn } from '../support/tables.js';

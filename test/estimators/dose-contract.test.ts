@@ -1,7 +1,7 @@
 // What every estimator of doses must do, as far as its descriptor says that it applies.
 import { expect, test } from 'vitest';
 import { predict, run } from '../../src/index.js';
-import { sigmoid } from '../../src/model/functions.js';
+import { sigmoid } from '../../src/stats/sigmoid.js';
 import { mean, sumOver } from '../../src/stats/vector.js';
 import { describeEachWith } from '../support/contracts.js';
 import { curveAt, doseCsv, doseModel, withTreatments } from '../support/doses.js';

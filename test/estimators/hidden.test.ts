@@ -2,10 +2,10 @@
 import Papa from 'papaparse';
 import { describe, expect, test } from 'vitest';
 import { analyse } from '../../language/analyse.js';
-import { sigmoid } from '../../src/model/functions.js';
 import { Glm } from '../../src/stats/glm.js';
 import { Matrix } from '../../src/stats/matrix.js';
 import { Random } from '../../src/stats/random.js';
+import { sigmoid } from '../../src/stats/sigmoid.js';
 import { mean, sum, variance } from '../../src/stats/vector.js';
 import { confoundedGraph, discreteModel } from '../support/discrete-models.js';
 import { textOf } from '../support/graphs.js';

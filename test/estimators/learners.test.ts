@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { sigmoid } from '../../src/model/functions.js';
 import { learn, predict } from '../../src/stats/learners/learn.js';
 import { stackWeights } from '../../src/stats/learners/stack.js';
 import { Matrix } from '../../src/stats/matrix.js';
 import { Random } from '../../src/stats/random.js';
+import { sigmoid } from '../../src/stats/sigmoid.js';
 import { mean, tabulate, variance } from '../../src/stats/vector.js';
 import { codesOf, csvOf, modelOf, runOn } from '../support/tables.js';
 

@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { expect, test } from 'vitest';
-import { sigmoid } from '../../src/model/functions.js';
+import { sigmoid } from '../../src/stats/sigmoid.js';
 import { mean } from '../../src/stats/vector.js';
 import { discrepancy, transportCost } from '../../src/tensor/layers/distances.js';
 import { divergence } from '../../src/tensor/layers/gaussians.js';

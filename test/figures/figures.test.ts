@@ -4,7 +4,7 @@ import { analyse } from '../../language/analyse.js';
 import { layoutOf } from '../../src/figures/graph-files.js';
 import { drawGraph } from '../../src/figures/graph.js';
 import { figuresOf } from '../../src/figures/results.js';
-import { graphViewOf } from '../../src/model/graph-view.js';
+import { graphViewOf } from '../../src/graph/view.js';
 import { feedbackCsv, feedbackModel } from '../support/courses.js';
 import { doseCsv, doseModel } from '../support/doses.js';
 import { drawRow } from '../support/studies.js';

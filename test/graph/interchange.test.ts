@@ -3,8 +3,8 @@ import { DOMParser } from 'linkedom';
 import { expect, test } from 'vitest';
 import { analyse } from '../../language/analyse.js';
 import { format } from '../../language/editor/format.js';
+import { edgeKey } from '../../src/graph/view.js';
 import { graph, importModel } from '../../src/index.js';
-import { edgeKey } from '../../src/model/graph-view.js';
 import { graphs, textOf } from '../support/graphs.js';
 
 const summaryOf = (text) => {

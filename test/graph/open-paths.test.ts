@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { analyse } from '../../language/analyse.js';
-import { edgeMarksOf, describeBlocked } from '../../src/figures/graph.js';
-import { graphViewOf } from '../../src/model/graph-view.js';
+import { describeBlocked, edgeMarksOf } from '../../src/figures/graph.js';
+import { graphViewOf } from '../../src/graph/view.js';
 import { candidatesOf, graphs, textOf } from '../support/graphs.js';
 
 /** By the definition of d-separation, for a path as it is written in a message. */

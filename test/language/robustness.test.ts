@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { analyse } from '../../language/analyse.js';
 import { complete } from '../../language/editor/completion.js';
@@ -7,7 +7,7 @@ import { format } from '../../language/editor/format.js';
 import { hover } from '../../language/editor/hover.js';
 import { colours, hints, outline } from '../../language/editor/structure.js';
 import { parse } from '../../language/syntax/parse.js';
-import { compileExpression } from '../../src/model/evaluate.js';
+import { compileExpression } from '../../src/simulation/evaluate.js';
 import { codesOf } from '../support/tables.js';
 
 const examples = ['rand-hie/visits', 'simulated/statins', 'simulated/strategies'].map((name) => ({

@@ -1,8 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { CancellationTokenSource } from 'vscode-languageserver/node.js';
-import { sigmoid } from '../../src/model/functions.js';
 import { methods } from '../../src/protocol/server.js';
+import { sigmoid } from '../../src/stats/sigmoid.js';
 import { withTreatments } from '../support/doses.js';
 import { openModel } from '../support/language-client.js';
 import { runnersUnder } from '../support/processes.js';

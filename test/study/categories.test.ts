@@ -3,11 +3,11 @@ import Papa from 'papaparse';
 import { expect, test } from 'vitest';
 import { assignFolds } from '../../src/data/folding.js';
 import { predict, run } from '../../src/index.js';
-import { sigmoid } from '../../src/model/functions.js';
 import { clustersOf } from '../../src/stats/errors.js';
 import { LeastSquares } from '../../src/stats/least-squares.js';
 import { Matrix } from '../../src/stats/matrix.js';
 import { Random } from '../../src/stats/random.js';
+import { sigmoid } from '../../src/stats/sigmoid.js';
 import { indicatorsOf, mean } from '../../src/stats/vector.js';
 import { codesOf, csvOf, folderWith, isNear, modelOf, runOn } from '../support/tables.js';
 

@@ -1,9 +1,9 @@
 import Papa from 'papaparse';
 import { describe, expect, test } from 'vitest';
-import { sigmoid } from '../../src/model/functions.js';
 import { LeastSquares } from '../../src/stats/least-squares.js';
 import { Matrix } from '../../src/stats/matrix.js';
 import { Random } from '../../src/stats/random.js';
+import { sigmoid } from '../../src/stats/sigmoid.js';
 import { dot } from '../../src/stats/vector.js';
 import { verdicts } from '../../src/study/checks/verdicts.js';
 import { feedbackCsv, feedbackModel } from '../support/courses.js';

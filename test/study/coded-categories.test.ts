@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { isError } from '../../src/model/finding.js';
-import { sigmoid } from '../../src/model/functions.js';
 import { Random } from '../../src/stats/random.js';
+import { sigmoid } from '../../src/stats/sigmoid.js';
 import { csvOf, findingsOn, fixed, modelOf, runOn } from '../support/tables.js';
 
 const suspects = async (csv, text) => (await findingsOn(csv, text)).filter(({ code }) => code === 'suspect-column');

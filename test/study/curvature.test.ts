@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { sigmoid } from '../../src/model/functions.js';
+import { sigmoid } from '../../src/stats/sigmoid.js';
 import { csvOf, isNear, modelOf, runOn } from '../support/tables.js';
 
 /** The effect is 1. `pull` gives the log odds of treatment. */

@@ -1,7 +1,7 @@
 // Doses that are compared within the levels of a category.
 import { expect, test } from 'vitest';
 import { predict, run } from '../../src/index.js';
-import { sigmoid } from '../../src/model/functions.js';
+import { sigmoid } from '../../src/stats/sigmoid.js';
 import { mean } from '../../src/stats/vector.js';
 import { poisson } from '../support/doses.js';
 import { csvOf, folderWith, isNear, runOn } from '../support/tables.js';

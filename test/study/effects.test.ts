@@ -1,8 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { predict, run } from '../../src/index.js';
-import { sigmoid } from '../../src/model/functions.js';
-import { learnerNames } from '../../src/model/learners.js';
+import { learnerNames } from '../../src/stats/learners/names.js';
+import { sigmoid } from '../../src/stats/sigmoid.js';
 import { mean } from '../../src/stats/vector.js';
 import { causeway } from '../support/processes.js';
 import { csvOf, folderWith, modelOf, runOn } from '../support/tables.js';

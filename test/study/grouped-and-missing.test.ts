@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { sigmoid } from '../../src/model/functions.js';
 import { clustersOf } from '../../src/stats/errors.js';
 import { resampler, stratifiedFolds } from '../../src/stats/folds.js';
 import { Random } from '../../src/stats/random.js';
+import { sigmoid } from '../../src/stats/sigmoid.js';
 import { mean } from '../../src/stats/vector.js';
 import { codesOf, csvOf, findingsOn, fixed, modelOf, runOn } from '../support/tables.js';
 

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { headlineOf } from '../../src/model/answer-wording.js';
-import { sigmoid } from '../../src/model/functions.js';
 import { notesOf } from '../../src/model/result-wording.js';
 import { twoSidedP } from '../../src/stats/normal.js';
+import { sigmoid } from '../../src/stats/sigmoid.js';
 import { mean } from '../../src/stats/vector.js';
 import { csvOf, isNear, modelOf, repeated, runOn } from '../support/tables.js';
 

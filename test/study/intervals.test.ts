@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { predict, run } from '../../src/index.js';
 import { headlineOf } from '../../src/model/answer-wording.js';
-import { sigmoid } from '../../src/model/functions.js';
+import { sigmoid } from '../../src/stats/sigmoid.js';
 import { mean, variance } from '../../src/stats/vector.js';
 import { unevenClusters } from '../support/clusters.js';
 import { codesOf, covers, csvOf, folderWith, modelOf, repeated, runOn } from '../support/tables.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { sigmoid } from '../../src/model/functions.js';
+import { sigmoid } from '../../src/stats/sigmoid.js';
 import { mean } from '../../src/stats/vector.js';
 import { covers, csvOf, findingsOn, isNear, modelOf, repeated, runOn } from '../support/tables.js';
 

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { Imputer } from '../../src/data/imputation/impute.js';
-import { sigmoid } from '../../src/model/functions.js';
 import { clustersOf } from '../../src/stats/errors.js';
 import { Random } from '../../src/stats/random.js';
+import { sigmoid } from '../../src/stats/sigmoid.js';
 import { mean, tabulate } from '../../src/stats/vector.js';
 import { fitWith, sampleOf } from '../support/studies.js';
 import { covers, csvOf, findingsOn, isNear, modelOf, repeated, runOn } from '../support/tables.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { sigmoid } from '../../src/model/functions.js';
+import { sigmoid } from '../../src/stats/sigmoid.js';
 import { codesOf, csvOf, findingsOn, fixed, modelOf, runOn } from '../support/tables.js';
 
 /** Rows with two numbers, a category and two indicators, and a treatment with the given propensity. */

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { rehearse } from '../../src/index.js';
-import { sigmoid } from '../../src/model/functions.js';
+import { sigmoid } from '../../src/stats/sigmoid.js';
 import { scoresOf } from '../../src/study/rehearsal/repeats.js';
 import { feedbackCsv, feedbackModel } from '../support/courses.js';
 import { csvOf, folderWith, modelOf } from '../support/tables.js';

@@ -1,10 +1,10 @@
 import Papa from 'papaparse';
 import { describe, expect, test } from 'vitest';
-import { sigmoid } from '../../src/model/functions.js';
 import { methodsOf } from '../../src/model/methods-wording.js';
 import { LeastSquares } from '../../src/stats/least-squares.js';
 import { Matrix } from '../../src/stats/matrix.js';
 import { Random } from '../../src/stats/random.js';
+import { sigmoid } from '../../src/stats/sigmoid.js';
 import { dot, sumOver, variance } from '../../src/stats/vector.js';
 import { csvOf, modelOf, runOn } from '../support/tables.js';
 import { villagesCsv } from '../support/villages.js';

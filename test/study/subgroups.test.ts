@@ -1,6 +1,6 @@
 // What can go wrong in one subgroup without showing in all the rows.
 import { expect, test } from 'vitest';
-import { sigmoid } from '../../src/model/functions.js';
+import { sigmoid } from '../../src/stats/sigmoid.js';
 import { codesOf, csvOf, findingsOn, isNear, modelOf, runOn } from '../support/tables.js';
 
 /** Half of the rows are in levels of 4, where the effect is 3, and half in levels of 50, where there is none. */

@@ -1,6 +1,6 @@
 import Papa from 'papaparse';
-import { sigmoid } from '../../src/model/functions.js';
 import { Random } from '../../src/stats/random.js';
+import { sigmoid } from '../../src/stats/sigmoid.js';
 
 /** Treatment follows a marker, and lowers it a step later. `leaves` is the chance that a row is a unit's last. */
 export function feedbackRows(units, { steps = 8, seed = 1, leaves = () => 0 } = {}) {

@@ -1,4 +1,4 @@
-import { sigmoid } from '../../src/model/functions.js';
+import { sigmoid } from '../../src/stats/sigmoid.js';
 import { csvOf } from './tables.js';
 
 /** x confounds the dose, and the average curve is 1 + 0.5 d − 0.05 d², or for a binary outcome a straight log odds given x. */

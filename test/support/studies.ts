@@ -1,8 +1,8 @@
 import { estimators } from '../../src/estimators/registry.js';
-import { sigmoid } from '../../src/model/functions.js';
 import { resolveOptions } from '../../src/model/options.js';
 import { Matrix } from '../../src/stats/matrix.js';
 import { Random } from '../../src/stats/random.js';
+import { sigmoid } from '../../src/stats/sigmoid.js';
 
 const propensityAt = (x) => sigmoid(0.8 * x - 0.4);
 

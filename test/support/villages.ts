@@ -1,4 +1,4 @@
-import { sigmoid } from '../../src/model/functions.js';
+import { sigmoid } from '../../src/stats/sigmoid.js';
 import { csvOf } from './tables.js';
 
 /** 120 levels of `g`, enough to be absorbed, with 8 rows each. They are the only confounder of an effect of 1. */

@@ -1,11 +1,11 @@
 // One draw of a regression that imputes: its coefficients, its groups' intercepts and the shape of its noise.
-import { sigmoid } from '../../model/functions.js';
 import { meansByLevel, type Levels } from '../../stats/fixed-effects.js';
 import { Glm, type Family } from '../../stats/glm.js';
 import { weakPenalty } from '../../stats/learners/learn.js';
 import type { Matrix } from '../../stats/matrix.js';
 import { countBelow } from '../../stats/quantiles.js';
 import type { Random } from '../../stats/random.js';
+import { sigmoid } from '../../stats/sigmoid.js';
 import { dot, indicesWhere, sum, sumOver } from '../../stats/vector.js';
 
 export interface Drawing {

@@ -1,5 +1,5 @@
-import { learnerNames } from '../../model/learners.js';
 import type { OptionSpec } from '../../model/options.js';
+import { learnerNames } from '../../stats/learners/names.js';
 
 /** What most estimators of a two-armed treatment serve. */
 export const averageEffects = {

@@ -1,9 +1,9 @@
 // An effect for each row.
 import { foldUnitsOf } from '../../data/folding.js';
 import { recordedArms, type Sample } from '../../data/sample.js';
-import type { Learner } from '../../model/learners.js';
 import type { Fit } from '../../model/result.js';
 import { learn } from '../../stats/learners/learn.js';
+import type { Learner } from '../../stats/learners/names.js';
 import {
   describeMix,
   heldOutPredictions,

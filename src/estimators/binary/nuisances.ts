@@ -2,9 +2,9 @@
 import { foldUnitsOf } from '../../data/folding.js';
 import { levelCountOf, treatedWhole, type Sample } from '../../data/sample.js';
 import { InputError } from '../../model/finding.js';
-import type { Learner, LearnerChoice } from '../../model/learners.js';
 import type { Average } from '../../model/model.js';
 import { counted, rounded } from '../../model/wording.js';
+import type { Learner, LearnerChoice } from '../../stats/learners/names.js';
 import { describeMix, heldOutPredictions, mixed, stackWeights, type Folds } from '../../stats/learners/stack.js';
 import { mean } from '../../stats/vector.js';
 import type { FitContext } from '../descriptor.js';

@@ -1,9 +1,9 @@
 // Each arm's expected outcome, from one learner or from a stack of many.
 import { foldUnitsOf } from '../../data/folding.js';
 import { recordedArms, type Arm, type Sample } from '../../data/sample.js';
-import type { Learner, LearnerChoice } from '../../model/learners.js';
 import { familyOf } from '../../stats/glm.js';
 import { learn, predict, type Predictor } from '../../stats/learners/learn.js';
+import type { Learner, LearnerChoice } from '../../stats/learners/names.js';
 import { indexOf, type LinearModel } from '../../stats/learners/penalised.js';
 import {
   describeMix,

@@ -1,7 +1,6 @@
 // A doubly robust estimate where a category has too many levels to be learned: the arms are compared within each level.
 import type { Category } from '../../data/design.js';
 import { subsample, type Sample } from '../../data/sample.js';
-import { linearLearners, type LearnerChoice } from '../../model/learners.js';
 import type { Average } from '../../model/model.js';
 import { writeName } from '../../model/names.js';
 import type { Fit } from '../../model/result.js';
@@ -10,6 +9,7 @@ import { clustersOf } from '../../stats/errors.js';
 import { withinLevels } from '../../stats/fixed-effects.js';
 import { Glm } from '../../stats/glm.js';
 import { weakPenalty } from '../../stats/learners/learn.js';
+import { linearLearners, type LearnerChoice } from '../../stats/learners/names.js';
 import { Matrix } from '../../stats/matrix.js';
 import { dot, indicesWhere, standardScores, sum } from '../../stats/vector.js';
 import type { FitContext } from '../descriptor.js';

@@ -1,7 +1,7 @@
 // What an estimator of doses is given, and gives.
 import type { DoseLevel, DoseSample } from '../../data/sample.js';
-import type { Measure } from '../../model/measures.js';
 import type { Answer, Coefficient } from '../../model/result.js';
+import type { Measure } from '../../stats/inference/measures.js';
 import { Matrix } from '../../stats/matrix.js';
 import { quantileOf } from '../../stats/quantiles.js';
 import { indicesWhere } from '../../stats/vector.js';

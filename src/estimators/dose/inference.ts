@@ -1,10 +1,10 @@
 // From the influence values of an average curve to its errors, through the inference core.
 import type { Rows } from '../../data/sample.js';
-import type { Measure, Risk } from '../../model/measures.js';
 import { totalsByCluster } from '../../stats/errors.js';
 import { differenceOf } from '../../stats/inference/contrasts.js';
 import type { Hat } from '../../stats/inference/hat.js';
 import { measureOf, samplingTerms, type Linearisation } from '../../stats/inference/linearisation.js';
+import type { Measure, Risk } from '../../stats/inference/measures.js';
 import { dot, mean } from '../../stats/vector.js';
 import type { Combination } from './curves.js';
 

@@ -2,8 +2,8 @@
 import { assignFolds, foldUnitsOf } from '../../data/folding.js';
 import type { DoseSample } from '../../data/sample.js';
 import { InputError } from '../../model/finding.js';
-import type { Learner } from '../../model/learners.js';
 import { counted } from '../../model/wording.js';
+import type { Learner } from '../../stats/learners/names.js';
 import { heldOutPredictions, mixed, stackWeights, type Folds } from '../../stats/learners/stack.js';
 import type { Task } from '../../stats/learners/task.js';
 import { normalQuantile } from '../../stats/normal.js';

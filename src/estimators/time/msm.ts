@@ -2,7 +2,6 @@
 // and on what was known before it began.
 import { encoded, Paths, type Panel } from '../../data/panel.js';
 import { InputError } from '../../model/finding.js';
-import { sigmoid } from '../../model/functions.js';
 import { writeName } from '../../model/names.js';
 import type { OptionValues } from '../../model/options.js';
 import { counted, percent, whole } from '../../model/wording.js';
@@ -11,6 +10,7 @@ import { Glm } from '../../stats/glm.js';
 import type { Matrix } from '../../stats/matrix.js';
 import { chooseProducts, designFor, straightBasis, type ProductBasis } from '../../stats/products.js';
 import { quantileOf } from '../../stats/quantiles.js';
+import { sigmoid } from '../../stats/sigmoid.js';
 import { indicesWhere, isConstant, mean, pick, tabulate } from '../../stats/vector.js';
 import { effectiveSampleSize, largestShareOf } from '../../stats/weights.js';
 import {

@@ -2,13 +2,13 @@
 import { depthOf, lackOfDose, Paths, type Panel, type PanelColumn } from '../../data/panel.js';
 import { fewValuesOf } from '../../data/system.js';
 import { InputError } from '../../model/finding.js';
-import { sigmoid } from '../../model/functions.js';
 import { writeName } from '../../model/names.js';
 import { counted } from '../../model/wording.js';
 import { Glm } from '../../stats/glm.js';
 import { weakPenalty } from '../../stats/learners/learn.js';
 import { chooseProducts, designFor, straightBasis, type ProductBasis } from '../../stats/products.js';
 import { quantileOf } from '../../stats/quantiles.js';
+import { sigmoid } from '../../stats/sigmoid.js';
 import { indicesWhere, mean, pick, tabulate, variance } from '../../stats/vector.js';
 
 /**

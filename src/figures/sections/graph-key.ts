@@ -1,6 +1,6 @@
 // What goes under a graph: its legend, and its verdict on an estimate.
+import type { EstimateView, GraphView } from '../../graph/view.js';
 import { describeStrategy } from '../../model/analysis.js';
-import type { EstimateView, GraphView } from '../../model/graph-view.js';
 import { listNames } from '../../model/wording.js';
 import { svg } from '../canvas.js';
 import { describeBlocked, drawNodeShape, edgeMarksOf, edgeStyleOf, markOf, type NodeMark } from '../graph.js';

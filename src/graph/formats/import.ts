@@ -1,8 +1,8 @@
-import { edgeKey } from '../../model/graph-view.js';
 import type { Role } from '../../model/model.js';
 import { uniqueNames, writeLiteral, writeName } from '../../model/names.js';
 import { listOf } from '../../model/wording.js';
 import { wrapList } from '../../model/wrap.js';
+import { edgeKey } from '../view.js';
 import { readGraph, type Attributes, type ForeignGraph } from './read.js';
 
 export interface ImportedModel {

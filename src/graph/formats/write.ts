@@ -1,4 +1,4 @@
-import type { GraphView } from '../../model/graph-view.js';
+import type { GraphView } from '../view.js';
 
 export type Mark = 'exposure' | 'outcome' | 'adjusted' | 'latent';
 

@@ -1,8 +1,8 @@
 // From the means of two arms to their difference, and from any estimate to its interval.
-import type { Measure, Risk } from '../../model/measures.js';
 import { interval95, type Clusters } from '../errors.js';
 import { effectiveSampleSize } from '../weights.js';
 import { combined, inferred, measureOf, type Linearisation } from './linearisation.js';
+import type { Measure, Risk } from './measures.js';
 
 export type Range = readonly [low: number, high: number];
 

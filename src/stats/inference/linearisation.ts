@@ -1,9 +1,9 @@
 // An estimate with its influence values, from which contrasts, standard errors and degrees of freedom all follow.
-import type { Measure } from '../../model/measures.js';
 import type { Clusters } from '../errors.js';
 import { dot, sum, sumOver } from '../vector.js';
 import { corrected, type Term } from './correction.js';
 import { Hat } from './hat.js';
+import type { Measure } from './measures.js';
 
 export interface Linearisation {
   value: number;

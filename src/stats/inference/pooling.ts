@@ -1,6 +1,6 @@
 // One estimate from those of several completed data sets.
-import type { Measure, Risk } from '../../model/measures.js';
 import { mean, variance } from '../vector.js';
+import type { Measure, Risk } from './measures.js';
 
 /** Rubin's rules, with the degrees of freedom of Barnard and Rubin (1999). `complete` are those with no value missing. */
 export function pooled(

@@ -1,8 +1,8 @@
-import type { Learner } from '../../model/learners.js';
 import { Glm } from '../glm.js';
 import { Matrix } from '../matrix.js';
 import type { Random } from '../random.js';
 import { fitProcess, predictProcess, type ProcessModel } from './gaussian-process.js';
+import type { Learner } from './names.js';
 import { fitPenalised, predictLinear, type LinearModel } from './penalised.js';
 import { fitSplines, predictSplines, type SplineModel } from './splines.js';
 import { atMost, type Task } from './task.js';

@@ -1,6 +1,6 @@
 // Linear, logistic and log-link regressions with a ridge or a lasso penalty, by Gauss–Newton steps.
-import { sigmoid } from '../../model/functions.js';
 import { Matrix } from '../matrix.js';
+import { sigmoid } from '../sigmoid.js';
 import { sumOver } from '../vector.js';
 import {
   bestLasso,

@@ -1,5 +1,4 @@
 // Stacking (Wolpert, 1992; van der Laan, Polley and Hubbard, 2007): a weighted mean of learners, by their held-out errors.
-import type { Learner } from '../../model/learners.js';
 import { percent } from '../../model/wording.js';
 import { runTasks } from '../../tasks/batch.js';
 import type { RunContext, TaskKind } from '../../tasks/context.js';
@@ -7,6 +6,7 @@ import type { Matrix } from '../matrix.js';
 import { Random } from '../random.js';
 import { indicesWhere, sumOver } from '../vector.js';
 import { learn, predict, type Predictor } from './learn.js';
+import type { Learner } from './names.js';
 import { onRows, type Task } from './task.js';
 
 export interface Folds {

@@ -1,7 +1,7 @@
-import { sigmoid } from '../../model/functions.js';
 import { stratifiedFolds } from '../folds.js';
 import type { Matrix } from '../matrix.js';
 import type { Random } from '../random.js';
+import { sigmoid } from '../sigmoid.js';
 import { dot, indicesWhere, sumOver } from '../vector.js';
 import { onRows, standardised, weightsOf, type Scaling, type Task } from './task.js';
 import { addTree, Grower, type Tree } from './trees.js';

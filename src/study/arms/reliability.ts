@@ -3,10 +3,10 @@ import { hasCovariates } from '../../data/design.js';
 import { armNames, recordedArms, type Sample } from '../../data/sample.js';
 import { populations } from '../../estimators/binary/populations.js';
 import { hasUnseenLevel, sparseCategoryOf } from '../../estimators/binary/sparse-levels.js';
-import type { Measure } from '../../model/measures.js';
 import type { Average } from '../../model/model.js';
 import { writeName } from '../../model/names.js';
 import { counted } from '../../model/wording.js';
+import type { Measure } from '../../stats/inference/measures.js';
 import { indicesWhere, pick } from '../../stats/vector.js';
 
 /** In an arm: the rows that differ from its usual outcome, and the clusters that hold them. */

@@ -2,9 +2,9 @@
 import type { DoseSample } from '../../data/sample.js';
 import { rowsOfLevel, type Combination } from '../../estimators/dose/curves.js';
 import { profileOfLevel, type DoseProfile } from '../../estimators/dose/profile.js';
-import type { Measure } from '../../model/measures.js';
 import type { DoseEffect } from '../../model/result.js';
 import { standardError } from '../../stats/errors.js';
+import type { Measure } from '../../stats/inference/measures.js';
 import { quantileOf } from '../../stats/quantiles.js';
 import { sumOver } from '../../stats/vector.js';
 

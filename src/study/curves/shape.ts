@@ -1,9 +1,9 @@
 // The shape of an average curve, as far as its errors show it.
 import type { DoseSample } from '../../data/sample.js';
 import { profileOfLevel } from '../../estimators/dose/profile.js';
-import type { Measure } from '../../model/measures.js';
 import type { CurveShape } from '../../model/result.js';
 import { interval95 } from '../../stats/errors.js';
+import type { Measure } from '../../stats/inference/measures.js';
 import { quantileOf } from '../../stats/quantiles.js';
 
 const quantiles = [0.05, 0.25, 0.5, 0.75, 0.95];

@@ -1,14 +1,14 @@
 // What the equations say of average curves, and of each unit's own.
 import type { DoseSample } from '../../data/sample.js';
 import type { Combination } from '../../estimators/dose/curves.js';
-import type { Columns } from '../../model/equations/simulate.js';
-import type { Intervention } from '../../model/equations/truth.js';
-import type { Value } from '../../model/evaluate.js';
 import { valuesOf, type Estimate, type Model, type Preference } from '../../model/model.js';
-import { deriveSeed } from '../../model/seeds.js';
+import type { Value } from '../../simulation/evaluate.js';
+import { Population } from '../../simulation/population.js';
+import type { Columns } from '../../simulation/simulate.js';
+import type { Intervention } from '../../simulation/truth.js';
 import type { Matrix } from '../../stats/matrix.js';
+import { deriveSeed } from '../../stats/seeds.js';
 import { indicesWhere, mean, pick, sumOver } from '../../stats/vector.js';
-import { Population } from '../population.js';
 import { indexOfBest } from './best.js';
 import type { Point } from './targets.js';
 

@@ -1,12 +1,12 @@
 // What the equations say of interventions on a cohort's treatments.
 import { columnsIn } from '../../data/system.js';
 import { acted, type Intervention, type Weighted } from '../../estimators/interventions.js';
-import type { Columns } from '../../model/equations/simulate.js';
-import type { Intervention as Setting } from '../../model/equations/truth.js';
-import type { Value } from '../../model/evaluate.js';
 import type { Estimate, Model } from '../../model/model.js';
+import type { Value } from '../../simulation/evaluate.js';
+import { Population } from '../../simulation/population.js';
+import type { Columns } from '../../simulation/simulate.js';
+import type { Intervention as Setting } from '../../simulation/truth.js';
 import { pick } from '../../stats/vector.js';
-import { Population } from '../population.js';
 import type { SystemCohort } from './cohort.js';
 
 export class InterventionTruth {

@@ -1,11 +1,11 @@
 // Runs an estimate's estimators many times against a known truth.
 import type { Analysis } from '../../model/analysis.js';
-import { lackingEquations } from '../../model/equations/order.js';
 import { InputError, inSourceOrder, messageOf, type Finding } from '../../model/finding.js';
 import { choicesOf, type Literal, type Model, type Option } from '../../model/model.js';
 import type { Rehearsal } from '../../model/rehearsal.js';
 import { hasTime } from '../../model/time.js';
 import { counted, listNames, whole } from '../../model/wording.js';
+import { lackingEquations } from '../../simulation/order.js';
 import { mean } from '../../stats/vector.js';
 import { runTasks } from '../../tasks/batch.js';
 import { during, type RunContext } from '../../tasks/context.js';

@@ -1,7 +1,7 @@
 // One data set and every estimator on it; and the scores of many.
 import type { EstimatorChoice } from '../../model/model.js';
 import type { Rehearsal } from '../../model/rehearsal.js';
-import { deriveSeed } from '../../model/seeds.js';
+import { deriveSeed } from '../../stats/seeds.js';
 import { mean, variance } from '../../stats/vector.js';
 import { during, type TaskKind } from '../../tasks/context.js';
 import { refit, unlessRefused, type Refit } from '../copies.js';

@@ -8,10 +8,10 @@ import { findingAt, type Finding } from '../../model/finding.js';
 import { choicesOf, valuesOf, type Model } from '../../model/model.js';
 import { writeName } from '../../model/names.js';
 import { counted, listNames, listOf } from '../../model/wording.js';
+import { sizeOfSimulation } from '../../simulation/table.js';
 import { indicesWhere, withoutMissing } from '../../stats/vector.js';
 import { companionName } from '../dataset.js';
 import type { Source } from '../rows.js';
-import { sizeOfSimulation } from '../simulated.js';
 import type { Timeline } from './calendar.js';
 import { earlyEndsOf } from './origins.js';
 

@@ -1,8 +1,8 @@
 // What the equations say would follow each unit's own history under a plan.
-import type { Courses } from '../../model/equations/courses.js';
-import { SimulationError } from '../../model/equations/simulate.js';
-import type { Value } from '../../model/evaluate.js';
-import { deriveSeed } from '../../model/seeds.js';
+import type { Courses } from '../../simulation/courses.js';
+import type { Value } from '../../simulation/evaluate.js';
+import { SimulationError } from '../../simulation/simulate.js';
+import { deriveSeed } from '../../stats/seeds.js';
 import { indicesWhere, tabulate } from '../../stats/vector.js';
 import type { TimeCohort } from './cohort.js';
 

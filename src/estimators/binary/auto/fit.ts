@@ -1,7 +1,7 @@
 import { hasCovariates } from '../../../data/design.js';
 import type { Sample } from '../../../data/sample.js';
-import type { LearnerChoice } from '../../../model/learners.js';
 import type { Fit } from '../../../model/result.js';
+import type { LearnerChoice } from '../../../stats/learners/names.js';
 import { dot, sum } from '../../../stats/vector.js';
 import type { FitContext } from '../../descriptor.js';
 import { fit as fitAipw } from '../aipw/fit.js';

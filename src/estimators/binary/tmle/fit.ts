@@ -1,7 +1,7 @@
 import type { Sample } from '../../../data/sample.js';
-import { sigmoid } from '../../../model/functions.js';
 import type { OptionValues } from '../../../model/options.js';
 import type { Fit } from '../../../model/result.js';
+import { sigmoid } from '../../../stats/sigmoid.js';
 import { rangeOf, sumOver } from '../../../stats/vector.js';
 import type { FitContext } from '../../descriptor.js';
 import type { aipwOptions } from '../aipw/options.js';

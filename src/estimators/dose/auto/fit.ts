@@ -1,9 +1,9 @@
 import { foldUnitsOf } from '../../../data/folding.js';
 import type { DoseSample } from '../../../data/sample.js';
-import type { Learner } from '../../../model/learners.js';
 import { writeLiteral } from '../../../model/names.js';
 import { resolveOptions, type OptionValues } from '../../../model/options.js';
 import { familyOf } from '../../../stats/glm.js';
+import type { Learner } from '../../../stats/learners/names.js';
 import {
   describeMix,
   gathered,

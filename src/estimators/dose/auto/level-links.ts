@@ -1,8 +1,8 @@
 // The scale on which the levels' effects add to the dose's, and a regression on that scale with the effects absorbed.
 import type { DoseSample } from '../../../data/sample.js';
-import { sigmoid } from '../../../model/functions.js';
 import { FixedEffectsRegression, meansByLevel, withinLevels, type Levels } from '../../../stats/fixed-effects.js';
 import type { Hat } from '../../../stats/inference/hat.js';
+import { sigmoid } from '../../../stats/sigmoid.js';
 import { dot, mean, pick, standardScores, sum, sumOver } from '../../../stats/vector.js';
 
 export type Link = 'identity' | 'logit' | 'log';

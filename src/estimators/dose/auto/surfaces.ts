@@ -1,6 +1,6 @@
 // Learners of the outcome from the covariates and a dose.
-import type { Learner } from '../../../model/learners.js';
 import { learn, predict, type Predictor } from '../../../stats/learners/learn.js';
+import type { Learner } from '../../../stats/learners/names.js';
 import { fitPenalised, predictLinear, type LinearModel } from '../../../stats/learners/penalised.js';
 import { atMost, type Task } from '../../../stats/learners/task.js';
 import { Matrix } from '../../../stats/matrix.js';

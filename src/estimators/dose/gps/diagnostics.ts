@@ -1,12 +1,12 @@
 // What a working regression of the outcome says against a parametric curve.
 import { slopeColumnsOf } from '../../../data/design.js';
 import type { DoseSample } from '../../../data/sample.js';
-import type { Measure } from '../../../model/measures.js';
 import { writeName } from '../../../model/names.js';
 import { rounded } from '../../../model/wording.js';
 import { interval95 } from '../../../stats/errors.js';
 import { Glm, type Family } from '../../../stats/glm.js';
 import { Hat } from '../../../stats/inference/hat.js';
+import type { Measure } from '../../../stats/inference/measures.js';
 import { upperTailOfF } from '../../../stats/inference/wald.js';
 import { sum, variance } from '../../../stats/vector.js';
 import { termsOf, type Basis } from '../basis.js';

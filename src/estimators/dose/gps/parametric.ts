@@ -1,15 +1,15 @@
 // What the two estimators of the generalised propensity score share: a curve with coefficients, and the errors of its parts.
 import type { DoseSample } from '../../../data/sample.js';
 import { InputError } from '../../../model/finding.js';
-import { sigmoid } from '../../../model/functions.js';
-import type { Measure } from '../../../model/measures.js';
 import type { OptionValues } from '../../../model/options.js';
 import { counted } from '../../../model/wording.js';
 import { resampler } from '../../../stats/folds.js';
 import { familyOf, type Family } from '../../../stats/glm.js';
 import type { Hat } from '../../../stats/inference/hat.js';
+import type { Measure } from '../../../stats/inference/measures.js';
 import { Matrix } from '../../../stats/matrix.js';
 import { Random } from '../../../stats/random.js';
+import { sigmoid } from '../../../stats/sigmoid.js';
 import { dot, sumOver, variance } from '../../../stats/vector.js';
 import { runTasks } from '../../../tasks/batch.js';
 import type { TaskKind } from '../../../tasks/context.js';

@@ -1,11 +1,11 @@
 // The front door from a dose to a binary outcome. It pairs mediators with doses that few rows have them with, where a
 // linear model of a probability goes far wrong.
 import { slopeColumnsOf } from '../../../data/design.js';
-import { sigmoid } from '../../../model/functions.js';
 import { Glm } from '../../../stats/glm.js';
 import { weakPenalty } from '../../../stats/learners/learn.js';
 import { chooseProducts, designFor } from '../../../stats/products.js';
 import { Random } from '../../../stats/random.js';
+import { sigmoid } from '../../../stats/sigmoid.js';
 import { indicesWhere, mean, pick, variance } from '../../../stats/vector.js';
 import {
   estimatesFrom,

@@ -1,10 +1,10 @@
 // The E-value (VanderWeele and Ding, 2017).
 import type { Sensitivity } from '../../../model/checks.js';
-import { sigmoid } from '../../../model/functions.js';
-import type { Risk } from '../../../model/measures.js';
 import type { Result } from '../../../model/result.js';
 import { Glm } from '../../../stats/glm.js';
+import type { Risk } from '../../../stats/inference/measures.js';
 import { weakPenalty } from '../../../stats/learners/learn.js';
+import { sigmoid } from '../../../stats/sigmoid.js';
 import { mean, sum, variance } from '../../../stats/vector.js';
 import type { Regression } from './linear.js';
 

@@ -3,9 +3,9 @@
 import { foldUnitsOf } from '../../../data/folding.js';
 import { levelCountOf, recordedArms, type Sample } from '../../../data/sample.js';
 import { membershipOf, populations } from '../../../estimators/binary/populations.js';
-import type { Learner } from '../../../model/learners.js';
 import type { Average } from '../../../model/model.js';
 import { familyOf, type Family } from '../../../stats/glm.js';
+import type { Learner } from '../../../stats/learners/names.js';
 import { heldOutPredictions, mixed, stackWeights, type Folds } from '../../../stats/learners/stack.js';
 import type { Matrix } from '../../../stats/matrix.js';
 import { indicesWhere, mean, tabulate } from '../../../stats/vector.js';

@@ -1,8 +1,8 @@
 // The values that an expression can take, worked out from those of its variables. The answer may hold values that
 // cannot occur, but never lacks one that can. So what it rules out is truly impossible.
-import { operations, type Value } from '../evaluate.js';
-import type { Expression, Operator } from '../expression.js';
-import { mathFunctions } from '../functions.js';
+import type { Expression, Operator } from '../model/expression.js';
+import { operations, type Value } from './evaluate.js';
+import { mathFunctions } from './functions.js';
 import { valueOf } from './simulate.js';
 
 type Interval = [number, number];

@@ -1,5 +1,5 @@
-import type { Expression } from '../expression.js';
-import type { Model, Variable, VariableType } from '../model.js';
+import type { Expression } from '../model/expression.js';
+import type { Model, Variable, VariableType } from '../model/model.js';
 import { anything, between, exactly, pointsOf, type Possible } from './possible.js';
 
 /** What a declaration alone allows. */

@@ -1,13 +1,13 @@
 // Units drawn from the equations, which meet every intervention with the same noise.
 import type { Rows } from '../data/sample.js';
-import { inputsOf } from '../model/equations/order.js';
-import { simulate, SimulationError, type Columns, type World } from '../model/equations/simulate.js';
-import type { Intervention } from '../model/equations/truth.js';
-import { compileExpression, type Value } from '../model/evaluate.js';
 import { variablesIn } from '../model/expression.js';
 import { valuesOf, type Estimate, type Model } from '../model/model.js';
-import { deriveSeed } from '../model/seeds.js';
+import { deriveSeed } from '../stats/seeds.js';
 import { indicesWhere, mean, pick, variance } from '../stats/vector.js';
+import { compileExpression, type Value } from './evaluate.js';
+import { inputsOf } from './order.js';
+import { simulate, SimulationError, type Columns, type World } from './simulate.js';
+import type { Intervention } from './truth.js';
 
 const everyone: World = { seed: deriveSeed(0, 'truth'), rows: 20_000 };
 const fewestSelected = 100;

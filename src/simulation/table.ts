@@ -1,17 +1,17 @@
 import { createHash } from 'node:crypto';
 import { columnOfValues } from '../data/readers/builders.js';
 import type { Table } from '../data/table.js';
-import { drawCourses, type Courses } from '../model/equations/courses.js';
-import { simulate, type Columns } from '../model/equations/simulate.js';
-import type { Value } from '../model/evaluate.js';
+import { simulationOptions } from '../model/data-options.js';
 import { InputError } from '../model/finding.js';
 import { limits } from '../model/limits.js';
 import type { Model, Variable } from '../model/model.js';
-import { simulationOptions } from '../model/data-options.js';
 import { resolveOptions } from '../model/options.js';
 import { textAt } from '../model/source.js';
 import { hasTime, indexNamesOf } from '../model/time.js';
 import { whole } from '../model/wording.js';
+import { drawCourses, type Courses } from './courses.js';
+import type { Value } from './evaluate.js';
+import { simulate, type Columns } from './simulate.js';
 
 /** The equations' own values: by row, and over time by unit too. */
 export interface Drawn {

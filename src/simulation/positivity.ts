@@ -1,7 +1,7 @@
-import type { Value } from '../evaluate.js';
-import { partsOf, variablesIn, type Expression } from '../expression.js';
-import type { Model } from '../model.js';
-import { deriveSeed, mix } from '../seeds.js';
+import { partsOf, variablesIn, type Expression } from '../model/expression.js';
+import type { Model } from '../model/model.js';
+import { deriveSeed, mix } from '../stats/seeds.js';
+import type { Value } from './evaluate.js';
 import { inputsOf, orderedEquations } from './order.js';
 import { allows, exactly, possibleValues, type Possible } from './possible.js';
 import { simulate, SimulationError, valueOf, type Columns } from './simulate.js';

@@ -1,12 +1,12 @@
-import { compileExpression, type RowFunction, type Value } from '../evaluate.js';
-import type { Expression } from '../expression.js';
-import { InputError } from '../finding.js';
-import type { Equation, Literal, Model } from '../model.js';
-import { writeName } from '../names.js';
-import { deriveSeed, mix } from '../seeds.js';
-import { textAt, type Span } from '../source.js';
-import { rounded, whole } from '../wording.js';
+import type { Expression } from '../model/expression.js';
+import { InputError } from '../model/finding.js';
+import type { Equation, Literal, Model } from '../model/model.js';
+import { writeName } from '../model/names.js';
+import { textAt, type Span } from '../model/source.js';
+import { rounded, whole } from '../model/wording.js';
+import { deriveSeed, mix } from '../stats/seeds.js';
 import { draws } from './draws.js';
+import { compileExpression, type RowFunction, type Value } from './evaluate.js';
 import { inputsOf, orderedEquations } from './order.js';
 
 /** An equation has no value for some row. */

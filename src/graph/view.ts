@@ -1,7 +1,7 @@
-import type { Analysis, BlockedPath, Path, Strategy } from './analysis.js';
-import { variablesIn } from './expression.js';
-import { valuesOf, type Edge, type Model, type Role } from './model.js';
-import { unroll } from './time.js';
+import type { Analysis, BlockedPath, Path, Strategy } from '../model/analysis.js';
+import { variablesIn } from '../model/expression.js';
+import { valuesOf, type Edge, type Model, type Role } from '../model/model.js';
+import { unroll } from '../model/time.js';
 
 export const graphFormats = ['svg', 'dot', 'dagitty', 'mermaid', 'tikz'] as const;
 export type GraphFormat = (typeof graphFormats)[number];

@@ -1,8 +1,8 @@
 // Equations over time: each unit's course, a step at a time.
-import type { Value } from '../evaluate.js';
-import type { Model } from '../model.js';
-import { deriveSeed } from '../seeds.js';
-import { clockOf, longestLag } from '../time.js';
+import type { Model } from '../model/model.js';
+import { clockOf, longestLag } from '../model/time.js';
+import { deriveSeed } from '../stats/seeds.js';
+import type { Value } from './evaluate.js';
 import { simulate, type Columns, type World } from './simulate.js';
 
 export interface CourseRequest {

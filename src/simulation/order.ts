@@ -1,7 +1,7 @@
-import { dataOptionsOf } from '../data-options.js';
-import { lagsIn, variablesIn } from '../expression.js';
-import type { Equation, Model, Variable } from '../model.js';
-import { clockOf } from '../time.js';
+import { dataOptionsOf } from '../model/data-options.js';
+import { lagsIn, variablesIn } from '../model/expression.js';
+import type { Equation, Model, Variable } from '../model/model.js';
+import { clockOf } from '../model/time.js';
 
 /** These variables, and all that their equations read, directly or not. */
 export function inputsOf({ equations }: Model, names: Iterable<string>, stopAt?: ReadonlySet<string>): Set<string> {

@@ -1,10 +1,10 @@
-import type { Expression } from './expression.js';
-import { changeTo, type Finding } from './finding.js';
-import { draws } from './equations/draws.js';
+import type { Expression } from '../model/expression.js';
+import { changeTo, type Finding } from '../model/finding.js';
+import type { Variable } from '../model/model.js';
+import { textAt } from '../model/source.js';
+import { closest, counted, listOf } from '../model/wording.js';
+import { draws } from './draws.js';
 import { mathFunctions } from './functions.js';
-import type { Variable } from './model.js';
-import { textAt } from './source.js';
-import { closest, counted, listOf } from './wording.js';
 
 /** `truth` counts as the number 0 or 1. `unknown` fits anywhere: it is a type that the data will settle. */
 export type ValueType = 'number' | 'truth' | 'text' | 'unknown';

@@ -1,7 +1,7 @@
-import { compileExpression, type Value } from '../evaluate.js';
-import { variablesIn, type Expression } from '../expression.js';
-import type { Average, Model } from '../model.js';
-import { deriveSeed } from '../seeds.js';
+import { variablesIn, type Expression } from '../model/expression.js';
+import type { Average, Model } from '../model/model.js';
+import { deriveSeed } from '../stats/seeds.js';
+import { compileExpression, type Value } from './evaluate.js';
 import { inputsOf } from './order.js';
 import { simulate, type Columns, type World } from './simulate.js';
 

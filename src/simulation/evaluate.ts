@@ -1,4 +1,4 @@
-import type { Expression, Operator } from './expression.js';
+import type { Expression, Operator } from '../model/expression.js';
 import { mathFunctions } from './functions.js';
 
 /** True and false are 1 and 0. NaN is a value that is not known. */

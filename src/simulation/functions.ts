@@ -1,11 +1,9 @@
+import { sigmoid } from '../stats/sigmoid.js';
+
 export interface MathFunction {
   /** The fewest and the most inputs. */
   arity: [number, number];
   apply(...inputs: number[]): number;
-}
-
-export function sigmoid(x: number): number {
-  return 1 / (1 + Math.exp(-x));
 }
 
 const ofOne = (apply: (x: number) => number): MathFunction => ({ arity: [1, 1], apply });
