@@ -5,7 +5,7 @@ import { limits } from '../src/model/limits.js';
 import { variableTypes, type Binding, type Declaration, type Variable } from '../src/model/model.js';
 import { writeLiteral, writeName } from '../src/model/names.js';
 import { removal, spanBetween } from '../src/model/source.js';
-import { closest, whole } from '../src/model/wording.js';
+import { closest, whole } from '../src/wording/phrases.js';
 import { property, spanOfNode } from './cst.js';
 import type * as ast from './generated/ast.js';
 import { addEstimate } from './lower-estimate.js';

@@ -4,7 +4,7 @@ import { changeTo, type Code, type Finding, type Fix } from '../src/model/findin
 import { limits } from '../src/model/limits.js';
 import type { Edge, Model } from '../src/model/model.js';
 import { positionAt, removal, type Located, type Span } from '../src/model/source.js';
-import { closest, listOf } from '../src/model/wording.js';
+import { closest, listOf } from '../src/wording/phrases.js';
 import { mentionOf, spanOfNode } from './cst.js';
 import type * as ast from './generated/ast.js';
 

@@ -9,20 +9,18 @@ export { report, run } from './library/run.js';
 export { simulate, type SimulateOptions, type Simulation } from './library/simulate.js';
 export type { Identification, Strategy } from './model/analysis.js';
 export type { BackendChoice } from './tasks/context.js';
-export type { CheckResult } from './model/checks.js';
+export type { CheckResult } from './questions/common/check-result.js';
 export { InputError, UsageError, type Code, type Severity } from './model/finding.js';
 export type { GraphFormat } from './graph/view.js';
 export type { Estimand } from './model/model.js';
-export type { Rehearsal } from './model/rehearsal.js';
-export {
-  ModelError,
-  type CheckReport,
-  type Diagnostic,
-  type FileReport,
-  type ImplicationsReport,
-  type RehearsalReport,
-  type RunReport,
-} from './model/report.js';
+export type { Rehearsal } from './questions/common/rehearsal-result.js';
+export { ModelError } from './model/diagnostic.js';
+export type { CheckReport } from './library/reports.js';
+export type { Diagnostic } from './model/diagnostic.js';
+export type { FileReport } from './library/reports.js';
+export type { ImplicationsReport } from './library/reports.js';
+export type { RehearsalReport } from './library/reports.js';
+export type { RunReport } from './library/reports.js';
 export type { Progress } from './tasks/progress.js';
-export type { Result } from './model/result.js';
+export type { Result } from './questions/common/result.js';
 export { QueueError } from './tasks/queue/error.js';

@@ -4,7 +4,7 @@ import { graphKey } from '../src/figures/sections/graph-key.js';
 import { fill } from '../src/figures/sections/page.js';
 import type { EstimateView, GraphView } from '../src/graph/view.js';
 import { messageOf } from '../src/model/finding.js';
-import { counted } from '../src/model/wording.js';
+import { counted } from '../src/wording/phrases.js';
 import { pageIn, toolsFor } from './export.js';
 import { element, send } from './host.js';
 import { Layouts } from './layouts.js';

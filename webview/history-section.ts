@@ -1,10 +1,10 @@
 // Past runs of one estimate: listed, reopened and compared.
 import { intervalPlot } from '../src/figures/effects.js';
 import type { Child, Page } from '../src/figures/sections/page.js';
-import { briefly } from '../src/model/answer-wording.js';
-import { csvOf } from '../src/model/csv.js';
-import { bySlope } from '../src/model/curve-wording.js';
+import { briefly } from '../src/presentation/answer-wording.js';
+import { bySlope } from '../src/presentation/curve-wording.js';
 import type { PastRun } from '../src/protocol/server.js';
+import { csvOf } from '../src/wording/csv.js';
 import { element } from './host.js';
 import { checkbox, smallButton } from './toolkit.js';
 

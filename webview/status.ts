@@ -1,7 +1,7 @@
 // A run in progress.
 import { gridFigure } from '../src/figures/images.js';
 import { trainingPlot } from '../src/figures/methods.js';
-import { describeProgress } from '../src/model/result-wording.js';
+import { describeProgress } from '../src/tasks/progress-wording.js';
 import type { Live, Progress } from '../src/tasks/progress.js';
 import { element, send } from './host.js';
 import { Section } from './section.js';

@@ -5,8 +5,8 @@ import { limits } from '../../src/model/limits.js';
 import { levelAt, valuesOf, type Estimate, type Model } from '../../src/model/model.js';
 import { writeLiteral, writeName } from '../../src/model/names.js';
 import type { Located } from '../../src/model/source.js';
-import { closest, listOf, whole } from '../../src/model/wording.js';
 import { declaredValueType, TypeChecker } from '../../src/simulation/expression-types.js';
+import { closest, listOf, whole } from '../../src/wording/phrases.js';
 
 export function endsMustDiffer({ treatments, outcome, otherOutcomes }: Estimate): Finding[] {
   return [...treatments, outcome, ...otherOutcomes].flatMap((mention, position, all) => {

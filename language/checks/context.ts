@@ -5,7 +5,7 @@ import { writeNode } from '../../src/graph/paths.js';
 import { selectRows } from '../../src/graph/selection.js';
 import { valuesOf, type Estimate, type Model } from '../../src/model/model.js';
 import type { Span } from '../../src/model/source.js';
-import { listOf } from '../../src/model/wording.js';
+import { listOf } from '../../src/wording/phrases.js';
 
 /** One estimate set against the graph: what the checks of its strategy share. */
 export interface GraphContext extends Effect {

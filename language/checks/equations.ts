@@ -3,11 +3,11 @@ import { changeTo, findingAt, mismatch, type Finding } from '../../src/model/fin
 import type { Equation, Model, Variable } from '../../src/model/model.js';
 import { writeLiteral, writeName } from '../../src/model/names.js';
 import { insertAt } from '../../src/model/source.js';
-import { closest, listOf } from '../../src/model/wording.js';
 import { declaredValueType, TypeChecker, type ValueType } from '../../src/simulation/expression-types.js';
 import { lackingEquations, namesReadIn, orderedEquations } from '../../src/simulation/order.js';
 import { allows, pointsOf, possibleValues, type Possible } from '../../src/simulation/possible.js';
 import { possibleOf, typeFrom } from '../../src/simulation/types.js';
+import { closest, listOf } from '../../src/wording/phrases.js';
 
 /** Checks each equation after those that it reads, and notes the type and the values of each sound one. */
 export function checkEquations(model: Model): { findings: Finding[]; possible: Map<string, Possible> } {

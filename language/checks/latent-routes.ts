@@ -11,7 +11,7 @@ import { writeNode } from '../../src/graph/paths.js';
 import { findingAt, type Finding } from '../../src/model/finding.js';
 import type { Model } from '../../src/model/model.js';
 import type { Span } from '../../src/model/source.js';
-import { counted } from '../../src/model/wording.js';
+import { counted } from '../../src/wording/phrases.js';
 import { listNodes, type GraphContext } from './context.js';
 
 function hasLevels({ variables, equations }: Model, name: string): boolean {

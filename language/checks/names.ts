@@ -2,7 +2,7 @@ import { changeTo, type Finding } from '../../src/model/finding.js';
 import type { Model } from '../../src/model/model.js';
 import { writeName } from '../../src/model/names.js';
 import { contains, insertAt } from '../../src/model/source.js';
-import { closest } from '../../src/model/wording.js';
+import { closest } from '../../src/wording/phrases.js';
 
 /** A search for the name that was meant reads every declaration, so only the first few faults get one. */
 const suggestions = 20;

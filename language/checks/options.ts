@@ -5,7 +5,7 @@ import { changeTo, findingAt, mismatch, type Finding } from '../../src/model/fin
 import type { Estimate, Model, Option } from '../../src/model/model.js';
 import { accepts, describeValues, type OptionSpecs } from '../../src/model/options.js';
 import { textAt } from '../../src/model/source.js';
-import { closest, listOf } from '../../src/model/wording.js';
+import { closest, listOf } from '../../src/wording/phrases.js';
 
 export function optionsMustFit(owner: string, specs: OptionSpecs, options: Option[]): Finding[] {
   const names = Object.keys(specs);

@@ -2,7 +2,7 @@
 import { checkKinds, isCheckName } from '../../src/model/checks.js';
 import { changeTo, findingAt, mismatch, type Finding } from '../../src/model/finding.js';
 import { setsValues, type Estimate, type Model } from '../../src/model/model.js';
-import { closest, listOf } from '../../src/model/wording.js';
+import { closest, listOf } from '../../src/wording/phrases.js';
 import { optionsMustFit } from './options.js';
 
 export function checksMustFit({ checks, estimand, outcome, plans }: Estimate, { variables }: Model): Finding[] {

@@ -11,7 +11,7 @@ import { changeTo, findingAt, isError, type Finding } from '../../src/model/find
 import { valuesOf, type Estimate, type Model } from '../../src/model/model.js';
 import { writeName } from '../../src/model/names.js';
 import { removal } from '../../src/model/source.js';
-import { listNames } from '../../src/model/wording.js';
+import { listNames } from '../../src/wording/phrases.js';
 
 function sequenceOf(model: Model, dag: Dag, { treatments, outcome, otherOutcomes }: Estimate): Sequence {
   return new Sequence(model, dag, valuesOf(treatments), valuesOf([outcome, ...otherOutcomes]));

@@ -2,7 +2,7 @@ import { filter, union, without, type Nodes } from '../../src/graph/dag.js';
 import { setClause } from '../../src/model/estimate-edits.js';
 import type { Fix } from '../../src/model/finding.js';
 import { writeName, writeTerm } from '../../src/model/names.js';
-import { listNames } from '../../src/model/wording.js';
+import { listNames } from '../../src/wording/phrases.js';
 import type { GraphContext } from './context.js';
 
 /** Ways to make the written set valid, the smallest change first. Each leaves no fault behind. */

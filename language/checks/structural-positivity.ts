@@ -5,11 +5,11 @@ import { variablesIn } from '../../src/model/expression.js';
 import { findingAt, type Finding } from '../../src/model/finding.js';
 import { doseOf, levelAt, setsValues, valuesOf, type Estimate, type Model } from '../../src/model/model.js';
 import { writeLiteral, writeName } from '../../src/model/names.js';
-import { listNames } from '../../src/model/wording.js';
 import type { Value } from '../../src/simulation/evaluate.js';
 import { sampleUnits, type Unit } from '../../src/simulation/positivity.js';
 import { allows, anything, pointsOf, type Possible } from '../../src/simulation/possible.js';
 import { valueOf } from '../../src/simulation/simulate.js';
+import { listNames } from '../../src/wording/phrases.js';
 import { regionOf, type Region } from './structural-regions.js';
 
 /** A value for some of the treatments, in the order that they are written. */

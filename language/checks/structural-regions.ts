@@ -1,10 +1,10 @@
 import { partsOf, variablesIn, type Comparison, type Expression } from '../../src/model/expression.js';
 import { writeLiteral, writeName } from '../../src/model/names.js';
 import { textAt } from '../../src/model/source.js';
-import { listOf, rounded } from '../../src/model/wording.js';
 import { compileExpression } from '../../src/simulation/evaluate.js';
 import { mathFunctions } from '../../src/simulation/functions.js';
 import type { Unit } from '../../src/simulation/positivity.js';
+import { listOf, rounded } from '../../src/wording/phrases.js';
 
 export interface Region {
   /** `where age > 65 (about 12% of units)` */

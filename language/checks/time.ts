@@ -7,7 +7,7 @@ import { valuesOf, type Estimate, type Model, type Plan } from '../../src/model/
 import { writeLiteral, writeName } from '../../src/model/names.js';
 import type { Span } from '../../src/model/source.js';
 import { clockOf, hasTime, horizonOf, longestLag } from '../../src/model/time.js';
-import { closest, counted, listNames, whole } from '../../src/model/wording.js';
+import { closest, counted, listNames, whole } from '../../src/wording/phrases.js';
 
 export function timeMustBeSound(model: Model): Finding[] {
   const { variables, edges, laggedEdges, data } = model;

@@ -1,14 +1,16 @@
 import { estimators } from '../../src/estimators/registry.js';
-import { describeStrategy, type Analysis, type Question } from '../../src/model/analysis.js';
+import type { Analysis, Question } from '../../src/model/analysis.js';
 import { partsOf } from '../../src/model/expression.js';
 import type { DataFacts } from '../../src/model/facts.js';
 import { writeFormula, type Notation } from '../../src/model/formula.js';
-import { estimandDescriptions, type EstimatorChoice, type Model, type Variable } from '../../src/model/model.js';
+import type { EstimatorChoice, Model, Variable } from '../../src/model/model.js';
 import { writeName } from '../../src/model/names.js';
 import { describeValues } from '../../src/model/options.js';
 import { textAt, type Span } from '../../src/model/source.js';
-import { counted } from '../../src/model/wording.js';
 import { draws } from '../../src/simulation/draws.js';
+import { estimandDescriptions } from '../../src/wording/estimands.js';
+import { counted } from '../../src/wording/phrases.js';
+import { describeStrategy } from '../../src/wording/strategies.js';
 import { reasonsFor, rolesOf } from './roles.js';
 import { variableAt } from './symbols.js';
 

@@ -2,7 +2,7 @@ import type { ILexingError } from 'chevrotain';
 import { changeTo, type Finding } from '../../src/model/finding.js';
 import { reservedWords } from '../../src/model/names.js';
 import { spanBetween, type Span } from '../../src/model/source.js';
-import { closest, listOf } from '../../src/model/wording.js';
+import { closest, listOf } from '../../src/wording/phrases.js';
 import { endsOperand, kindOf, spanOf, startsLine, type Token } from './tokens.js';
 import { arrows, clauseForms, edgeForm, equationForm, statementForms } from './words.js';
 

@@ -1,6 +1,6 @@
 import type { Finding } from '../../src/model/finding.js';
 import { limits } from '../../src/model/limits.js';
-import { whole } from '../../src/model/wording.js';
+import { whole } from '../../src/wording/phrases.js';
 import { endsOperand, kindOf, spanOf, type Token } from './tokens.js';
 import { clauseForms, statementForms } from './words.js';
 

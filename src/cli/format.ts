@@ -1,32 +1,27 @@
 import { dirname, relative } from 'node:path';
-import { describeStrategy, type Identification } from '../model/analysis.js';
+import type { CheckReport, FileReport, ImplicationsReport, RehearsalReport, RunReport } from '../library/reports.js';
+import type { Identification } from '../model/analysis.js';
+import { formatDiagnostic } from '../model/diagnostic.js';
+import { writeName } from '../model/names.js';
 import {
   disagreementIn,
   headlineOf,
   leadingResult,
   otherPopulationsIn,
   verdictWords,
-} from '../model/answer-wording.js';
-import { writeName } from '../model/names.js';
-import { describeRehearsal, lessonsOf, rehearsalRows } from '../model/rehearsal.js';
-import {
-  formatDiagnostic,
-  type CheckReport,
-  type FileReport,
-  type ImplicationsReport,
-  type RehearsalReport,
-  type RunReport,
-} from '../model/report.js';
-import type { Result } from '../model/result.js';
+} from '../presentation/answer-wording.js';
+import { describeRehearsal, lessonsOf, rehearsalRows } from '../presentation/rehearsal.js';
 import {
   byEstimate,
   describeQuestion,
   describeSample,
-  notesOf,
   headingsOf,
+  notesOf,
   resultRows,
-} from '../model/result-wording.js';
-import { counted, rounded } from '../model/wording.js';
+} from '../presentation/result-wording.js';
+import type { Result } from '../questions/common/result.js';
+import { counted, rounded } from '../wording/phrases.js';
+import { describeStrategy } from '../wording/strategies.js';
 
 /** Keeps control characters in a user's names and cells from acting on the terminal. */
 export function printable(text: string): string {

@@ -1,6 +1,6 @@
 import { Command, CommanderError } from 'commander';
+import { ModelError } from '../model/diagnostic.js';
 import { messageOf, UsageError } from '../model/finding.js';
-import { ModelError } from '../model/report.js';
 import { version } from '../model/version.js';
 import { addModelCommands } from './model-commands.js';
 import { exitCodes, warn } from './output.js';

@@ -3,8 +3,8 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { text as readAll } from 'node:stream/consumers';
 import { graphFormats, type GraphFormat } from '../graph/view.js';
 import type { SimulateOptions } from '../library/simulate.js';
+import { formatDiagnostic, hasErrors } from '../model/diagnostic.js';
 import { readName } from '../model/names.js';
-import { formatDiagnostic, hasErrors } from '../model/report.js';
 import { formatCheck, formatImplications } from './format.js';
 import { finish, warn, wholeNumber, writeCsv } from './output.js';
 

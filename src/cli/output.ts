@@ -15,7 +15,7 @@ export function finish(report: object, readable: string, json: boolean | undefin
 }
 
 export async function writeCsv(rows: unknown[][]): Promise<void> {
-  const { csvOfRows } = await import('../model/csv.js');
+  const { csvOfRows } = await import('../wording/csv.js');
   if (!process.stdout.write(csvOfRows(rows))) await once(process.stdout, 'drain');
 }
 

@@ -1,4 +1,4 @@
-import { describeProgress } from '../model/result-wording.js';
+import { describeProgress } from '../tasks/progress-wording.js';
 import type { Progress } from '../tasks/progress.js';
 import { printable } from './format.js';
 

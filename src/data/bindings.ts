@@ -1,7 +1,7 @@
 import { InputError } from '../model/finding.js';
 import type { Variable } from '../model/model.js';
 import { writeLiteral } from '../model/names.js';
-import { closest, listOf } from '../model/wording.js';
+import { closest, listOf } from '../wording/phrases.js';
 import { folded, tidy } from './cells/text.js';
 import type { Table } from './table.js';
 

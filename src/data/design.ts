@@ -2,10 +2,10 @@ import { InputError } from '../model/finding.js';
 import { limits } from '../model/limits.js';
 import type { Literal } from '../model/model.js';
 import { writeLiteral, writeName } from '../model/names.js';
-import { whole } from '../model/wording.js';
 import type { Levels } from '../stats/fixed-effects.js';
 import { Matrix } from '../stats/matrix.js';
 import { isConstant, mean, variance } from '../stats/vector.js';
+import { whole } from '../wording/phrases.js';
 import { isTruthValued, type Series } from './series.js';
 
 /** A model term: each of its variables, with that variable's power. */

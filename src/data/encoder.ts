@@ -2,8 +2,8 @@
 import { InputError } from '../model/finding.js';
 import type { Literal } from '../model/model.js';
 import { writeLiteral } from '../model/names.js';
-import { counted, rounded } from '../model/wording.js';
 import { rangeOf, sumOver } from '../stats/vector.js';
+import { counted, rounded } from '../wording/phrases.js';
 import { columnsOf } from './bindings.js';
 import { levelsIn, type Feature } from './design.js';
 import type { FileTable } from './file-table.js';

@@ -1,6 +1,6 @@
 import type { DataOptions } from '../model/data-options.js';
 import { writeLiteral } from '../model/names.js';
-import { listOf } from '../model/wording.js';
+import { listOf } from '../wording/phrases.js';
 import { folded } from './cells/text.js';
 import { DataFile } from './readers/file.js';
 import {

@@ -1,8 +1,8 @@
 import { InputError } from '../model/finding.js';
 import type { Literal, VariableType } from '../model/model.js';
 import { writeLiteral } from '../model/names.js';
-import { counted, listOf } from '../model/wording.js';
 import { sumOver, tabulate } from '../stats/vector.js';
+import { counted, listOf } from '../wording/phrases.js';
 import { isoDate, millisecondsInDay } from './cells/dates.js';
 import { withMarksMissing } from './cells/marks.js';
 import { quantitiesOf, type Quantities } from './cells/quantities.js';

@@ -1,6 +1,6 @@
 import type { Literal } from '../model/model.js';
 import { writeLiteral } from '../model/names.js';
-import { listOf } from '../model/wording.js';
+import { listOf } from '../wording/phrases.js';
 import { folded, tidy } from './cells/text.js';
 
 /** A column read as one type. */

@@ -1,7 +1,7 @@
 import { InputError } from '../model/finding.js';
 import type { VariableType } from '../model/model.js';
 import { reservedWords, uniqueNames, writeLiteral, writeName } from '../model/names.js';
-import { wrapList } from '../model/wrap.js';
+import { wrapList } from '../wording/wrap.js';
 import type { FileTable } from './file-table.js';
 import { readSeries } from './read-series.js';
 import { isTruthValued } from './series.js';

@@ -1,10 +1,8 @@
 import type { Sample } from '../data/sample.js';
 import type { Strategy } from '../model/analysis.js';
-import type { Average, Estimand, Literal } from '../model/model.js';
+import type { Estimand, Literal } from '../model/model.js';
 import type { OptionSpecs, OptionValues } from '../model/options.js';
-import type { Fit } from '../model/result.js';
-import type { Matrix } from '../stats/matrix.js';
-import type { RunContext } from '../tasks/context.js';
+import type { FitFunction, PredictFunction } from './binary/contract.js';
 import type { DoseEstimator } from './dose/curves.js';
 import type { ImageEstimator } from './images.js';
 import type { InterventionEstimator } from './interventions.js';
@@ -12,18 +10,6 @@ import type { TimeEstimator } from './time/forecasts.js';
 
 /** Two levels that are compared; those two among others; one continuous dose; several treatments that each have a dose; or several that are set together, some of them continuous. */
 export type TreatmentKind = 'binary' | 'levels' | 'dose' | 'doses' | 'causes';
-
-export interface FitContext<Options> extends RunContext {
-  estimand: Average;
-  /** Whether to give an effect for each row, and a model that can give more. */
-  wantsEffects: boolean;
-  options: Options;
-}
-
-export type FitFunction<Options> = (sample: Sample, context: FitContext<Options>) => Fit | Promise<Fit>;
-
-/** Applies a fit's `model` to rows of its design. */
-export type PredictFunction = (model: never, x: Matrix, context: RunContext) => Float64Array | Promise<Float64Array>;
 
 /** All that is known of an estimator without loading it. Checks, completion, docs and shared tests read this. */
 export interface Descriptor<Specs extends OptionSpecs = OptionSpecs, Options = Record<string, Literal>> {

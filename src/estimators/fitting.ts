@@ -1,6 +1,6 @@
 import { changeTo, findingAt, type Finding } from '../model/finding.js';
 import type { Estimate } from '../model/model.js';
-import { closest, listOf } from '../model/wording.js';
+import { closest, listOf } from '../wording/phrases.js';
 import { describeNeed, estimators, estimatorsServing, shortfallOf, type Need } from './registry.js';
 
 export function unservedMessage(need: Need): string {

@@ -1,9 +1,9 @@
 // What an estimator of images is given, and gives.
 import type { Images } from '../data/images/images.js';
-import type { Answer } from '../model/result.js';
 import type { Clusters } from '../stats/errors.js';
 import type { Matrix } from '../stats/matrix.js';
 import type { RunContext } from '../tasks/context.js';
+import type { Answer } from './answer.js';
 
 export interface ImageRows {
   images: Images;

@@ -2,10 +2,10 @@
 import type { Rows } from '../data/sample.js';
 import { columnsIn, fewValuesOf, type System, type Variables } from '../data/system.js';
 import type { Estimand } from '../model/model.js';
-import type { Answer } from '../model/result.js';
 import { measureOf, ofGroupMeans } from '../stats/inference/linearisation.js';
 import type { Measure } from '../stats/inference/measures.js';
 import type { RunContext } from '../tasks/context.js';
+import type { Answer } from './answer.js';
 
 /** Sets a treatment to a number or to the code of a level, or moves it from each row's own value. */
 export type Action = { to: number } | { by: number };

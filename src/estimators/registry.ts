@@ -1,4 +1,4 @@
-import { strategyDescriptions, type Strategy } from '../model/analysis.js';
+import type { Strategy } from '../model/analysis.js';
 import {
   choicesOf,
   doseOf,
@@ -9,7 +9,8 @@ import {
   type Model,
 } from '../model/model.js';
 import type { Span } from '../model/source.js';
-import { listNames } from '../model/wording.js';
+import { listNames } from '../wording/phrases.js';
+import { strategyDescriptions } from '../wording/strategies.js';
 import { auto } from './auto.js';
 import { aipw } from './binary/aipw/descriptor.js';
 import { cfr } from './binary/cfr/descriptor.js';

@@ -1,10 +1,10 @@
 import * as vscode from 'vscode';
-import { describeProgress } from '../model/result-wording.js';
-import type { Result } from '../model/result.js';
-import { counted } from '../model/wording.js';
 import type { PastRun, RunEnd, RunEvent, RunParams } from '../protocol/server.js';
 import type { Activity, EstimateRehearsal, EstimateRun } from '../protocol/webview.js';
+import type { Result } from '../questions/common/result.js';
+import { describeProgress } from '../tasks/progress-wording.js';
 import type { Progress } from '../tasks/progress.js';
+import { counted } from '../wording/phrases.js';
 import { inert } from './messages.js';
 import type { Server } from './server.js';
 

@@ -11,10 +11,10 @@ import {
   type Markish,
   type PlotOptions,
 } from '@observablehq/plot';
-import { briefly } from '../model/answer-wording.js';
 import { writeLiteral, writeName } from '../model/names.js';
-import type { DoseView, Result } from '../model/result.js';
-import { percent, rounded } from '../model/wording.js';
+import { briefly } from '../presentation/answer-wording.js';
+import type { DoseView, Result } from '../questions/common/result.js';
+import { percent, rounded } from '../wording/phrases.js';
 import type { Canvas } from './canvas.js';
 import { axisTitled, drawPlot, tipsAt, type Figure } from './plot.js';
 

@@ -1,8 +1,8 @@
 // The outcome under each intervention, against the outcome as it was observed.
 import { gridY, line, rectY, ruleX, ruleY, type Markish } from '@observablehq/plot';
 import { writeName } from '../model/names.js';
-import type { InterventionalDistribution, Result } from '../model/result.js';
-import { percent, rounded } from '../model/wording.js';
+import type { InterventionalDistribution, Result } from '../questions/common/result.js';
+import { percent, rounded } from '../wording/phrases.js';
 import type { Canvas } from './canvas.js';
 import { axisTitled, drawPlot, type Figure } from './plot.js';
 

@@ -1,10 +1,10 @@
 // How the effect varies between rows and between groups.
 import { dot, gridX, gridY, line, rectY, ruleX, ruleY } from '@observablehq/plot';
-import { briefly } from '../model/answer-wording.js';
 import { writeName } from '../model/names.js';
-import { describeP, flagged } from '../model/result-wording.js';
-import type { EffectsSummary, Result } from '../model/result.js';
-import { counted, rounded } from '../model/wording.js';
+import { briefly } from '../presentation/answer-wording.js';
+import { describeP, flagged } from '../presentation/result-wording.js';
+import type { EffectsSummary, Result } from '../questions/common/result.js';
+import { counted, rounded } from '../wording/phrases.js';
 import { shortened, type Canvas } from './canvas.js';
 import { axisTitled, drawPlot, labelledRows, tipsAt, type Figure } from './plot.js';
 

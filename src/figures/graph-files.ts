@@ -4,7 +4,7 @@ import { parseHTML } from 'linkedom';
 import { markedNodes } from '../graph/formats/write.js';
 import type { GraphView } from '../graph/view.js';
 import { InputError } from '../model/finding.js';
-import type { Rehearsal } from '../model/rehearsal.js';
+import type { Rehearsal } from '../questions/common/rehearsal-result.js';
 import { paperPalette } from './canvas.js';
 import { isDrawable, layOutGraph, mostDrawn, type GraphLayout } from './graph-layout.js';
 import { drawGraph } from './graph.js';

@@ -1,6 +1,6 @@
 import { edgeKey, type EstimateView, type GraphView } from '../graph/view.js';
 import type { Path } from '../model/analysis.js';
-import { listNames } from '../model/wording.js';
+import { listNames } from '../wording/phrases.js';
 import { svg, type Canvas, type Palette } from './canvas.js';
 import { nodeFontSize, nodeLabel, type Box, type GraphLayout } from './graph-layout.js';
 

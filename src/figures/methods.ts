@@ -1,9 +1,10 @@
 // What one kind of estimator shows of its own workings.
 import { cell, dot, gridY, line, rectY, ruleX, ruleY, text } from '@observablehq/plot';
+import type { FactorTable, LatentView } from '../estimators/answer.js';
 import { writeName } from '../model/names.js';
-import type { FactorTable, LatentView, Result } from '../model/result.js';
-import { counted, rounded } from '../model/wording.js';
+import type { Result } from '../questions/common/result.js';
 import type { TrainingCurve } from '../tasks/progress.js';
+import { counted, rounded } from '../wording/phrases.js';
 import { seriesColours, type Canvas } from './canvas.js';
 import { axisTitled, drawPlot, labelledRows, tipsAt, wholeTicks, type Figure } from './plot.js';
 

@@ -1,12 +1,13 @@
 // One self-contained page on a model and its results.
 import { graphViewOf, type GraphView } from '../graph/view.js';
-import { describeStrategy, type Analysis, type Question } from '../model/analysis.js';
+import type { RunReport } from '../library/reports.js';
+import type { Analysis, Question } from '../model/analysis.js';
 import type { DataFacts } from '../model/facts.js';
-import { methodsOf } from '../model/methods-wording.js';
-import type { RunReport } from '../model/report.js';
-import type { Result } from '../model/result.js';
 import { version } from '../model/version.js';
-import { counted, listNames } from '../model/wording.js';
+import { methodsOf } from '../presentation/methods-wording.js';
+import type { Result } from '../questions/common/result.js';
+import { counted, listNames } from '../wording/phrases.js';
+import { describeStrategy } from '../wording/strategies.js';
 import { blankDocument, layoutOf } from './graph-files.js';
 import { isDrawable, type GraphLayout } from './graph-layout.js';
 import { drawGraph } from './graph.js';

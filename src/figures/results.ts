@@ -1,11 +1,12 @@
 import { dot, gridY, rectY, ruleX, ruleY } from '@observablehq/plot';
-import { leadingResult, otherPopulationsIn } from '../model/answer-wording.js';
-import { bySlope, poolsSlopes } from '../model/curve-wording.js';
+import type { CovariateBalance } from '../estimators/answer.js';
 import { averageOf, type Average, type Literal } from '../model/model.js';
 import { writeLiteral, writeName } from '../model/names.js';
-import { flagged, nameOf } from '../model/result-wording.js';
-import type { CovariateBalance, Result } from '../model/result.js';
-import { counted, rounded } from '../model/wording.js';
+import { leadingResult, otherPopulationsIn } from '../presentation/answer-wording.js';
+import { bySlope, poolsSlopes } from '../presentation/curve-wording.js';
+import { flagged, nameOf } from '../presentation/result-wording.js';
+import type { Result } from '../questions/common/result.js';
+import { counted, rounded } from '../wording/phrases.js';
 import type { Canvas } from './canvas.js';
 import { curveFigures } from './curves.js';
 import { distributionFigures } from './distributions.js';

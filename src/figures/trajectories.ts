@@ -1,10 +1,10 @@
 // Outcomes under each plan: on average, and for one unit after its history.
 import { areaY, dot, gridY, line, ruleX, text, type PlotOptions } from '@observablehq/plot';
-import { briefly } from '../model/answer-wording.js';
 import { writeLiteral, writeName } from '../model/names.js';
-import type { Result, UnitView } from '../model/result.js';
-import { nameOf } from '../model/result-wording.js';
-import { rounded } from '../model/wording.js';
+import { briefly } from '../presentation/answer-wording.js';
+import { nameOf } from '../presentation/result-wording.js';
+import type { Result, UnitView } from '../questions/common/result.js';
+import { rounded } from '../wording/phrases.js';
 import { seriesColours, shortened, textWidth, type Canvas } from './canvas.js';
 import { axisTitled, drawPlot, plotFontSize, tipsAt, wholeTicks, type Figure, type LegendEntry } from './plot.js';
 

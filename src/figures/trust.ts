@@ -1,10 +1,10 @@
 // Plots of how far an answer can be trusted: a rehearsal's errors, and the reach of a hidden confounder.
 import { dot, gridX, line, ruleX, ruleY, text } from '@observablehq/plot';
-import { biasFactor, boundsOf, type Sensitivity } from '../model/checks.js';
 import { writeName } from '../model/names.js';
-import type { Rehearsal } from '../model/rehearsal.js';
-import type { Result } from '../model/result.js';
-import { percent, rounded } from '../model/wording.js';
+import { biasFactor, boundsOf, type Sensitivity } from '../questions/common/check-result.js';
+import type { Rehearsal } from '../questions/common/rehearsal-result.js';
+import type { Result } from '../questions/common/result.js';
+import { percent, rounded } from '../wording/phrases.js';
 import { shortened, textWidth, type Canvas } from './canvas.js';
 import { axisTitled, drawPlot, labelledRows, plotFontSize, type Figure } from './plot.js';
 

@@ -30,3 +30,13 @@ export function* implicationsOf(dag: Dag, about?: Node): Generator<Implication, 
     }
   }
 }
+
+/** An independence that the graph implies. The last three fields are the data's verdict, where it could be tested. */
+export interface ImplicationReport {
+  between: [string, string];
+  given: string[];
+  /** Adjusted for the number of tests. */
+  p: number | null;
+  correlation: number | null;
+  violated: boolean;
+}

@@ -1,9 +1,10 @@
 import type { Identification } from '../model/analysis.js';
+import { diagnosticsOf } from '../model/diagnostic.js';
 import { inSourceOrder, stopsEverything, UsageError } from '../model/finding.js';
-import { diagnosticsOf, type CheckReport, type FileReport, type ImplicationsReport } from '../model/report.js';
 import { listImplications } from '../study/implications.js';
 import { checkData, Inspection } from '../study/inspect.js';
 import { load, loadIfModel, type ModelOptions } from './load.js';
+import type { CheckReport, FileReport, ImplicationsReport } from './reports.js';
 
 export interface CheckOptions extends ModelOptions {
   /** A data file to read in place of the model's own. */

@@ -3,7 +3,7 @@ import { GraphTextError } from '../graph/formats/tokens.js';
 import { writeDagitty, writeDot, writeMermaid } from '../graph/formats/write.js';
 import { graphFormats, graphViewOf, type GraphFormat, type GraphView } from '../graph/view.js';
 import { UsageError } from '../model/finding.js';
-import { listOf } from '../model/wording.js';
+import { listOf } from '../wording/phrases.js';
 import { load, readText, requireSound, type ModelOptions } from './load.js';
 
 /** The two that need a layout load it only when they are used. */

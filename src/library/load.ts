@@ -1,10 +1,10 @@
 import { analyse } from '../../language/analyse.js';
 import { decodeText, readBytes } from '../data/text.js';
 import type { Analysis } from '../model/analysis.js';
+import { diagnosticsOf, ModelError } from '../model/diagnostic.js';
 import { InputError, messageOf, stopsEverything, UsageError, type Finding } from '../model/finding.js';
 import { isForeignText } from '../model/foreign.js';
 import { limits } from '../model/limits.js';
-import { diagnosticsOf, ModelError } from '../model/report.js';
 
 export interface ModelOptions {
   /** The model's text, in place of the file's. The path then only says where relative data paths start. */

@@ -1,8 +1,9 @@
+import { diagnosticsOf } from '../model/diagnostic.js';
 import { UsageError } from '../model/finding.js';
 import { limits } from '../model/limits.js';
-import { diagnosticsOf, type RehearsalReport } from '../model/report.js';
-import { whole } from '../model/wording.js';
+import { whole } from '../wording/phrases.js';
 import type { RunOptions } from './options.js';
+import type { RehearsalReport } from './reports.js';
 import { prepare } from './request.js';
 
 export interface RehearseOptions extends RunOptions {

@@ -1,9 +1,9 @@
 import { basename } from 'node:path';
 import type { Analysis } from '../model/analysis.js';
+import { diagnosticsOf } from '../model/diagnostic.js';
 import type { DataFacts } from '../model/facts.js';
 import type { Finding } from '../model/finding.js';
-import { diagnosticsOf } from '../model/report.js';
-import type { Result } from '../model/result.js';
+import type { Result } from '../questions/common/result.js';
 import type { RunMonitor } from '../study/progress.js';
 import type { RunRequest } from '../study/questions.js';
 import { runStudy } from '../study/run.js';

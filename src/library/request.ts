@@ -1,9 +1,9 @@
 // Turns the library's options into the engine's. It stands apart so that the public types do not reach the engine's.
 import type { Analysis } from '../model/analysis.js';
 import { stopsEverything, UsageError } from '../model/finding.js';
-import { listNames } from '../model/wording.js';
 import type { RunMonitor } from '../study/progress.js';
 import type { RunRequest } from '../study/questions.js';
+import { listNames } from '../wording/phrases.js';
 import { load, requireSeed } from './load.js';
 import type { RunOptions } from './options.js';
 

@@ -1,7 +1,8 @@
-import { diagnosticsOf, type RunReport } from '../model/report.js';
+import { diagnosticsOf } from '../model/diagnostic.js';
 import { runStudy } from '../study/run.js';
 import type { RunOptions } from './options.js';
 import { reportOn } from './report.js';
+import type { RunReport } from './reports.js';
 import { prepare } from './request.js';
 
 /** Runs a model's estimates. Those that an error concerns are left out, and the diagnostics say why. */

@@ -6,12 +6,12 @@ import { limits } from '../model/limits.js';
 import type { Literal, Model } from '../model/model.js';
 import { writeLiteral, writeName } from '../model/names.js';
 import { hasTime } from '../model/time.js';
-import { closest, listNames, listOf, whole } from '../model/wording.js';
 import { drawCourses, type CourseRequest } from '../simulation/courses.js';
 import type { Value } from '../simulation/evaluate.js';
 import { simulate as draw, SimulationError, valueOf } from '../simulation/simulate.js';
 import { columnNameOf, longColumnsOf, observedVariables, sizeOfSimulation } from '../simulation/table.js';
 import { defaultSeed } from '../stats/seeds.js';
+import { closest, listNames, listOf, whole } from '../wording/phrases.js';
 import { load, requireSeed, requireSound, type ModelOptions } from './load.js';
 
 export interface SimulateOptions extends ModelOptions {

@@ -3,7 +3,6 @@ import type { Finding } from './finding.js';
 import type { EffectFormula } from './formula.js';
 import type { Estimate, Factor, Model } from './model.js';
 import type { Span } from './source.js';
-import { listNames } from './wording.js';
 
 /** A path through the graph: `arrows[i]` joins `nodes[i]` to `nodes[i + 1]`. */
 export interface Path {
@@ -17,15 +16,6 @@ export interface BlockedPath extends Path {
 }
 
 export type Strategy = 'backdoor' | 'front-door' | 'general' | 'instrument' | 'model-based' | 'none';
-
-export const strategyDescriptions: Record<Strategy, string> = {
-  backdoor: 'adjustment',
-  'front-door': 'the front door',
-  general: 'a general formula',
-  instrument: 'an instrument',
-  'model-based': 'a model of a latent variable',
-  none: 'no strategy',
-};
 
 /** What the graph says of one estimate. */
 export interface Identification {
@@ -64,22 +54,4 @@ export interface Analysis {
   /** Every estimate in the file, those too broken to be in the model included. */
   estimates: { name: string; span: Span }[];
   questions: Question[];
-}
-
-/** `Uses the front door through m, given w` */
-export function describeStrategy({
-  strategy,
-  adjust,
-  through,
-  instruments,
-}: Pick<Identification, 'strategy' | 'adjust' | 'through' | 'instruments'>): string {
-  const given = adjust.length > 0 ? `, given ${listNames(adjust)}` : '';
-  return {
-    backdoor: `Adjusts for ${listNames(adjust) || 'nothing'}`,
-    'front-door': `Uses the front door through ${listNames(through)}${given}`,
-    general: 'Identified by a general formula, and by no adjustment set',
-    instrument: `Uses ${listNames(instruments)} as ${instruments.length === 1 ? 'an instrument' : 'instruments'}${given}`,
-    'model-based': `Relies on a model of ${through.length > 0 ? `the latent mediator ${listNames(through)}` : 'a latent category'}${given}`,
-    none: 'Not identified',
-  }[strategy];
 }

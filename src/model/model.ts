@@ -17,18 +17,6 @@ export type Estimand = (typeof estimands)[number];
 export const preferences = ['higher', 'lower'] as const;
 export type Preference = (typeof preferences)[number];
 
-export const estimandDescriptions: Record<Estimand, string> = {
-  ate: 'the average effect in everyone',
-  att: 'the average effect in the treated',
-  atc: 'the average effect in the controls',
-  ato: 'the average effect in the overlap population',
-  cate: 'an effect for each row, and their average',
-  curve: 'the dose-response curve',
-  distribution: 'the distribution of the outcome under an intervention',
-  counterfactual: "what each row's outcome would have been under an intervention",
-  trajectory: "outcomes under treatment plans that start after each unit's last row",
-};
-
 /** Whether an estimand sets its treatments to the values of `at`, and compares nothing. */
 export function setsValues(estimand: Estimand): boolean {
   return estimand === 'distribution' || estimand === 'counterfactual';

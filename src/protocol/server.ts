@@ -1,8 +1,8 @@
 // What the extension and the language server say to each other, beyond the standard protocol.
 import type { GraphView } from '../graph/view.js';
-import type { Rehearsal } from '../model/rehearsal.js';
-import type { Diagnostic } from '../model/report.js';
-import type { Result } from '../model/result.js';
+import type { Diagnostic } from '../model/diagnostic.js';
+import type { Rehearsal } from '../questions/common/rehearsal-result.js';
+import type { Result } from '../questions/common/result.js';
 import type { BackendChoice } from '../tasks/context.js';
 import type { Progress } from '../tasks/progress.js';
 

@@ -1,5 +1,5 @@
 // What the extension and its panel say to each other.
-import type { Rehearsal } from '../model/rehearsal.js';
+import type { Rehearsal } from '../questions/common/rehearsal-result.js';
 import type { Progress } from '../tasks/progress.js';
 import type { ModelSummary, OpenedRun, PastRun } from './server.js';
 

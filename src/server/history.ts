@@ -2,7 +2,7 @@
 import { basename } from 'node:path';
 import { analyse } from '../../language/analyse.js';
 import { messageOf } from '../model/finding.js';
-import { nameOf } from '../model/result-wording.js';
+import { nameOf } from '../presentation/result-wording.js';
 import type { OpenedRun, PastRun } from '../protocol/server.js';
 import { estimateDigests } from '../study/identity.js';
 import { runsFolderOf } from '../study/location.js';

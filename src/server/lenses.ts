@@ -1,5 +1,5 @@
 import type { CodeLens } from 'vscode-languageserver/node.js';
-import { briefly } from '../model/answer-wording.js';
+import { briefly } from '../presentation/answer-wording.js';
 import { commands, type PastRun } from '../protocol/server.js';
 import type { OpenModel } from './workspace.js';
 

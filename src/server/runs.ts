@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { LSPErrorCodes, ResponseError, type CancellationToken, type Connection } from 'vscode-languageserver/node.js';
+import { diagnosticsOf } from '../model/diagnostic.js';
 import { messageOf } from '../model/finding.js';
-import { diagnosticsOf } from '../model/report.js';
 import { methods, type DocumentParams, type RunEnd, type RunEvent, type RunParams } from '../protocol/server.js';
 import { Runner } from './runner/client.js';
 import type { Workspace } from './workspace.js';

@@ -2,7 +2,7 @@ import type { Expression } from '../model/expression.js';
 import { changeTo, type Finding } from '../model/finding.js';
 import type { Variable } from '../model/model.js';
 import { textAt } from '../model/source.js';
-import { closest, counted, listOf } from '../model/wording.js';
+import { closest, counted, listOf } from '../wording/phrases.js';
 import { draws } from './draws.js';
 import { mathFunctions } from './functions.js';
 

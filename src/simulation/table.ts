@@ -8,7 +8,7 @@ import type { Model, Variable } from '../model/model.js';
 import { resolveOptions } from '../model/options.js';
 import { textAt } from '../model/source.js';
 import { hasTime, indexNamesOf } from '../model/time.js';
-import { whole } from '../model/wording.js';
+import { whole } from '../wording/phrases.js';
 import { drawCourses, type Courses } from './courses.js';
 import type { Value } from './evaluate.js';
 import { simulate, type Columns } from './simulate.js';

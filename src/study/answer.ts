@@ -1,13 +1,14 @@
 import type { Descriptor } from '../estimators/descriptor.js';
 import { estimators, workerFor, type Need } from '../estimators/registry.js';
-import { strategyDescriptions, type Identification, type Question } from '../model/analysis.js';
+import type { Identification, Question } from '../model/analysis.js';
 import { InputError } from '../model/finding.js';
 import { valuesOf, type Estimate, type EstimatorChoice } from '../model/model.js';
 import { resolveOptions } from '../model/options.js';
-import type { Result } from '../model/result.js';
-import { counted, listNames, rounded } from '../model/wording.js';
+import type { Result } from '../questions/common/result.js';
 import { reported } from '../stats/inference/contrasts.js';
 import { splitMeasure, type Risk } from '../stats/inference/measures.js';
+import { counted, listNames, rounded } from '../wording/phrases.js';
+import { strategyDescriptions } from '../wording/strategies.js';
 import { fitArms } from './arms/fits.js';
 import type { Cohort } from './cohort.js';
 import { fitCurves } from './curves/fits.js';

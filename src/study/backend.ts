@@ -1,8 +1,8 @@
 import { dirname, resolve } from 'node:path';
 import { UsageError } from '../model/finding.js';
-import { listOf } from '../model/wording.js';
 import { backendChoices, type BackendChoice, type BackendRequest } from '../tasks/context.js';
 import { distFile } from '../tasks/dist-file.js';
+import { listOf } from '../wording/phrases.js';
 
 export interface BackendOptions {
   /** When these are absent, CAUSEWAY_BACKEND and CAUSEWAY_TENSORFLOW_PATH apply. */

@@ -5,7 +5,7 @@ import { redeclare } from '../model/declaration-edits.js';
 import { findingAt, type Finding } from '../model/finding.js';
 import { choicesOf, type Variable } from '../model/model.js';
 import { writeName } from '../model/names.js';
-import { rounded, whole } from '../model/wording.js';
+import { rounded, whole } from '../wording/phrases.js';
 import { categoryShifts, type Candidate, type CategoryShift } from './category-shifts.js';
 import type { ArmCohort, DoseCohort } from './cohort.js';
 import { clusterName } from './dataset.js';

@@ -7,11 +7,11 @@ import { findingAt, type Finding } from '../model/finding.js';
 import { valuesOf, type DataSource, type Model } from '../model/model.js';
 import { writeLiteral, writeName } from '../model/names.js';
 import { insertAt, type Edit } from '../model/source.js';
-import { counted, percent, whole } from '../model/wording.js';
+import { counted, percent, whole } from '../wording/phrases.js';
 import type { Cohort } from './cohort.js';
-import { spanOfSet } from './measure.js';
 import type { Observations } from './dataset.js';
 import { fail } from './faults.js';
+import { spanOfSet } from './measure.js';
 import { describeGaps, isImputing, keepsMissingOutcomes, modelledBy, type Source } from './rows.js';
 import type { Suspect } from './suspect-columns.js';
 

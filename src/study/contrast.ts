@@ -6,7 +6,7 @@ import { changeTo, type Fix } from '../model/finding.js';
 import { levelAt, type Estimate, type Literal, type Model } from '../model/model.js';
 import { writeLiteral, writeName } from '../model/names.js';
 import { removal, type Located } from '../model/source.js';
-import { closest, counted, listOf } from '../model/wording.js';
+import { closest, counted, listOf } from '../wording/phrases.js';
 import { fail } from './faults.js';
 
 /** A numeric treatment with more distinct values than this is taken to be continuous. */

@@ -4,7 +4,7 @@ import type { Question } from '../model/analysis.js';
 import { dataOptionsOf } from '../model/data-options.js';
 import { InputError } from '../model/finding.js';
 import { valuesOf, type EstimatorChoice, type Model } from '../model/model.js';
-import type { Result } from '../model/result.js';
+import type { Result } from '../questions/common/result.js';
 import { clustersOf, type Clusters } from '../stats/errors.js';
 import type { Random } from '../stats/random.js';
 import { indicesWhere, pick } from '../stats/vector.js';

@@ -2,8 +2,8 @@ import type { DoseLevel } from '../data/sample.js';
 import { withLevels, type Series } from '../data/series.js';
 import type { Estimate } from '../model/model.js';
 import { writeLiteral, writeName } from '../model/names.js';
-import { counted } from '../model/wording.js';
 import { indicesWhere, isConstant, pick } from '../stats/vector.js';
+import { counted } from '../wording/phrases.js';
 import { fail } from './faults.js';
 
 export interface Doses {

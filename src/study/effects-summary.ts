@@ -1,6 +1,6 @@
 import type { Series } from '../data/series.js';
 import type { Literal } from '../model/model.js';
-import type { EffectsSummary } from '../model/result.js';
+import type { EffectsSummary } from '../questions/common/result.js';
 import { quantileOf } from '../stats/quantiles.js';
 import { Random } from '../stats/random.js';
 import { indicesWhere, mean, pick, sumOver, variance } from '../stats/vector.js';

@@ -1,19 +1,18 @@
 import { buildDesign, mainEffects } from '../data/design.js';
 import type { Series } from '../data/series.js';
 import { Dag } from '../graph/dag.js';
-import { implicationsOf } from '../graph/implications.js';
+import { implicationsOf, type ImplicationReport } from '../graph/implications.js';
 import { take } from '../graph/separators.js';
 import { stakesOf, type NewEdge } from '../graph/validity.js';
 import type { Analysis } from '../model/analysis.js';
 import { findingAt, InputError, type Finding } from '../model/finding.js';
 import type { Model } from '../model/model.js';
 import { writeName } from '../model/names.js';
-import type { ImplicationReport } from '../model/report.js';
 import { insertAt } from '../model/source.js';
-import { counted, listNames, listOf, rounded } from '../model/wording.js';
 import { rowsPerCondition, testIndependence, type Dependence } from '../stats/independence.js';
 import { Random } from '../stats/random.js';
 import { indicesWhere, pick, variance } from '../stats/vector.js';
+import { counted, listNames, listOf, rounded } from '../wording/phrases.js';
 import { clusterName, type Dataset, type Observations } from './dataset.js';
 
 const most = { listed: 500, rows: 5000, columns: 40, reported: 5 };

@@ -1,7 +1,8 @@
 import type { Feature } from '../data/design.js';
+import type { Fit } from '../estimators/binary/contract.js';
 import type { Descriptor } from '../estimators/descriptor.js';
 import type { Literal } from '../model/model.js';
-import type { Fit, Result } from '../model/result.js';
+import type { Result } from '../questions/common/result.js';
 import type { Range } from '../stats/inference/contrasts.js';
 import type { RunContext } from '../tasks/context.js';
 import type { Cohort, FlatCohort } from './cohort.js';

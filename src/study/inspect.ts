@@ -1,13 +1,13 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Series } from '../data/series.js';
 import { mayHaveSeveralCauses } from '../estimators/registry.js';
+import type { ImplicationReport } from '../graph/implications.js';
 import { withAcceptances } from '../model/acceptance.js';
 import type { Analysis, Question } from '../model/analysis.js';
 import { dataOptionsOf } from '../model/data-options.js';
 import type { DataFacts } from '../model/facts.js';
 import { findingAt, InputError, isError, stopsEverything, type Code, type Finding } from '../model/finding.js';
 import { writeName } from '../model/names.js';
-import type { ImplicationReport } from '../model/report.js';
 import { SimulationError } from '../simulation/simulate.js';
 import { defaultSeed } from '../stats/seeds.js';
 import { possibleAuxiliaries } from './auxiliaries.js';

@@ -3,10 +3,10 @@ import { isOf, type Category, type EncodedDesign } from '../data/design.js';
 import type { Question } from '../model/analysis.js';
 import { findingAt, type Finding } from '../model/finding.js';
 import { writeName } from '../model/names.js';
-import { rounded } from '../model/wording.js';
 import { standardError } from '../stats/errors.js';
 import { FixedEffectsRegression, withinLevels } from '../stats/fixed-effects.js';
 import { sum, variance } from '../stats/vector.js';
+import { rounded } from '../wording/phrases.js';
 import { spanOfSet } from './measure.js';
 
 /** A shift counts when it is this many of its own standard errors, and of the estimate's. */

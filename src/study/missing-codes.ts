@@ -6,8 +6,8 @@ import { redeclare } from '../model/declaration-edits.js';
 import { declarationOptionsOf } from '../model/declaration-options.js';
 import { findingAt, type Finding } from '../model/finding.js';
 import { writeLiteral, writeName } from '../model/names.js';
-import { counted, listOf, rounded } from '../model/wording.js';
 import { indicesWhere, sumOver } from '../stats/vector.js';
+import { counted, listOf, rounded } from '../wording/phrases.js';
 import type { Memo } from './memo.js';
 import { variablesOf, type Source } from './rows.js';
 

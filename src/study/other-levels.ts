@@ -7,8 +7,8 @@ import type { Question } from '../model/analysis.js';
 import type { Finding } from '../model/finding.js';
 import { averageOf, choicesOf, valuesOf } from '../model/model.js';
 import { writeLiteral } from '../model/names.js';
-import { counted, listNames, listOf, percent, whole } from '../model/wording.js';
 import { mean, sumOver } from '../stats/vector.js';
+import { counted, listNames, listOf, percent, whole } from '../wording/phrases.js';
 import type { ArmCohort } from './cohort.js';
 
 /** Levels that are too rare for a propensity model of their own, or too many, share one. */

@@ -1,7 +1,7 @@
-import type { Fit } from '../model/result.js';
-import { percent } from '../model/wording.js';
+import type { Fit } from '../estimators/binary/contract.js';
 import { pooledMeasure } from '../stats/inference/pooling.js';
 import { mean } from '../stats/vector.js';
+import { percent } from '../wording/phrases.js';
 
 /** One answer from those of several completed data sets. Diagnostics are those of the first. */
 export function poolFits(fits: Fit[], completeFreedom: number): Fit {

@@ -1,9 +1,9 @@
 // What any estimate's own uncertainty says against its interval.
 import { writeLiteral, writeName } from '../model/names.js';
-import type { Result } from '../model/result.js';
-import { counted, listOf, rounded } from '../model/wording.js';
+import type { Result } from '../questions/common/result.js';
 import type { Clusters } from '../stats/errors.js';
 import type { Measure } from '../stats/inference/measures.js';
+import { counted, listOf, rounded } from '../wording/phrases.js';
 
 /** Below this, an interval leans on the clusters or rows having normal noise of one size (Tipton, 2015). */
 const leastFreedom = { clusters: 4, rows: 3 };

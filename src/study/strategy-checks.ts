@@ -9,10 +9,10 @@ import { findingAt, InputError, type Finding } from '../model/finding.js';
 import { valuesOf } from '../model/model.js';
 import { writeLiteral, writeName } from '../model/names.js';
 import type { Span } from '../model/source.js';
-import { listNames, listOf, percent, rounded } from '../model/wording.js';
 import { LeastSquares } from '../stats/least-squares.js';
 import { flexibleBasis } from '../stats/splines.js';
 import { dot, isConstant, variance } from '../stats/vector.js';
+import { listNames, listOf, percent, rounded } from '../wording/phrases.js';
 import type { FlatCohort } from './cohort.js';
 import { groupsOf } from './groups.js';
 

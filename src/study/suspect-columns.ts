@@ -1,9 +1,9 @@
 import { looksLikeIdentifier } from '../data/suspects.js';
 import { writeName } from '../model/names.js';
-import { listOf } from '../model/wording.js';
 import { Cholesky } from '../stats/cholesky.js';
 import type { Matrix } from '../stats/matrix.js';
 import { indicesWhere, isConstant } from '../stats/vector.js';
+import { listOf } from '../wording/phrases.js';
 import type { FlatCohort } from './cohort.js';
 
 export interface Suspect {

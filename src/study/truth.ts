@@ -1,6 +1,6 @@
 import type { Question } from '../model/analysis.js';
 import { averageOf, valuesOf, type Model } from '../model/model.js';
-import type { Result } from '../model/result.js';
+import type { Result } from '../questions/common/result.js';
 import { compileExpression, type Value } from '../simulation/evaluate.js';
 import { SimulationError, type Columns } from '../simulation/simulate.js';
 import type { Drawn } from '../simulation/table.js';

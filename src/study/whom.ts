@@ -1,7 +1,7 @@
 // Whom an answer is about.
 import type { Question } from '../model/analysis.js';
 import { averageOf, type Average } from '../model/model.js';
-import { percent } from '../model/wording.js';
+import { percent } from '../wording/phrases.js';
 import type { Cohort } from './cohort.js';
 
 const wholes: Record<Average, string> = {

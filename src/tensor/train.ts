@@ -1,9 +1,9 @@
 import type * as tf from '@tensorflow/tfjs-core';
 import { InputError } from '../model/finding.js';
-import { counted } from '../model/wording.js';
 import type { Random } from '../stats/random.js';
 import { indicesWhere } from '../stats/vector.js';
 import type { TrainingCurve } from '../tasks/progress.js';
+import { counted } from '../wording/phrases.js';
 import { Batcher, rowsIn, type DataArray, type HostArray, type HostArrays } from './host-array.js';
 import { mapValues } from './map-values.js';
 import type { Noise } from './noise.js';

@@ -1,6 +1,6 @@
 // The parts of the manual that come from the descriptors.
-import { strategyDescriptions } from '../../src/model/analysis.js';
 import { describeValues } from '../../src/model/options.js';
+import { strategyDescriptions } from '../../src/wording/strategies.js';
 
 export const marker = '<!-- What is above comes from the descriptors: npm run docs -->';
 

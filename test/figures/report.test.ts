@@ -1,11 +1,11 @@
+import Papa from 'papaparse';
 import { readdirSync } from 'node:fs';
 import { parseHTML } from 'linkedom';
-import Papa from 'papaparse';
 import { expect, test } from 'vitest';
 import { writeRehearsalSvg } from '../../src/figures/graph-files.js';
 import { report } from '../../src/index.js';
-import { disagreementIn, headlineOf } from '../../src/model/answer-wording.js';
-import { resultsCsv } from '../../src/model/result-table.js';
+import { disagreementIn, headlineOf } from '../../src/presentation/answer-wording.js';
+import { resultsCsv } from '../../src/presentation/result-table.js';
 import { csvOf, folderWith } from '../support/tables.js';
 
 const markup = '</title></style><img src=x onerror=alert(1)>';

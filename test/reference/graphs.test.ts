@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { check } from '../../src/index.js';
-import { hasErrors } from '../../src/model/report.js';
+import { hasErrors } from '../../src/model/diagnostic.js';
 import { canonical, textOf } from '../support/graphs.js';
 import { readShared } from './shared.js';
 

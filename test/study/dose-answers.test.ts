@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { predict, run } from '../../src/index.js';
-import { briefly, headlineOf } from '../../src/model/answer-wording.js';
-import { resultsCsv } from '../../src/model/result-table.js';
-import { resultRows } from '../../src/model/result-wording.js';
+import { briefly, headlineOf } from '../../src/presentation/answer-wording.js';
+import { resultsCsv } from '../../src/presentation/result-table.js';
+import { resultRows } from '../../src/presentation/result-wording.js';
 import { sigmoid } from '../../src/stats/sigmoid.js';
 import { mean } from '../../src/stats/vector.js';
 import { shapeOf } from '../../src/study/curves/shape.js';

@@ -1,8 +1,8 @@
-import { writeFileSync } from 'node:fs';
 import Papa from 'papaparse';
+import { writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { check, predict, run } from '../../src/index.js';
-import { headlineOf } from '../../src/model/answer-wording.js';
+import { headlineOf } from '../../src/presentation/answer-wording.js';
 import { Random } from '../../src/stats/random.js';
 import { findingsOn, fixed, folderWith, runOn } from '../support/tables.js';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { headlineOf } from '../../src/model/answer-wording.js';
+import { headlineOf } from '../../src/presentation/answer-wording.js';
 import { csvOf, runOn } from '../support/tables.js';
 
 async function resultsOn(curve, question, instrument = (random) => random.normal()) {

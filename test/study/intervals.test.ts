@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { predict, run } from '../../src/index.js';
-import { headlineOf } from '../../src/model/answer-wording.js';
+import { headlineOf } from '../../src/presentation/answer-wording.js';
 import { sigmoid } from '../../src/stats/sigmoid.js';
 import { mean, variance } from '../../src/stats/vector.js';
 import { unevenClusters } from '../support/clusters.js';

@@ -1,6 +1,6 @@
 import Papa from 'papaparse';
 import { describe, expect, test } from 'vitest';
-import { methodsOf } from '../../src/model/methods-wording.js';
+import { methodsOf } from '../../src/presentation/methods-wording.js';
 import { LeastSquares } from '../../src/stats/least-squares.js';
 import { Matrix } from '../../src/stats/matrix.js';
 import { Random } from '../../src/stats/random.js';

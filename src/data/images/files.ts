@@ -3,7 +3,7 @@ import jpeg from 'jpeg-js';
 import { readFile, stat } from 'node:fs/promises';
 import { PNG } from 'pngjs';
 import { limits } from '../../model/limits.js';
-import { whole } from '../../model/wording.js';
+import { whole } from '../../wording/phrases.js';
 import { blankImages, type Images } from './images.js';
 
 interface Decoded {

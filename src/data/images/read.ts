@@ -4,7 +4,7 @@ import { InputError } from '../../model/finding.js';
 import { limits } from '../../model/limits.js';
 import type { ImageSize } from '../../model/model.js';
 import { writeLiteral } from '../../model/names.js';
-import { counted, rounded, whole } from '../../model/wording.js';
+import { counted, rounded, whole } from '../../wording/phrases.js';
 import { readSeries } from '../read-series.js';
 import { asText, type Table } from '../table.js';
 import { reasonOf } from '../text.js';

@@ -2,12 +2,12 @@
 // and Carpenter, 2015): a value is proposed from the other covariates and the treatment, and weighed by the outcome.
 import { InputError } from '../../model/finding.js';
 import { writeName } from '../../model/names.js';
-import { counted } from '../../model/wording.js';
 import type { Clusters } from '../../stats/errors.js';
 import type { Family } from '../../stats/glm.js';
 import { countBelow } from '../../stats/quantiles.js';
 import { Random } from '../../stats/random.js';
 import { indicesWhere, pick, sumOver, tabulate, withoutMissing } from '../../stats/vector.js';
+import { counted } from '../../wording/phrases.js';
 import type { Series } from '../series.js';
 import { binaryLikelihoodOf, clusterLikelihoodOf, likelihoodOf } from './likelihood.js';
 import { Predictors, type Covariate, type Incomplete } from './predictors.js';

@@ -1,6 +1,6 @@
 import type { DataOptions } from '../../model/data-options.js';
 import { limits } from '../../model/limits.js';
-import { counted } from '../../model/wording.js';
+import { counted } from '../../wording/phrases.js';
 import { numberIn } from '../cells/numbers.js';
 import { missingTest, tidy } from '../cells/text.js';
 import type { Column, DecimalMark } from '../table.js';

@@ -1,9 +1,9 @@
-import { Unzip, UnzipInflate } from 'fflate';
 import readWorkbook from 'read-excel-file/node';
+import { Unzip, UnzipInflate } from 'fflate';
 import { InputError, messageOf } from '../../model/finding.js';
 import { limits } from '../../model/limits.js';
 import { writeLiteral } from '../../model/names.js';
-import { counted, listOf } from '../../model/wording.js';
+import { counted, listOf } from '../../wording/phrases.js';
 import { folded, tidy } from '../cells/text.js';
 import { columnOfValues, textOfValue } from './builders.js';
 import type { DataFile } from './file.js';

@@ -4,7 +4,7 @@ import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { InputError } from '../../model/finding.js';
 import { limits } from '../../model/limits.js';
-import { whole } from '../../model/wording.js';
+import { whole } from '../../wording/phrases.js';
 import { reasonOf } from '../text.js';
 
 const mebibyte = 2 ** 20;

@@ -1,4 +1,4 @@
-import { counted } from '../../model/wording.js';
+import { counted } from '../../wording/phrases.js';
 import { writtenNumber } from '../cells/numbers.js';
 
 const mostTitles = 50;

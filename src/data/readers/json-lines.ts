@@ -1,6 +1,6 @@
 import { InputError } from '../../model/finding.js';
 import { limits } from '../../model/limits.js';
-import { whole } from '../../model/wording.js';
+import { whole } from '../../wording/phrases.js';
 import { tidy } from '../cells/text.js';
 import { columnOfValues } from './builders.js';
 import { TextFile } from './encoding.js';

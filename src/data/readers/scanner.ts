@@ -1,9 +1,10 @@
+
 /* eslint-disable @typescript-eslint/no-unsafe-enum-comparison -- Byte names plain numbers. */
 // Delimited text is scanned as bytes, and numbers go straight into their columns. A parser that makes a string of
 // each cell takes several times as long.
 import { InputError } from '../../model/finding.js';
 import { limits } from '../../model/limits.js';
-import { whole } from '../../model/wording.js';
+import { whole } from '../../wording/phrases.js';
 
 /** The bundler puts these numbers in place, which it does not do for constants. */
 const enum Byte {

@@ -1,7 +1,7 @@
 import type { DataOptions } from '../../model/data-options.js';
 import { InputError } from '../../model/finding.js';
 import { limits } from '../../model/limits.js';
-import { whole } from '../../model/wording.js';
+import { whole } from '../../wording/phrases.js';
 import type { Column, DecimalMark } from '../table.js';
 import type { DataFile } from './file.js';
 

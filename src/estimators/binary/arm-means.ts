@@ -1,11 +1,11 @@
 // Each arm's mean over a population, with its influence values. The inference core does the rest.
 import { recordedArms, type Sample } from '../../data/sample.js';
-import type { Scores } from '../../model/result.js';
 import { differenceOf } from '../../stats/inference/contrasts.js';
 import { Hat } from '../../stats/inference/hat.js';
 import { samplingTerms, type Linearisation } from '../../stats/inference/linearisation.js';
 import type { Measure } from '../../stats/inference/measures.js';
 import { dot, sum } from '../../stats/vector.js';
+import type { Scores } from './contract.js';
 import type { OutcomeModels } from './outcome-models.js';
 
 export function compareArms({ clusters, outcomeType }: Sample, means: Linearisation[]): Measure & { se: number } {

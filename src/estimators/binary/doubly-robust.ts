@@ -1,8 +1,8 @@
 import type { Sample } from '../../data/sample.js';
 import type { Average } from '../../model/model.js';
-import type { Fit, Scores } from '../../model/result.js';
 import { dot, sum } from '../../stats/vector.js';
 import { augmentedMeans, byArm, compareArms, sharesOf } from './arm-means.js';
+import type { Fit, Scores } from './contract.js';
 import type { OutcomeModels } from './outcome-models.js';
 import { inferredArmsOf, membershipOf } from './populations.js';
 import { balancingWeights, type Chances } from './propensity.js';

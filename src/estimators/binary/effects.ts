@@ -1,7 +1,6 @@
 // An effect for each row.
 import { foldUnitsOf } from '../../data/folding.js';
 import { recordedArms, type Sample } from '../../data/sample.js';
-import type { Fit } from '../../model/result.js';
 import { learn } from '../../stats/learners/learn.js';
 import type { Learner } from '../../stats/learners/names.js';
 import {
@@ -16,6 +15,7 @@ import { LeastSquares } from '../../stats/least-squares.js';
 import type { Matrix } from '../../stats/matrix.js';
 import { Random } from '../../stats/random.js';
 import { dot, mean, sum } from '../../stats/vector.js';
+import type { Fit } from './contract.js';
 import type { Nuisances } from './nuisances.js';
 import type { OutcomeModels } from './outcome-models.js';
 import { effectsOf, type Surfaces } from './surfaces.js';

@@ -1,11 +1,11 @@
 import { assignFolds, foldUnitsOf } from '../../data/folding.js';
 import { armNames, recordedArms, type Arm, type Sample } from '../../data/sample.js';
 import { InputError } from '../../model/finding.js';
-import { counted } from '../../model/wording.js';
 import type { Folds } from '../../stats/learners/stack.js';
 import { Random } from '../../stats/random.js';
 import { indicesWhere, pick } from '../../stats/vector.js';
 import { stagesOf, type RunContext } from '../../tasks/context.js';
+import { counted } from '../../wording/phrases.js';
 
 /** How many groups of an arm's rows with an outcome can be dealt into folds. */
 export function unitsOfArm(sample: Sample, arm: Arm): number {

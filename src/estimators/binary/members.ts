@@ -1,7 +1,6 @@
 // One network of an ensemble for two arms.
 import * as tf from '@tensorflow/tfjs-core';
 import type { Sample } from '../../data/sample.js';
-import type { Fit } from '../../model/result.js';
 import type { Matrix } from '../../stats/matrix.js';
 import { indicesWhere, mean } from '../../stats/vector.js';
 import type { TaskKind } from '../../tasks/context.js';
@@ -21,6 +20,7 @@ import {
   type Scheduled,
 } from '../ensembles.js';
 import type { TrainingOptions } from '../network-options.js';
+import type { Fit } from './contract.js';
 import { fitLinearSurfaces, predictSurface, type Surface } from './surfaces.js';
 
 /** `baseline` holds a linear model's two predictions, which a network's heads add to. */

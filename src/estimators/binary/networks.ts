@@ -1,15 +1,14 @@
 // What every network for two arms shares: an ensemble over folds, the doubly robust average, and prediction.
 import type { Sample } from '../../data/sample.js';
-import type { Fit } from '../../model/result.js';
 import type { Matrix } from '../../stats/matrix.js';
 import { dot, sum, tabulate } from '../../stats/vector.js';
 import { runTasks } from '../../tasks/batch.js';
 import { during, type RunContext } from '../../tasks/context.js';
 import type { SavedWeights } from '../../tensor/parameters.js';
 import { withSession } from '../../tensor/session.js';
-import type { FitContext } from '../descriptor.js';
 import { outcomeScaleOf, type OutcomeScale } from '../ensembles.js';
 import type { TrainingOptions } from '../network-options.js';
+import type { Fit, FitContext } from './contract.js';
 import { doublyRobust } from './doubly-robust.js';
 import { withEffects } from './effects.js';
 import { foldsOf } from './folds.js';

@@ -3,13 +3,13 @@ import { slopeColumnsOf, type Category, type Design } from '../../data/design.js
 import { armNames, fittedRowsOf, recordedArms, type Arm, type Sample } from '../../data/sample.js';
 import { attempt, InputError } from '../../model/finding.js';
 import { writeName } from '../../model/names.js';
-import { counted } from '../../model/wording.js';
 import { FixedEffectsRegression, meansByLevel } from '../../stats/fixed-effects.js';
 import { familyOf, Glm, type Family } from '../../stats/glm.js';
 import { Hat } from '../../stats/inference/hat.js';
 import { Matrix } from '../../stats/matrix.js';
 import { sigmoid } from '../../stats/sigmoid.js';
 import { dot, mean, sum, sumOver, tabulate } from '../../stats/vector.js';
+import { counted } from '../../wording/phrases.js';
 import { armRowsByLevel, hasUnseenLevel, rowsByLevel, sparseCategoryOf, weightsWithinLevels } from './sparse-levels.js';
 
 export interface OutcomeModels {

@@ -1,9 +1,9 @@
 import { armNames, recordedArms, subsample, type Sample } from '../../data/sample.js';
 import { InputError } from '../../model/finding.js';
 import type { Average } from '../../model/model.js';
-import type { Fit } from '../../model/result.js';
-import { counted, percent } from '../../model/wording.js';
 import { indicesWhere, isConstant, pick, sum } from '../../stats/vector.js';
+import { counted, percent } from '../../wording/phrases.js';
+import type { Fit } from './contract.js';
 import { membershipOf, populations } from './populations.js';
 import { fitPropensity } from './propensity.js';
 

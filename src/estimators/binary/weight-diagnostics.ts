@@ -2,12 +2,13 @@
 import type { Design } from '../../data/design.js';
 import { armNames, type Sample } from '../../data/sample.js';
 import { writeLiteral, writeName } from '../../model/names.js';
-import type { CovariateBalance, Fit, OverlapHistogram } from '../../model/result.js';
-import { counted, percent, rounded } from '../../model/wording.js';
 import { Matrix } from '../../stats/matrix.js';
 import { mean, sum } from '../../stats/vector.js';
 import { effectiveSampleSize, largestShareOf } from '../../stats/weights.js';
+import { counted, percent, rounded } from '../../wording/phrases.js';
+import type { CovariateBalance, OverlapHistogram } from '../answer.js';
 import { byArm } from './arm-means.js';
+import type { Fit } from './contract.js';
 
 const bins = 40;
 /** Weights are too uneven when they leave an arm an effective sample size under `share` of its rows, which is also under `rows` or owes `largest` to one row. */

@@ -1,11 +1,11 @@
 // What an estimator of doses is given, and gives.
 import type { DoseLevel, DoseSample } from '../../data/sample.js';
-import type { Answer, Coefficient } from '../../model/result.js';
 import type { Measure } from '../../stats/inference/measures.js';
 import { Matrix } from '../../stats/matrix.js';
 import { quantileOf } from '../../stats/quantiles.js';
 import { indicesWhere } from '../../stats/vector.js';
 import type { RunContext } from '../../tasks/context.js';
+import type { Answer, Coefficient } from '../answer.js';
 import { profileOfLevel } from './profile.js';
 
 export type CurveContext<Options> = RunContext & { options: Options };

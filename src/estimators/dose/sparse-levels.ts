@@ -3,8 +3,8 @@ import type { Category } from '../../data/design.js';
 import { clustersByLevel } from '../../data/folding.js';
 import type { Rows } from '../../data/sample.js';
 import { writeName } from '../../model/names.js';
-import { counted } from '../../model/wording.js';
 import { indicesWhere, sumOver } from '../../stats/vector.js';
+import { counted } from '../../wording/phrases.js';
 
 /** A level is thin with fewer rows than this or, if it spans clusters, fewer clusters. */
 const thin = { rows: 40, clusters: 3 };

@@ -2,7 +2,6 @@
 import { assignFolds, foldUnitsOf } from '../../data/folding.js';
 import type { DoseSample } from '../../data/sample.js';
 import { InputError } from '../../model/finding.js';
-import { counted } from '../../model/wording.js';
 import type { Learner } from '../../stats/learners/names.js';
 import { heldOutPredictions, mixed, stackWeights, type Folds } from '../../stats/learners/stack.js';
 import type { Task } from '../../stats/learners/task.js';
@@ -11,6 +10,7 @@ import { normalScores } from '../../stats/quantiles.js';
 import { Random } from '../../stats/random.js';
 import { indicesWhere, mean, pick, sumOver, tabulate, variance } from '../../stats/vector.js';
 import { stagesOf, type RunContext } from '../../tasks/context.js';
+import { counted } from '../../wording/phrases.js';
 import { rowsOfLevel } from './curves.js';
 import { profileOfLevel } from './profile.js';
 

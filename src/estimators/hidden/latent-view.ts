@@ -1,6 +1,6 @@
-import type { LatentView } from '../../model/result.js';
 import { Random } from '../../stats/random.js';
 import { indicesWhere } from '../../stats/vector.js';
+import type { LatentView } from '../answer.js';
 
 const mostPoints = 600;
 

@@ -1,7 +1,7 @@
 import { betweenTreatments, isForecast, type Panel } from '../../data/panel.js';
 import { resolveOptions } from '../../model/options.js';
-import { counted, whole } from '../../model/wording.js';
 import type { RunContext } from '../../tasks/context.js';
+import { counted, whole } from '../../wording/phrases.js';
 import type { Descriptor } from '../descriptor.js';
 import { caetc, gformula, msm } from './descriptors.js';
 import type { Forecast, Schedule, TimeContext, TimeFit, TimeSample } from './forecasts.js';

@@ -1,9 +1,9 @@
 // What an estimator of trajectories is given, and gives.
 import type { Panel } from '../../data/panel.js';
-import type { Answer } from '../../model/result.js';
 import type { Clusters } from '../../stats/errors.js';
 import { tabulate } from '../../stats/vector.js';
 import type { RunContext } from '../../tasks/context.js';
+import type { Answer } from '../answer.js';
 
 /** Treatments to give after some rows. */
 export interface Schedule {

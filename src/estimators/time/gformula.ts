@@ -2,12 +2,12 @@
 import { isForecast, lackOfDose, Paths, type Panel, type PanelColumn } from '../../data/panel.js';
 import { writeName } from '../../model/names.js';
 import type { OptionValues } from '../../model/options.js';
-import { counted, listNames } from '../../model/wording.js';
 import { resampler } from '../../stats/folds.js';
 import { Random } from '../../stats/random.js';
 import { indicesWhere, mean, pick, sum, sumOver, tabulate } from '../../stats/vector.js';
 import { runTasks } from '../../tasks/batch.js';
 import { during, type RunContext, type TaskKind } from '../../tasks/context.js';
+import { counted, listNames } from '../../wording/phrases.js';
 import {
   averageOverDraws,
   pairedUniforms,

@@ -4,7 +4,6 @@ import { encoded, Paths, type Panel } from '../../data/panel.js';
 import { InputError } from '../../model/finding.js';
 import { writeName } from '../../model/names.js';
 import type { OptionValues } from '../../model/options.js';
-import { counted, percent, whole } from '../../model/wording.js';
 import { totalsByCluster } from '../../stats/errors.js';
 import { Glm } from '../../stats/glm.js';
 import type { Matrix } from '../../stats/matrix.js';
@@ -13,6 +12,7 @@ import { quantileOf } from '../../stats/quantiles.js';
 import { sigmoid } from '../../stats/sigmoid.js';
 import { indicesWhere, isConstant, mean, pick, tabulate } from '../../stats/vector.js';
 import { effectiveSampleSize, largestShareOf } from '../../stats/weights.js';
+import { counted, percent, whole } from '../../wording/phrases.js';
 import {
   scheduleOf,
   type Forecast,

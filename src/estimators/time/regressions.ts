@@ -3,13 +3,13 @@ import { depthOf, lackOfDose, Paths, type Panel, type PanelColumn } from '../../
 import { fewValuesOf } from '../../data/system.js';
 import { InputError } from '../../model/finding.js';
 import { writeName } from '../../model/names.js';
-import { counted } from '../../model/wording.js';
 import { Glm } from '../../stats/glm.js';
 import { weakPenalty } from '../../stats/learners/learn.js';
 import { chooseProducts, designFor, straightBasis, type ProductBasis } from '../../stats/products.js';
 import { quantileOf } from '../../stats/quantiles.js';
 import { sigmoid } from '../../stats/sigmoid.js';
 import { indicesWhere, mean, pick, tabulate, variance } from '../../stats/vector.js';
+import { counted } from '../../wording/phrases.js';
 
 /**
  * It is part of the stored format. A number is a line plus one of its residuals. A discrete column is a chain of logistic

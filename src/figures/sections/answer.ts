@@ -1,4 +1,5 @@
 // One estimate's results: the answer in a sentence, what it rests on, and then the detail.
+import type { Diagnostic } from '../../model/diagnostic.js';
 import {
   assumptionsOf,
   disagreementIn,
@@ -6,12 +7,9 @@ import {
   leadingResult,
   otherPopulationsIn,
   verdictWords,
-} from '../../model/answer-wording.js';
-import type { Sensitivity } from '../../model/checks.js';
-import { describeRehearsal, lessonsOf, rehearsalRows, type Rehearsal } from '../../model/rehearsal.js';
-import type { Diagnostic } from '../../model/report.js';
-import type { Result } from '../../model/result.js';
-import { checksCsv, rehearsalsCsv, resultsCsv } from '../../model/result-table.js';
+} from '../../presentation/answer-wording.js';
+import { describeRehearsal, lessonsOf, rehearsalRows } from '../../presentation/rehearsal.js';
+import { checksCsv, rehearsalsCsv, resultsCsv } from '../../presentation/result-table.js';
 import {
   describeQuestion,
   describeSample,
@@ -19,7 +17,10 @@ import {
   nameOf,
   notesOf,
   resultRows,
-} from '../../model/result-wording.js';
+} from '../../presentation/result-wording.js';
+import type { Sensitivity } from '../../questions/common/check-result.js';
+import type { Rehearsal } from '../../questions/common/rehearsal-result.js';
+import type { Result } from '../../questions/common/result.js';
 import { figuresOf } from '../results.js';
 import { rehearsalPlot, sensitivityPlot } from '../trust.js';
 import type { Child, Page } from './page.js';

@@ -1,7 +1,7 @@
 import type { Role } from '../../model/model.js';
 import { uniqueNames, writeLiteral, writeName } from '../../model/names.js';
-import { listOf } from '../../model/wording.js';
-import { wrapList } from '../../model/wrap.js';
+import { listOf } from '../../wording/phrases.js';
+import { wrapList } from '../../wording/wrap.js';
 import { edgeKey } from '../view.js';
 import { readGraph, type Attributes, type ForeignGraph } from './read.js';
 

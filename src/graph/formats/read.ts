@@ -1,6 +1,6 @@
 // dagitty's text is a dialect of DOT, so one reader serves both.
 import { limits } from '../../model/limits.js';
-import { whole } from '../../model/wording.js';
+import { whole } from '../../wording/phrases.js';
 import { GraphTextError, tokenAt, type Token } from './tokens.js';
 
 /** An attribute without a value, such as dagitty's `latent`, is "true". */

@@ -1,6 +1,6 @@
 import type { Analysis } from '../../model/analysis.js';
-import type { Rehearsal } from '../../model/rehearsal.js';
 import type { RunEvent } from '../../protocol/server.js';
+import type { Rehearsal } from '../../questions/common/rehearsal-result.js';
 import type { DataReport } from '../../study/inspect.js';
 import type { RehearsalRequest } from '../../study/rehearsal/rehearse.js';
 

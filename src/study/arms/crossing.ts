@@ -2,11 +2,11 @@
 import type { EncodedDesign } from '../../data/design.js';
 import { fittedRowsOf, type Sample } from '../../data/sample.js';
 import { crossed } from '../../data/widen.js';
+import type { Fit } from '../../estimators/binary/contract.js';
 import { InputError } from '../../model/finding.js';
-import type { Fit } from '../../model/result.js';
-import { listNames } from '../../model/wording.js';
 import { addedColumnsTest } from '../../stats/inference/wald.js';
 import type { Matrix } from '../../stats/matrix.js';
+import { listNames } from '../../wording/phrases.js';
 
 /** The level of the tests for slopes that differ by group, and the change in the answer, in standard errors, that is worth making. */
 const products = { level: 0.01, change: 0.3 };

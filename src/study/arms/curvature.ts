@@ -2,12 +2,12 @@
 import { slopeColumnsOf, type EncodedDesign } from '../../data/design.js';
 import { fittedRowsOf, type Sample } from '../../data/sample.js';
 import { withProducts } from '../../data/widen.js';
+import type { Fit } from '../../estimators/binary/contract.js';
 import { InputError } from '../../model/finding.js';
-import type { Fit } from '../../model/result.js';
-import { listOf, rounded } from '../../model/wording.js';
 import { familyOf } from '../../stats/glm.js';
 import { chooseProducts, rowsToChooseOn } from '../../stats/products.js';
 import { pick } from '../../stats/vector.js';
+import { listOf, rounded } from '../../wording/phrases.js';
 
 /** A change counts when it is this many of its own standard errors, and of the estimate's. */
 const change = { beyondChance: 2.5, material: 1 };

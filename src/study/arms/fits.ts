@@ -2,13 +2,13 @@
 import { hasCovariates, type EncodedDesign } from '../../data/design.js';
 import type { Sample } from '../../data/sample.js';
 import { expanded } from '../../data/widen.js';
+import type { Fit } from '../../estimators/binary/contract.js';
 import { fitPropensity } from '../../estimators/binary/propensity.js';
 import { propensityByLevel } from '../../estimators/binary/sparse-levels.js';
 import { balanceOf, overlapOf } from '../../estimators/binary/weight-diagnostics.js';
 import type { Descriptor } from '../../estimators/descriptor.js';
 import { InputError } from '../../model/finding.js';
 import { averageOf, valuesOf, type Estimate } from '../../model/model.js';
-import type { Fit } from '../../model/result.js';
 import { within, type Range } from '../../stats/inference/contrasts.js';
 import { linearLearners } from '../../stats/learners/names.js';
 import { variance } from '../../stats/vector.js';

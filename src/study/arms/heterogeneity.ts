@@ -1,13 +1,13 @@
 // Whether the effect differs between groups, or between rows.
 import type { EncodedDesign } from '../../data/design.js';
 import type { Sample } from '../../data/sample.js';
+import type { Coefficient } from '../../estimators/answer.js';
+import type { Fit, FitContext, Scores } from '../../estimators/binary/contract.js';
 import { columnsBeside } from '../../estimators/binary/outcome-models.js';
 import { sparseCategoryOf } from '../../estimators/binary/sparse-levels.js';
-import type { FitContext } from '../../estimators/descriptor.js';
 import { onInputError } from '../../model/finding.js';
 import { writeName } from '../../model/names.js';
-import type { Coefficient, Fit, Heterogeneity, Scores } from '../../model/result.js';
-import { listOf } from '../../model/wording.js';
+import type { Heterogeneity } from '../../questions/common/result.js';
 import { Cholesky } from '../../stats/cholesky.js';
 import { clustersOf, type Clusters } from '../../stats/errors.js';
 import { Hat } from '../../stats/inference/hat.js';
@@ -18,6 +18,7 @@ import { waldTest, type Estimates } from '../../stats/inference/wald.js';
 import { Matrix } from '../../stats/matrix.js';
 import { twoSidedP } from '../../stats/normal.js';
 import { dot, mean, standardScores, sum, tabulate, variance } from '../../stats/vector.js';
+import { listOf } from '../../wording/phrases.js';
 import { testLevels } from './level-variation.js';
 
 const untested: Heterogeneity = { p: null, projection: [] };

@@ -5,9 +5,9 @@ import { populations } from '../../estimators/binary/populations.js';
 import { hasUnseenLevel, sparseCategoryOf } from '../../estimators/binary/sparse-levels.js';
 import type { Average } from '../../model/model.js';
 import { writeName } from '../../model/names.js';
-import { counted } from '../../model/wording.js';
 import type { Measure } from '../../stats/inference/measures.js';
 import { indicesWhere, pick } from '../../stats/vector.js';
+import { counted } from '../../wording/phrases.js';
 
 /** In an arm: the rows that differ from its usual outcome, and the clusters that hold them. */
 const fewest = { events: 5, clusters: 4 };

@@ -2,7 +2,7 @@
 import { slopeColumnsOf } from '../../data/design.js';
 import type { Question } from '../../model/analysis.js';
 import { valuesOf, type EstimatorChoice } from '../../model/model.js';
-import type { Result } from '../../model/result.js';
+import type { Result } from '../../questions/common/result.js';
 import { Glm } from '../../stats/glm.js';
 import { chooseProducts, designFor } from '../../stats/products.js';
 import { Random } from '../../stats/random.js';

@@ -1,4 +1,4 @@
-import type { Result } from '../../model/result.js';
+import type { Result } from '../../questions/common/result.js';
 import { variance } from '../../stats/vector.js';
 import type { ArmCohort, Cohort, DoseCohort } from '../cohort.js';
 

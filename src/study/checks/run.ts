@@ -1,13 +1,14 @@
 // The checks that an estimate asks for, on one estimator's answer.
 import { estimators, workerFor } from '../../estimators/registry.js';
-import { checkKinds, isCheckName, type CheckName, type CheckResult } from '../../model/checks.js';
+import { checkKinds, isCheckName, type CheckName } from '../../model/checks.js';
 import type { EstimatorChoice } from '../../model/model.js';
 import { resolveOptions } from '../../model/options.js';
-import type { Result } from '../../model/result.js';
-import { whole } from '../../model/wording.js';
+import type { CheckResult } from '../../questions/common/check-result.js';
+import type { Result } from '../../questions/common/result.js';
 import { mean, variance } from '../../stats/vector.js';
 import { runTasks } from '../../tasks/batch.js';
 import { during, type RunContext } from '../../tasks/context.js';
+import { whole } from '../../wording/phrases.js';
 import type { Answered } from '../answer.js';
 import { copyOf } from '../copies.js';
 import type { Ready } from '../questions.js';

@@ -1,9 +1,9 @@
 // What the estimates on altered data say of the real one.
-import type { CheckResult } from '../../model/checks.js';
-import type { Result } from '../../model/result.js';
-import { counted, rounded } from '../../model/wording.js';
+import type { CheckResult } from '../../questions/common/check-result.js';
+import type { Result } from '../../questions/common/result.js';
 import { quantileOf } from '../../stats/quantiles.js';
 import { mean, variance } from '../../stats/vector.js';
+import { counted, rounded } from '../../wording/phrases.js';
 import { parts } from './alterations.js';
 
 interface Estimate extends Pick<Result, 'value' | 'se' | 'clusters'> {

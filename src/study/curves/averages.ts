@@ -2,7 +2,7 @@
 import type { DoseSample } from '../../data/sample.js';
 import { rowsOfLevel, type Combination } from '../../estimators/dose/curves.js';
 import { profileOfLevel, type DoseProfile } from '../../estimators/dose/profile.js';
-import type { DoseEffect } from '../../model/result.js';
+import type { DoseEffect } from '../../questions/common/result.js';
 import { standardError } from '../../stats/errors.js';
 import type { Measure } from '../../stats/inference/measures.js';
 import { quantileOf } from '../../stats/quantiles.js';

@@ -1,9 +1,9 @@
 // One estimator on doses: over every imputation, and at every target.
+import type { Fit } from '../../estimators/binary/contract.js';
 import type { Descriptor } from '../../estimators/descriptor.js';
 import type { Combination, CurveFit } from '../../estimators/dose/curves.js';
 import type { Estimate } from '../../model/model.js';
 import { writeName } from '../../model/names.js';
-import type { Fit } from '../../model/result.js';
 import { Random } from '../../stats/random.js';
 import { indicesWhere } from '../../stats/vector.js';
 import type { DoseCohort } from '../cohort.js';

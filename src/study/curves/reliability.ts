@@ -1,7 +1,7 @@
 // When the events of a study of doses are too few for an estimate's interval.
 import type { DoseSample } from '../../data/sample.js';
-import { counted } from '../../model/wording.js';
 import { indicesWhere, pick } from '../../stats/vector.js';
+import { counted } from '../../wording/phrases.js';
 
 /** For each treatment: the rows that differ from the usual outcome, and the clusters that hold them. */
 const fewest = { events: 10, clusters: 4 };

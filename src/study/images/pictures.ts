@@ -3,10 +3,10 @@ import { brightnessOf } from '../../data/images/images.js';
 import { readImages } from '../../data/images/read.js';
 import type { Table } from '../../data/table.js';
 import { InputError } from '../../model/finding.js';
-import type { Variable } from '../../model/model.js';
 import { limits } from '../../model/limits.js';
-import { listOf } from '../../model/wording.js';
+import type { Variable } from '../../model/model.js';
 import { indicesWhere } from '../../stats/vector.js';
+import { listOf } from '../../wording/phrases.js';
 import type { Pictures } from '../dataset.js';
 
 /** A variable's images, or why they cannot be read. */

@@ -11,9 +11,9 @@ import { readImages } from '../../data/images/read.js';
 import { reasonOf } from '../../data/text.js';
 import type { ImageEstimator } from '../../estimators/images.js';
 import { UsageError } from '../../model/finding.js';
-import { counted } from '../../model/wording.js';
 import { indicesWhere, pick } from '../../stats/vector.js';
 import type { RunContext } from '../../tasks/context.js';
+import { counted } from '../../wording/phrases.js';
 import type { Fitted, Picturing } from '../store.js';
 
 const rowsAtOnce = 256;

@@ -1,7 +1,8 @@
 // Lets an estimator that answers for any intervention serve two arms, or a dose.
 import type { Rows, Sample } from '../../data/sample.js';
 import { columnsIn } from '../../data/system.js';
-import type { Descriptor, FitFunction } from '../../estimators/descriptor.js';
+import type { FitFunction } from '../../estimators/binary/contract.js';
+import type { Descriptor } from '../../estimators/descriptor.js';
 import { interpolate, type Combination, type DoseEstimator, type Query } from '../../estimators/dose/curves.js';
 import type { InterventionEstimator, InterventionFit, SystemSample, Weighted } from '../../estimators/interventions.js';
 import type { Estimand, Literal } from '../../model/model.js';

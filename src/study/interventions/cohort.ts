@@ -7,11 +7,11 @@ import type { Action, Intervention, Weighted } from '../../estimators/interventi
 import type { Question } from '../../model/analysis.js';
 import { levelAt, setsValues, valuesOf, type Estimate, type Literal } from '../../model/model.js';
 import { writeName } from '../../model/names.js';
-import type { Result } from '../../model/result.js';
 import type { Located } from '../../model/source.js';
-import { counted } from '../../model/wording.js';
+import type { Result } from '../../questions/common/result.js';
 import { quantileOf } from '../../stats/quantiles.js';
 import { isConstant, mean, tabulate } from '../../stats/vector.js';
+import { counted } from '../../wording/phrases.js';
 import { valueFor } from '../contrast.js';
 import type { Pictures } from '../dataset.js';
 import { fail } from '../faults.js';

@@ -1,6 +1,6 @@
 import { fewValuesOf } from '../../data/system.js';
 import type { Outcomes } from '../../estimators/interventions.js';
-import type { Distribution, Result } from '../../model/result.js';
+import type { Distribution, Result } from '../../questions/common/result.js';
 import { quantileOf } from '../../stats/quantiles.js';
 import { indicesWhere, sumOver } from '../../stats/vector.js';
 

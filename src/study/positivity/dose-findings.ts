@@ -3,8 +3,8 @@ import { setClause } from '../../model/estimate-edits.js';
 import { findingAt, type Finding, type Fix } from '../../model/finding.js';
 import { valuesOf, type Estimate } from '../../model/model.js';
 import { writeLiteral, writeName } from '../../model/names.js';
-import type { DoseSupport } from '../../model/result.js';
-import { counted, listNames, listOf, percent, rounded, whole } from '../../model/wording.js';
+import type { DoseSupport } from '../../questions/common/result.js';
+import { counted, listNames, listOf, percent, rounded, whole } from '../../wording/phrases.js';
 import { spanOfSet } from '../measure.js';
 
 /** From a half on, the weights of a normal dose have no finite variance. */

@@ -4,17 +4,11 @@ import { estimators } from '../../estimators/registry.js';
 import type { Question } from '../../model/analysis.js';
 import { addCondition, setClause } from '../../model/estimate-edits.js';
 import type { Finding, Fix } from '../../model/finding.js';
-import {
-  averageOf,
-  estimandDescriptions,
-  valuesOf,
-  type Estimand,
-  type Estimate,
-  type EstimatorChoice,
-} from '../../model/model.js';
+import { averageOf, valuesOf, type Estimand, type Estimate, type EstimatorChoice } from '../../model/model.js';
 import { writeLiteral, writeName } from '../../model/names.js';
 import type { Span } from '../../model/source.js';
-import { counted, listNames, listOf, percent, whole } from '../../model/wording.js';
+import { estimandDescriptions } from '../../wording/estimands.js';
+import { counted, listNames, listOf, percent, whole } from '../../wording/phrases.js';
 import { spanOfSet } from '../measure.js';
 import type { Assessment } from './assess.js';
 import { rowsIn, type Region } from './regions.js';

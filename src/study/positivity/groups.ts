@@ -6,8 +6,8 @@ import type { Question } from '../../model/analysis.js';
 import { findingAt, type Finding } from '../../model/finding.js';
 import { averageOf, valuesOf } from '../../model/model.js';
 import { writeLiteral, writeName } from '../../model/names.js';
-import { listOf, percent } from '../../model/wording.js';
 import { mean, sumOver } from '../../stats/vector.js';
+import { listOf, percent } from '../../wording/phrases.js';
 import type { ArmCohort } from '../cohort.js';
 import { groupsOf } from '../groups.js';
 

@@ -5,11 +5,11 @@ import { columnsIn, isDiscrete } from '../../data/system.js';
 import type { Question } from '../../model/analysis.js';
 import { findingAt, type Finding } from '../../model/finding.js';
 import { writeLiteral, writeName } from '../../model/names.js';
-import type { DoseSupport } from '../../model/result.js';
-import { counted, listNames, listOf, percent, rounded, whole } from '../../model/wording.js';
+import type { DoseSupport } from '../../questions/common/result.js';
 import { Glm } from '../../stats/glm.js';
 import { Matrix } from '../../stats/matrix.js';
 import { mean, rangeOf, sumOver } from '../../stats/vector.js';
+import { counted, listNames, listOf, percent, rounded, whole } from '../../wording/phrases.js';
 import type { SystemCohort } from '../interventions/cohort.js';
 import { assessDoses } from './dose-support.js';
 

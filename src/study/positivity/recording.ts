@@ -1,12 +1,12 @@
 // Whether every kind of row has some outcomes and covariates, when those that lack them stay in the population.
 import { armNames, rowsOfArm, type Sample } from '../../data/sample.js';
-import { armRowsByLevel } from '../../estimators/binary/sparse-levels.js';
 import { fitRecording } from '../../estimators/binary/recording.js';
+import { armRowsByLevel } from '../../estimators/binary/sparse-levels.js';
 import type { Question } from '../../model/analysis.js';
 import { findingAt, type Finding } from '../../model/finding.js';
 import { writeName } from '../../model/names.js';
-import { counted, percent, whole } from '../../model/wording.js';
 import { mean, sumOver } from '../../stats/vector.js';
+import { counted, percent, whole } from '../../wording/phrases.js';
 import type { FlatCohort } from '../cohort.js';
 import { spanOfSet } from '../measure.js';
 import type { Source } from '../rows.js';

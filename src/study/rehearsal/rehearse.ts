@@ -2,13 +2,13 @@
 import type { Analysis } from '../../model/analysis.js';
 import { InputError, inSourceOrder, messageOf, type Finding } from '../../model/finding.js';
 import { choicesOf, type Literal, type Model, type Option } from '../../model/model.js';
-import type { Rehearsal } from '../../model/rehearsal.js';
 import { hasTime } from '../../model/time.js';
-import { counted, listNames, whole } from '../../model/wording.js';
+import type { Rehearsal } from '../../questions/common/rehearsal-result.js';
 import { lackingEquations } from '../../simulation/order.js';
 import { mean } from '../../stats/vector.js';
 import { runTasks } from '../../tasks/batch.js';
 import { during, type RunContext } from '../../tasks/context.js';
+import { counted, listNames, whole } from '../../wording/phrases.js';
 import { labelOf } from '../answer.js';
 import { briefQuestion, refit, unlessRefused, type Refit } from '../copies.js';
 import { Jobs } from '../jobs.js';

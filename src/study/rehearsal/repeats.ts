@@ -1,6 +1,6 @@
 // One data set and every estimator on it; and the scores of many.
 import type { EstimatorChoice } from '../../model/model.js';
-import type { Rehearsal } from '../../model/rehearsal.js';
+import type { Rehearsal } from '../../questions/common/rehearsal-result.js';
 import { deriveSeed } from '../../stats/seeds.js';
 import { mean, variance } from '../../stats/vector.js';
 import { during, type TaskKind } from '../../tasks/context.js';

@@ -6,8 +6,8 @@ import type { RowPlaces } from '../../data/table.js';
 import { InputError } from '../../model/finding.js';
 import type { Literal } from '../../model/model.js';
 import { writeLiteral } from '../../model/names.js';
-import { counted, rounded } from '../../model/wording.js';
 import { indicesWhere } from '../../stats/vector.js';
+import { counted, rounded } from '../../wording/phrases.js';
 
 /** It is part of the stored format. Times are numbers, days, or with `isMonthly` months. */
 export interface Calendar {

@@ -6,9 +6,9 @@ import type { Question } from '../../model/analysis.js';
 import { findingAt, InputError, type Finding } from '../../model/finding.js';
 import type { DataSource } from '../../model/model.js';
 import { writeLiteral, writeName } from '../../model/names.js';
-import { counted, listOf, percent, whole } from '../../model/wording.js';
 import { Random } from '../../stats/random.js';
 import { mean, rangeOf, sumOver, variance, withoutMissing } from '../../stats/vector.js';
+import { counted, listOf, percent, whole } from '../../wording/phrases.js';
 import type { TimeCohort } from './cohort.js';
 
 const fewFollowers = { count: 10, share: 0.01 };

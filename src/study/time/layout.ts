@@ -5,8 +5,8 @@ import type { Question } from '../../model/analysis.js';
 import type { StepModel } from '../../model/blueprint.js';
 import { valuesOf } from '../../model/model.js';
 import { writeName } from '../../model/names.js';
-import { listNames } from '../../model/wording.js';
 import { sumOver } from '../../stats/vector.js';
+import { listNames } from '../../wording/phrases.js';
 import { fail } from '../faults.js';
 import type { Source } from '../rows.js';
 

@@ -2,8 +2,8 @@
 import { historyNeeded, type Panel } from '../../data/panel.js';
 import type { Estimate } from '../../model/model.js';
 import { writeLiteral } from '../../model/names.js';
-import { closest, counted } from '../../model/wording.js';
 import { pick, tabulate } from '../../stats/vector.js';
+import { closest, counted } from '../../wording/phrases.js';
 import { fail } from '../faults.js';
 
 /** So small a share of units may go on past the end of the study without making drop-outs of the rest. */

@@ -3,8 +3,8 @@ import { fewValuesOf } from '../../data/system.js';
 import type { Estimate } from '../../model/model.js';
 import { writeName } from '../../model/names.js';
 import { horizonOf } from '../../model/time.js';
-import { counted, listNames } from '../../model/wording.js';
 import { isConstant } from '../../stats/vector.js';
+import { counted, listNames } from '../../wording/phrases.js';
 import { valueFor } from '../contrast.js';
 import { fail } from '../faults.js';
 

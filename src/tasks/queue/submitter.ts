@@ -4,7 +4,7 @@ import type { Redis } from 'ioredis';
 import { randomUUID } from 'node:crypto';
 import { setTimeout } from 'node:timers/promises';
 import { version } from '../../model/version.js';
-import { listOf } from '../../model/wording.js';
+import { listOf } from '../../wording/phrases.js';
 import { digestOf, pack, split, unpack } from '../codec.js';
 import type { Batch, Helpers } from '../context.js';
 import { Address } from './address.js';

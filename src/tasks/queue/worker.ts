@@ -3,7 +3,7 @@ import { createIORedisClient, Worker, type Job } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { randomUUID } from 'node:crypto';
 import { version } from '../../model/version.js';
-import { counted, whole } from '../../model/wording.js';
+import { counted, whole } from '../../wording/phrases.js';
 import { digestOf, joined, type Packed } from '../codec.js';
 import type { BackendRequest } from '../context.js';
 import { Helper, TaskFault } from '../helper.js';

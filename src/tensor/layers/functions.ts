@@ -1,7 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { InputError } from '../../model/finding.js';
 import { limits } from '../../model/limits.js';
-import { whole } from '../../model/wording.js';
+import { whole } from '../../wording/phrases.js';
 
 export function silu(input: tf.Tensor): tf.Tensor {
   return tf.mul(input, tf.sigmoid(input));

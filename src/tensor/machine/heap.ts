@@ -1,5 +1,5 @@
 import { InputError } from '../../model/finding.js';
-import { whole } from '../../model/wording.js';
+import { whole } from '../../wording/phrases.js';
 import { Allocator } from './allocator.js';
 import type { Machine } from './machine.js';
 

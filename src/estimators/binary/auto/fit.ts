@@ -1,12 +1,11 @@
 import { hasCovariates } from '../../../data/design.js';
 import type { Sample } from '../../../data/sample.js';
-import type { Fit } from '../../../model/result.js';
 import type { LearnerChoice } from '../../../stats/learners/names.js';
 import { dot, sum } from '../../../stats/vector.js';
-import type { FitContext } from '../../descriptor.js';
 import { fit as fitAipw } from '../aipw/fit.js';
 import { aipwOptions } from '../aipw/options.js';
 import { byArm } from '../arm-means.js';
+import type { Fit, FitContext } from '../contract.js';
 import { predictEffects, withEffects, type EffectModel } from '../effects.js';
 import { unitsOfArm } from '../folds.js';
 import { fit as fitIpw } from '../ipw/fit.js';

@@ -1,7 +1,5 @@
 import { rowsOfArm, type Sample } from '../../../data/sample.js';
 import type { OptionValues } from '../../../model/options.js';
-import type { Fit } from '../../../model/result.js';
-import { counted } from '../../../model/wording.js';
 import { familyOf } from '../../../stats/glm.js';
 import { learn, predict as predictWith, type Predictor } from '../../../stats/learners/learn.js';
 import { onRows } from '../../../stats/learners/task.js';
@@ -9,7 +7,8 @@ import { Matrix } from '../../../stats/matrix.js';
 import type { NeighbourIndex } from '../../../stats/neighbours.js';
 import { Random } from '../../../stats/random.js';
 import { indicesWhere, mean, sumOver, tabulate } from '../../../stats/vector.js';
-import type { FitContext } from '../../descriptor.js';
+import { counted } from '../../../wording/phrases.js';
+import type { Fit, FitContext } from '../contract.js';
 import { withEffects } from '../effects.js';
 import {
   indexOfEachArm,

@@ -1,12 +1,11 @@
 import type { Sample } from '../../../data/sample.js';
 import type { Average } from '../../../model/model.js';
-import type { Fit } from '../../../model/result.js';
 import { Hat } from '../../../stats/inference/hat.js';
 import type { Linearisation } from '../../../stats/inference/linearisation.js';
 import { dot } from '../../../stats/vector.js';
 import { effectiveSampleSize } from '../../../stats/weights.js';
-import type { FitContext } from '../../descriptor.js';
 import { byArm, compareArms, sharesOf, weightedMeans } from '../arm-means.js';
+import type { Fit, FitContext } from '../contract.js';
 import { workingModel } from '../outcome-models.js';
 import { membershipOf, populations } from '../populations.js';
 import { balancingWeights, chanceOfArm, chancesFrom, fitAgainstControl } from '../propensity.js';

@@ -1,11 +1,10 @@
 import type { Sample } from '../../../data/sample.js';
 import { InputError } from '../../../model/finding.js';
 import type { OptionValues } from '../../../model/options.js';
-import type { Fit } from '../../../model/result.js';
-import { counted, percent } from '../../../model/wording.js';
 import { Matrix } from '../../../stats/matrix.js';
 import { Random } from '../../../stats/random.js';
-import type { FitContext } from '../../descriptor.js';
+import { counted, percent } from '../../../wording/phrases.js';
+import type { Fit, FitContext } from '../contract.js';
 import {
   indexOfEachArm,
   inMetric,

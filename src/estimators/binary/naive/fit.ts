@@ -1,7 +1,7 @@
 import { hasCovariates } from '../../../data/design.js';
 import type { Sample } from '../../../data/sample.js';
-import type { Fit } from '../../../model/result.js';
 import { byArm, compareArms, weightedMeans } from '../arm-means.js';
+import type { Fit } from '../contract.js';
 
 export function fit(sample: Sample): Fit {
   return {

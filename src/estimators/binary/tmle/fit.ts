@@ -1,11 +1,10 @@
 import type { Sample } from '../../../data/sample.js';
 import type { OptionValues } from '../../../model/options.js';
-import type { Fit } from '../../../model/result.js';
 import { sigmoid } from '../../../stats/sigmoid.js';
 import { rangeOf, sumOver } from '../../../stats/vector.js';
-import type { FitContext } from '../../descriptor.js';
 import type { aipwOptions } from '../aipw/options.js';
 import { byArm } from '../arm-means.js';
+import type { Fit, FitContext } from '../contract.js';
 import { doublyRobust } from '../doubly-robust.js';
 import { describeChoices, learnNuisances } from '../nuisances.js';
 import { inferredArmsOf } from '../populations.js';

@@ -1,10 +1,10 @@
 import * as tf from '@tensorflow/tfjs-core';
 import type { Design } from '../../../data/design.js';
-import type { FactorTable } from '../../../model/result.js';
 import { mean } from '../../../stats/vector.js';
 import { hostArray } from '../../../tensor/host-array.js';
 import { mapValues } from '../../../tensor/map-values.js';
 import type { Session } from '../../../tensor/session.js';
+import type { FactorTable } from '../../answer.js';
 import type { BeliefNet, Latent } from './latents.js';
 
 /**

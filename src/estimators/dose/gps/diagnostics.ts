@@ -2,13 +2,13 @@
 import { slopeColumnsOf } from '../../../data/design.js';
 import type { DoseSample } from '../../../data/sample.js';
 import { writeName } from '../../../model/names.js';
-import { rounded } from '../../../model/wording.js';
 import { interval95 } from '../../../stats/errors.js';
 import { Glm, type Family } from '../../../stats/glm.js';
 import { Hat } from '../../../stats/inference/hat.js';
 import type { Measure } from '../../../stats/inference/measures.js';
 import { upperTailOfF } from '../../../stats/inference/wald.js';
 import { sum, variance } from '../../../stats/vector.js';
+import { rounded } from '../../../wording/phrases.js';
 import { termsOf, type Basis } from '../basis.js';
 import { CurveInference } from '../inference.js';
 

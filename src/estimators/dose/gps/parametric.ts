@@ -2,7 +2,6 @@
 import type { DoseSample } from '../../../data/sample.js';
 import { InputError } from '../../../model/finding.js';
 import type { OptionValues } from '../../../model/options.js';
-import { counted } from '../../../model/wording.js';
 import { resampler } from '../../../stats/folds.js';
 import { familyOf, type Family } from '../../../stats/glm.js';
 import type { Hat } from '../../../stats/inference/hat.js';
@@ -13,6 +12,7 @@ import { sigmoid } from '../../../stats/sigmoid.js';
 import { dot, sumOver, variance } from '../../../stats/vector.js';
 import { runTasks } from '../../../tasks/batch.js';
 import type { TaskKind } from '../../../tasks/context.js';
+import { counted } from '../../../wording/phrases.js';
 import { basisOf, inUserUnits, termsAt, termsOf, type Basis } from '../basis.js';
 import type { Combination, CurveContext, CurveFit, Query } from '../curves.js';
 import { CurveInference, type Influence } from '../inference.js';

@@ -2,13 +2,13 @@
 import type { DoseSample } from '../../../data/sample.js';
 import { InputError } from '../../../model/finding.js';
 import type { OptionValues } from '../../../model/options.js';
-import { counted, percent } from '../../../model/wording.js';
 import { Cholesky } from '../../../stats/cholesky.js';
 import { Glm } from '../../../stats/glm.js';
 import { Hat } from '../../../stats/inference/hat.js';
 import type { Matrix } from '../../../stats/matrix.js';
 import { sumOver, variance as varianceOf } from '../../../stats/vector.js';
 import { effectiveSampleSize, largestShareOf } from '../../../stats/weights.js';
+import { counted, percent } from '../../../wording/phrases.js';
 import { termsOf } from '../basis.js';
 import type { CurveContext, CurveFit } from '../curves.js';
 import { describeSparseLevels } from '../sparse-levels.js';

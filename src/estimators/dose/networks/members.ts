@@ -1,7 +1,6 @@
 // One network of an ensemble for doses.
 import * as tf from '@tensorflow/tfjs-core';
 import type { DoseSample } from '../../../data/sample.js';
-import type { Answer } from '../../../model/result.js';
 import { indicesWhere, mean, tabulate } from '../../../stats/vector.js';
 import type { TaskKind } from '../../../tasks/context.js';
 import type { TrainingCurve } from '../../../tasks/progress.js';
@@ -10,6 +9,7 @@ import type { Parameters, SavedWeights } from '../../../tensor/parameters.js';
 import { withSession, type Session } from '../../../tensor/session.js';
 import type { Tensors } from '../../../tensor/step.js';
 import { train, type TrainingPlan } from '../../../tensor/train.js';
+import type { Answer } from '../../answer.js';
 import {
   objectiveFor,
   outcomeScaleOf,

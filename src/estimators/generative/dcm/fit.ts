@@ -3,12 +3,12 @@ import { columnsIn, fewValuesOf, type System } from '../../../data/system.js';
 import { variablesInBlueprint } from '../../../model/blueprint.js';
 import { InputError } from '../../../model/finding.js';
 import { writeName } from '../../../model/names.js';
-import { counted, listNames } from '../../../model/wording.js';
 import { stratifiedFolds } from '../../../stats/folds.js';
 import { Random } from '../../../stats/random.js';
 import { indicesWhere, mean } from '../../../stats/vector.js';
 import { runTasks } from '../../../tasks/batch.js';
 import { during } from '../../../tasks/context.js';
+import { counted, listNames } from '../../../wording/phrases.js';
 import {
   weightedSum,
   type InterventionContext,

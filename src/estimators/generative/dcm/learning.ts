@@ -1,7 +1,6 @@
 // Learns one column given its causes (Algorithms 2 and 4). Columns share nothing, so each is a job of its own.
 import * as tf from '@tensorflow/tfjs-core';
 import type { OptionValues } from '../../../model/options.js';
-import type { Answer } from '../../../model/result.js';
 import { Glm } from '../../../stats/glm.js';
 import { Matrix } from '../../../stats/matrix.js';
 import { quantileOf } from '../../../stats/quantiles.js';
@@ -25,6 +24,7 @@ import { cosineDecay } from '../../../tensor/schedules.js';
 import { withSession, type NetworkContext, type Session } from '../../../tensor/session.js';
 import type { Tensors } from '../../../tensor/step.js';
 import { paceOfSteps, train } from '../../../tensor/train.js';
+import type { Answer } from '../../answer.js';
 import { networkInputs, straightInputs, type Cause, type ColumnName } from './encoding.js';
 import { asGaussian, averaged, conditional, denoiser, type Shape } from './networks.js';
 import type { diffusionOptions } from './options.js';

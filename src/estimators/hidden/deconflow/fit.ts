@@ -2,13 +2,13 @@ import { columnsIn, isDiscrete } from '../../../data/system.js';
 import { InputError } from '../../../model/finding.js';
 import { setsValues } from '../../../model/model.js';
 import { writeName } from '../../../model/names.js';
-import type { LatentView } from '../../../model/result.js';
-import { counted, listNames, percent, rounded } from '../../../model/wording.js';
 import { standardError } from '../../../stats/errors.js';
 import { Matrix } from '../../../stats/matrix.js';
 import { Random } from '../../../stats/random.js';
 import { indicesWhere, mean, pick, standardScores, sumOver, tabulate, variance } from '../../../stats/vector.js';
 import { during } from '../../../tasks/context.js';
+import { counted, listNames, percent, rounded } from '../../../wording/phrases.js';
+import type { LatentView } from '../../answer.js';
 import {
   acted,
   weightedSum,

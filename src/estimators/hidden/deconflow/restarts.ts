@@ -1,6 +1,5 @@
 // Fits the flows from several starts, and chooses among them on held-out rows.
 import type { OptionValues } from '../../../model/options.js';
-import type { Answer } from '../../../model/result.js';
 import type { Clusters } from '../../../stats/errors.js';
 import { holdOut } from '../../../stats/folds.js';
 import { Random } from '../../../stats/random.js';
@@ -8,6 +7,7 @@ import { mean } from '../../../stats/vector.js';
 import type { RunContext } from '../../../tasks/context.js';
 import type { SavedWeights } from '../../../tensor/parameters.js';
 import { withSession } from '../../../tensor/session.js';
+import type { Answer } from '../../answer.js';
 import { causalFlow, encoded, trainFlow, type FlowSize } from './flow.js';
 import { assign, improve, type Mixture, type Points } from './mixture.js';
 import type { deconflowOptions } from './options.js';

@@ -2,9 +2,9 @@
 // mediators, only the mean of each f(m) given t and w. With straight terms alone it is the product of coefficients of Appendix C.
 import type { Series } from '../../../data/series.js';
 import { InputError } from '../../../model/finding.js';
-import { counted } from '../../../model/wording.js';
 import { LeastSquares } from '../../../stats/least-squares.js';
 import { dot, indicesWhere, sumOver, tabulate } from '../../../stats/vector.js';
+import { counted } from '../../../wording/phrases.js';
 import { expansionOf, featuresOf, type Features } from './expansion.js';
 import { chooseTerms, designOf, type Block, type Factors } from './terms.js';
 

@@ -1,11 +1,11 @@
 import { columnsIn, fewValuesOf } from '../../../data/system.js';
 import { InputError } from '../../../model/finding.js';
 import { writeName } from '../../../model/names.js';
-import { listNames, listOf, percent, rounded } from '../../../model/wording.js';
 import { standardError } from '../../../stats/errors.js';
 import { measureOf, samplingTerms } from '../../../stats/inference/linearisation.js';
 import { flexibleBasis } from '../../../stats/splines.js';
 import { dot, mean } from '../../../stats/vector.js';
+import { listNames, listOf, percent, rounded } from '../../../wording/phrases.js';
 import type { CurveFit } from '../../dose/curves.js';
 import {
   valueSetBy,

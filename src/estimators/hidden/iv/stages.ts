@@ -2,11 +2,11 @@
 import { columnsIn, encodedColumns } from '../../../data/system.js';
 import { InputError } from '../../../model/finding.js';
 import { writeName } from '../../../model/names.js';
-import { counted, listNames } from '../../../model/wording.js';
 import { Hat } from '../../../stats/inference/hat.js';
 import { inferred } from '../../../stats/inference/linearisation.js';
 import { LeastSquares } from '../../../stats/least-squares.js';
 import { dot, mean, sumOver, variance } from '../../../stats/vector.js';
+import { counted, listNames } from '../../../wording/phrases.js';
 import type { SystemSample } from '../../interventions.js';
 
 export interface Stages {

@@ -4,7 +4,7 @@ import { InputError } from '../../../model/finding.js';
 import { freeIn, type Formula, type Piece } from '../../../model/formula.js';
 import type { Literal } from '../../../model/model.js';
 import { writeLiteral, writeName } from '../../../model/names.js';
-import { listOf } from '../../../model/wording.js';
+import { listOf } from '../../../wording/phrases.js';
 import { Tape, type Traced } from './tape.js';
 
 /** A variable as the codes of its values. */

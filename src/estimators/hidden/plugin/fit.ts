@@ -3,7 +3,7 @@ import { variablesInBlueprint } from '../../../model/blueprint.js';
 import { InputError } from '../../../model/finding.js';
 import type { Formula } from '../../../model/formula.js';
 import { writeName } from '../../../model/names.js';
-import { counted } from '../../../model/wording.js';
+import { counted } from '../../../wording/phrases.js';
 import {
   acted,
   estimatesFrom,

@@ -2,8 +2,8 @@
 import type { Panel, PanelColumn } from '../../../data/panel.js';
 import { InputError } from '../../../model/finding.js';
 import { writeName } from '../../../model/names.js';
-import { counted } from '../../../model/wording.js';
 import { mean, variance } from '../../../stats/vector.js';
+import { counted } from '../../../wording/phrases.js';
 
 /**
  * The stretches of a coded row. `before` and `after` are the columns that are decoded, on either side of the treatment,

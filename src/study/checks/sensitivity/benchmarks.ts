@@ -1,5 +1,5 @@
 // A hidden confounder at one to three times the strength of an observed variable.
-import { biasFactor, multiples, type Benchmark, type Scenario } from '../../../model/checks.js';
+import { biasFactor, multiples, type Benchmark, type Scenario } from '../../../questions/common/check-result.js';
 import type { Group } from './groups.js';
 
 const mostBenchmarks = 10;

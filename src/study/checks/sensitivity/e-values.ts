@@ -1,6 +1,6 @@
 // The E-value (VanderWeele and Ding, 2017).
-import type { Sensitivity } from '../../../model/checks.js';
-import type { Result } from '../../../model/result.js';
+import type { Sensitivity } from '../../../questions/common/check-result.js';
+import type { Result } from '../../../questions/common/result.js';
 import { Glm } from '../../../stats/glm.js';
 import type { Risk } from '../../../stats/inference/measures.js';
 import { weakPenalty } from '../../../stats/learners/learn.js';

@@ -1,6 +1,6 @@
 // The observed variables that a hidden confounder is compared with.
 import type { EncodedDesign } from '../../../data/design.js';
-import type { Benchmark } from '../../../model/checks.js';
+import type { Benchmark } from '../../../questions/common/check-result.js';
 import { indicesWhere } from '../../../stats/vector.js';
 
 export interface Group extends Pick<Benchmark, 'name' | 'together'> {

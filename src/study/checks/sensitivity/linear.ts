@@ -1,8 +1,8 @@
 // Omitted-variable bias in least squares (Cinelli and Hazlett, 2020), with any absorbed category as fixed effects.
 import { absorbedIn, slopeColumnsOf } from '../../../data/design.js';
 import type { Rows } from '../../../data/sample.js';
-import { adjustedFor, type Sensitivity } from '../../../model/checks.js';
-import type { Result } from '../../../model/result.js';
+import { adjustedFor, type Sensitivity } from '../../../questions/common/check-result.js';
+import type { Result } from '../../../questions/common/result.js';
 import { Cholesky } from '../../../stats/cholesky.js';
 import { interval95, type Clusters } from '../../../stats/errors.js';
 import { FixedEffectsRegression, withinLevels, type Levels } from '../../../stats/fixed-effects.js';

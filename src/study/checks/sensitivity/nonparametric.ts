@@ -2,8 +2,8 @@
 // The bias is at most σ ν times the bias factor of the two shares that a confounder explains.
 import type { Sample } from '../../../data/sample.js';
 import { foldsOf, unitsOfArm } from '../../../estimators/binary/folds.js';
-import { biasFactor, type NonparametricBounds } from '../../../model/checks.js';
 import type { Average } from '../../../model/model.js';
+import { biasFactor, type NonparametricBounds } from '../../../questions/common/check-result.js';
 import { standardError, totalsByCluster } from '../../../stats/errors.js';
 import { within, type Range } from '../../../stats/inference/contrasts.js';
 import { Matrix } from '../../../stats/matrix.js';

@@ -1,4 +1,5 @@
 // What the bounds say of an estimate's interval.
+import { writeName } from '../../../model/names.js';
 import {
   biasFactor,
   boundsOf,
@@ -6,10 +7,9 @@ import {
   type Benchmark,
   type CheckResult,
   type Sensitivity,
-} from '../../../model/checks.js';
-import { writeName } from '../../../model/names.js';
-import type { Result } from '../../../model/result.js';
-import { listNames, percent, rounded } from '../../../model/wording.js';
+} from '../../../questions/common/check-result.js';
+import type { Result } from '../../../questions/common/result.js';
+import { listNames, percent, rounded } from '../../../wording/phrases.js';
 
 const most = Math.max(...multiples);
 

@@ -1,7 +1,4 @@
-import type { Identification } from './analysis.js';
 import { severities, type Code, type Finding, type Severity } from './finding.js';
-import type { Rehearsal } from './rehearsal.js';
-import type { Result } from './result.js';
 import { positionAt } from './source.js';
 
 /** A finding as the command line and the library give it. Lines and columns count from 1. */
@@ -14,49 +11,6 @@ export interface Diagnostic {
   endLine: number;
   endColumn: number;
   estimate?: string;
-}
-
-export interface FileReport {
-  path: string;
-  diagnostics: Diagnostic[];
-  estimates: Identification[];
-  /** True for a Scheme program or a tree-sitter query, which is not checked. */
-  skipped?: true;
-}
-
-/** What `causeway check --json` prints. */
-export interface CheckReport {
-  format: 1;
-  files: FileReport[];
-}
-
-/** An independence that the graph implies. The last three fields are the data's verdict, where it could be tested. */
-export interface ImplicationReport {
-  between: [string, string];
-  given: string[];
-  /** Adjusted for the number of tests. */
-  p: number | null;
-  correlation: number | null;
-  violated: boolean;
-}
-
-/** What `causeway implications --json` prints. */
-export interface ImplicationsReport {
-  format: 1;
-  diagnostics: Diagnostic[];
-  implications: ImplicationReport[];
-}
-
-/** What `causeway run --json` prints. */
-export interface RunReport {
-  format: 1;
-  diagnostics: Diagnostic[];
-  results: Result[];
-}
-
-/** What `causeway rehearse --json` prints. */
-export interface RehearsalReport extends Omit<RunReport, 'results'> {
-  results: Rehearsal[];
 }
 
 export function diagnosticsOf(text: string, findings: Finding[]): Diagnostic[] {

@@ -1,8 +1,8 @@
 // Results as a table of exact numbers, for export.
-import { csvOf } from './csv.js';
+import type { Rehearsal } from '../questions/common/rehearsal-result.js';
+import type { Result } from '../questions/common/result.js';
+import { csvOf } from '../wording/csv.js';
 import { nameOfEffect, poolsSlopes } from './curve-wording.js';
-import type { Rehearsal } from './rehearsal.js';
-import type { Result } from './result.js';
 
 type Measure = Pick<Result, 'value' | 'se'> & Partial<Pick<Result, 'interval' | 'truth'>>;
 

@@ -1,10 +1,10 @@
 // An estimate's answer in a sentence, and what a reader should know beside it.
-import type { CheckResult } from './checks.js';
+import { writeLiteral } from '../model/names.js';
+import type { CheckResult } from '../questions/common/check-result.js';
+import type { Result } from '../questions/common/result.js';
+import { listNames, listOf, percent, rounded } from '../wording/phrases.js';
 import { bySlope, describeDoses, poolsSlopes } from './curve-wording.js';
-import { writeLiteral } from './names.js';
 import { describeP, nameOf, whomOf } from './result-wording.js';
-import type { Result } from './result.js';
-import { listNames, listOf, percent, rounded } from './wording.js';
 
 /** `naive` is there to show the confounding, so it speaks for an estimate only when it is alone. */
 function serious(results: Result[]): Result[] {

@@ -1,5 +1,5 @@
 import { distance } from 'fastest-levenshtein';
-import { writeName } from './names.js';
+import { writeName } from '../model/names.js';
 
 /** `a`, `a and b`, `a, b and c`; a long list ends in `and 4 more`. */
 export function listOf(items: readonly string[], conjunction: 'and' | 'or' = 'and', most = 12): string {

@@ -1,7 +1,7 @@
 // An answer on doses in words: the shape of each treatment's curve, and its own effects.
-import { writeLiteral } from './names.js';
-import type { CurvePoint, CurveShape, DoseEffect, Result } from './result.js';
-import { listOf, percent, rounded } from './wording.js';
+import { writeLiteral } from '../model/names.js';
+import type { CurvePoint, CurveShape, DoseEffect, Result } from '../questions/common/result.js';
+import { listOf, percent, rounded } from '../wording/phrases.js';
 
 type Treatment = DoseEffect['treatment'];
 

@@ -1,10 +1,10 @@
-import type { Progress } from '../tasks/progress.js';
-import { describeStrategy } from './analysis.js';
+import { averageOf } from '../model/model.js';
+import { writeLiteral, writeName } from '../model/names.js';
+import type { CurvePoint, Distribution, EffectsSummary, Heterogeneity, Result } from '../questions/common/result.js';
+import { estimandDescriptions } from '../wording/estimands.js';
+import { counted, listNames, rounded, whole } from '../wording/phrases.js';
+import { describeStrategy } from '../wording/strategies.js';
 import { nameOfEffect, poolsSlopes } from './curve-wording.js';
-import { averageOf, estimandDescriptions } from './model.js';
-import { writeLiteral, writeName } from './names.js';
-import type { CurvePoint, Distribution, EffectsSummary, Heterogeneity, Result } from './result.js';
-import { counted, listNames, rounded, whole } from './wording.js';
 
 /** `auto` is shown with what it chose. */
 export function nameOf({ label, chosen }: Result): string {
@@ -228,10 +228,4 @@ function describeMetrics(metrics: Record<string, number>): string[] {
       `${metricNames[name] ?? name} ${Number.isInteger(value) && value < 1e6 ? value : rounded(value, 3)}`,
   );
   return parts.length > 0 ? [`Figures of the fit: ${parts.join(', ')}.`] : [];
-}
-
-export function describeProgress({ message, secondsLeft }: Progress): string {
-  if (secondsLeft === undefined) return message;
-  const left = secondsLeft < 55 ? `${5 * Math.ceil(Math.max(secondsLeft, 1) / 5)} s` : `${whole(secondsLeft / 60)} min`;
-  return `${message}; about ${left} left`;
 }

@@ -1,10 +1,11 @@
 // A paragraph for a paper's methods section.
+import type { CheckName } from '../model/checks.js';
+import { version } from '../model/version.js';
+import type { CheckResult } from '../questions/common/check-result.js';
+import type { Result } from '../questions/common/result.js';
+import { counted, listNames, listOf } from '../wording/phrases.js';
 import { leadingResult, otherPopulationsIn } from './answer-wording.js';
-import type { CheckName, CheckResult } from './checks.js';
-import type { Result } from './result.js';
 import { describeQuestion, nameOf } from './result-wording.js';
-import { version } from './version.js';
-import { counted, listNames, listOf } from './wording.js';
 
 const ofChecks: Record<CheckName, string> = {
   placebo: 'a placebo treatment',

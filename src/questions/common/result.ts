@@ -1,21 +1,8 @@
-import type { Measure } from '../stats/inference/measures.js';
-import type { ImageGrid, TrainingCurve } from '../tasks/progress.js';
-import type { Strategy } from './analysis.js';
-import type { CheckResult } from './checks.js';
-import type { Estimand, Literal, Preference } from './model.js';
-
-/** Rows of each arm by propensity; bin `i` runs from `i / bins` to `(i + 1) / bins`. */
-export interface OverlapHistogram {
-  treated: number[];
-  control: number[];
-}
-
-/** A covariate's standardised mean difference between the arms, before and after weighting. */
-export interface CovariateBalance {
-  name: string;
-  before: number;
-  after: number;
-}
+import type { Answer, Coefficient } from '../../estimators/answer.js';
+import type { Strategy } from '../../model/analysis.js';
+import type { Estimand, Literal, Preference } from '../../model/model.js';
+import type { ImageGrid } from '../../tasks/progress.js';
+import type { CheckResult } from './check-result.js';
 
 /** How well the data cover the doses of one treatment. */
 export interface DoseSupport {
@@ -30,26 +17,6 @@ export interface DoseSupport {
   unsupportedShare: number;
   /** Where a step of one unit from a dose that many rows have ends short of any data: that dose, and the next. */
   gapAboveFloor?: [number, number];
-}
-
-/** The average effect is the sum of the values over that of the memberships, in all rows or in any subgroup. */
-export interface Scores {
-  values: Float64Array;
-  membership: Float64Array;
-  /** The weight of each row's residual in its value. */
-  weights: Float64Array;
-  /** Each row's effect by models that did not see it. */
-  heldOut?: Float64Array;
-  /** Whether the models can differ between any groups of rows, so that a subgroup needs none of its own. */
-  isFlexible?: boolean;
-}
-
-/** How strongly each latent responds to each variable, beside its response to all of them. */
-export interface FactorTable {
-  variables: string[];
-  latents: string[];
-  /** A row for each variable. */
-  ratios: number[][];
 }
 
 export interface Subgroup {
@@ -76,12 +43,6 @@ export interface Heterogeneity {
   /** Null where the rows or clusters are too few to test it. */
   p: number | null;
   projection: Coefficient[];
-}
-
-export interface Coefficient {
-  name: string;
-  value: number;
-  se: number | null;
 }
 
 /** The mean outcome if all rows had this treatment and dose. Each is null where there is none. */
@@ -153,14 +114,6 @@ export interface InterventionalDistribution extends Distribution {
   truth?: Distribution;
 }
 
-/** Some rows, placed by a latent variable that was recovered. */
-export interface LatentView {
-  name: string;
-  caption: string;
-  axes: [string, string];
-  groups: { label: string; points: [number, number][] }[];
-}
-
 /** The mean outcome at one step of a plan, counted from 1. */
 export interface TrajectoryPoint {
   plan: string;
@@ -184,50 +137,6 @@ export interface UnitView {
   name: Literal;
   history: { step: number; time: Literal; treatments: Literal[]; outcomes: (number | null)[] }[];
   forecasts: { plan: string; outcomes: number[][] }[];
-}
-
-/** What an estimator of two arms returns. */
-export interface Fit extends Answer, Measure {
-  /** How the rows that it left out narrow the population: `with a propensity score up to 0.9`. */
-  restrictions?: string[];
-  scores?: Scores;
-  /** Reasons to distrust the answer, which become diagnostics. */
-  warnings?: string[];
-  /** One for each row. */
-  effects?: Float64Array;
-  /** Plain data and typed arrays, for the estimator's `predict`. */
-  model?: object;
-}
-
-/** The part of a fit that its result repeats. */
-export interface Answer {
-  value: number;
-  /** Null where the method has no honest standard error. */
-  se: number | null;
-  /** The estimator that `auto` chose. */
-  chosen?: string;
-  /** Rows that the estimator left out: by `trim:`, by a caliper, or in a level that has one arm. */
-  trimmed?: number;
-  /** What did the arithmetic, when it is not plain float64. */
-  backend?: string;
-  /** Which of Causeway's own kernels ran, such as `avx2`. */
-  instructionSet?: string;
-  weights?: { effectiveRows: number; largestShare: number };
-  /** By its own propensity score, weights or matches, on the rows that it used. */
-  overlap?: OverlapHistogram;
-  balance?: CovariateBalance[];
-  training?: TrainingCurve;
-  /** How many rows were matched to each number of neighbours. */
-  neighbours?: { k: number; rows: number }[];
-  factors?: FactorTable;
-  latent?: LatentView;
-  /** The 95% set that holds however weak the instruments are, as stretches. An end is null where there is none. */
-  andersonRubin?: [number | null, number | null][];
-  metrics?: Record<string, number>;
-  /** Why its interval cannot be trusted. They become the warning `unreliable`. */
-  unreliable?: string[];
-  /** What a reader must know to interpret the number. */
-  notes?: string[];
 }
 
 /** One estimator's answer to one estimate, as `run --json` prints it. */

@@ -1,0 +1,29 @@
+import type { Identification, Strategy } from '../model/analysis.js';
+import { listNames } from './phrases.js';
+
+export const strategyDescriptions: Record<Strategy, string> = {
+  backdoor: 'adjustment',
+  'front-door': 'the front door',
+  general: 'a general formula',
+  instrument: 'an instrument',
+  'model-based': 'a model of a latent variable',
+  none: 'no strategy',
+};
+
+/** `Uses the front door through m, given w` */
+export function describeStrategy({
+  strategy,
+  adjust,
+  through,
+  instruments,
+}: Pick<Identification, 'strategy' | 'adjust' | 'through' | 'instruments'>): string {
+  const given = adjust.length > 0 ? `, given ${listNames(adjust)}` : '';
+  return {
+    backdoor: `Adjusts for ${listNames(adjust) || 'nothing'}`,
+    'front-door': `Uses the front door through ${listNames(through)}${given}`,
+    general: 'Identified by a general formula, and by no adjustment set',
+    instrument: `Uses ${listNames(instruments)} as ${instruments.length === 1 ? 'an instrument' : 'instruments'}${given}`,
+    'model-based': `Relies on a model of ${through.length > 0 ? `the latent mediator ${listNames(through)}` : 'a latent category'}${given}`,
+    none: 'Not identified',
+  }[strategy];
+}
