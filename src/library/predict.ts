@@ -2,9 +2,9 @@ import { setImmediate } from 'node:timers/promises';
 import { analyse } from '../../language/analyse.js';
 import type { Literal } from '../model/model.js';
 import { textAt } from '../model/source.js';
+import { openRun } from '../store/runs.js';
 import { backendRequestOf } from '../study/backend.js';
 import { predictRows } from '../study/predict.js';
-import { openRun } from '../study/store.js';
 import type { RunOptions } from './options.js';
 
 export interface PredictOptions extends Pick<RunOptions, 'backend' | 'tensorflowPath' | 'signal' | 'onProgress'> {

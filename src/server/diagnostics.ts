@@ -1,9 +1,9 @@
 import { unwatchFile, watchFile } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { DiagnosticSeverity, type Connection, type Diagnostic } from 'vscode-languageserver/node.js';
+import { dataFileOf } from '../cohort/location.js';
 import type { DataFacts } from '../model/facts.js';
 import { isError, messageOf, type Finding } from '../model/finding.js';
-import { dataFileOf } from '../study/location.js';
 import { linkTo } from './code-links.js';
 import { Runner } from './runner/client.js';
 import type { OpenModel, Workspace } from './workspace.js';

@@ -1,13 +1,12 @@
 // The stored runs of an open model, and whether each still holds.
 import { basename } from 'node:path';
 import { analyse } from '../../language/analyse.js';
+import { Memo } from '../cohort/memo.js';
 import { messageOf } from '../model/finding.js';
 import { nameOf } from '../presentation/result-wording.js';
 import type { OpenedRun, PastRun } from '../protocol/server.js';
-import { estimateDigests } from '../study/identity.js';
-import { runsFolderOf } from '../study/location.js';
-import { Memo } from '../study/memo.js';
-import { readRun, runsIn } from '../study/store.js';
+import { estimateDigests } from '../store/identity.js';
+import { readRun, runsFolderOf, runsIn } from '../store/runs.js';
 import type { Diagnostics } from './diagnostics.js';
 import type { OpenModel, Workspace } from './workspace.js';
 

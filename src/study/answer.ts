@@ -1,3 +1,5 @@
+import { takesMissingOutcomes, type Fits, type Setting } from '../cohort/imputations.js';
+import { describeGaps } from '../cohort/rows.js';
 import type { Descriptor } from '../estimators/descriptor.js';
 import { estimators, workerFor, type Need } from '../estimators/registry.js';
 import type { Identification, Question } from '../model/analysis.js';
@@ -12,11 +14,9 @@ import { strategyDescriptions } from '../wording/strategies.js';
 import { fitArms } from './arms/fits.js';
 import type { Cohort } from './cohort.js';
 import { fitCurves } from './curves/fits.js';
-import { takesMissingOutcomes, type Fits, type Setting } from './imputations.js';
 import { fitInterventions } from './interventions/fits.js';
 import { cohortFor } from './other-levels.js';
 import { describeUncertainty } from './reliability.js';
-import { describeGaps } from './rows.js';
 import { fitOverTime } from './time/fits.js';
 import type { Truths } from './truth.js';
 import { populationOf } from './whom.js';

@@ -1,4 +1,7 @@
 // The warning that an outcome is one half of a censored time: the time itself, or the status at its end.
+import { companionName } from '../cohort/dataset.js';
+import type { Memo } from '../cohort/memo.js';
+import type { Source } from '../cohort/rows.js';
 import { withLevels, type Series } from '../data/series.js';
 import { asEventName, asTimeName, isPersonTime, isTimeOf, type SurvivalName } from '../data/survival-names.js';
 import { fewValuesOf } from '../data/system.js';
@@ -11,9 +14,6 @@ import { writeLiteral, writeName } from '../model/names.js';
 import { quantileOf } from '../stats/quantiles.js';
 import { indicesWhere, pick, rangeOf, sumOver, withoutMissing } from '../stats/vector.js';
 import { counted, listOf, percent, rounded } from '../wording/phrases.js';
-import { companionName } from './dataset.js';
-import type { Memo } from './memo.js';
-import type { Source } from './rows.js';
 
 const mostStatuses = 5;
 /** Less censoring than this share of the rows changes no decision. */

@@ -1,4 +1,8 @@
 // Which checks a question's rows get, by their kind. Costly assessments are remembered between edits.
+import { columnsShouldBeUseful, droppingShouldBeStated, imputingShouldBePossible } from '../cohort/column-checks.js';
+import type { Dataset } from '../cohort/dataset.js';
+import { codesShouldBeMissing } from '../cohort/missing-codes.js';
+import type { Source } from '../cohort/rows.js';
 import { fittedRowsOf } from '../data/sample.js';
 import { sparseCategoryOf } from '../estimators/binary/sparse-levels.js';
 import { sparseCategoryOf as sparseForDoses } from '../estimators/dose/sparse-levels.js';
@@ -8,10 +12,7 @@ import { isError, type Finding } from '../model/finding.js';
 import { outcomeShouldNotBeCensored } from './censoring.js';
 import { codesShouldBeCategories } from './coded-categories.js';
 import { needIn, type Cohort, type FlatCohort } from './cohort.js';
-import { columnsShouldBeUseful, droppingShouldBeStated, imputingShouldBePossible } from './column-checks.js';
-import type { Dataset } from './dataset.js';
 import { largeCategoryOf, shiftBySlopes, slopesShouldBeShared, type SlopeShift } from './level-slopes.js';
-import { codesShouldBeMissing } from './missing-codes.js';
 import { populationShouldBeWhole } from './other-levels.js';
 import { assessPositivity } from './positivity/assess.js';
 import { dosesShouldOverlap } from './positivity/dose-findings.js';
@@ -20,7 +21,6 @@ import { positivityFindings } from './positivity/findings.js';
 import { groupsShouldOverlap, groupsWithoutOverlap } from './positivity/groups.js';
 import { interventionsShouldOverlap, withoutClusteredCauses } from './positivity/interventions.js';
 import { assessRecording, covariatesShouldBeSeen, outcomesShouldBeRecorded } from './positivity/recording.js';
-import type { Source } from './rows.js';
 import { strategyShouldHold } from './strategy-checks.js';
 import { suspectsIn } from './suspect-columns.js';
 import { assessPlans, gapsShouldBeKnown, plansShouldBeFollowed } from './time/checks.js';

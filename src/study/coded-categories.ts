@@ -1,4 +1,8 @@
 // The warning that a covariate's whole numbers may be the codes of a category, where that decides the answer.
+import { clusterName } from '../cohort/dataset.js';
+import type { Memo } from '../cohort/memo.js';
+import { codesOf } from '../cohort/missing-codes.js';
+import type { Source } from '../cohort/rows.js';
 import { fewValuesOf } from '../data/system.js';
 import type { Question } from '../model/analysis.js';
 import { redeclare } from '../model/declaration-edits.js';
@@ -8,10 +12,6 @@ import { writeName } from '../model/names.js';
 import { rounded, whole } from '../wording/phrases.js';
 import { categoryShifts, type Candidate, type CategoryShift } from './category-shifts.js';
 import type { ArmCohort, DoseCohort } from './cohort.js';
-import { clusterName } from './dataset.js';
-import type { Memo } from './memo.js';
-import { codesOf } from './missing-codes.js';
-import type { Source } from './rows.js';
 
 /** With more values than `straight`, a smooth pattern is a number's; and for `auto`, which learns curves, than `learned`. */
 const mostValues = { learned: 12, straight: 50, all: 1000 };

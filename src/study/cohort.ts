@@ -1,3 +1,7 @@
+import { fail } from '../cohort/faults.js';
+import { isContinuous } from '../cohort/levels.js';
+import { measure, onRows, type Account, type Measured } from '../cohort/measure.js';
+import { chooseRows, describeGaps, type Gaps, type Source } from '../cohort/rows.js';
 import type { ColumnCoding } from '../data/encoder.js';
 import { levelCountOf, recordedArms, rowsOfArm, type DoseSample, type Sample } from '../data/sample.js';
 import type { Series } from '../data/series.js';
@@ -10,14 +14,11 @@ import { writeLiteral, writeName } from '../model/names.js';
 import type { DoseSupport } from '../questions/common/result.js';
 import { isConstant, pick, withoutMissing } from '../stats/vector.js';
 import { counted, listNames, listOf } from '../wording/phrases.js';
-import { armsOf, isContinuous } from './contrast.js';
+import { armsOf } from './contrast.js';
 import { targetsOf } from './curves/targets.js';
 import { doseLevelsIn, dosesOf } from './doses.js';
-import { fail } from './faults.js';
 import { gatherSystem, type SystemCohort } from './interventions/cohort.js';
-import { measure, onRows, type Account, type Measured } from './measure.js';
 import { withOtherLevels } from './other-levels.js';
-import { chooseRows, describeGaps, type Gaps, type Source } from './rows.js';
 import { gatherOverTime, type TimeCohort } from './time/cohort.js';
 
 export interface ArmCohort extends Account {

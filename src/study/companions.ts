@@ -1,11 +1,11 @@
 // Columns that a model does not declare, but whose names say that they bear on its outcome.
+import type { Dataset, Observations } from '../cohort/dataset.js';
 import { FileTable } from '../data/file-table.js';
 import { readSeries } from '../data/read-series.js';
 import type { Series } from '../data/series.js';
 import { asEventName, asTimeName, isPersonTime, isTimeOf } from '../data/survival-names.js';
 import type { Question } from '../model/analysis.js';
 import { onInputError } from '../model/finding.js';
-import type { Dataset, Observations } from './dataset.js';
 
 const mostCompanions = 12;
 

@@ -1,10 +1,10 @@
+import { fail } from '../cohort/faults.js';
 import type { DoseLevel } from '../data/sample.js';
 import { withLevels, type Series } from '../data/series.js';
 import type { Estimate } from '../model/model.js';
 import { writeLiteral, writeName } from '../model/names.js';
 import { indicesWhere, isConstant, pick } from '../stats/vector.js';
 import { counted } from '../wording/phrases.js';
-import { fail } from './faults.js';
 
 export interface Doses {
   /** For each row: its level of the treatment, or NaN if that or its dose is missing. */

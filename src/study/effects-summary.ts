@@ -1,10 +1,10 @@
+import { groupsOf } from '../cohort/groups.js';
 import type { Series } from '../data/series.js';
 import type { Literal } from '../model/model.js';
 import type { EffectsSummary } from '../questions/common/result.js';
 import { quantileOf } from '../stats/quantiles.js';
 import { Random } from '../stats/random.js';
 import { indicesWhere, mean, pick, sumOver, variance } from '../stats/vector.js';
-import { groupsOf } from './groups.js';
 
 const most = { bins: 30, points: 400, levels: 12, rowsToRank: 5000 };
 

@@ -1,10 +1,10 @@
+import type { Dataset, Observations } from '../cohort/dataset.js';
 import { isoDate, millisecondsInDay } from '../data/cells/dates.js';
 import type { Series } from '../data/series.js';
 import type { DataFacts, VariableFacts } from '../model/facts.js';
 import { writeLiteral } from '../model/names.js';
 import { indicesWhere, mean, pick, rangeOf, variance } from '../stats/vector.js';
 import { counted, listOf, percent, rounded, whole } from '../wording/phrases.js';
-import type { Dataset, Observations } from './dataset.js';
 
 const mostLevels = 200;
 

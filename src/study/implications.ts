@@ -1,3 +1,4 @@
+import { clusterName, type Dataset, type Observations } from '../cohort/dataset.js';
 import { buildDesign, mainEffects } from '../data/design.js';
 import type { Series } from '../data/series.js';
 import { Dag } from '../graph/dag.js';
@@ -13,7 +14,6 @@ import { rowsPerCondition, testIndependence, type Dependence } from '../stats/in
 import { Random } from '../stats/random.js';
 import { indicesWhere, pick, variance } from '../stats/vector.js';
 import { counted, listNames, listOf, rounded } from '../wording/phrases.js';
-import { clusterName, type Dataset, type Observations } from './dataset.js';
 
 const most = { listed: 500, rows: 5000, columns: 40, reported: 5 };
 const fewestRows = 30;

@@ -1,4 +1,20 @@
 import { setImmediate } from 'node:timers/promises';
+import { possibleAuxiliaries } from '../cohort/auxiliaries.js';
+import { columnsMustNotHoldEffects } from '../cohort/column-checks.js';
+import {
+  companionName,
+  DatasetCache,
+  observe,
+  timeName,
+  unitName,
+  variablesToRead,
+  type Dataset,
+  type Observations,
+} from '../cohort/dataset.js';
+import { Faults } from '../cohort/faults.js';
+import { dataFileOf, type DataLocation } from '../cohort/location.js';
+import { codesShouldBeMissing } from '../cohort/missing-codes.js';
+import { variablesOf, type Source } from '../cohort/rows.js';
 import type { Series } from '../data/series.js';
 import { mayHaveSeveralCauses } from '../estimators/registry.js';
 import type { ImplicationReport } from '../graph/implications.js';
@@ -10,27 +26,11 @@ import { findingAt, InputError, isError, stopsEverything, type Code, type Findin
 import { writeName } from '../model/names.js';
 import { SimulationError } from '../simulation/simulate.js';
 import { defaultSeed } from '../stats/seeds.js';
-import { possibleAuxiliaries } from './auxiliaries.js';
 import { checkCohort } from './check-cohort.js';
 import { gatherCohort, type Cohort } from './cohort.js';
-import { columnsMustNotHoldEffects } from './column-checks.js';
 import { companionsOf } from './companions.js';
-import {
-  companionName,
-  DatasetCache,
-  observe,
-  timeName,
-  unitName,
-  variablesToRead,
-  type Dataset,
-  type Observations,
-} from './dataset.js';
 import { factsOf } from './facts.js';
-import { Faults } from './faults.js';
 import { implicationsShouldHold, testImplications } from './implications.js';
-import { dataFileOf, type DataLocation } from './location.js';
-import { codesShouldBeMissing } from './missing-codes.js';
-import { variablesOf, type Source } from './rows.js';
 
 /** Faults of an estimate that leave its rows and covariates well defined, so that the data can still be checked. */
 const checkableDespite: ReadonlySet<Code> = new Set([

@@ -1,13 +1,13 @@
 // What each piece of a run works with: its share of the progress, its journal, and the processes that help it.
 import { version } from '../model/version.js';
+import { digestOfParts, essenceOf } from '../store/identity.js';
+import { DiskJournal } from '../store/journal.js';
+import { runsFolderOf } from '../store/runs.js';
 import { digestOf } from '../tasks/codec.js';
 import type { BackendRequest, Helpers, RunContext } from '../tasks/context.js';
 import { openExecutor } from '../tasks/executors.js';
 import { QueueError } from '../tasks/queue/error.js';
 import { backendRequestOf } from './backend.js';
-import { digestOfParts, essenceOf } from './identity.js';
-import { DiskJournal } from './journal.js';
-import { runsFolderOf } from './location.js';
 import { Reporter, type RunMonitor } from './progress.js';
 import type { Ready, RunRequest } from './questions.js';
 

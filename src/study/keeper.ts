@@ -8,10 +8,9 @@ import { diagnosticsOf } from '../model/diagnostic.js';
 import { isError, type Finding } from '../model/finding.js';
 import type { EstimatorChoice, Model } from '../model/model.js';
 import type { Result } from '../questions/common/result.js';
+import { readRun, runsFolderOf, runsIn, storeRun, type Fitted } from '../store/runs.js';
 import type { Answered } from './answer.js';
-import { runsFolderOf } from './location.js';
 import type { Ready, RunRequest } from './questions.js';
-import { readRun, runsIn, storeRun, type Fitted } from './store.js';
 
 export class RunKeeper {
   private readonly batch = randomUUID();

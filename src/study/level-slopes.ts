@@ -1,4 +1,5 @@
 // The warning that fixed effects are not enough: a covariate's slope differs between the levels, as when units have trends.
+import { spanOfSet } from '../cohort/measure.js';
 import { isOf, type Category, type EncodedDesign } from '../data/design.js';
 import type { Question } from '../model/analysis.js';
 import { findingAt, type Finding } from '../model/finding.js';
@@ -7,7 +8,6 @@ import { standardError } from '../stats/errors.js';
 import { FixedEffectsRegression, withinLevels } from '../stats/fixed-effects.js';
 import { sum, variance } from '../stats/vector.js';
 import { rounded } from '../wording/phrases.js';
-import { spanOfSet } from './measure.js';
 
 /** A shift counts when it is this many of its own standard errors, and of the estimate's. */
 const notable = { beyondChance: 3.5, material: 1 };

@@ -1,5 +1,7 @@
 // A stored run, applied to new rows.
 import { resolve } from 'node:path';
+import { DatasetCache } from '../cohort/dataset.js';
+import { describeGaps, gapsIn } from '../cohort/rows.js';
 import { UnknownColumn } from '../data/bindings.js';
 import { encode } from '../data/design.js';
 import { describeExtrapolation, indexOfColumn, readCoded } from '../data/encoder.js';
@@ -13,13 +15,11 @@ import type { Literal } from '../model/model.js';
 import { within } from '../stats/inference/contrasts.js';
 import { Matrix } from '../stats/matrix.js';
 import { indicesWhere, pick } from '../stats/vector.js';
+import type { Fitted, StoredRun } from '../store/runs.js';
 import type { RunContext } from '../tasks/context.js';
 import { counted } from '../wording/phrases.js';
 import { atGrids, gridsOf, indexOfBest, meanResponses, type Responder } from './curves/best.js';
-import { DatasetCache } from './dataset.js';
 import { alongAverageCurve } from './interventions/adapters.js';
-import { describeGaps, gapsIn } from './rows.js';
-import type { Fitted, StoredRun } from './store.js';
 import type { Following } from './time/calendar.js';
 import { predictOverTime } from './time/predict.js';
 

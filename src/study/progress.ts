@@ -2,9 +2,9 @@
 import { setImmediate } from 'node:timers/promises';
 import type { DataFacts } from '../model/facts.js';
 import type { Result } from '../questions/common/result.js';
+import type { DiskJournal } from '../store/journal.js';
 import type { RunContext } from '../tasks/context.js';
 import type { Live, Progress } from '../tasks/progress.js';
-import type { DiskJournal } from './journal.js';
 
 export interface RunMonitor {
   signal?: AbortSignal;

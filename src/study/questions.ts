@@ -1,4 +1,5 @@
 // The questions of a model that are fit to be answered, each with its rows.
+import type { DataLocation } from '../cohort/location.js';
 import { unservedMessage } from '../estimators/fitting.js';
 import { estimatorsServing, type Need } from '../estimators/registry.js';
 import type { Analysis, Question } from '../model/analysis.js';
@@ -10,7 +11,6 @@ import { labelOf } from './answer.js';
 import type { BackendOptions } from './backend.js';
 import { needIn } from './cohort.js';
 import { Inspection, type Gathered } from './inspect.js';
-import type { DataLocation } from './location.js';
 import type { RunMonitor } from './progress.js';
 
 export interface RunRequest extends DataLocation, BackendOptions, ExecutorOptions {

@@ -1,4 +1,5 @@
 // What the data say against an instrument or a front door.
+import { groupsOf } from '../cohort/groups.js';
 import { subsample } from '../data/sample.js';
 import type { Series } from '../data/series.js';
 import { columnsIn, encodedColumns, fewValuesOf, type System } from '../data/system.js';
@@ -14,7 +15,6 @@ import { flexibleBasis } from '../stats/splines.js';
 import { dot, isConstant, variance } from '../stats/vector.js';
 import { listNames, listOf, percent, rounded } from '../wording/phrases.js';
 import type { FlatCohort } from './cohort.js';
-import { groupsOf } from './groups.js';
 
 /** Two equal arms reach this share when their mediators are six standard deviations apart. */
 const muchExplained = 0.9;

@@ -2,9 +2,9 @@ import jpeg from 'jpeg-js';
 import { PNG } from 'pngjs';
 import { expect, test } from 'vitest';
 import { analyse } from '../../language/analyse.js';
+import { DatasetCache, variablesToRead } from '../../src/cohort/dataset.js';
 import { resized } from '../../src/data/images/images.js';
 import { check } from '../../src/index.js';
-import { DatasetCache, variablesToRead } from '../../src/study/dataset.js';
 import { folderWith } from '../support/tables.js';
 
 const picture = (side, colourAt) => ({

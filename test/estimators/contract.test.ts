@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { predict, run } from '../../src/index.js';
 import { mean, tabulate } from '../../src/stats/vector.js';
-import { openRun } from '../../src/study/store.js';
+import { openRun } from '../../src/store/runs.js';
 import { describeEachWith } from '../support/contracts.js';
 import { drawRow, fitWith, sampleOf, truthOf, written } from '../support/studies.js';
 import { csvOf, folderWith, modelOf, runOn } from '../support/tables.js';

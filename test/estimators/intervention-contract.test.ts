@@ -3,7 +3,7 @@ import Papa from 'papaparse';
 import { expect, test } from 'vitest';
 import { predict } from '../../src/index.js';
 import { Random } from '../../src/stats/random.js';
-import { openRun } from '../../src/study/store.js';
+import { openRun } from '../../src/store/runs.js';
 import { describeEachWith } from '../support/contracts.js';
 import { written } from '../support/studies.js';
 import { folderWith, runOn } from '../support/tables.js';

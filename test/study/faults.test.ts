@@ -2,7 +2,7 @@ import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, utimesSync, w
 import { join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { predict, rehearse, run } from '../../src/index.js';
-import { openRun, runsIn } from '../../src/study/store.js';
+import { openRun, runsIn } from '../../src/store/runs.js';
 import { causeway, eventually, start, timeless } from '../support/commands.js';
 import { folderWith } from '../support/tables.js';
 import { bootstrapOf, doseStudy } from '../support/workloads.js';

@@ -1,9 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { analyse } from '../../language/analyse.js';
+import { DatasetCache } from '../../src/cohort/dataset.js';
 import { readSeries } from '../../src/data/read-series.js';
 import { predict, run } from '../../src/index.js';
-import { DatasetCache } from '../../src/study/dataset.js';
 import { checkData } from '../../src/study/inspect.js';
 import { codesOf, csvOf, findingsOn, fixed, folderWith, modelOf, runOn } from '../support/tables.js';
 

@@ -1,10 +1,10 @@
 // The process that reads data and trains, so that the language server never waits for either.
 import { basename } from 'node:path';
+import { DatasetCache } from '../../cohort/dataset.js';
 import { init } from '../../library/init.js';
 import { reportOn } from '../../library/report.js';
 import { messageOf } from '../../model/finding.js';
 import type { RunEvent } from '../../protocol/server.js';
-import { DatasetCache } from '../../study/dataset.js';
 import { checkData } from '../../study/inspect.js';
 import type { RunMonitor } from '../../study/progress.js';
 import { runStudy } from '../../study/run.js';

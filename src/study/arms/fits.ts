@@ -1,4 +1,5 @@
 // One estimator on two arms: over every imputation, and in every subgroup.
+import { completions, takesMissingOutcomes, type Fits, type Setting } from '../../cohort/imputations.js';
 import { hasCovariates, type EncodedDesign } from '../../data/design.js';
 import type { Sample } from '../../data/sample.js';
 import { expanded } from '../../data/widen.js';
@@ -15,7 +16,6 @@ import { variance } from '../../stats/vector.js';
 import { during } from '../../tasks/context.js';
 import type { ArmCohort } from '../cohort.js';
 import { summariseEffects } from '../effects-summary.js';
-import { completions, takesMissingOutcomes, type Fits, type Setting } from '../imputations.js';
 import { estimatorOfArms } from '../interventions/adapters.js';
 import { poolFits } from '../pooling.js';
 import { crossedIfNeeded } from './crossing.js';

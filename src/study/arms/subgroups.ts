@@ -1,4 +1,6 @@
 // The effect within each group of the variables that `by` names.
+import { groupsOf, type Group } from '../../cohort/groups.js';
+import type { Account } from '../../cohort/measure.js';
 import type { Category, EncodedDesign } from '../../data/design.js';
 import { recordedArms, subsample, type Sample } from '../../data/sample.js';
 import { byArm } from '../../estimators/binary/arm-means.js';
@@ -14,8 +16,6 @@ import { measureOf } from '../../stats/inference/linearisation.js';
 import type { Measure } from '../../stats/inference/measures.js';
 import { isConstant, pick, sum, sumOver } from '../../stats/vector.js';
 import { counted, percent } from '../../wording/phrases.js';
-import { groupsOf, type Group } from '../groups.js';
-import type { Account } from '../measure.js';
 import { poolFits } from '../pooling.js';
 import { describeUncertainty } from '../reliability.js';
 import { compareGroups } from './heterogeneity.js';

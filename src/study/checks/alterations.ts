@@ -1,4 +1,5 @@
 // The altered data of each refutation, and the task that answers the question on them.
+import { clustersIn, onRowsOf, rewritten, type Copy } from '../../cohort/copies.js';
 import { slopeColumnsOf } from '../../data/design.js';
 import type { Question } from '../../model/analysis.js';
 import { valuesOf, type EstimatorChoice } from '../../model/model.js';
@@ -8,20 +9,10 @@ import { chooseProducts, designFor } from '../../stats/products.js';
 import { Random } from '../../stats/random.js';
 import { indicesWhere } from '../../stats/vector.js';
 import type { RunContext, TaskKind } from '../../tasks/context.js';
+import { assignmentOf, reassigned, type Assignment } from '../arms/assignment.js';
 import type { Cohort } from '../cohort.js';
-import {
-  assignmentOf,
-  clustersIn,
-  cohortOf,
-  onRowsOf,
-  reassigned,
-  refit,
-  rewritten,
-  unlessRefused,
-  type Assignment,
-  type Copy,
-} from '../copies.js';
 import { plainestPropensity } from '../plainest.js';
+import { cohortOf, refit, unlessRefused } from '../refit.js';
 import { exposureIn } from './exposure.js';
 
 export type Alteration =

@@ -1,4 +1,5 @@
 // The checks that an estimate asks for, on one estimator's answer.
+import { copyOf } from '../../cohort/copies.js';
 import { estimators, workerFor } from '../../estimators/registry.js';
 import { checkKinds, isCheckName, type CheckName } from '../../model/checks.js';
 import type { EstimatorChoice } from '../../model/model.js';
@@ -10,7 +11,6 @@ import { runTasks } from '../../tasks/batch.js';
 import { during, type RunContext } from '../../tasks/context.js';
 import { whole } from '../../wording/phrases.js';
 import type { Answered } from '../answer.js';
-import { copyOf } from '../copies.js';
 import type { Ready } from '../questions.js';
 import { placeboFor, refutationTask, withoutEffect, type Alteration } from './alterations.js';
 import { standardEffectIn } from './exposure.js';

@@ -1,4 +1,5 @@
 // One estimator on doses: over every imputation, and at every target.
+import { completions, type Fits, type Setting } from '../../cohort/imputations.js';
 import type { Fit } from '../../estimators/binary/contract.js';
 import type { Descriptor } from '../../estimators/descriptor.js';
 import type { Combination, CurveFit } from '../../estimators/dose/curves.js';
@@ -7,7 +8,6 @@ import { writeName } from '../../model/names.js';
 import { Random } from '../../stats/random.js';
 import { indicesWhere } from '../../stats/vector.js';
 import type { DoseCohort } from '../cohort.js';
-import { completions, type Fits, type Setting } from '../imputations.js';
 import { estimatorOfDoses } from '../interventions/adapters.js';
 import { combinationOf } from './averages.js';
 import type { Responder } from './best.js';

@@ -1,4 +1,6 @@
 // The points and contrasts of the average curves that a question on doses asks for.
+import { fail } from '../../cohort/faults.js';
+import { requireLevel } from '../../cohort/levels.js';
 import type { DoseSample } from '../../data/sample.js';
 import type { Combination } from '../../estimators/dose/curves.js';
 import { profileOfLevel } from '../../estimators/dose/profile.js';
@@ -6,8 +8,6 @@ import { levelAt, valuesOf, type Estimate } from '../../model/model.js';
 import { writeLiteral, writeName } from '../../model/names.js';
 import type { DoseSupport, Result } from '../../questions/common/result.js';
 import { rounded } from '../../wording/phrases.js';
-import { requireLevel } from '../contrast.js';
-import { fail } from '../faults.js';
 import { averagesOf, combinationOf, type Average } from './averages.js';
 
 export type Point = Pick<Combination[number], 'level' | 'dose'>;

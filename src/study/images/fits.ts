@@ -1,4 +1,5 @@
 // One estimator on a question about images.
+import type { Fits, Setting } from '../../cohort/imputations.js';
 import { brightnessOf, pickImages } from '../../data/images/images.js';
 import { columnsIn } from '../../data/system.js';
 import type { Descriptor } from '../../estimators/descriptor.js';
@@ -8,7 +9,6 @@ import { InputError } from '../../model/finding.js';
 import type { Estimate } from '../../model/model.js';
 import type { ImageGrid } from '../../tasks/progress.js';
 import { counted } from '../../wording/phrases.js';
-import type { Fits, Setting } from '../imputations.js';
 import type { SystemCohort } from '../interventions/cohort.js';
 import { binsFor, describeDistribution } from '../interventions/distributions.js';
 import { counterfactualNames } from '../interventions/fits.js';

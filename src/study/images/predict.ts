@@ -12,9 +12,9 @@ import { reasonOf } from '../../data/text.js';
 import type { ImageEstimator } from '../../estimators/images.js';
 import { UsageError } from '../../model/finding.js';
 import { indicesWhere, pick } from '../../stats/vector.js';
+import type { Fitted, Picturing } from '../../store/runs.js';
 import type { RunContext } from '../../tasks/context.js';
 import { counted } from '../../wording/phrases.js';
-import type { Fitted, Picturing } from '../store.js';
 
 const rowsAtOnce = 256;
 

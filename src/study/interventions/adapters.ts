@@ -1,4 +1,5 @@
 // Lets an estimator that answers for any intervention serve two arms, or a dose.
+import type { Setting } from '../../cohort/imputations.js';
 import type { Rows, Sample } from '../../data/sample.js';
 import { columnsIn } from '../../data/system.js';
 import type { FitFunction } from '../../estimators/binary/contract.js';
@@ -8,7 +9,6 @@ import type { InterventionEstimator, InterventionFit, SystemSample, Weighted } f
 import type { Estimand, Literal } from '../../model/model.js';
 import { Matrix } from '../../stats/matrix.js';
 import type { Targets } from '../curves/targets.js';
-import type { Setting } from '../imputations.js';
 
 type Options = Record<string, Literal>;
 

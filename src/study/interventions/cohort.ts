@@ -1,5 +1,10 @@
 // The rows and the interventions of a question that sets its treatments to values, or has several continuous ones.
+import { fail } from '../../cohort/faults.js';
+import { valueFor } from '../../cohort/levels.js';
+import { measure, onRows, systemOf, type Account, type Measured } from '../../cohort/measure.js';
+import { chooseRows, type Source } from '../../cohort/rows.js';
 import { codingOf, type ColumnCoding } from '../../data/encoder.js';
+import type { Pictures } from '../../data/images/pictures.js';
 import type { Series } from '../../data/series.js';
 import { columnsIn, fewValuesOf, isDiscrete, type System } from '../../data/system.js';
 import type { TreatmentKind } from '../../estimators/descriptor.js';
@@ -12,11 +17,6 @@ import type { Result } from '../../questions/common/result.js';
 import { quantileOf } from '../../stats/quantiles.js';
 import { isConstant, mean, tabulate } from '../../stats/vector.js';
 import { counted } from '../../wording/phrases.js';
-import { valueFor } from '../contrast.js';
-import type { Pictures } from '../dataset.js';
-import { fail } from '../faults.js';
-import { measure, onRows, systemOf, type Account, type Measured } from '../measure.js';
-import { chooseRows, type Source } from '../rows.js';
 
 interface Targets {
   interventions: Intervention[];

@@ -1,4 +1,5 @@
 // One estimator on a question that sets its treatments to values, or has several continuous ones.
+import type { Fits, Setting } from '../../cohort/imputations.js';
 import { columnsIn } from '../../data/system.js';
 import type { Descriptor } from '../../estimators/descriptor.js';
 import { acted, type InterventionFit, type Outcomes, type Weighted } from '../../estimators/interventions.js';
@@ -9,7 +10,6 @@ import { reported } from '../../stats/inference/contrasts.js';
 import { sumOver } from '../../stats/vector.js';
 import { csvOf } from '../../wording/csv.js';
 import { rugOf } from '../curves/rows.js';
-import type { Fits, Setting } from '../imputations.js';
 import { supportOf } from '../positivity/interventions.js';
 import { answerOf, loaded } from './adapters.js';
 import type { SystemCohort } from './cohort.js';

@@ -1,3 +1,4 @@
+import { spanOfSet } from '../../cohort/measure.js';
 import type { Question } from '../../model/analysis.js';
 import { setClause } from '../../model/estimate-edits.js';
 import { findingAt, type Finding, type Fix } from '../../model/finding.js';
@@ -5,7 +6,6 @@ import { valuesOf, type Estimate } from '../../model/model.js';
 import { writeLiteral, writeName } from '../../model/names.js';
 import type { DoseSupport } from '../../questions/common/result.js';
 import { counted, listNames, listOf, percent, rounded, whole } from '../../wording/phrases.js';
-import { spanOfSet } from '../measure.js';
 
 /** From a half on, the weights of a normal dose have no finite variance. */
 const muchExplained = 0.5;

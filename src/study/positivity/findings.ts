@@ -1,3 +1,4 @@
+import { spanOfSet } from '../../cohort/measure.js';
 import { armNames, type Arm } from '../../data/sample.js';
 import { populations } from '../../estimators/binary/populations.js';
 import { estimators } from '../../estimators/registry.js';
@@ -9,7 +10,6 @@ import { writeLiteral, writeName } from '../../model/names.js';
 import type { Span } from '../../model/source.js';
 import { estimandDescriptions } from '../../wording/estimands.js';
 import { counted, listNames, listOf, percent, whole } from '../../wording/phrases.js';
-import { spanOfSet } from '../measure.js';
 import type { Assessment } from './assess.js';
 import { rowsIn, type Region } from './regions.js';
 

@@ -1,4 +1,5 @@
 // Whether the arms overlap within each group of `by`. A small group's lack of it does not show in all the rows.
+import { groupsOf } from '../../cohort/groups.js';
 import { rowsOfArm, subsample } from '../../data/sample.js';
 import { populations } from '../../estimators/binary/populations.js';
 import { fitPropensity } from '../../estimators/binary/propensity.js';
@@ -9,7 +10,6 @@ import { writeLiteral, writeName } from '../../model/names.js';
 import { mean, sumOver } from '../../stats/vector.js';
 import { listOf, percent } from '../../wording/phrases.js';
 import type { ArmCohort } from '../cohort.js';
-import { groupsOf } from '../groups.js';
 
 /** With fewer rows in an arm for each term, a logistic model finds extreme propensity scores by chance. */
 const rowsPerTerm = 8;

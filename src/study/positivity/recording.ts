@@ -1,4 +1,6 @@
 // Whether every kind of row has some outcomes and covariates, when those that lack them stay in the population.
+import { spanOfSet } from '../../cohort/measure.js';
+import type { Source } from '../../cohort/rows.js';
 import { armNames, rowsOfArm, type Sample } from '../../data/sample.js';
 import { fitRecording } from '../../estimators/binary/recording.js';
 import { armRowsByLevel } from '../../estimators/binary/sparse-levels.js';
@@ -8,8 +10,6 @@ import { writeName } from '../../model/names.js';
 import { mean, sumOver } from '../../stats/vector.js';
 import { counted, percent, whole } from '../../wording/phrases.js';
 import type { FlatCohort } from '../cohort.js';
-import { spanOfSet } from '../measure.js';
-import type { Source } from '../rows.js';
 
 const notable = { share: 0.02, rows: 5 };
 

@@ -1,4 +1,5 @@
 // Makes a world that resembles the user's data, and says what it cannot show.
+import { copyOf, onRowsOf, type Copy } from '../../cohort/copies.js';
 import { absorbedIn } from '../../data/design.js';
 import { recordedArms, rowsOfArm, type Sample } from '../../data/sample.js';
 import { populations } from '../../estimators/binary/populations.js';
@@ -11,11 +12,12 @@ import { weakPenalty } from '../../stats/learners/learn.js';
 import { mix } from '../../stats/seeds.js';
 import { dot, mean, pick, sum } from '../../stats/vector.js';
 import { during, type RunContext } from '../../tasks/context.js';
+import { assignmentOf } from '../arms/assignment.js';
 import type { ArmCohort, DoseCohort } from '../cohort.js';
-import { assignmentOf, cohortOf, copyOf, onRowsOf, type Copy } from '../copies.js';
 import { levelEffectsOn } from '../level-effects.js';
 import { plainestOutcomes, plainestPropensity } from '../plainest.js';
 import type { Ready } from '../questions.js';
+import { cohortOf } from '../refit.js';
 import { meansAt, type World } from './worlds.js';
 
 const ofFit =

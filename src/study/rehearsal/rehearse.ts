@@ -1,4 +1,6 @@
 // Runs an estimate's estimators many times against a known truth.
+import { briefQuestion } from '../../cohort/copies.js';
+import { dataFileOf } from '../../cohort/location.js';
 import type { Analysis } from '../../model/analysis.js';
 import { InputError, inSourceOrder, messageOf, type Finding } from '../../model/finding.js';
 import { choicesOf, type Literal, type Model, type Option } from '../../model/model.js';
@@ -10,11 +12,10 @@ import { runTasks } from '../../tasks/batch.js';
 import { during, type RunContext } from '../../tasks/context.js';
 import { counted, listNames, whole } from '../../wording/phrases.js';
 import { labelOf } from '../answer.js';
-import { briefQuestion, refit, unlessRefused, type Refit } from '../copies.js';
 import { Jobs } from '../jobs.js';
-import { dataFileOf } from '../location.js';
 import type { RunMonitor } from '../progress.js';
 import { failureOf, questionsIn, readyQuestions, type Ready, type RunRequest } from '../questions.js';
+import { refit, unlessRefused, type Refit } from '../refit.js';
 import { truthsFor } from '../truth.js';
 import { worldLike } from './fitting.js';
 import { repeatTask, scoresOf } from './repeats.js';

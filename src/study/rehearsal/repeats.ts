@@ -4,7 +4,7 @@ import type { Rehearsal } from '../../questions/common/rehearsal-result.js';
 import { deriveSeed } from '../../stats/seeds.js';
 import { mean, variance } from '../../stats/vector.js';
 import { during, type TaskKind } from '../../tasks/context.js';
-import { refit, unlessRefused, type Refit } from '../copies.js';
+import { refit, unlessRefused, type Refit } from '../refit.js';
 import { drawFrom, type World } from './worlds.js';
 
 const mostErrors = 200;

@@ -1,4 +1,8 @@
 // Sources of data sets whose truth is known. Each is plain data.
+import { resampled, rewritten, type Copy } from '../../cohort/copies.js';
+import { DatasetCache, observe, type Dataset } from '../../cohort/dataset.js';
+import { Faults } from '../../cohort/faults.js';
+import { variablesOf } from '../../cohort/rows.js';
 import { atDoses } from '../../estimators/dose/curves.js';
 import type { Question } from '../../model/analysis.js';
 import { valuesOf, type Model } from '../../model/model.js';
@@ -7,12 +11,10 @@ import { Matrix } from '../../stats/matrix.js';
 import { Random } from '../../stats/random.js';
 import { indicesWhere, mean, pick } from '../../stats/vector.js';
 import type { RunContext } from '../../tasks/context.js';
+import { reassigned, type Assignment } from '../arms/assignment.js';
 import { gatherCohort, type Cohort } from '../cohort.js';
-import { cohortOf, reassigned, resampled, rewritten, type Assignment, type Copy } from '../copies.js';
 import { targetsOf } from '../curves/targets.js';
-import { DatasetCache, observe, type Dataset } from '../dataset.js';
-import { Faults } from '../faults.js';
-import { variablesOf } from '../rows.js';
+import { cohortOf } from '../refit.js';
 import { truthsFor, type Truths } from '../truth.js';
 
 /** What a fit leaves of an outcome. A binary one has none, as it is drawn from its chance. */

@@ -1,4 +1,8 @@
 // The rows, the units and the plans of a trajectory.
+import { clusterName, timeName, unitName } from '../../cohort/dataset.js';
+import { blaming, fail } from '../../cohort/faults.js';
+import { outcomeOf, requireRepeatedLevels, requireVaryingOutcome, type Account } from '../../cohort/measure.js';
+import { describeGaps, gapsIn, selectionOf, type Source } from '../../cohort/rows.js';
 import { lackOfDose, type Panel } from '../../data/panel.js';
 import type { Series } from '../../data/series.js';
 import { seriesOn } from '../../data/system.js';
@@ -8,10 +12,6 @@ import { writeName } from '../../model/names.js';
 import { clustersOf } from '../../stats/errors.js';
 import { indicesWhere, pick, sumOver } from '../../stats/vector.js';
 import { counted } from '../../wording/phrases.js';
-import { clusterName, timeName, unitName } from '../dataset.js';
-import { blaming, fail } from '../faults.js';
-import { outcomeOf, requireRepeatedLevels, requireVaryingOutcome, type Account } from '../measure.js';
-import { describeGaps, gapsIn, selectionOf, type Source } from '../rows.js';
 import { filledColumns, isComplete, positionsOf } from './assemble.js';
 import { timelineOf, type Following, type Timeline } from './calendar.js';
 import { endingsIn, type Ending } from './endings.js';

@@ -1,4 +1,6 @@
 // Events, such as death, after which a unit has no more rows.
+import { companionName } from '../../cohort/dataset.js';
+import type { Source } from '../../cohort/rows.js';
 import type { Series } from '../../data/series.js';
 import { meansDropout } from '../../data/survival-names.js';
 import { fewValuesOf } from '../../data/system.js';
@@ -10,8 +12,6 @@ import { writeName } from '../../model/names.js';
 import { sizeOfSimulation } from '../../simulation/table.js';
 import { indicesWhere, withoutMissing } from '../../stats/vector.js';
 import { counted, listNames, listOf } from '../../wording/phrases.js';
-import { companionName } from '../dataset.js';
-import type { Source } from '../rows.js';
 import type { Timeline } from './calendar.js';
 import { earlyEndsOf } from './origins.js';
 

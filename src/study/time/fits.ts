@@ -1,4 +1,5 @@
 // One estimator on a trajectory.
+import type { Fits, Setting } from '../../cohort/imputations.js';
 import type { Descriptor } from '../../estimators/descriptor.js';
 import type { TimeFit } from '../../estimators/time/forecasts.js';
 import { InputError } from '../../model/finding.js';
@@ -9,7 +10,6 @@ import { reported, type Range } from '../../stats/inference/contrasts.js';
 import { dot, mean, variance } from '../../stats/vector.js';
 import { csvOf } from '../../wording/csv.js';
 import { counted, percent } from '../../wording/phrases.js';
-import type { Fits, Setting } from '../imputations.js';
 import { describeStrays, describeTimeGaps, followersOf } from './checks.js';
 import type { TimeCohort } from './cohort.js';
 import type { PlanTruth } from './truth.js';

@@ -1,4 +1,6 @@
 // The columns that a trajectory reads, and how each is modelled.
+import { fail } from '../../cohort/faults.js';
+import type { Source } from '../../cohort/rows.js';
 import type { Layout, PanelColumn } from '../../data/panel.js';
 import type { Series } from '../../data/series.js';
 import type { Question } from '../../model/analysis.js';
@@ -7,8 +9,6 @@ import { valuesOf } from '../../model/model.js';
 import { writeName } from '../../model/names.js';
 import { sumOver } from '../../stats/vector.js';
 import { listNames } from '../../wording/phrases.js';
-import { fail } from '../faults.js';
-import type { Source } from '../rows.js';
 
 /** An outcome that is mostly empty would leave few complete rows if it were read as history. */
 function stepsOf(

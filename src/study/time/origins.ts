@@ -1,10 +1,10 @@
 // Where each unit's plans start, and which units leave early.
+import { fail } from '../../cohort/faults.js';
 import { historyNeeded, type Panel } from '../../data/panel.js';
 import type { Estimate } from '../../model/model.js';
 import { writeLiteral } from '../../model/names.js';
 import { pick, tabulate } from '../../stats/vector.js';
 import { closest, counted } from '../../wording/phrases.js';
-import { fail } from '../faults.js';
 
 /** So small a share of units may go on past the end of the study without making drop-outs of the rest. */
 const stragglers = 0.02;

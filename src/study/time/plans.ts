@@ -1,3 +1,5 @@
+import { fail } from '../../cohort/faults.js';
+import { valueFor } from '../../cohort/levels.js';
 import { isTruthValued, type Series } from '../../data/series.js';
 import { fewValuesOf } from '../../data/system.js';
 import type { Estimate } from '../../model/model.js';
@@ -5,8 +7,6 @@ import { writeName } from '../../model/names.js';
 import { horizonOf } from '../../model/time.js';
 import { isConstant } from '../../stats/vector.js';
 import { counted, listNames } from '../../wording/phrases.js';
-import { valueFor } from '../contrast.js';
-import { fail } from '../faults.js';
 
 /** For each plan, step and treatment: a number, or the code of a level. Without `plan`, each level is given throughout. */
 export function plansOf(

@@ -1,13 +1,13 @@
-import { columnsOf } from '../../data/bindings.js';
-import { brightnessOf } from '../../data/images/images.js';
-import { readImages } from '../../data/images/read.js';
-import type { Table } from '../../data/table.js';
 import { InputError } from '../../model/finding.js';
 import { limits } from '../../model/limits.js';
 import type { Variable } from '../../model/model.js';
 import { indicesWhere } from '../../stats/vector.js';
 import { listOf } from '../../wording/phrases.js';
-import type { Pictures } from '../dataset.js';
+import { columnsOf } from '../bindings.js';
+import type { Series } from '../series.js';
+import type { Table } from '../table.js';
+import { brightnessOf, type Images } from './images.js';
+import { readImages, type ImageCoding } from './read.js';
 
 /** A variable's images, or why they cannot be read. */
 export async function picturesOf(variable: Variable, table: Table, folder: string): Promise<Pictures | InputError> {
@@ -47,4 +47,13 @@ export async function picturesOf(variable: Variable, table: Table, folder: strin
     if (error instanceof InputError) return error;
     throw error;
   }
+}
+
+/** An image variable. Checks that know nothing of images see its brightness. */
+export interface Pictures {
+  images: Images;
+  brightness: Series;
+  /** Names the rows that have none. */
+  absence?: string;
+  reading: { variable: Variable; coding: ImageCoding };
 }

@@ -1,7 +1,7 @@
 // Stored runs must open in every later release: see docs/command-line.md.
+import { basename, dirname, join, resolve } from 'node:path';
 import { randomBytes } from 'node:crypto';
 import { mkdir, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
 import type { ColumnCoding, Encoder } from '../data/encoder.js';
 import type { ImageCoding } from '../data/images/read.js';
 import { reasonOf } from '../data/text.js';
@@ -11,10 +11,10 @@ import type { Diagnostic } from '../model/diagnostic.js';
 import { InputError, UsageError } from '../model/finding.js';
 import type { Variable } from '../model/model.js';
 import type { Result } from '../questions/common/result.js';
+import type { Dosing } from '../study/curves/best.js';
+import type { Following } from '../study/time/calendar.js';
 import { digestOf } from '../tasks/codec.js';
-import type { Dosing } from './curves/best.js';
 import { unfinishedFolder } from './journal.js';
-import type { Following } from './time/calendar.js';
 
 /** How new images are read, and what is asked of them. */
 export interface Picturing {
@@ -199,4 +199,10 @@ export async function openRun(path: string): Promise<{ run: StoredRun; fitted?: 
   if (digestOf(models) !== run.files[fittedFile])
     throw damage(folder, `${fittedFile} has changed since it was written`);
   return { run, fitted: JSON.parse(models, unpacked) as Fitted };
+}
+
+/** Where runs are stored, if they are. */
+export function runsFolderOf({ out, modelPath }: { out?: string | false; modelPath: string }): string | undefined {
+  if (out === false) return undefined;
+  return out === undefined ? resolve(dirname(modelPath), '.causeway') : resolve(out);
 }

@@ -17,9 +17,3 @@ export function dataFileOf(
   if (!data || data.isSimulated) return undefined;
   return { path: resolve(dirname(modelPath), data.path.value.replaceAll('\\', '/')), shown: data.path.value };
 }
-
-/** Where runs are stored, if they are. */
-export function runsFolderOf({ out, modelPath }: { out?: string | false; modelPath: string }): string | undefined {
-  if (out === false) return undefined;
-  return out === undefined ? resolve(dirname(modelPath), '.causeway') : resolve(out);
-}

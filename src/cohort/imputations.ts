@@ -4,10 +4,10 @@ import type { Descriptor } from '../estimators/descriptor.js';
 import type { Literal } from '../model/model.js';
 import type { Result } from '../questions/common/result.js';
 import type { Range } from '../stats/inference/contrasts.js';
+import type { Fitted } from '../store/runs.js';
+import type { Cohort, FlatCohort } from '../study/cohort.js';
 import type { RunContext } from '../tasks/context.js';
-import type { Cohort, FlatCohort } from './cohort.js';
 import type { Completion } from './measure.js';
-import type { Fitted } from './store.js';
 
 export interface Setting extends RunContext {
   options: Record<string, Literal>;

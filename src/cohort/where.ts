@@ -4,8 +4,8 @@ import { partsOf, type Expression } from '../model/expression.js';
 import { compileExpression, type Value } from '../simulation/evaluate.js';
 import { TypeChecker, type ValueType } from '../simulation/expression-types.js';
 import { valueOf } from '../simulation/simulate.js';
-import { requireLevel } from './contrast.js';
 import { Faults } from './faults.js';
+import { requireLevel } from './levels.js';
 
 type SeriesOf = (variable: string) => Series;
 

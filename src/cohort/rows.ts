@@ -1,4 +1,5 @@
 // Which rows answer a question, and an account of those that do not.
+import type { Pictures } from '../data/images/pictures.js';
 import type { Series } from '../data/series.js';
 import type { RowPlaces } from '../data/table.js';
 import type { Question } from '../model/analysis.js';
@@ -9,7 +10,7 @@ import { setsValues, valuesOf, type Estimate, type Model } from '../model/model.
 import { writeName } from '../model/names.js';
 import { indicesWhere, sumOver } from '../stats/vector.js';
 import { listOf, whole } from '../wording/phrases.js';
-import { clusterName, timeName, unitName, type Pictures } from './dataset.js';
+import { clusterName, timeName, unitName } from './dataset.js';
 import { fail } from './faults.js';
 import { compileWhere } from './where.js';
 

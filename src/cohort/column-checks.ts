@@ -7,13 +7,13 @@ import { findingAt, type Finding } from '../model/finding.js';
 import { valuesOf, type DataSource, type Model } from '../model/model.js';
 import { writeLiteral, writeName } from '../model/names.js';
 import { insertAt, type Edit } from '../model/source.js';
+import type { Cohort } from '../study/cohort.js';
+import type { Suspect } from '../study/suspect-columns.js';
 import { counted, percent, whole } from '../wording/phrases.js';
-import type { Cohort } from './cohort.js';
 import type { Observations } from './dataset.js';
 import { fail } from './faults.js';
 import { spanOfSet } from './measure.js';
 import { describeGaps, isImputing, keepsMissingOutcomes, modelledBy, type Source } from './rows.js';
-import type { Suspect } from './suspect-columns.js';
 
 /** A run or a pattern can sweep up a column that the graph knows under another name, and forbids. */
 export function columnsMustNotHoldEffects(

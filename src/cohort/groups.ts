@@ -1,6 +1,6 @@
 // The groups of a variable: its levels, or the stretches between its quantiles.
-import { levelsIn } from '../data/design.js';
 import { isoDate, millisecondsInDay } from '../data/cells/dates.js';
+import { levelsIn } from '../data/design.js';
 import { withLevels, type Series } from '../data/series.js';
 import type { Literal } from '../model/model.js';
 import { quantileOf } from '../stats/quantiles.js';

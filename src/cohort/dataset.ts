@@ -2,7 +2,7 @@ import { stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { columnsOf, UnknownColumn } from '../data/bindings.js';
 import { chooseTable, openTables, type FileTable } from '../data/file-table.js';
-import type { Images } from '../data/images/images.js';
+import type { Pictures } from '../data/images/pictures.js';
 import { readSeries, requireRange } from '../data/read-series.js';
 import { unreadable } from '../data/readers/source.js';
 import type { Series } from '../data/series.js';
@@ -16,16 +16,6 @@ import { writeLiteral } from '../model/names.js';
 import { hasTime, indexNamesOf } from '../model/time.js';
 import { observedVariables, simulatedTable, simulationKey, type Drawn } from '../simulation/table.js';
 import { Memo } from './memo.js';
-import type { Picturing } from './store.js';
-
-/** An image variable. Checks that know nothing of images see its brightness. */
-export interface Pictures {
-  images: Images;
-  brightness: Series;
-  /** Names the rows that have none. */
-  absence?: string;
-  reading: Pick<Picturing, 'variable' | 'coding'>;
-}
 
 /** A table, and what has been worked out from it. All of that is forgotten with it. */
 export interface Dataset extends Partial<Drawn> {
@@ -67,7 +57,7 @@ export class DatasetCache {
     this.datasets.set(table, dataset);
     const pictures: Dataset['pictures'] = new Map();
     for (const variable of variables.filter(({ image }) => image)) {
-      const { picturesOf } = await import('./images/pictures.js');
+      const { picturesOf } = await import('../data/images/pictures.js');
       const key = ['pictures', variable.name, variable.image, variable.binding, variable.range];
       const read = await this.images.get([path, table.sha256, ...key], () =>
         picturesOf(variable, table, dirname(path)),

@@ -1,0 +1,53 @@
+// A question answered again, on altered or simulated data.
+import type { Copy } from '../cohort/copies.js';
+import { Faults } from '../cohort/faults.js';
+import { dataOptionsOf } from '../model/data-options.js';
+import { InputError } from '../model/finding.js';
+import type { EstimatorChoice } from '../model/model.js';
+import type { Result } from '../questions/common/result.js';
+import type { RunContext } from '../tasks/context.js';
+import { answer } from './answer.js';
+import { gatherCohort, needIn, type Cohort } from './cohort.js';
+import type { Truths } from './truth.js';
+
+export function cohortOf({ model, question, header, rows, series }: Copy): Cohort {
+  const table = {
+    header,
+    rows,
+    shown: 'the altered data',
+    sha256: '',
+    place: (row: number) => `row ${row + 1} of the altered data`,
+  };
+  return gatherCohort(question, { model, table, seriesOf: (name) => series.get(name) ?? [] });
+}
+
+export type Refit = Pick<Result, 'value' | 'se' | 'interval' | 'seconds' | 'truth' | 'trimmed'>;
+
+/** The message of a fault of these data, in place of the work's outcome. */
+export async function unlessRefused<Outcome>(work: () => Outcome | Promise<Outcome>): Promise<Outcome | string> {
+  try {
+    return await work();
+  } catch (error) {
+    if (error instanceof InputError || error instanceof Faults) return error.message;
+    throw error;
+  }
+}
+
+export async function refit(
+  { model, question }: Pick<Copy, 'model' | 'question'>,
+  cohort: Cohort,
+  choice: EstimatorChoice,
+  context: RunContext,
+  truths?: Truths,
+): Promise<Refit> {
+  const setting = {
+    ...context,
+    show: undefined,
+    isBrief: true,
+    imputations: dataOptionsOf(model.data).imputations ?? 1,
+  };
+  const { value, se, interval, seconds, truth, trimmed } = (
+    await answer(question, needIn(question, model, cohort), cohort, choice, setting, truths)
+  ).result;
+  return { value, se, interval, seconds, truth, trimmed };
+}
