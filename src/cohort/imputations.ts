@@ -1,5 +1,5 @@
 import type { Feature } from '../data/design.js';
-import type { Fit } from '../estimators/binary/contract.js';
+import type { Fit } from '../estimators/arms/contract.js';
 import type { Descriptor } from '../estimators/descriptor.js';
 import type { Literal } from '../model/model.js';
 import type { Result } from '../questions/common/result.js';

@@ -1,4 +1,4 @@
-import { anyLevels, averageEffects, rowEffects } from './binary/capabilities.js';
+import { anyLevels, averageEffects, rowEffects } from './arms/capabilities.js';
 import { describeEstimator } from './descriptor.js';
 
 export const auto = describeEstimator({
@@ -14,7 +14,7 @@ export const auto = describeEstimator({
   ],
   absorbs: () => true,
   options: {},
-  load: () => import('./binary/auto/fit.js'),
-  loadForDoses: () => import('./dose/auto/fit.js'),
+  load: () => import('./arms/auto/fit.js'),
+  loadForDoses: () => import('./doses/auto/fit.js'),
   loadOverTime: () => import('./time/auto.js'),
 });

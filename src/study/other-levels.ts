@@ -1,6 +1,6 @@
 // Rows at a level of the treatment that is not compared. An ate is over them too, for an estimator that can reach them.
 import type { Series } from '../data/series.js';
-import { chancesFrom, fitAgainstControl } from '../estimators/binary/propensity.js';
+import { chancesFrom, fitAgainstControl } from '../estimators/arms/propensity.js';
 import type { Descriptor } from '../estimators/descriptor.js';
 import { estimators } from '../estimators/registry.js';
 import type { Question } from '../model/analysis.js';

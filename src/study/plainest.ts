@@ -2,10 +2,10 @@
 // that are right. So a straight model is kept unless held-out rows clearly reject it.
 import { absorbedIn } from '../data/design.js';
 import { recordedArms, rowsOfArm, type Sample } from '../data/sample.js';
-import { foldsOf, unitsOfArm } from '../estimators/binary/folds.js';
-import { learnChances } from '../estimators/binary/nuisances.js';
-import { fitPropensity } from '../estimators/binary/propensity.js';
-import { learnOutcomes, type LearnedOutcomes } from '../estimators/binary/surfaces.js';
+import { foldsOf, unitsOfArm } from '../estimators/arms/folds.js';
+import { learnChances } from '../estimators/arms/nuisances.js';
+import { fitPropensity } from '../estimators/arms/propensity.js';
+import { learnOutcomes, type LearnedOutcomes } from '../estimators/arms/surfaces.js';
 import { standardError } from '../stats/errors.js';
 import { mean, sum } from '../stats/vector.js';
 import type { RunContext } from '../tasks/context.js';

@@ -1,4 +1,4 @@
-import type { Fit } from '../estimators/binary/contract.js';
+import type { Fit } from '../estimators/arms/contract.js';
 import { pooledMeasure } from '../stats/inference/pooling.js';
 import { mean } from '../stats/vector.js';
 import { percent } from '../wording/phrases.js';

@@ -1,5 +1,5 @@
 import type * as tf from '@tensorflow/tfjs-core';
-import type { Fit } from '../estimators/binary/contract.js';
+import type { Fit } from '../estimators/arms/contract.js';
 import { Random } from '../stats/random.js';
 import { indicesWhere } from '../stats/vector.js';
 import type { RunContext } from '../tasks/context.js';

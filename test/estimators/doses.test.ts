@@ -1,7 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { describe, expect, test } from 'vitest';
-import { hierarchicalDiscriminator } from '../../src/estimators/dose/networks/discriminators.js';
-import { smoothAt, unitRows } from '../../src/estimators/dose/networks/kernel-smoothing.js';
+import { hierarchicalDiscriminator } from '../../src/estimators/doses/networks/discriminators.js';
+import { smoothAt, unitRows } from '../../src/estimators/doses/networks/kernel-smoothing.js';
 import { predict, run } from '../../src/index.js';
 import { Cholesky } from '../../src/stats/cholesky.js';
 import { Matrix } from '../../src/stats/matrix.js';

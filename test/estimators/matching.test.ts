@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { SelfRepresentation, solveRepresentation } from '../../src/estimators/binary/dknnm/representation.js';
+import { SelfRepresentation, solveRepresentation } from '../../src/estimators/arms/dknnm/representation.js';
 import { Matrix } from '../../src/stats/matrix.js';
 import { NeighbourIndex } from '../../src/stats/neighbours.js';
 import { Random } from '../../src/stats/random.js';

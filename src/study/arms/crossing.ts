@@ -2,7 +2,7 @@
 import type { EncodedDesign } from '../../data/design.js';
 import { fittedRowsOf, type Sample } from '../../data/sample.js';
 import { crossed } from '../../data/widen.js';
-import type { Fit } from '../../estimators/binary/contract.js';
+import type { Fit } from '../../estimators/arms/contract.js';
 import { InputError } from '../../model/finding.js';
 import { addedColumnsTest } from '../../stats/inference/wald.js';
 import type { Matrix } from '../../stats/matrix.js';

@@ -2,7 +2,7 @@
 import { slopeColumnsOf, type EncodedDesign } from '../../data/design.js';
 import { fittedRowsOf, type Sample } from '../../data/sample.js';
 import { withProducts } from '../../data/widen.js';
-import type { Fit } from '../../estimators/binary/contract.js';
+import type { Fit } from '../../estimators/arms/contract.js';
 import { InputError } from '../../model/finding.js';
 import { familyOf } from '../../stats/glm.js';
 import { chooseProducts, rowsToChooseOn } from '../../stats/products.js';

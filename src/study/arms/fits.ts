@@ -3,10 +3,10 @@ import { completions, takesMissingOutcomes, type Fits, type Setting } from '../.
 import { hasCovariates, type EncodedDesign } from '../../data/design.js';
 import type { Sample } from '../../data/sample.js';
 import { expanded } from '../../data/widen.js';
-import type { Fit } from '../../estimators/binary/contract.js';
-import { fitPropensity } from '../../estimators/binary/propensity.js';
-import { propensityByLevel } from '../../estimators/binary/sparse-levels.js';
-import { balanceOf, overlapOf } from '../../estimators/binary/weight-diagnostics.js';
+import type { Fit } from '../../estimators/arms/contract.js';
+import { fitPropensity } from '../../estimators/arms/propensity.js';
+import { propensityByLevel } from '../../estimators/arms/sparse-levels.js';
+import { balanceOf, overlapOf } from '../../estimators/arms/weight-diagnostics.js';
 import type { Descriptor } from '../../estimators/descriptor.js';
 import { InputError } from '../../model/finding.js';
 import { averageOf, valuesOf, type Estimate } from '../../model/model.js';

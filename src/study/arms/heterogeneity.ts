@@ -2,9 +2,9 @@
 import type { EncodedDesign } from '../../data/design.js';
 import type { Sample } from '../../data/sample.js';
 import type { Coefficient } from '../../estimators/answer.js';
-import type { Fit, FitContext, Scores } from '../../estimators/binary/contract.js';
-import { columnsBeside } from '../../estimators/binary/outcome-models.js';
-import { sparseCategoryOf } from '../../estimators/binary/sparse-levels.js';
+import type { Fit, FitContext, Scores } from '../../estimators/arms/contract.js';
+import { columnsBeside } from '../../estimators/arms/outcome-models.js';
+import { sparseCategoryOf } from '../../estimators/arms/sparse-levels.js';
 import { onInputError } from '../../model/finding.js';
 import { writeName } from '../../model/names.js';
 import type { Heterogeneity } from '../../questions/common/result.js';
@@ -184,7 +184,7 @@ export async function projectEffects(
 }
 
 async function plainScores(sample: Sample, context: FitContext<unknown>): Promise<Scores | undefined> {
-  const { fit } = await import('../../estimators/binary/aipw/fit.js');
+  const { fit } = await import('../../estimators/arms/aipw/fit.js');
   const options = { learner: 'ridge', folds: 5, trim: 0 } as const;
   return (await fit(sample, { ...context, wantsEffects: false, options }).catch(onInputError(undefined)))?.scores;
 }

@@ -1,7 +1,7 @@
 // Whether the effect differs between the levels of a category that has too many for a term each.
 import type { Category } from '../../data/design.js';
 import { recordedArms, type Sample } from '../../data/sample.js';
-import { absorbingModel, columnsBeside, ifRowsAllow } from '../../estimators/binary/outcome-models.js';
+import { absorbingModel, columnsBeside, ifRowsAllow } from '../../estimators/arms/outcome-models.js';
 import { attempt } from '../../model/finding.js';
 import { clustersOf } from '../../stats/errors.js';
 import { upperTailOfF } from '../../stats/inference/wald.js';

@@ -1,8 +1,8 @@
 // When the rows, events or clusters of two arms are too few for an estimate's interval.
 import { hasCovariates } from '../../data/design.js';
 import { armNames, recordedArms, type Sample } from '../../data/sample.js';
-import { populations } from '../../estimators/binary/populations.js';
-import { hasUnseenLevel, sparseCategoryOf } from '../../estimators/binary/sparse-levels.js';
+import { populations } from '../../estimators/arms/populations.js';
+import { hasUnseenLevel, sparseCategoryOf } from '../../estimators/arms/sparse-levels.js';
 import type { Average } from '../../model/model.js';
 import { writeName } from '../../model/names.js';
 import type { Measure } from '../../stats/inference/measures.js';

@@ -1,7 +1,7 @@
 // Effects that are averaged over the observed doses: of one unit more, and of any dose against none.
 import type { DoseSample } from '../../data/sample.js';
-import { rowsOfLevel, type Combination } from '../../estimators/dose/curves.js';
-import { profileOfLevel, type DoseProfile } from '../../estimators/dose/profile.js';
+import { rowsOfLevel, type Combination } from '../../estimators/doses/curves.js';
+import { profileOfLevel, type DoseProfile } from '../../estimators/doses/profile.js';
 import type { DoseEffect } from '../../questions/common/result.js';
 import { standardError } from '../../stats/errors.js';
 import type { Measure } from '../../stats/inference/measures.js';

@@ -1,6 +1,6 @@
 // Each row's own curves, and the best treatment and dose along them.
 import type { DoseLevel } from '../../data/sample.js';
-import { atDoses, type Query } from '../../estimators/dose/curves.js';
+import { atDoses, type Query } from '../../estimators/doses/curves.js';
 import type { Preference } from '../../model/model.js';
 import { within, type Range } from '../../stats/inference/contrasts.js';
 import { Matrix } from '../../stats/matrix.js';

@@ -1,8 +1,8 @@
 // One estimator on doses: over every imputation, and at every target.
 import { completions, type Fits, type Setting } from '../../cohort/imputations.js';
-import type { Fit } from '../../estimators/binary/contract.js';
+import type { Fit } from '../../estimators/arms/contract.js';
 import type { Descriptor } from '../../estimators/descriptor.js';
-import type { Combination, CurveFit } from '../../estimators/dose/curves.js';
+import type { Combination, CurveFit } from '../../estimators/doses/curves.js';
 import type { Estimate } from '../../model/model.js';
 import { writeName } from '../../model/names.js';
 import { Random } from '../../stats/random.js';

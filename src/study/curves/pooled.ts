@@ -1,6 +1,6 @@
 // An estimator's average curves over all imputations: their points, effects and shapes, as they are reported.
-import type { Fit } from '../../estimators/binary/contract.js';
-import type { Combination, CurveFit } from '../../estimators/dose/curves.js';
+import type { Fit } from '../../estimators/arms/contract.js';
+import type { Combination, CurveFit } from '../../estimators/doses/curves.js';
 import { InputError } from '../../model/finding.js';
 import type { CurvePoint, CurveShape, DoseEffect } from '../../questions/common/result.js';
 import { reported, type Range } from '../../stats/inference/contrasts.js';

@@ -1,7 +1,7 @@
 // What a curve's result says of single rows: some of their curves, and the best dose of each.
 import Papa from 'papaparse';
-import { rowsOfLevel } from '../../estimators/dose/curves.js';
-import { profileOfLevel } from '../../estimators/dose/profile.js';
+import { rowsOfLevel } from '../../estimators/doses/curves.js';
+import { profileOfLevel } from '../../estimators/doses/profile.js';
 import type { Estimate } from '../../model/model.js';
 import { writeName } from '../../model/names.js';
 import type { DoseView } from '../../questions/common/result.js';

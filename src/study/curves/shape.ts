@@ -1,6 +1,6 @@
 // The shape of an average curve, as far as its errors show it.
 import type { DoseSample } from '../../data/sample.js';
-import { profileOfLevel } from '../../estimators/dose/profile.js';
+import { profileOfLevel } from '../../estimators/doses/profile.js';
 import type { CurveShape } from '../../questions/common/result.js';
 import { interval95 } from '../../stats/errors.js';
 import type { Measure } from '../../stats/inference/measures.js';

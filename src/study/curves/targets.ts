@@ -2,8 +2,8 @@
 import { fail } from '../../cohort/faults.js';
 import { requireLevel } from '../../cohort/levels.js';
 import type { DoseSample } from '../../data/sample.js';
-import type { Combination } from '../../estimators/dose/curves.js';
-import { profileOfLevel } from '../../estimators/dose/profile.js';
+import type { Combination } from '../../estimators/doses/curves.js';
+import { profileOfLevel } from '../../estimators/doses/profile.js';
 import { levelAt, valuesOf, type Estimate } from '../../model/model.js';
 import { writeLiteral, writeName } from '../../model/names.js';
 import type { DoseSupport, Result } from '../../questions/common/result.js';

@@ -1,6 +1,6 @@
 // What the equations say of average curves, and of each unit's own.
 import type { DoseSample } from '../../data/sample.js';
-import type { Combination } from '../../estimators/dose/curves.js';
+import type { Combination } from '../../estimators/doses/curves.js';
 import { valuesOf, type Estimate, type Model, type Preference } from '../../model/model.js';
 import type { Value } from '../../simulation/evaluate.js';
 import { Population } from '../../simulation/population.js';

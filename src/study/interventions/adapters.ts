@@ -2,9 +2,9 @@
 import type { Setting } from '../../cohort/imputations.js';
 import type { Rows, Sample } from '../../data/sample.js';
 import { columnsIn } from '../../data/system.js';
-import type { FitFunction } from '../../estimators/binary/contract.js';
+import type { FitFunction } from '../../estimators/arms/contract.js';
 import type { Descriptor } from '../../estimators/descriptor.js';
-import { interpolate, type Combination, type DoseEstimator, type Query } from '../../estimators/dose/curves.js';
+import { interpolate, type Combination, type DoseEstimator, type Query } from '../../estimators/doses/curves.js';
 import type { InterventionEstimator, InterventionFit, SystemSample, Weighted } from '../../estimators/interventions.js';
 import type { Estimand, Literal } from '../../model/model.js';
 import { Matrix } from '../../stats/matrix.js';

@@ -1,5 +1,5 @@
 import { rowsOfArm, type Arm } from '../../data/sample.js';
-import { fitPropensity } from '../../estimators/binary/propensity.js';
+import { fitPropensity } from '../../estimators/arms/propensity.js';
 import { indicesWhere, mean, sumOver } from '../../stats/vector.js';
 import type { ArmCohort } from '../cohort.js';
 import { RegionFinder, rowsIn, type Region } from './regions.js';

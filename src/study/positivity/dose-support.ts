@@ -1,7 +1,7 @@
 import { slopeColumnsOf } from '../../data/design.js';
 import type { DoseSample } from '../../data/sample.js';
-import { profileOf } from '../../estimators/dose/profile.js';
-import { columnsBeside, sparseCategoryOf } from '../../estimators/dose/sparse-levels.js';
+import { profileOf } from '../../estimators/doses/profile.js';
+import { columnsBeside, sparseCategoryOf } from '../../estimators/doses/sparse-levels.js';
 import type { DoseSupport } from '../../questions/common/result.js';
 import { FixedEffectsRegression, type Levels } from '../../stats/fixed-effects.js';
 import { Glm } from '../../stats/glm.js';

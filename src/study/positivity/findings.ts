@@ -1,6 +1,6 @@
 import { spanOfSet } from '../../cohort/measure.js';
 import { armNames, type Arm } from '../../data/sample.js';
-import { populations } from '../../estimators/binary/populations.js';
+import { populations } from '../../estimators/arms/populations.js';
 import { estimators } from '../../estimators/registry.js';
 import type { Question } from '../../model/analysis.js';
 import { addCondition, setClause } from '../../model/estimate-edits.js';

@@ -1,8 +1,8 @@
 // Whether the arms overlap within each group of `by`. A small group's lack of it does not show in all the rows.
 import { groupsOf } from '../../cohort/groups.js';
 import { rowsOfArm, subsample } from '../../data/sample.js';
-import { populations } from '../../estimators/binary/populations.js';
-import { fitPropensity } from '../../estimators/binary/propensity.js';
+import { populations } from '../../estimators/arms/populations.js';
+import { fitPropensity } from '../../estimators/arms/propensity.js';
 import type { Question } from '../../model/analysis.js';
 import { findingAt, type Finding } from '../../model/finding.js';
 import { averageOf, valuesOf } from '../../model/model.js';

@@ -2,8 +2,8 @@
 import { spanOfSet } from '../../cohort/measure.js';
 import type { Source } from '../../cohort/rows.js';
 import { armNames, rowsOfArm, type Sample } from '../../data/sample.js';
-import { fitRecording } from '../../estimators/binary/recording.js';
-import { armRowsByLevel } from '../../estimators/binary/sparse-levels.js';
+import { fitRecording } from '../../estimators/arms/recording.js';
+import { armRowsByLevel } from '../../estimators/arms/sparse-levels.js';
 import type { Question } from '../../model/analysis.js';
 import { findingAt, type Finding } from '../../model/finding.js';
 import { writeName } from '../../model/names.js';

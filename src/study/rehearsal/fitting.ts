@@ -2,9 +2,9 @@
 import { copyOf, onRowsOf, type Copy } from '../../cohort/copies.js';
 import { absorbedIn } from '../../data/design.js';
 import { recordedArms, rowsOfArm, type Sample } from '../../data/sample.js';
-import { populations } from '../../estimators/binary/populations.js';
-import { predictSurface } from '../../estimators/binary/surfaces.js';
-import { rowsOfLevel } from '../../estimators/dose/curves.js';
+import { populations } from '../../estimators/arms/populations.js';
+import { predictSurface } from '../../estimators/arms/surfaces.js';
+import { rowsOfLevel } from '../../estimators/doses/curves.js';
 import { averageOf } from '../../model/model.js';
 import { writeName } from '../../model/names.js';
 import { Glm } from '../../stats/glm.js';
@@ -118,7 +118,7 @@ async function worldOfDoses(copy: Copy, { sample }: DoseCohort, context: RunCont
     clusters,
   } = sample;
   const { model: surface, metrics } = await (
-    await import('../../estimators/dose/auto/fit.js')
+    await import('../../estimators/doses/auto/fit.js')
   ).fit(sample, { ...context, options: {} });
   const orders = sample.levels.map((_, code) => {
     const { fitted } = new Glm(x, dose, 'linear', { include: level.map((own) => Number(own === code)) });

@@ -3,7 +3,7 @@ import { resampled, rewritten, type Copy } from '../../cohort/copies.js';
 import { DatasetCache, observe, type Dataset } from '../../cohort/dataset.js';
 import { Faults } from '../../cohort/faults.js';
 import { variablesOf } from '../../cohort/rows.js';
-import { atDoses } from '../../estimators/dose/curves.js';
+import { atDoses } from '../../estimators/doses/curves.js';
 import type { Question } from '../../model/analysis.js';
 import { valuesOf, type Model } from '../../model/model.js';
 import type { Clusters } from '../../stats/errors.js';
@@ -89,7 +89,7 @@ export async function meansAt(
   doses: Float64Array,
   context: RunContext,
 ): Promise<Float64Array> {
-  const { respond } = await import('../../estimators/dose/auto/fit.js');
+  const { respond } = await import('../../estimators/doses/auto/fit.js');
   const queries = orders.map((rows, level) => ({
     x: x.pickRows(rows),
     level,
@@ -126,7 +126,7 @@ async function drawDoses(
   if (!('dose' in sample)) throw new Error('The doses of a rehearsal were not gathered.');
   const means = await meansAt(surface, x, orders, sample.dose, context);
   const { effect } = targetsOf(estimate, sample);
-  const { respond } = await import('../../estimators/dose/auto/fit.js');
+  const { respond } = await import('../../estimators/doses/auto/fit.js');
   const responses = await respond(
     surface as never,
     effect.map(({ level, dose }) => atDoses(x, level, Float64Array.of(dose))),

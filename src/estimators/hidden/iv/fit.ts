@@ -6,7 +6,7 @@ import { measureOf, samplingTerms } from '../../../stats/inference/linearisation
 import { flexibleBasis } from '../../../stats/splines.js';
 import { dot, mean } from '../../../stats/vector.js';
 import { listNames, listOf, percent, rounded } from '../../../wording/phrases.js';
-import type { CurveFit } from '../../dose/curves.js';
+import type { CurveFit } from '../../doses/curves.js';
 import {
   valueSetBy,
   weightedSum,

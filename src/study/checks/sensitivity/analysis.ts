@@ -2,9 +2,9 @@
 import { designOn, hasCovariates, type EncodedDesign } from '../../../data/design.js';
 import type { Rows, Sample } from '../../../data/sample.js';
 import { expanded } from '../../../data/widen.js';
-import { inferredArmsOf } from '../../../estimators/binary/populations.js';
-import { sparseCategoryOf } from '../../../estimators/binary/sparse-levels.js';
-import { withTrimming } from '../../../estimators/binary/trimming.js';
+import { inferredArmsOf } from '../../../estimators/arms/populations.js';
+import { sparseCategoryOf } from '../../../estimators/arms/sparse-levels.js';
+import { withTrimming } from '../../../estimators/arms/trimming.js';
 import { averageOf } from '../../../model/model.js';
 import { writeName } from '../../../model/names.js';
 import type { CheckResult, Sensitivity } from '../../../questions/common/check-result.js';

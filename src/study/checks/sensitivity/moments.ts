@@ -2,7 +2,7 @@
 // variance σ², and the second moment ν² of the Riesz representer, which is the signed weight of each row's outcome.
 import { foldUnitsOf } from '../../../data/folding.js';
 import { levelCountOf, recordedArms, type Sample } from '../../../data/sample.js';
-import { membershipOf, populations } from '../../../estimators/binary/populations.js';
+import { membershipOf, populations } from '../../../estimators/arms/populations.js';
 import type { Average } from '../../../model/model.js';
 import { familyOf, type Family } from '../../../stats/glm.js';
 import type { Learner } from '../../../stats/learners/names.js';

@@ -1,7 +1,7 @@
 // Omitted-variable bias with no model's form assumed (Chernozhukov, Cinelli, Newey, Sharma and Syrgkanis, 2022).
 // The bias is at most σ ν times the bias factor of the two shares that a confounder explains.
 import type { Sample } from '../../../data/sample.js';
-import { foldsOf, unitsOfArm } from '../../../estimators/binary/folds.js';
+import { foldsOf, unitsOfArm } from '../../../estimators/arms/folds.js';
 import type { Average } from '../../../model/model.js';
 import { biasFactor, type NonparametricBounds } from '../../../questions/common/check-result.js';
 import { standardError, totalsByCluster } from '../../../stats/errors.js';

@@ -4,10 +4,10 @@ import { perceptron } from '../../../tensor/layers/dense.js';
 import { detached } from '../../../tensor/layers/distances.js';
 import { logisticLoss } from '../../../tensor/layers/functions.js';
 import { train } from '../../../tensor/train.js';
-import { factualOf, onBaseline, type Batch, type Architecture } from '../members.js';
-import { ensembleOf } from '../networks.js';
 import type { Scheduled } from '../../ensembles.js';
 import { weightDecay } from '../../network-parts.js';
+import { factualOf, onBaseline, type Architecture, type Batch } from '../members.js';
+import { ensembleOf } from '../networks.js';
 import { twoHeads } from '../two-heads.js';
 import { generateCounterfactuals, type Options } from './counterfactuals.js';
 

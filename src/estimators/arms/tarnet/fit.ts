@@ -2,9 +2,9 @@ import * as tf from '@tensorflow/tfjs-core';
 import type { Parameters } from '../../../tensor/parameters.js';
 import { train } from '../../../tensor/train.js';
 import type { TrainingOptions } from '../../network-options.js';
-import { factualOf, onBaseline, type Network, type Architecture } from '../members.js';
-import { ensembleOf } from '../networks.js';
 import { weightDecay } from '../../network-parts.js';
+import { factualOf, onBaseline, type Architecture, type Network } from '../members.js';
+import { ensembleOf } from '../networks.js';
 import { twoHeads } from '../two-heads.js';
 
 /** `imbalance` is a penalty on the representations of a batch, given their arms. */
