@@ -21,8 +21,7 @@ async function slopeOf(rows, name, varianceBy, seed) {
   };
   const descriptor = estimators.get(name);
   const options = { ...resolveOptions(descriptor.options), variance: varianceBy };
-  return (await (await descriptor.loadForDoses()).fit(sample, { options, seed, checkpoint: async () => {} }))
-    .coefficients[1];
+  return (await (await descriptor.load()).fit(sample, { options, seed, checkpoint: async () => {} })).coefficients[1];
 }
 
 const inR = `d <- read.csv("${join(folder, 'data.csv')}"); z <- cbind(1, as.matrix(d[grep("^x", names(d))]))

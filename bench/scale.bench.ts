@@ -32,10 +32,10 @@ function pictures(rows) {
     estimate e: counterfactual of k on p { using NAME(steps: 300, samples: 8) }`;
 }
 
-function designFor({ name, load, loadForDoses, loadOverTime, loadForImages, estimands }) {
-  if (load) return flat(estimands.includes('cate') ? 'cate' : 'ate', 'bernoulli(sigmoid(x0 + x1 / 2))');
-  if (loadForDoses) return flat('curve', 'x0 / 2 + normal(0, 1)');
-  return loadForImages ? pictures : example(loadOverTime ? 'time/feedback' : `hidden/${name}`);
+function designFor({ name, kind, estimands }) {
+  if (kind === 'arms') return flat(estimands.includes('cate') ? 'cate' : 'ate', 'bernoulli(sigmoid(x0 + x1 / 2))');
+  if (kind === 'doses') return flat('curve', 'x0 / 2 + normal(0, 1)');
+  return kind === 'images' ? pictures : example(kind === 'time' ? 'time/feedback' : `hidden/${name}`);
 }
 
 /** In a process of its own, so that the peak of memory is this fit's. */

@@ -41,7 +41,7 @@ function partFor(context: GraphContext, route: Route, chosen: Chosen): Drawn {
     estimate.where && variablesIn(estimate.where.value).some((name) => valuesOf(estimate.treatments).includes(name));
   if (isTreatmentSelected && descriptor.needsWholeTreatment)
     return refusal(chosen, 'would be biased by choosing rows by their treatment. Take the treatment out of where.');
-  if (descriptor.loadForImages && estimate.estimand.value === 'counterfactual') {
+  if (descriptor.kind === 'images' && estimate.estimand.value === 'counterfactual') {
     const message = `No data can show a row's own ${writeNode(dag, context.outcome)} under another ${listNodes(context, context.treatments)}. It is taken on trust that all else about the image is held in its diffusion noise, and stays as it was.`;
     return { findings: [findingAt('model-assumption', message, chosen)] };
   }

@@ -1,9 +1,8 @@
 import { anyLevels, averageEffects, rowEffects } from './arms/capabilities.js';
 import { describeEstimator } from './descriptor.js';
 
-export const auto = describeEstimator({
+const common = {
   ...averageEffects,
-  ...anyLevels,
   name: 'auto',
   title: 'A sound default: mostly a doubly robust stack of learners',
   citation: 'van der Laan, Polley and Hubbard (2007); Chernozhukov et al. (2018)',
@@ -12,9 +11,18 @@ export const auto = describeEstimator({
   assumptions: [
     'Those of any estimator that it chooses; for a dose, that its model of the outcome or of the dose is right.',
   ],
-  absorbs: () => true,
   options: {},
-  load: () => import('./arms/auto/fit.js'),
-  loadForDoses: () => import('./doses/auto/fit.js'),
-  loadOverTime: () => import('./time/auto.js'),
-});
+} as const;
+
+/** One name, with code of its own for each kind of question that it does not hand to another estimator. */
+export const autos = [
+  describeEstimator({
+    ...anyLevels,
+    ...common,
+    absorbs: () => true,
+    kind: 'arms',
+    load: () => import('./arms/auto/fit.js'),
+  }),
+  describeEstimator({ ...common, kind: 'doses', load: () => import('./doses/auto/fit.js') }),
+  describeEstimator({ ...common, kind: 'time', load: () => import('./time/auto.js') }),
+];

@@ -2,7 +2,7 @@ import type { Sample } from '../data/sample.js';
 import type { Strategy } from '../model/analysis.js';
 import type { Estimand, Literal } from '../model/model.js';
 import type { OptionSpecs, OptionValues } from '../model/options.js';
-import type { FitFunction, PredictFunction } from './arms/contract.js';
+import type { ArmsEstimator } from './arms/contract.js';
 import type { DoseEstimator } from './doses/curves.js';
 import type { ImageEstimator } from './images.js';
 import type { InterventionEstimator } from './interventions.js';
@@ -11,8 +11,20 @@ import type { TimeEstimator } from './time/forecasts.js';
 /** Two levels that are compared; those two among others; one continuous dose; several treatments that each have a dose; or several that are set together, some of them continuous. */
 export type TreatmentKind = 'binary' | 'levels' | 'dose' | 'doses' | 'causes';
 
+/** What an estimator's module exports, for each kind of question. */
+export interface Contracts<Options = Record<string, Literal>> {
+  arms: ArmsEstimator<Options>;
+  doses: DoseEstimator<Options>;
+  /** Code that answers for any intervention serves two arms and doses too. */
+  interventions: InterventionEstimator<Options>;
+  images: ImageEstimator<Options>;
+  time: TimeEstimator<Options>;
+}
+
+export type KindName = keyof Contracts;
+
 /** All that is known of an estimator without loading it. Checks, completion, docs and shared tests read this. */
-export interface Descriptor<Specs extends OptionSpecs = OptionSpecs, Options = Record<string, Literal>> {
+export interface Capabilities<Specs extends OptionSpecs = OptionSpecs> {
   name: string;
   title: string;
   citation: string;
@@ -28,9 +40,9 @@ export interface Descriptor<Specs extends OptionSpecs = OptionSpecs, Options = R
   recovers?: 'mediator' | 'category';
   /** Whether choosing rows by their treatment would bias it. */
   needsWholeTreatment?: boolean;
-  /** Whether, with two arms, it deals with missing outcomes itself. For the others they are imputed. */
+  /** Whether it deals with missing outcomes itself. For the others they are imputed. */
   takesMissingOutcomes?: boolean;
-  /** Whether its models of two arms are functions of the terms, which products with the groups of `by` can then join. */
+  /** Whether its models are functions of the terms, which products with the groups of `by` can then join. */
   takesProducts?: boolean;
   /** Whether it can adjust for a category that has no columns. The others get one for each level. */
   absorbs?(options: Record<string, Literal>): boolean;
@@ -39,18 +51,26 @@ export interface Descriptor<Specs extends OptionSpecs = OptionSpecs, Options = R
   /** Where its cost grows faster than its rows: the size past which it refuses. */
   limit?: string;
   options: Specs;
-  /** The code for two arms, and that for doses. It has each that its `treatments` call for. */
-  load?(): Promise<{ fit: FitFunction<Options>; predict?: PredictFunction }>;
-  loadForDoses?(): Promise<DoseEstimator<Options>>;
-  /** In place of both: code that answers for any intervention. */
-  loadForInterventions?(): Promise<InterventionEstimator<Options>>;
-  loadForImages?(): Promise<ImageEstimator<Options>>;
-  loadOverTime?(): Promise<TimeEstimator<Options>>;
 }
 
-/** Holds an estimator's `fit` to its declared options, then forgets their names for the registry. */
-export function describeEstimator<Specs extends OptionSpecs>(
-  descriptor: Descriptor<Specs, OptionValues<Specs>>,
-): Descriptor {
-  return descriptor as unknown as Descriptor;
+interface Loader<Kind extends KindName, Options> {
+  kind: Kind;
+  load(): Promise<Contracts<Options>[Kind]>;
+}
+
+export type Descriptor<Kind extends KindName = KindName> = Kind extends KindName
+  ? Capabilities & Loader<Kind, Record<string, Literal>>
+  : never;
+
+/** Holds an estimator's code to its kind and its declared options, then forgets their names for the registry. */
+export function describeEstimator<Kind extends KindName, Specs extends OptionSpecs>(
+  descriptor: Capabilities<Specs> & Loader<Kind, OptionValues<Specs>>,
+): Descriptor<Kind> {
+  return descriptor as unknown as Descriptor<Kind>;
+}
+
+/** The code of an estimator that the checks have found to serve this kind. */
+export function loadAs<Kind extends KindName>(kind: Kind, descriptor: Descriptor): Promise<Contracts[Kind]> {
+  if (descriptor.kind !== kind) throw new Error(`The unchecked estimator ${descriptor.name} was run.`);
+  return descriptor.load() as Promise<Contracts[Kind]>;
 }

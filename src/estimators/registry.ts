@@ -22,13 +22,15 @@ import { regression } from './arms/regression/descriptor.js';
 import { tarnet } from './arms/tarnet/descriptor.js';
 import { tmle } from './arms/tmle/descriptor.js';
 import { vaeci } from './arms/vaeci/descriptor.js';
-import { auto } from './auto.js';
-import type { Descriptor, TreatmentKind } from './descriptor.js';
+import { autos } from './auto.js';
+import type { Descriptor, KindName, TreatmentKind } from './descriptor.js';
 import { gpsStratified, gpsWeighted } from './doses/gps/descriptors.js';
 import { doseNetworks } from './doses/networks/descriptors.js';
 import { bdcm, dcm, diffscm } from './generative/descriptors.js';
 import { cfdivae, deconflow, frontdoor, iv, plugin } from './hidden/descriptors.js';
 import { caetc, gformula, msm } from './time/descriptors.js';
+
+const [auto] = autos;
 
 export const estimators: ReadonlyMap<string, Descriptor> = new Map(
   [
@@ -72,11 +74,21 @@ export interface Need {
 }
 
 /** What `auto` tries, in order, beyond effects by adjustment. None of them is model-based. */
-const delegates = [frontdoor, iv, bdcm, plugin, diffscm];
+const delegates: Descriptor[] = [frontdoor, iv, bdcm, plugin, diffscm];
 
 /** The estimator that does the work: for `auto`, itself, another or none. */
 export function workerFor(descriptor: Descriptor, need: Need): Descriptor | undefined {
   return descriptor === auto ? [auto, ...delegates].find((own) => !ownShortfall(own, need)) : descriptor;
+}
+
+/** Of an estimator that has code for several kinds of question, that for this one. */
+export function forKind(descriptor: Descriptor, kind: KindName): Descriptor {
+  return (descriptor === auto ? autos.find((own) => own.kind === kind) : undefined) ?? descriptor;
+}
+
+/** The estimator whose model a run stored. `auto` stores its own, unless it handed its work to another. */
+export function workerOfRun({ estimator, chosen }: { estimator: string; chosen?: string }): Descriptor | undefined {
+  return delegates.find(({ name }) => name === chosen) ?? estimators.get(estimator);
 }
 
 /** The estimators that will do an estimate's work, each with the place that asks for it. */

@@ -1,7 +1,7 @@
 import { takesMissingOutcomes, type Fits, type Setting } from '../cohort/imputations.js';
 import { describeGaps } from '../cohort/rows.js';
 import type { Descriptor } from '../estimators/descriptor.js';
-import { estimators, workerFor, type Need } from '../estimators/registry.js';
+import { estimators, forKind, workerFor, type Need } from '../estimators/registry.js';
 import type { Identification, Question } from '../model/analysis.js';
 import { InputError } from '../model/finding.js';
 import { valuesOf, type Estimate, type EstimatorChoice } from '../model/model.js';
@@ -45,8 +45,10 @@ export async function answer(
 ): Promise<Answered> {
   const { estimate, identification } = question;
   const named = estimators.get(choice.name.value);
-  const descriptor = named && workerFor(named, need);
-  if (!descriptor) throw new Error(`The unchecked estimator ${choice.name.value} was run.`);
+  const worker = named && workerFor(named, need);
+  if (!worker) throw new Error(`The unchecked estimator ${choice.name.value} was run.`);
+  const kinds = { binary: 'arms', dose: 'doses', doses: 'doses', system: 'interventions', time: 'time' } as const;
+  const descriptor = forKind(worker, kinds[gathered.kind]);
   const estimand = estimate.estimand.value;
   const options = resolveOptions(descriptor.options, choice.options);
   const started = performance.now();
@@ -55,7 +57,7 @@ export async function answer(
   const weightsOutcomes = takesMissingOutcomes(descriptor, cohort);
   const { gaps = [], ofOutcome = [], auxiliaries = [] } = cohort.imputation ?? {};
   const imputed = [
-    ...(descriptor.adjusts && !descriptor.follows && !descriptor.loadForImages ? gaps : []),
+    ...(descriptor.adjusts && !descriptor.follows && descriptor.kind !== 'images' ? gaps : []),
     ...(weightsOutcomes ? [] : ofOutcome),
   ];
   const count = imputed.length > 0 ? imputations : 1;
@@ -88,7 +90,7 @@ export async function answer(
   const { strategy, through, instruments } = identification;
   const isOnTrust = strategy === 'model-based' || estimand === 'counterfactual';
   const framing = [
-    ...(descriptor === named
+    ...(worker === named
       ? []
       : [`Chose ${descriptor.name}: it gives the ${estimand} by ${strategyDescriptions[strategy]}.`]),
     ...(isOnTrust ? descriptor.assumptions.map((line) => `Taken on trust: ${line}`) : []),
@@ -109,7 +111,7 @@ export async function answer(
     estimate: estimate.name.value,
     estimand,
     estimator: named.name,
-    ...(descriptor !== named && { chosen: descriptor.name }),
+    ...(worker !== named && { chosen: descriptor.name }),
     label: labelOf(choice),
     ...shown,
     ...(unreliable.length > 0 && { unreliable }),

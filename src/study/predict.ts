@@ -9,7 +9,8 @@ import { chooseTable, type FileTable } from '../data/file-table.js';
 import { readSeries } from '../data/read-series.js';
 import type { Series } from '../data/series.js';
 import type { Variables } from '../data/system.js';
-import { estimators } from '../estimators/registry.js';
+import { loadAs, type Descriptor } from '../estimators/descriptor.js';
+import { forKind, workerOfRun } from '../estimators/registry.js';
 import { InputError, messageOf } from '../model/finding.js';
 import type { Literal } from '../model/model.js';
 import { within } from '../stats/inference/contrasts.js';
@@ -44,21 +45,19 @@ export async function predictRows(
       'estimator-mismatch',
       `This run has one ${estimand} for all rows, so it cannot predict. Ask for cate, curve, counterfactual or trajectory, and run it again.`,
     );
-  // `auto` stores the model of the estimator that it hands its work to.
-  const delegate = estimators.get(chosen ?? '');
-  const worker = delegate?.loadForInterventions ? delegate.name : estimator;
+  const worker = workerOfRun({ estimator, chosen });
+  if (!worker) throw unknown(estimator);
   const { columns: codings } = fitted.members[0].encoder;
   const table = chooseTable(
     await new DatasetCache().tables(resolve(path), path, fitted.reading),
     codings.map(({ column }) => column),
   );
   if (fitted.picturing) {
-    const loaded = await estimators.get(chosen ?? estimator)?.loadForImages?.();
-    if (!loaded) throw unknown(estimator);
+    const loaded = await loadAs('images', worker);
     const { predictImages } = await import('./images/predict.js');
     return predictImages(loaded, fitted.members[0], fitted.picturing, { table, path, out }, context);
   }
-  if (fitted.following) return overTime(estimator, fitted.members[0], fitted.following, table, context);
+  if (fitted.following) return overTime(worker, fitted.members[0], fitted.following, table, context);
   const series = await readCoded(table, codings);
   const exposure = await exposureOf(fitted, table);
   const complete = indicesWhere(table.rows, (row) => series.every(({ values }) => !Number.isNaN(values[row])));
@@ -119,14 +118,13 @@ const unknown = (estimator: string): InputError =>
   new InputError('unknown-estimator', `This release cannot predict with ${estimator}.`);
 
 async function overTime(
-  estimator: string,
+  estimator: Descriptor,
   { encoder, model }: Fitted['members'][number],
   following: Following,
   table: FileTable,
   context: RunContext,
 ): Promise<Answers> {
-  const loaded = await estimators.get(estimator)?.loadOverTime?.();
-  if (!loaded) throw unknown(estimator);
+  const loaded = await loadAs('time', forKind(estimator, 'time'));
   const [unit, time] = [following.unit, following.time].map((column) =>
     indexOfColumn({ variable: column, label: column, column }, table),
   );
@@ -153,9 +151,14 @@ async function overTime(
   };
 }
 
-async function effectsOf(estimator: string, members: Members, largest: number, context: RunContext): Promise<Row[]> {
-  const apply = (await estimators.get(estimator)?.load?.())?.predict;
-  if (!apply) throw unknown(estimator);
+async function effectsOf(
+  estimator: Descriptor,
+  members: Members,
+  largest: number,
+  context: RunContext,
+): Promise<Row[]> {
+  const apply = (await loadAs('arms', estimator)).predict;
+  if (!apply) throw unknown(estimator.name);
   const effects = new Float64Array(members[0].x.rows);
   for (const { model, x } of members)
     (await apply(model, x, context)).forEach((effect, row) => (effects[row] += effect / members.length));
@@ -163,14 +166,14 @@ async function effectsOf(estimator: string, members: Members, largest: number, c
 }
 
 async function underInterventions(
-  estimator: string,
+  estimator: Descriptor,
   model: never,
   rows: Variables,
   { columns }: NonNullable<Fitted['intervening']>,
   context: RunContext,
 ): Promise<Row[]> {
-  const apply = (await estimators.get(estimator)?.loadForInterventions?.())?.apply;
-  if (!apply) throw unknown(estimator);
+  const apply = (await loadAs('interventions', estimator)).apply;
+  if (!apply) throw unknown(estimator.name);
   const answers = await apply(
     model,
     rows,
@@ -181,15 +184,16 @@ async function underInterventions(
 }
 
 async function alongCurves(
-  estimator: string,
+  estimator: Descriptor,
   members: Members,
   dosing: NonNullable<Fitted['dosing']>,
   exposures: Exposure[],
   context: RunContext,
 ): Promise<Row[]> {
-  const descriptor = estimators.get(estimator);
-  const respond = descriptor?.loadForInterventions ? alongAverageCurve : (await descriptor?.loadForDoses?.())?.respond;
-  if (!respond) throw unknown(estimator);
+  const respond =
+    estimator.kind === 'interventions'
+      ? alongAverageCurve
+      : (await loadAs('doses', forKind(estimator, 'doses'))).respond;
   const { levels, choices, prefer, bounds } = dosing;
   const responders = members.map(({ model, x }): Responder => ({
     x,

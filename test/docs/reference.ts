@@ -22,9 +22,9 @@ const treatmentWords = {
   causes: 'several continuous',
 };
 
-const servedBy = ({ estimands, treatments, strategies, loadOverTime, load }) => [
+const servedBy = ({ estimands, treatments, strategies, kind }) => [
   code(estimands),
-  loadOverTime && !load ? 'any, over time' : treatments.map((kind) => treatmentWords[kind]).join(', '),
+  kind === 'time' ? 'any, over time' : treatments.map((kind) => treatmentWords[kind]).join(', '),
   strategies.map((strategy) => strategyDescriptions[strategy]).join(', '),
 ];
 

@@ -4,11 +4,11 @@ import { expect, test } from 'vitest';
 import { predict, run } from '../../src/index.js';
 import { mean, tabulate } from '../../src/stats/vector.js';
 import { openRun } from '../../src/store/runs.js';
-import { describeEachWith } from '../support/contracts.js';
+import { describeEachOf } from '../support/contracts.js';
 import { drawRow, fitWith, sampleOf, truthOf, written } from '../support/studies.js';
 import { csvOf, folderWith, modelOf, runOn } from '../support/tables.js';
 
-describeEachWith('load', ({ name, estimands, outcomes, adjusts, options: specs }) => {
+describeEachOf('arms', ({ name, estimands, outcomes, adjusts, options: specs }) => {
   const isNetwork = 'epochs' in specs;
   const options = isNetwork
     ? { units: 12, layers: 1, epochs: 20, folds: 2, ...('latents' in specs && { latents: 4 }) }

@@ -3,12 +3,12 @@ import { expect, test } from 'vitest';
 import { predict, run } from '../../src/index.js';
 import { sigmoid } from '../../src/stats/sigmoid.js';
 import { mean, sumOver } from '../../src/stats/vector.js';
-import { describeEachWith } from '../support/contracts.js';
+import { describeEachOf } from '../support/contracts.js';
 import { curveAt, doseCsv, doseModel, withTreatments } from '../support/doses.js';
 import { written } from '../support/studies.js';
 import { csvOf, folderWith, runOn } from '../support/tables.js';
 
-describeEachWith('loadForDoses', ({ name, treatments, options: specs }) => {
+describeEachOf('doses', ({ name, treatments, options: specs }) => {
   const isNetwork = 'epochs' in specs;
   const options = isNetwork
     ? { units: 12, layers: 1, epochs: 30, folds: 2, rate: 0.02 }

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { predict } from '../../src/index.js';
 import { Random } from '../../src/stats/random.js';
 import { openRun } from '../../src/store/runs.js';
-import { describeEachWith } from '../support/contracts.js';
+import { describeEachOf } from '../support/contracts.js';
 import { written } from '../support/studies.js';
 import { folderWith, runOn } from '../support/tables.js';
 
@@ -32,7 +32,7 @@ function rowsOf(count, isDiscrete) {
   });
 }
 
-describeEachWith('loadForInterventions', ({ name, strategies, treatments, recovers, options: specs }) => {
+describeEachOf('interventions', ({ name, strategies, treatments, recovers, options: specs }) => {
   const hidden = [strategies.includes('backdoor') ? '' : 'h', recovers === 'mediator' ? 'm' : ''];
   const declare = (variable, type = '') => `${hidden.includes(variable) ? 'latent' : 'variable'} ${variable}${type}`;
   const using = written(name, Object.fromEntries(Object.entries(small).filter(([option]) => option in specs)));

@@ -42,3 +42,8 @@ export type FitFunction<Options> = (sample: Sample, context: FitContext<Options>
 
 /** Applies a fit's `model` to rows of its design. */
 export type PredictFunction = (model: never, x: Matrix, context: RunContext) => Float64Array | Promise<Float64Array>;
+
+export interface ArmsEstimator<Options> {
+  fit: FitFunction<Options>;
+  predict?: PredictFunction;
+}

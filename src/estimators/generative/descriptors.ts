@@ -21,7 +21,8 @@ export const dcm = describeEstimator({
   citation: 'Chao, Blöbaum and Kasiviswanathan (2023)',
   strategies: ['backdoor', 'general'],
   follows: 'parents',
-  loadForInterventions: async () => (await import('./dcm/fit.js')).following('byParents'),
+  kind: 'interventions',
+  load: async () => (await import('./dcm/fit.js')).following('byParents'),
 });
 
 export const bdcm = describeEstimator({
@@ -31,7 +32,8 @@ export const bdcm = describeEstimator({
   citation: 'Shimizu (2023)',
   strategies: ['backdoor'],
   follows: 'backdoors',
-  loadForInterventions: async () => (await import('./dcm/fit.js')).following('byBackdoors'),
+  kind: 'interventions',
+  load: async () => (await import('./dcm/fit.js')).following('byBackdoors'),
 });
 
 export const diffscm = describeEstimator({
@@ -48,5 +50,6 @@ export const diffscm = describeEstimator({
     'For counterfactuals, all else about an image is held in its diffusion noise.',
   ],
   options: imageOptions,
-  loadForImages: () => import('./diffscm/fit.js'),
+  kind: 'images',
+  load: () => import('./diffscm/fit.js'),
 });

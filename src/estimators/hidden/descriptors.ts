@@ -18,7 +18,8 @@ export const frontdoor = describeEstimator({
     'Unless all is discrete, its regressions have the right shape.',
   ],
   options: frontDoorOptions,
-  loadForInterventions: () => import('./front-door/fit.js'),
+  kind: 'interventions',
+  load: () => import('./front-door/fit.js'),
 });
 
 export const iv = describeEstimator({
@@ -35,7 +36,8 @@ export const iv = describeEstimator({
     'The instruments are linear in the terms of the conditioning set, on average.',
   ],
   options: {},
-  loadForInterventions: () => import('./iv/fit.js'),
+  kind: 'interventions',
+  load: () => import('./iv/fit.js'),
 });
 
 export const plugin = describeEstimator({
@@ -51,7 +53,8 @@ export const plugin = describeEstimator({
   assumptions: ['Every combination of values that the formula needs has enough rows.'],
   limit: 'The sum grows as the product of the numbers of levels, and is refused past 2,000,000 terms.',
   options: {},
-  loadForInterventions: () => import('./plugin/fit.js'),
+  kind: 'interventions',
+  load: () => import('./plugin/fit.js'),
 });
 
 export const cfdivae = describeEstimator({
@@ -68,7 +71,8 @@ export const cfdivae = describeEstimator({
     'Given the treatment and the conditioning set, the mediator is normal on some scale.',
   ],
   options: cfdivaeOptions,
-  loadForInterventions: () => import('./cfdivae/fit.js'),
+  kind: 'interventions',
+  load: () => import('./cfdivae/fit.js'),
 });
 
 export const deconflow = describeEstimator({
@@ -87,5 +91,6 @@ export const deconflow = describeEstimator({
     'The outcome is one smooth function of the causes in every cluster, plus noise.',
   ],
   options: deconflowOptions,
-  loadForInterventions: () => import('./deconflow/fit.js'),
+  kind: 'interventions',
+  load: () => import('./deconflow/fit.js'),
 });

@@ -10,7 +10,7 @@ const enoughForNetwork = { units: 1000, steps: 15 };
 const mostSimulated = 10;
 
 /** From the graph and the shape of the data, never from an answer. */
-function choose({ panel, origins, plans }: TimeSample): [Descriptor, string] {
+function choose({ panel, origins, plans }: TimeSample): [Descriptor<'time'>, string] {
   if (panel.columns.some(({ absorbing }) => absorbing))
     return [gformula, "the outcome ends a unit's rows, and the g-formula alone gives its cumulative risk."];
   const simulated = panel.columns.filter(isForecast);
@@ -40,16 +40,10 @@ function choose({ panel, origins, plans }: TimeSample): [Descriptor, string] {
   ];
 }
 
-async function load(descriptor: Descriptor): Promise<Awaited<ReturnType<NonNullable<Descriptor['loadOverTime']>>>> {
-  const estimator = await descriptor.loadOverTime?.();
-  if (!estimator) throw new Error(`${descriptor.name} does not work over time.`);
-  return estimator;
-}
-
 export async function fit(sample: TimeSample, context: TimeContext<unknown>): Promise<TimeFit> {
   const [descriptor, reason] = choose(sample);
   const chosen = descriptor.name;
-  const own = await (await load(descriptor)).fit(sample, { ...context, options: resolveOptions(descriptor.options) });
+  const own = await (await descriptor.load()).fit(sample, { ...context, options: resolveOptions(descriptor.options) });
   return {
     ...own,
     chosen,
@@ -65,5 +59,5 @@ export async function forecast(
   context: RunContext,
 ): Promise<Forecast> {
   const descriptor = [msm, caetc].find(({ name }) => name === chosen) ?? gformula;
-  return (await load(descriptor)).forecast(model, panel, schedule, context);
+  return (await descriptor.load()).forecast(model, panel, schedule, context);
 }

@@ -20,7 +20,8 @@ export const gformula = describeEstimator({
   citation: 'Robins (1986)',
   assumptions: ['The regressions of the outcome, and of each covariate that bears on it, are right.', stationary],
   options: gformulaOptions,
-  loadOverTime: () => import('./gformula.js'),
+  kind: 'time',
+  load: () => import('./gformula.js'),
 });
 
 export const msm = describeEstimator({
@@ -33,7 +34,8 @@ export const msm = describeEstimator({
     stationary,
   ],
   options: msmOptions,
-  loadOverTime: () => import('./msm.js'),
+  kind: 'time',
+  load: () => import('./msm.js'),
 });
 
 export const caetc = describeEstimator({
@@ -43,5 +45,6 @@ export const caetc = describeEstimator({
   citation: 'Nguyen, Robles-Granda and Varshney (2026)',
   assumptions: ['The network learns the next step, also after treatments that few similar units had.', stationary],
   options: caetcOptions,
-  loadOverTime: () => import('./caetc/fit.js'),
+  kind: 'time',
+  load: () => import('./caetc/fit.js'),
 });

@@ -57,14 +57,14 @@ export async function fitCurves(
   const effect = targets.contrast ? curves.measure(targets.effect) : curves.average(slopes.flatMap(({ bins }) => bins));
   const range = curves.rangeOf(targets.contrast ? 1 : Math.min(...slopes.map(({ step }) => step)));
   // An estimator of interventions answers only at the doses that it was given.
-  const given = descriptor.loadForDoses ? undefined : targets.bands[0];
+  const given = descriptor.kind === 'doses' ? undefined : targets.bands[0];
   const averages = given ? [] : targets.averages;
   const shownEffects = averages.filter(
     ({ kind }) => (isCurve || !targets.contrast) && (kind !== 'slope' || sample.levels.length > 1),
   );
   const shapes = (isCurve || (!given && !targets.contrast)) && effect.se !== null ? curves.shapes(targets, given) : [];
   const unreliable = [
-    ...(descriptor.loadForDoses && effect.se !== null ? describeScarcity(sample) : []),
+    ...(descriptor.kind === 'doses' && effect.se !== null ? describeScarcity(sample) : []),
     ...curves.doubts([
       [targets.effect, effect],
       ...shownEffects.map(({ bins }): [Combination, Fit] => [combinationOf(bins), curves.average(bins)]),

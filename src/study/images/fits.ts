@@ -2,7 +2,7 @@
 import type { Fits, Setting } from '../../cohort/imputations.js';
 import { brightnessOf, pickImages } from '../../data/images/images.js';
 import { columnsIn } from '../../data/system.js';
-import type { Descriptor } from '../../estimators/descriptor.js';
+import { loadAs, type Descriptor } from '../../estimators/descriptor.js';
 import type { Generated } from '../../estimators/images.js';
 import { acted } from '../../estimators/interventions.js';
 import { InputError } from '../../model/finding.js';
@@ -25,8 +25,8 @@ export async function fitImages(
   cohort: SystemCohort,
   setting: Setting,
 ): Promise<Fits> {
-  const [estimator, { sample, interventions, labels, pictures }] = [await descriptor.loadForImages?.(), cohort];
-  if (!estimator || !pictures) throw new Error(`The unchecked estimator ${descriptor.name} was run.`);
+  const [estimator, { sample, interventions, labels, pictures }] = [await loadAs('images', descriptor), cohort];
+  if (!pictures) throw new Error(`The unchecked estimator ${descriptor.name} was run.`);
   const treatments = columnsIn(sample.system, sample.system.treatments);
   const keys = Array.from(sample.outcome, (_, row) => treatments.map(({ values }) => values[row]).join());
   const levels = [...new Set(keys)].sort();

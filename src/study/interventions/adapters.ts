@@ -3,9 +3,9 @@ import type { Setting } from '../../cohort/imputations.js';
 import type { Rows, Sample } from '../../data/sample.js';
 import { columnsIn } from '../../data/system.js';
 import type { FitFunction } from '../../estimators/arms/contract.js';
-import type { Descriptor } from '../../estimators/descriptor.js';
+import { loadAs, type Descriptor } from '../../estimators/descriptor.js';
 import { interpolate, type Combination, type DoseEstimator, type Query } from '../../estimators/doses/curves.js';
-import type { InterventionEstimator, InterventionFit, SystemSample, Weighted } from '../../estimators/interventions.js';
+import type { InterventionFit, SystemSample, Weighted } from '../../estimators/interventions.js';
 import type { Estimand, Literal } from '../../model/model.js';
 import { Matrix } from '../../stats/matrix.js';
 import type { Targets } from '../curves/targets.js';
@@ -16,12 +16,6 @@ type Options = Record<string, Literal>;
 interface AverageCurve {
   doses: Float64Array;
   values: Float64Array;
-}
-
-export async function loaded(descriptor: Descriptor): Promise<InterventionEstimator<Options>> {
-  const estimator = await descriptor.loadForInterventions?.();
-  if (!estimator) throw new Error(`The unchecked estimator ${descriptor.name} was run.`);
-  return estimator;
 }
 
 function withSystem(sample: Rows): SystemSample {
@@ -44,8 +38,8 @@ export async function estimatorOfArms(
   whole: Sample,
   { imputations }: Setting,
 ): Promise<FitFunction<Options>> {
-  if (descriptor.load) return (await descriptor.load()).fit;
-  const { fit } = await loaded(descriptor);
+  if (descriptor.kind === 'arms') return (await descriptor.load()).fit;
+  const { fit } = await loadAs('interventions', descriptor);
   const { system } = withSystem(whole);
   const interventions = [1, 0].map((arm) =>
     columnsIn(system, system.treatments).map(({ values }) => ({ to: values[whole.treated.indexOf(arm)] })),
@@ -63,8 +57,8 @@ export async function estimatorOfDoses(
   targets: Targets,
   { imputations }: Setting,
 ): Promise<DoseEstimator<Options>> {
-  if (descriptor.loadForDoses) return descriptor.loadForDoses();
-  const { fit } = await loaded(descriptor);
+  if (descriptor.kind === 'doses') return descriptor.load();
+  const { fit } = await loadAs('interventions', descriptor);
   const band = estimand === 'curve' ? targets.bands[0] : new Float64Array();
   const asked = [...targets.effect, ...(estimand === 'curve' ? targets.curve : [])].map(({ dose }) => dose);
   const doses = [...new Set([...asked, ...band])];

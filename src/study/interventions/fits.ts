@@ -1,7 +1,7 @@
 // One estimator on a question that sets its treatments to values, or has several continuous ones.
 import type { Fits, Setting } from '../../cohort/imputations.js';
 import { columnsIn } from '../../data/system.js';
-import type { Descriptor } from '../../estimators/descriptor.js';
+import { loadAs, type Descriptor } from '../../estimators/descriptor.js';
 import { acted, type InterventionFit, type Outcomes, type Weighted } from '../../estimators/interventions.js';
 import { InputError } from '../../model/finding.js';
 import { setsValues, type Estimate, type Literal } from '../../model/model.js';
@@ -11,7 +11,7 @@ import { sumOver } from '../../stats/vector.js';
 import { csvOf } from '../../wording/csv.js';
 import { rugOf } from '../curves/rows.js';
 import { supportOf } from '../positivity/interventions.js';
-import { answerOf, loaded } from './adapters.js';
+import { answerOf } from './adapters.js';
 import type { SystemCohort } from './cohort.js';
 import { binsFor, describeDistribution } from './distributions.js';
 import type { InterventionTruth } from './truth.js';
@@ -34,7 +34,9 @@ export async function fitInterventions(
 ): Promise<Fits> {
   const { sample, interventions, effect } = cohort;
   const estimand = estimate.estimand.value;
-  const fit = await (await loaded(descriptor)).fit(sample, { ...setting, estimand, interventions, effect });
+  const fit = await (
+    await loadAs('interventions', descriptor)
+  ).fit(sample, { ...setting, estimand, interventions, effect });
   const { fields, tables, metrics, note, columns } = setsValues(estimand)
     ? underValues(fit, cohort, estimand === 'counterfactual', truth)
     : ofCauses(fit, cohort, truth);

@@ -1,6 +1,6 @@
 // One estimator on a trajectory.
 import type { Fits, Setting } from '../../cohort/imputations.js';
-import type { Descriptor } from '../../estimators/descriptor.js';
+import { loadAs, type Descriptor } from '../../estimators/descriptor.js';
 import type { TimeFit } from '../../estimators/time/forecasts.js';
 import { InputError } from '../../model/finding.js';
 import type { Literal } from '../../model/model.js';
@@ -22,8 +22,7 @@ export async function fitOverTime(
   setting: Setting,
   truth?: PlanTruth,
 ): Promise<Fits> {
-  const estimator = await descriptor.loadOverTime?.();
-  if (!estimator) throw new Error(`The unchecked estimator ${descriptor.name} was run.`);
+  const estimator = await loadAs('time', descriptor);
   const { sample, planNames, timeline, rows, dropouts } = cohort;
   const { panel, origins, plans } = sample;
   const { forecasts, deviations, model, warnings, notes = [], ...answer } = await estimator.fit(sample, setting);

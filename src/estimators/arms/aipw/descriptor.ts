@@ -16,5 +16,6 @@ export const aipw = describeEstimator({
   ],
   absorbs: unlessTrimming,
   options: aipwOptions,
+  kind: 'arms',
   load: () => import('./fit.js'),
 });

@@ -10,5 +10,6 @@ export const cfr = describeEstimator({
   citation: 'Shalit, Johansson and Sontag (2017)',
   limit: pairedBatchLimit,
   options: cfrOptions,
+  kind: 'arms',
   load: () => import('./fit.js'),
 });

@@ -15,5 +15,6 @@ export const dknnm = describeEstimator({
   limit:
     'Without a fixed k, rows matched × all rows × columns may be 2 × 10¹². With few columns far more rows are allowed.',
   options: dknnmOptions,
+  kind: 'arms',
   load: () => import('./fit.js'),
 });

@@ -8,5 +8,6 @@ export const drvidal = describeEstimator({
   title: 'A doubly robust network, trained on counterfactuals from a variational information-maximising GAN',
   citation: 'Ghosh, Feng, Bian, Butler and Prosperi (2022)',
   options: drvidalOptions,
+  kind: 'arms',
   load: () => import('./fit.js'),
 });

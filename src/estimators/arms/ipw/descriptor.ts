@@ -9,5 +9,6 @@ export const ipw = describeEstimator({
   citation: 'Lunceford and Davidian (2004); Li, Morgan and Zaslavsky (2018)',
   assumptions: ['The log odds of treatment are linear in the adjustment terms.'],
   options: { trim: trimOption },
+  kind: 'arms',
   load: () => import('./fit.js'),
 });

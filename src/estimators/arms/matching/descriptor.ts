@@ -12,5 +12,6 @@ export const matching = describeEstimator({
   limit:
     'With mahalanobis, rows matched × rows of the other arm × columns may be 2 × 10¹². With few columns far more rows are allowed.',
   options: matchingOptions,
+  kind: 'arms',
   load: () => import('./fit.js'),
 });

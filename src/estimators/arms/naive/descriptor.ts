@@ -11,5 +11,6 @@ export const naive = describeEstimator({
   takesMissingOutcomes: true,
   absorbs: () => true,
   options: {},
+  kind: 'arms',
   load: () => import('./fit.js'),
 });

@@ -14,5 +14,6 @@ export const regression = describeEstimator({
   ],
   absorbs: ({ learner }) => learner === 'linear',
   options: regressionOptions,
+  kind: 'arms',
   load: () => import('./fit.js'),
 });

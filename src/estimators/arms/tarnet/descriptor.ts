@@ -8,5 +8,6 @@ export const tarnet = describeEstimator({
   title: 'A network with a shared representation and a head for each arm',
   citation: 'Shalit, Johansson and Sontag (2017)',
   options: trainingOptions,
+  kind: 'arms',
   load: () => import('./fit.js'),
 });

@@ -15,5 +15,6 @@ export const tmle = describeEstimator({
   ],
   absorbs: unlessTrimming,
   options: aipwOptions,
+  kind: 'arms',
   load: () => import('./fit.js'),
 });

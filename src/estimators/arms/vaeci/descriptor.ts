@@ -10,5 +10,6 @@ export const vaeci = describeEstimator({
   citation: 'Hassanpour and Greiner (2021)',
   limit: pairedBatchLimit,
   options: vaeciOptions,
+  kind: 'arms',
   load: () => import('./fit.js'),
 });

@@ -19,7 +19,8 @@ export const gpsWeighted = describeEstimator({
     'The curve has the chosen form.',
   ],
   options: weightedOptions,
-  loadForDoses: () => import('./weighted.js'),
+  kind: 'doses',
+  load: () => import('./weighted.js'),
 });
 
 export const gpsStratified = describeEstimator({
@@ -31,5 +32,6 @@ export const gpsStratified = describeEstimator({
     'In each stratum the curve has the chosen form.',
   ],
   options: stratifiedOptions,
-  loadForDoses: () => import('./stratified.js'),
+  kind: 'doses',
+  load: () => import('./stratified.js'),
 });

@@ -22,7 +22,8 @@ export const doseNetworks = [
     citation: 'Schwab et al. (2020); Bellot, Dhir and Prando (2022)',
     limit: pairedBatchLimit,
     options: balanceOptions,
-    loadForDoses: async () => (await import('./balanced.js')).balanced('drnet'),
+    kind: 'doses',
+    load: async () => (await import('./balanced.js')).balanced('drnet'),
   }),
   describeEstimator({
     ...shared,
@@ -31,7 +32,8 @@ export const doseNetworks = [
     citation: 'Nie et al. (2021); Bellot, Dhir and Prando (2022)',
     limit: pairedBatchLimit,
     options: balanceOptions,
-    loadForDoses: async () => (await import('./balanced.js')).balanced('vcnet'),
+    kind: 'doses',
+    load: async () => (await import('./balanced.js')).balanced('vcnet'),
   }),
   describeEstimator({
     ...shared,
@@ -39,7 +41,8 @@ export const doseNetworks = [
     title: 'A network that also learns from outcomes inferred at other doses',
     citation: 'Nagalapatti et al. (2024)',
     options: giksOptions,
-    loadForDoses: () => import('./giks.js'),
+    kind: 'doses',
+    load: () => import('./giks.js'),
   }),
   describeEstimator({
     ...shared,
@@ -47,6 +50,7 @@ export const doseNetworks = [
     title: 'A network trained on curves from a GAN with a hierarchical discriminator',
     citation: 'Bica, Jordon and van der Schaar (2020)',
     options: sciganOptions,
-    loadForDoses: () => import('./scigan.js'),
+    kind: 'doses',
+    load: () => import('./scigan.js'),
   }),
 ];
