@@ -2,8 +2,8 @@
 import { intervalPlot } from '../src/figures/effects.js';
 import type { Child, Page } from '../src/figures/sections/page.js';
 import { briefly } from '../src/presentation/answer-wording.js';
-import { bySlope } from '../src/presentation/curve-wording.js';
 import type { PastRun } from '../src/protocol/server.js';
+import { bySlope } from '../src/questions/doses/wording.js';
 import { csvOf } from '../src/wording/csv.js';
 import { element } from './host.js';
 import { checkbox, smallButton } from './toolkit.js';

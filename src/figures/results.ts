@@ -3,18 +3,18 @@ import type { CovariateBalance } from '../estimators/answer.js';
 import { averageOf, type Average, type Literal } from '../model/model.js';
 import { writeLiteral, writeName } from '../model/names.js';
 import { leadingResult, otherPopulationsIn } from '../presentation/answer-wording.js';
-import { bySlope, poolsSlopes } from '../presentation/curve-wording.js';
 import { flagged, nameOf } from '../presentation/result-wording.js';
 import type { Result } from '../questions/common/result.js';
+import { curveFigures } from '../questions/doses/plots.js';
+import { bySlope, poolsSlopes } from '../questions/doses/wording.js';
+import { distributionFigures } from '../questions/interventions/plots.js';
+import { trajectoryFigures } from '../questions/time/plots.js';
 import { counted, rounded } from '../wording/phrases.js';
 import type { Canvas } from './canvas.js';
-import { curveFigures } from './curves.js';
-import { distributionFigures } from './distributions.js';
 import { effectFigures, intervalPlot } from './effects.js';
 import { gridFigure } from './images.js';
 import { methodFigures } from './methods.js';
 import { axisTitled, drawPlot, labelledRows, tipsAt, type Figure } from './plot.js';
-import { trajectoryFigures } from './trajectories.js';
 
 const mostCovariates = 25;
 /** The usual bound on a standardised difference that counts as balanced. */

@@ -2,8 +2,8 @@
 import { writeLiteral } from '../model/names.js';
 import type { CheckResult } from '../questions/common/check-result.js';
 import type { Result } from '../questions/common/result.js';
+import { bySlope, describeDoses, poolsSlopes } from '../questions/doses/wording.js';
 import { listNames, listOf, percent, rounded } from '../wording/phrases.js';
-import { bySlope, describeDoses, poolsSlopes } from './curve-wording.js';
 import { describeP, nameOf, whomOf } from './result-wording.js';
 
 /** `naive` is there to show the confounding, so it speaks for an estimate only when it is alone. */

@@ -1,8 +1,8 @@
 // Results as a table of exact numbers, for export.
 import type { Rehearsal } from '../questions/common/rehearsal-result.js';
 import type { Result } from '../questions/common/result.js';
+import { nameOfEffect, poolsSlopes } from '../questions/doses/wording.js';
 import { csvOf } from '../wording/csv.js';
-import { nameOfEffect, poolsSlopes } from './curve-wording.js';
 
 type Measure = Pick<Result, 'value' | 'se'> & Partial<Pick<Result, 'interval' | 'truth'>>;
 

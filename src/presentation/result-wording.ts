@@ -1,10 +1,10 @@
 import { averageOf } from '../model/model.js';
 import { writeLiteral, writeName } from '../model/names.js';
 import type { CurvePoint, Distribution, EffectsSummary, Heterogeneity, Result } from '../questions/common/result.js';
+import { nameOfEffect, poolsSlopes } from '../questions/doses/wording.js';
 import { estimandDescriptions } from '../wording/estimands.js';
 import { counted, listNames, rounded, whole } from '../wording/phrases.js';
 import { describeStrategy } from '../wording/strategies.js';
-import { nameOfEffect, poolsSlopes } from './curve-wording.js';
 
 /** `auto` is shown with what it chose. */
 export function nameOf({ label, chosen }: Result): string {

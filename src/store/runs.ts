@@ -11,8 +11,8 @@ import type { Diagnostic } from '../model/diagnostic.js';
 import { InputError, UsageError } from '../model/finding.js';
 import type { Variable } from '../model/model.js';
 import type { Result } from '../questions/common/result.js';
-import type { Dosing } from '../study/curves/best.js';
-import type { Following } from '../study/time/calendar.js';
+import type { Dosing } from '../questions/doses/best.js';
+import type { Following } from '../questions/time/calendar.js';
 import { digestOf } from '../tasks/codec.js';
 import { unfinishedFolder } from './journal.js';
 

@@ -6,18 +6,18 @@ import type { Identification, Question } from '../model/analysis.js';
 import { InputError } from '../model/finding.js';
 import { valuesOf, type Estimate, type EstimatorChoice } from '../model/model.js';
 import { resolveOptions } from '../model/options.js';
+import { fitArms } from '../questions/arms/fit.js';
+import { cohortFor } from '../questions/arms/other-levels.js';
+import { describeUncertainty } from '../questions/common/reliability.js';
 import type { Result } from '../questions/common/result.js';
+import { fitCurves } from '../questions/doses/fit.js';
+import { fitInterventions } from '../questions/interventions/fit.js';
+import { fitOverTime } from '../questions/time/fit.js';
 import { reported } from '../stats/inference/contrasts.js';
 import { splitMeasure, type Risk } from '../stats/inference/measures.js';
 import { counted, listNames, rounded } from '../wording/phrases.js';
 import { strategyDescriptions } from '../wording/strategies.js';
-import { fitArms } from './arms/fits.js';
 import type { Cohort } from './cohort.js';
-import { fitCurves } from './curves/fits.js';
-import { fitInterventions } from './interventions/fits.js';
-import { cohortFor } from './other-levels.js';
-import { describeUncertainty } from './reliability.js';
-import { fitOverTime } from './time/fits.js';
 import type { Truths } from './truth.js';
 import { populationOf } from './whom.js';
 
@@ -152,7 +152,8 @@ async function fitCohort(
     case 'binary':
       return fitArms(descriptor, estimate, cohort, setting);
     case 'system':
-      if (cohort.pictures) return (await import('./images/fits.js')).fitImages(descriptor, estimate, cohort, setting);
+      if (cohort.pictures)
+        return (await import('../questions/images/fit.js')).fitImages(descriptor, estimate, cohort, setting);
       return fitInterventions(descriptor, estimate, cohort, setting, truths.ofInterventions);
     case 'time':
       return fitOverTime(descriptor, cohort, setting, truths.ofPlans);

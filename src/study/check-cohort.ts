@@ -9,22 +9,27 @@ import { sparseCategoryOf as sparseForDoses } from '../estimators/doses/sparse-l
 import { estimatorsMustFit } from '../estimators/fitting.js';
 import type { Question } from '../model/analysis.js';
 import { isError, type Finding } from '../model/finding.js';
-import { outcomeShouldNotBeCensored } from './censoring.js';
-import { codesShouldBeCategories } from './coded-categories.js';
+import { populationShouldBeWhole } from '../questions/arms/other-levels.js';
+import { assessPositivity } from '../questions/arms/positivity/assess.js';
+import { positivityFindings } from '../questions/arms/positivity/findings.js';
+import { groupsShouldOverlap, groupsWithoutOverlap } from '../questions/arms/positivity/groups.js';
+import { outcomeShouldNotBeCensored } from '../questions/common/censoring.js';
+import { codesShouldBeCategories } from '../questions/common/coded-categories.js';
+import {
+  largeCategoryOf,
+  shiftBySlopes,
+  slopesShouldBeShared,
+  type SlopeShift,
+} from '../questions/common/level-slopes.js';
+import { assessRecording, covariatesShouldBeSeen, outcomesShouldBeRecorded } from '../questions/common/recording.js';
+import { strategyShouldHold } from '../questions/common/strategy-checks.js';
+import { suspectsIn } from '../questions/common/suspect-columns.js';
+import { dosesShouldOverlap } from '../questions/doses/positivity/findings.js';
+import { assessDoses } from '../questions/doses/positivity/support.js';
+import { interventionsShouldOverlap, withoutClusteredCauses } from '../questions/interventions/positivity.js';
+import { assessPlans, gapsShouldBeKnown, plansShouldBeFollowed } from '../questions/time/checks.js';
+import { endingsShouldBeFollowed } from '../questions/time/endings.js';
 import { needIn, type Cohort, type FlatCohort } from './cohort.js';
-import { largeCategoryOf, shiftBySlopes, slopesShouldBeShared, type SlopeShift } from './level-slopes.js';
-import { populationShouldBeWhole } from './other-levels.js';
-import { assessPositivity } from './positivity/assess.js';
-import { dosesShouldOverlap } from './positivity/dose-findings.js';
-import { assessDoses } from './positivity/dose-support.js';
-import { positivityFindings } from './positivity/findings.js';
-import { groupsShouldOverlap, groupsWithoutOverlap } from './positivity/groups.js';
-import { interventionsShouldOverlap, withoutClusteredCauses } from './positivity/interventions.js';
-import { assessRecording, covariatesShouldBeSeen, outcomesShouldBeRecorded } from './positivity/recording.js';
-import { strategyShouldHold } from './strategy-checks.js';
-import { suspectsIn } from './suspect-columns.js';
-import { assessPlans, gapsShouldBeKnown, plansShouldBeFollowed } from './time/checks.js';
-import { endingsShouldBeFollowed } from './time/endings.js';
 
 interface Setting {
   source: Source;

@@ -11,15 +11,15 @@ import type { Question } from '../model/analysis.js';
 import { variablesInBlueprint } from '../model/blueprint.js';
 import { averageOf, doseOf, setsValues, valuesOf, type Estimate, type Literal, type Model } from '../model/model.js';
 import { writeLiteral, writeName } from '../model/names.js';
+import { armsOf } from '../questions/arms/contrast.js';
+import { withOtherLevels } from '../questions/arms/other-levels.js';
 import type { DoseSupport } from '../questions/common/result.js';
+import { doseLevelsIn, dosesOf } from '../questions/doses/levels.js';
+import { targetsOf } from '../questions/doses/targets.js';
+import { gatherSystem, type SystemCohort } from '../questions/interventions/gather.js';
+import { gatherOverTime, type TimeCohort } from '../questions/time/gather.js';
 import { isConstant, pick, withoutMissing } from '../stats/vector.js';
 import { counted, listNames, listOf } from '../wording/phrases.js';
-import { armsOf } from './contrast.js';
-import { targetsOf } from './curves/targets.js';
-import { doseLevelsIn, dosesOf } from './doses.js';
-import { gatherSystem, type SystemCohort } from './interventions/cohort.js';
-import { withOtherLevels } from './other-levels.js';
-import { gatherOverTime, type TimeCohort } from './time/cohort.js';
 
 export interface ArmCohort extends Account {
   kind: 'binary';

@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { possibleAuxiliaries } from '../cohort/auxiliaries.js';
 import { columnsMustNotHoldEffects } from '../cohort/column-checks.js';
+import { companionsOf } from '../cohort/companions.js';
 import {
   companionName,
   DatasetCache,
@@ -28,7 +29,6 @@ import { SimulationError } from '../simulation/simulate.js';
 import { defaultSeed } from '../stats/seeds.js';
 import { checkCohort } from './check-cohort.js';
 import { gatherCohort, type Cohort } from './cohort.js';
-import { companionsOf } from './companions.js';
 import { factsOf } from './facts.js';
 import { implicationsShouldHold, testImplications } from './implications.js';
 

@@ -13,16 +13,16 @@ import { loadAs, type Descriptor } from '../estimators/descriptor.js';
 import { forKind, workerOfRun } from '../estimators/registry.js';
 import { InputError, messageOf } from '../model/finding.js';
 import type { Literal } from '../model/model.js';
+import { alongAverageCurve } from '../questions/common/adapters.js';
+import { atGrids, gridsOf, indexOfBest, meanResponses, type Responder } from '../questions/doses/best.js';
+import type { Following } from '../questions/time/calendar.js';
+import { predictOverTime } from '../questions/time/predict.js';
 import { within } from '../stats/inference/contrasts.js';
 import { Matrix } from '../stats/matrix.js';
 import { indicesWhere, pick } from '../stats/vector.js';
 import type { Fitted, StoredRun } from '../store/runs.js';
 import type { RunContext } from '../tasks/context.js';
 import { counted } from '../wording/phrases.js';
-import { atGrids, gridsOf, indexOfBest, meanResponses, type Responder } from './curves/best.js';
-import { alongAverageCurve } from './interventions/adapters.js';
-import type { Following } from './time/calendar.js';
-import { predictOverTime } from './time/predict.js';
 
 type Cell = Literal | null;
 
@@ -54,7 +54,7 @@ export async function predictRows(
   );
   if (fitted.picturing) {
     const loaded = await loadAs('images', worker);
-    const { predictImages } = await import('./images/predict.js');
+    const { predictImages } = await import('../questions/images/predict.js');
     return predictImages(loaded, fitted.members[0], fitted.picturing, { table, path, out }, context);
   }
   if (fitted.following) return overTime(worker, fitted.members[0], fitted.following, table, context);

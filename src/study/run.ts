@@ -4,6 +4,7 @@ import { dataOptionsOf } from '../model/data-options.js';
 import { findingAt, inSourceOrder, type Code, type Finding } from '../model/finding.js';
 import { choicesOf, type EstimatorChoice } from '../model/model.js';
 import { textAt } from '../model/source.js';
+import { doubtsOn } from '../questions/common/reliability.js';
 import type { Result } from '../questions/common/result.js';
 import { during, type RunContext } from '../tasks/context.js';
 import { answer, labelOf, type Answered } from './answer.js';
@@ -11,7 +12,6 @@ import { Jobs } from './jobs.js';
 import { RunKeeper } from './keeper.js';
 import type { RunMonitor } from './progress.js';
 import { failureOf, questionsIn, readyQuestions, type Ready, type RunRequest } from './questions.js';
-import { doubtsOn } from './reliability.js';
 import { truthsFor, type Truths } from './truth.js';
 
 export interface RunOutcome {
@@ -89,7 +89,7 @@ async function answerAndCheck(
   const { ofArms, ofCurves, ofInterventions, ofPlans } = truths;
   const checks =
     asked.length > 0 &&
-    (await (await import('./checks/run.js')).runChecks(ready, choice, answered, during(context, share, 1)));
+    (await (await import('./refutation/run.js')).runChecks(ready, choice, answered, during(context, share, 1)));
   return {
     ...answered,
     result: {

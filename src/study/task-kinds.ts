@@ -13,7 +13,7 @@ export const taskKinds = new Map<string, () => Promise<TaskKind>>(
     'stratified resample': async () => (await import('../estimators/doses/gps/stratified.js')).resampleTask,
     'mediator resample': async () => (await import('../estimators/hidden/cfdivae/resamples.js')).resampleTask,
     'course resample': async () => (await import('../estimators/time/gformula.js')).resampleTask,
-    refutation: async () => (await import('./checks/alterations.js')).refutationTask,
+    refutation: async () => (await import('./refutation/alterations.js')).refutationTask,
     repeat: async () => (await import('./rehearsal/repeats.js')).repeatTask,
   }),
 );

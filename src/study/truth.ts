@@ -1,14 +1,14 @@
 import type { Question } from '../model/analysis.js';
 import { averageOf, valuesOf, type Model } from '../model/model.js';
 import type { Result } from '../questions/common/result.js';
+import { CurveTruth } from '../questions/doses/truth.js';
+import { InterventionTruth } from '../questions/interventions/truth.js';
+import { PlanTruth } from '../questions/time/truth.js';
 import { compileExpression, type Value } from '../simulation/evaluate.js';
 import { SimulationError, type Columns } from '../simulation/simulate.js';
 import type { Drawn } from '../simulation/table.js';
 import { trueValue, type Intervention, type TruthQuery } from '../simulation/truth.js';
 import type { ArmCohort, Cohort } from './cohort.js';
-import { CurveTruth } from './curves/truth.js';
-import { InterventionTruth } from './interventions/truth.js';
-import { PlanTruth } from './time/truth.js';
 
 type TrueEffect = Pick<Result, 'truth' | 'truthError'> & { notes: string[] };
 

@@ -5,7 +5,7 @@ import { Matrix } from '../../src/stats/matrix.js';
 import { Random } from '../../src/stats/random.js';
 import { sigmoid } from '../../src/stats/sigmoid.js';
 import { dot } from '../../src/stats/vector.js';
-import { verdicts } from '../../src/study/checks/verdicts.js';
+import { verdicts } from '../../src/study/refutation/verdicts.js';
 import { feedbackCsv, feedbackModel } from '../support/courses.js';
 import { csvOf, modelOf, runOn } from '../support/tables.js';
 import { villagesCsv } from '../support/villages.js';

@@ -3,9 +3,9 @@ import { predict, run } from '../../src/index.js';
 import { briefly, headlineOf } from '../../src/presentation/answer-wording.js';
 import { resultsCsv } from '../../src/presentation/result-table.js';
 import { resultRows } from '../../src/presentation/result-wording.js';
+import { shapeOf } from '../../src/questions/doses/shape.js';
 import { sigmoid } from '../../src/stats/sigmoid.js';
 import { mean } from '../../src/stats/vector.js';
-import { shapeOf } from '../../src/study/curves/shape.js';
 import {
   covers,
   curveAt,

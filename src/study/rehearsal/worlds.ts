@@ -6,14 +6,14 @@ import { variablesOf } from '../../cohort/rows.js';
 import { atDoses } from '../../estimators/doses/curves.js';
 import type { Question } from '../../model/analysis.js';
 import { valuesOf, type Model } from '../../model/model.js';
+import { reassigned, type Assignment } from '../../questions/arms/assignment.js';
+import { targetsOf } from '../../questions/doses/targets.js';
 import type { Clusters } from '../../stats/errors.js';
 import { Matrix } from '../../stats/matrix.js';
 import { Random } from '../../stats/random.js';
 import { indicesWhere, mean, pick } from '../../stats/vector.js';
 import type { RunContext } from '../../tasks/context.js';
-import { reassigned, type Assignment } from '../arms/assignment.js';
 import { gatherCohort, type Cohort } from '../cohort.js';
-import { targetsOf } from '../curves/targets.js';
 import { cohortOf } from '../refit.js';
 import { truthsFor, type Truths } from '../truth.js';
 

@@ -1,0 +1,53 @@
+// Columns that a model does not declare, but whose names say that they bear on its outcome.
+import { FileTable } from '../data/file-table.js';
+import { readSeries } from '../data/read-series.js';
+import type { Series } from '../data/series.js';
+import { asEventName, asTimeName, isPersonTime, isTimeOf } from '../data/survival-names.js';
+import type { Question } from '../model/analysis.js';
+import { onInputError } from '../model/finding.js';
+import type { Dataset, Observations } from './dataset.js';
+
+const mostCompanions = 12;
+
+/** An outcome's follow-up time or event indicator; and over time, events that may end a unit's rows. */
+export async function companionsOf(
+  { estimate, blueprint }: Question,
+  { table, memo }: Dataset,
+  { series }: Observations,
+): Promise<Series[]> {
+  const own = series.get(estimate.outcome.value)?.at(0);
+  if (!own || !(table instanceof FileTable)) return [];
+  const names = [...new Set([own.label, table.header[own.column]])];
+  const isPartner = (column: string): boolean =>
+    blueprint.steps
+      ? asEventName(column) !== undefined
+      : isPersonTime(column) ||
+        names.some(
+          (name) =>
+            (asTimeName(name) && (asEventName(column) ?? isTimeOf(name, column))) ||
+            (asTimeName(column) && (asEventName(name) ?? isTimeOf(column, name))),
+        );
+  const declared = new Set([...series.values()].flat().map(({ column }) => column));
+  const indices = memo
+    .get(['companions', names, blueprint.steps !== undefined], () =>
+      [...table.header.keys()].filter((index) => isPartner(table.header[index])),
+    )
+    .filter((index) => !declared.has(index))
+    .slice(0, mostCompanions);
+  // A fault in a column that the model does not use is no fault of the model.
+  const ignoring = onInputError<Series[]>([]);
+  try {
+    await table.load(indices.map((index) => ({ index, asWritten: false })));
+  } catch (error) {
+    return ignoring(error);
+  }
+  return indices.flatMap((index) =>
+    memo.get(['companion', index], () => {
+      try {
+        return [readSeries(table, index, undefined)];
+      } catch (error) {
+        return ignoring(error);
+      }
+    }),
+  );
+}

@@ -1,0 +1,144 @@
+// One estimator on two arms: over every imputation, and in every subgroup.
+import { completions, takesMissingOutcomes, type Fits, type Setting } from '../../cohort/imputations.js';
+import { hasCovariates, type EncodedDesign } from '../../data/design.js';
+import type { Sample } from '../../data/sample.js';
+import { expanded } from '../../data/widen.js';
+import type { Fit } from '../../estimators/arms/contract.js';
+import { fitPropensity } from '../../estimators/arms/propensity.js';
+import { propensityByLevel } from '../../estimators/arms/sparse-levels.js';
+import { balanceOf, overlapOf } from '../../estimators/arms/weight-diagnostics.js';
+import type { Descriptor } from '../../estimators/descriptor.js';
+import { InputError } from '../../model/finding.js';
+import { averageOf, valuesOf, type Estimate } from '../../model/model.js';
+import { within, type Range } from '../../stats/inference/contrasts.js';
+import { linearLearners } from '../../stats/learners/names.js';
+import { variance } from '../../stats/vector.js';
+import type { ArmCohort } from '../../study/cohort.js';
+import { during } from '../../tasks/context.js';
+import { estimatorOfArms } from '../common/adapters.js';
+import { poolFits } from '../common/pooling.js';
+import { crossedIfNeeded } from './crossing.js';
+import { describeCurvature } from './curvature.js';
+import { summariseEffects } from './effects-summary.js';
+import { describeMissedVariation, projectEffects, testProjections, type Projection } from './heterogeneity.js';
+import { describeScarcity, describeSparseLevels } from './reliability.js';
+import { Subgroups } from './subgroups.js';
+
+export async function fitArms(
+  descriptor: Descriptor,
+  estimate: Estimate,
+  cohort: ArmCohort,
+  setting: Setting,
+): Promise<Fits> {
+  const estimator = await estimatorOfArms(descriptor, cohort.sample, setting);
+  const estimand = estimate.estimand.value;
+  const by = valuesOf(estimate.by?.value);
+  const grouping = by.flatMap((name) => cohort.covariates.filter(({ variable }) => variable === name));
+  const width = cohort.bounds[1] - cohort.bounds[0];
+  const range: Range = [-width, width];
+  const absorbs = descriptor.absorbs?.(setting.options) ?? false;
+  const noise = 1e-9 * Math.sqrt(variance(cohort.sample.outcome));
+
+  const subgroups = new Subgroups(grouping);
+  const [fits, projections, models]: [Fit[], Projection[], Fits['models']] = [[], [], []];
+  const isLinear =
+    descriptor.takesProducts &&
+    descriptor.name !== 'auto' &&
+    (!('learner' in setting.options) || linearLearners.includes(setting.options.learner));
+  const bends: string[] = [];
+  let isCrossed: boolean | undefined = by.length > 0 && descriptor.takesProducts ? undefined : false;
+  for await (const { completion, checkpoint } of completions(cohort, setting)) {
+    const plain = {
+      ...cohort.sample,
+      ...completion,
+      covariates: absorbs ? completion.covariates : expanded(completion.covariates),
+      recorded: takesMissingOutcomes(descriptor, cohort) ? cohort.sample.recorded : undefined,
+    };
+    const context = { ...setting, checkpoint, estimand: averageOf(estimand), wantsEffects: estimand === 'cate' };
+    const afterwards = { ...context, checkpoint: () => checkpoint(1, 'subgroups') };
+    const fit = async (sample: Sample, own: typeof context): Promise<Fit> => {
+      const result = await estimator(sample, own);
+      return result.se !== null && result.se < noise ? { ...result, se: 0 } : result;
+    };
+    const { sample, whole }: { sample: typeof plain; whole: Fit } = await crossedIfNeeded(
+      plain,
+      by,
+      isCrossed,
+      (own, isFirst) => fit(own, isFirst ? context : afterwards),
+    );
+    isCrossed = sample !== plain;
+    const fitAverage = (own: Sample): Promise<Fit> => fit(own, { ...afterwards, wantsEffects: false });
+    const bendsIn = (
+      own: Sample & { covariates: EncodedDesign },
+      straight: Fit,
+      isFirst: boolean,
+    ): Promise<string[]> | string[] =>
+      isFirst && isLinear && !setting.isBrief ? describeCurvature(own, straight, fitAverage) : [];
+    bends.push(...(await bendsIn(sample, whole, fits.length === 0)));
+    fits.push(whole);
+    if (whole.model) models.push({ features: sample.covariates.features, model: whole.model });
+    await subgroups.add(plain, whole, async (part, isFirst) => {
+      const own = await fitAverage(part);
+      return { ...own, warnings: [...(own.warnings ?? []), ...(await bendsIn(part, own, isFirst))] };
+    });
+    if (whole.effects && by.length === 0)
+      projections.push(...(await projectEffects(plain, whole, during(context, 1, 1))));
+  }
+
+  const { sample } = cohort;
+  const {
+    effects: raw,
+    warnings = [],
+    notes = [],
+    ...pooled
+  } = poolFits(fits, sample.clusters ? sample.clusters.count - 1 : Infinity);
+  delete pooled.scores;
+  delete pooled.model;
+  if (raw?.every(Number.isFinite) === false)
+    throw new InputError('run-failed', 'a row has no finite effect. Look for extreme values in the covariates.');
+  const effects = raw?.map((effect) => within(range, effect));
+  const ofGroups = subgroups.report(range, descriptor.adjusts);
+  const unreliable = [
+    ...(pooled.unreliable ?? []),
+    ...describeScarcity(sample, pooled, descriptor.adjusts),
+    ...((descriptor.absorbs ?? sample.system)
+      ? []
+      : describeSparseLevels(sample, averageOf(estimand), 'folds' in descriptor.options)),
+  ];
+  const lacksOutcomes = !descriptor.adjusts && sample.recorded !== undefined && hasCovariates(sample.covariates);
+  return {
+    fit: {
+      ...(!sample.system && unweighted(sample, pooled)),
+      ...pooled,
+      ...(lacksOutcomes && { restrictions: ['that have an outcome'] }),
+      unreliable,
+      notes: [...notes, ...ofGroups.notes],
+    },
+    range,
+    fields: {
+      contrast: cohort.contrast,
+      ...(estimate.by && { subgroups: ofGroups.subgroups, heterogeneity: ofGroups.heterogeneity }),
+      ...(effects && {
+        effects: summariseEffects(
+          effects,
+          (grouping.length > 0 ? grouping : cohort.covariates).map(({ series }) => series),
+        ),
+        ...(!estimate.by && { heterogeneity: testProjections(projections) }),
+      }),
+    },
+    warnings: [...warnings, ...bends, ...describeMissedVariation(projections), ...ofGroups.warnings],
+    models,
+    tables: effects && {
+      'effects.csv': `row,effect\n${Array.from(effects, (effect, i) => `${cohort.rows[i] + 1},${effect}\n`).join('')}`,
+    },
+  };
+}
+
+/** An estimator that weights nothing leaves the arms as they were observed. */
+function unweighted(sample: Sample, { balance }: Pick<Fit, 'balance'>): Pick<Fit, 'balance' | 'overlap'> {
+  if (balance ?? !hasCovariates(sample.covariates)) return {};
+  return {
+    overlap: overlapOf(sample, propensityByLevel(sample) ?? fitPropensity(sample).fitted),
+    ...(sample.covariates.names.length > 0 && { balance: balanceOf(sample) }),
+  };
+}

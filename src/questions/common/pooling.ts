@@ -1,0 +1,16 @@
+import type { Fit } from '../../estimators/arms/contract.js';
+import { pooledMeasure } from '../../stats/inference/pooling.js';
+import { mean } from '../../stats/vector.js';
+import { percent } from '../../wording/phrases.js';
+
+/** One answer from those of several completed data sets. Diagnostics are those of the first. */
+export function poolFits(fits: Fit[], completeFreedom: number): Fit {
+  const { missingInformation, ...measure } = pooledMeasure(fits, completeFreedom);
+  if (fits.length === 1) return { ...fits[0], ...measure };
+  const effects = fits[0].effects?.map((_, row) => mean(fits.map((fit) => fit.effects?.[row] ?? NaN)));
+  const notes =
+    missingInformation === undefined
+      ? []
+      : [`The missing values account for ${percent(missingInformation)} of the variance.`];
+  return { ...fits[0], ...measure, effects, notes: [...(fits[0].notes ?? []), ...notes] };
+}
