@@ -22,5 +22,5 @@ export type { ImplicationsReport } from './library/reports.js';
 export type { RehearsalReport } from './library/reports.js';
 export type { RunReport } from './library/reports.js';
 export type { Progress } from './tasks/progress.js';
-export type { Result } from './questions/common/result.js';
+export type { FlatResult as Result } from './questions/results.js';
 export { QueueError } from './tasks/queue/error.js';

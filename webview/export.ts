@@ -1,6 +1,6 @@
 // Saves figures and tables.
 import { paperPalette } from '../src/figures/canvas.js';
-import { Page, type Exportable } from '../src/figures/sections/page.js';
+import { Page, type Exportable } from '../src/figures/page.js';
 import { standalone, svgFileOf } from '../src/figures/standalone.js';
 import { element, send } from './host.js';
 import { smallButton } from './toolkit.js';

@@ -1,7 +1,7 @@
+import { graphKey } from '../src/figures/graph-key.js';
 import { isDrawable, type Box, type GraphLayout } from '../src/figures/graph-layout.js';
 import { drawGraph, markOf } from '../src/figures/graph.js';
-import { graphKey } from '../src/figures/sections/graph-key.js';
-import { fill } from '../src/figures/sections/page.js';
+import { fill } from '../src/figures/page.js';
 import type { EstimateView, GraphView } from '../src/graph/view.js';
 import { messageOf } from '../src/model/finding.js';
 import { counted } from '../src/wording/phrases.js';

@@ -1,10 +1,9 @@
 // Past runs of one estimate: listed, reopened and compared.
-import { intervalPlot } from '../src/figures/effects.js';
-import type { Child, Page } from '../src/figures/sections/page.js';
-import { briefly } from '../src/presentation/answer-wording.js';
+import { intervalPlot } from '../src/figures/intervals.js';
+import type { Child, Page } from '../src/figures/page.js';
 import type { PastRun } from '../src/protocol/server.js';
-import { bySlope } from '../src/questions/doses/wording.js';
 import { csvOf } from '../src/wording/csv.js';
+import { brieflyAll } from '../src/wording/phrases.js';
 import { element } from './host.js';
 import { checkbox, smallButton } from './toolkit.js';
 
@@ -21,7 +20,7 @@ function csvOfRuns(runs: PastRun[]): string {
     ['created', 'estimate', 'estimator', 'value', 'low', 'high', 'changed since'],
     runs.flatMap(({ created, estimate, results, stale }) =>
       results
-        .flatMap(bySlope)
+        .flatMap(({ answers }) => answers)
         .map(({ label, value, interval }) => [created, estimate, label, value, interval?.[0], interval?.[1], stale]),
     ),
   );
@@ -47,14 +46,20 @@ export function historySection(
       run.stale &&
         element('div', {}, element('span', { class: 'verdict inconclusive' }, `Stale: the ${run.stale} changed`)),
     ),
-    element('div', {}, ...run.results.map((result) => element('div', {}, `${result.label}: ${briefly(result)}`))),
+    element(
+      'div',
+      {},
+      ...run.results.map((result) => element('div', {}, `${result.label}: ${brieflyAll(result.answers)}`)),
+    ),
     run.id === shown
       ? element('span', { class: 'hint' }, 'Shown')
       : smallButton('Open', `Open run ${numberOf(run)}`, () => actions.open(run.id)),
   ]);
   const chosen = runs.filter(({ id }) => compared.includes(id));
   const intervals = chosen.flatMap((run) =>
-    run.results.flatMap(bySlope).map((result) => ({ ...result, label: `Run ${numberOf(run)}: ${result.label}` })),
+    run.results
+      .flatMap(({ answers }) => answers)
+      .map((result) => ({ ...result, label: `Run ${numberOf(run)}: ${result.label}` })),
   );
   const caution = new Set(chosen.map(({ stale }) => stale)).size > 1 || chosen.some(({ stale }) => stale === 'model');
   return [

@@ -1,4 +1,4 @@
-import { Page } from '../src/figures/sections/page.js';
+import { Page } from '../src/figures/page.js';
 import type { FromPanel, PanelState } from '../src/protocol/webview.js';
 
 const api = acquireVsCodeApi<PanelState>();

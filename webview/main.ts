@@ -1,5 +1,5 @@
-import { answerSection, rehearsalSection } from '../src/figures/sections/answer.js';
-import type { Child, Page } from '../src/figures/sections/page.js';
+import type { Child, Page } from '../src/figures/page.js';
+import { answerSection, rehearsalSection } from '../src/presentation/answer-section.js';
 import type { OpenedRun, PastRun } from '../src/protocol/server.js';
 import type { ToPanel } from '../src/protocol/webview.js';
 import { GraphSection } from './graph-section.js';
@@ -7,9 +7,9 @@ import { historySection, whenOf } from './history-section.js';
 import { element, remember, remembered, send } from './host.js';
 import { Section } from './section.js';
 import { Status } from './status.js';
+import './style.css';
 import { button, dropdown } from './toolkit.js';
 import { showTooltips } from './tooltips.js';
-import './style.css';
 
 type Model = ToPanel & { kind: 'model' };
 

@@ -1,4 +1,4 @@
-import { fill, type Child, type Page } from '../src/figures/sections/page.js';
+import { fill, type Child, type Page } from '../src/figures/page.js';
 import { messageOf } from '../src/model/finding.js';
 import { pageIn } from './export.js';
 import { element } from './host.js';

@@ -1,6 +1,6 @@
 import { InvalidArgumentError } from 'commander';
 import { once } from 'node:events';
-import { printable } from './format.js';
+import { printable } from './layout.js';
 
 export const exitCodes = { done: 0, faulty: 1, misused: 2, cancelled: 130 };
 

@@ -1,6 +1,6 @@
 import { describeProgress } from '../tasks/progress-wording.js';
 import type { Progress } from '../tasks/progress.js';
-import { printable } from './format.js';
+import { printable } from './layout.js';
 
 export class Cancelled extends Error {}
 

@@ -7,9 +7,12 @@ import type { RunOptions } from '../library/options.js';
 import type { RehearseOptions } from '../library/rehearse.js';
 import { formatDiagnostic, hasErrors } from '../model/diagnostic.js';
 import { UsageError } from '../model/finding.js';
-import { formatRehearsals, formatRun } from './format.js';
+import type * as Formats from './format-results.js';
 import { finish, warn, wholeNumber, writeCsv } from './output.js';
 import { withProgress } from './progress.js';
+
+/** They bring the plotting library, which the other commands would wait for. */
+const formats = (): Promise<typeof Formats> => import('./format-results.js');
 
 function addRunning(program: Command, name: string, description: string): Command {
   return program
@@ -41,7 +44,7 @@ export function addRunCommands(program: Command): void {
     .action(async (file: string, { json, ...options }: RunOptions & { json?: boolean }) => {
       const { run } = await import('../library/run.js');
       const report = await withProgress((watching) => run(file, { ...options, ...watching }));
-      finish(report, formatRun(file, report), json, hasErrors(report.diagnostics));
+      finish(report, json ? '' : (await formats()).formatRun(file, report), json, hasErrors(report.diagnostics));
     });
 
   addRunning(program, 'rehearse', 'score the estimators against a known truth')
@@ -52,9 +55,9 @@ export function addRunCommands(program: Command): void {
       const write = plot === undefined ? undefined : await writerTo(plot, ['.svg']);
       const { rehearse } = await import('../library/rehearse.js');
       const report = await withProgress((watching) => rehearse(file, { ...options, ...watching }));
-      finish(report, formatRehearsals(file, report), json, hasErrors(report.diagnostics));
+      finish(report, json ? '' : (await formats()).formatRehearsals(file, report), json, hasErrors(report.diagnostics));
       if (write && report.results.length > 0)
-        await write((await import('../figures/graph-files.js')).writeRehearsalSvg(report.results));
+        await write((await import('../presentation/rehearsal-file.js')).writeRehearsalSvg(report.results));
     });
 
   addRunning(program, 'report', 'write one self-contained page on a model and its results')

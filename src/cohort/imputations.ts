@@ -2,7 +2,7 @@ import type { Feature } from '../data/design.js';
 import type { Fit } from '../estimators/arms/contract.js';
 import type { Descriptor } from '../estimators/descriptor.js';
 import type { Literal } from '../model/model.js';
-import type { Result } from '../questions/common/result.js';
+import type { Result } from '../questions/results.js';
 import type { Range } from '../stats/inference/contrasts.js';
 import type { Fitted } from '../store/runs.js';
 import type { Cohort, FlatCohort } from '../study/cohort.js';

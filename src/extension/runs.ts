@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import type { PastRun, RunEnd, RunEvent, RunParams } from '../protocol/server.js';
 import type { Activity, EstimateRehearsal, EstimateRun } from '../protocol/webview.js';
-import type { Result } from '../questions/common/result.js';
+import type { Result } from '../questions/results.js';
 import { describeProgress } from '../tasks/progress-wording.js';
 import type { Progress } from '../tasks/progress.js';
 import { counted } from '../wording/phrases.js';

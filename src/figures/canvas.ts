@@ -12,7 +12,7 @@ export interface Palette {
   fault: string;
 }
 
-/** For a figure that leaves the editor: the light colours of `sections/style.css`. */
+/** For a figure that leaves the editor: the light colours of `page.css`. */
 export const paperPalette: Palette = {
   text: '#1f2328',
   muted: '#656d76',

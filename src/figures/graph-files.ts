@@ -4,12 +4,10 @@ import { parseHTML } from 'linkedom';
 import { markedNodes } from '../graph/formats/write.js';
 import type { GraphView } from '../graph/view.js';
 import { InputError } from '../model/finding.js';
-import type { Rehearsal } from '../questions/common/rehearsal-result.js';
 import { paperPalette } from './canvas.js';
 import { isDrawable, layOutGraph, mostDrawn, type GraphLayout } from './graph-layout.js';
 import { drawGraph } from './graph.js';
-import { standalone, svgFileOf } from './standalone.js';
-import { rehearsalPlot } from './trust.js';
+import { svgFileOf } from './standalone.js';
 
 export function blankDocument(): Document {
   return parseHTML('<html></html>').document;
@@ -29,13 +27,6 @@ export async function writeSvg(view: GraphView): Promise<string> {
   picture.setAttribute('font-family', 'Helvetica, Arial, sans-serif');
   picture.setAttribute('style', `background: ${paperPalette.background}`);
   return svgFileOf(picture);
-}
-
-export function writeRehearsalSvg(all: Rehearsal[]): string {
-  const canvas = { document: blankDocument(), palette: paperPalette, width: 640 };
-  const isMixed = all.some(({ estimate }) => estimate !== all[0].estimate);
-  const named = all.map((own) => (isMixed ? { ...own, label: `${own.estimate}: ${own.label}` } : own));
-  return svgFileOf(standalone(canvas, rehearsalPlot(canvas, named)));
 }
 
 const texWords = new Map([

@@ -1,8 +1,7 @@
 // What one kind of estimator shows of its own workings.
 import { cell, dot, gridY, line, rectY, ruleX, ruleY, text } from '@observablehq/plot';
-import type { FactorTable, LatentView } from '../estimators/answer.js';
+import type { Answer, FactorTable, LatentView } from '../estimators/answer.js';
 import { writeName } from '../model/names.js';
-import type { Result } from '../questions/common/result.js';
 import type { TrainingCurve } from '../tasks/progress.js';
 import { counted, rounded } from '../wording/phrases.js';
 import { seriesColours, type Canvas } from './canvas.js';
@@ -10,7 +9,10 @@ import { axisTitled, drawPlot, labelledRows, tipsAt, wholeTicks, type Figure } f
 
 const mostVariables = 15;
 
-export function methodFigures(canvas: Canvas, { neighbours, factors, latent, training, label }: Result): Figure[] {
+export function methodFigures(
+  canvas: Canvas,
+  { neighbours, factors, latent, training, label }: Answer & { label: string },
+): Figure[] {
   return [
     ...(neighbours ? [neighboursPlot(canvas, neighbours, label)] : []),
     ...(factors ? [factorsPlot(canvas, factors, label)] : []),
@@ -19,7 +21,7 @@ export function methodFigures(canvas: Canvas, { neighbours, factors, latent, tra
   ];
 }
 
-function neighboursPlot(canvas: Canvas, neighbours: NonNullable<Result['neighbours']>, label: string): Figure {
+function neighboursPlot(canvas: Canvas, neighbours: NonNullable<Answer['neighbours']>, label: string): Figure {
   const { palette } = canvas;
   const title = `Neighbours of ${label}`;
   const bars = neighbours.map(({ k, rows }) => ({

@@ -3,7 +3,7 @@ import type { Analysis } from '../model/analysis.js';
 import { diagnosticsOf } from '../model/diagnostic.js';
 import type { DataFacts } from '../model/facts.js';
 import type { Finding } from '../model/finding.js';
-import type { Result } from '../questions/common/result.js';
+import type { Result } from '../questions/results.js';
 import type { RunMonitor } from '../study/progress.js';
 import type { RunRequest } from '../study/questions.js';
 import { runStudy } from '../study/run.js';
@@ -26,9 +26,8 @@ export async function reportOn(
   const flags = Object.entries({ estimate, seed, data }).flatMap(([name, value]) =>
     value === undefined ? [] : [`--${name}`, String(value)],
   );
-  const { writeReport } = await import('../figures/report.js');
+  const { writeReport } = await import('../presentation/report.js');
   const html = await writeReport({
-    format: 1,
     diagnostics: diagnosticsOf(analysis.model.text, findings),
     results,
     analysis,

@@ -3,7 +3,7 @@ import type { ImplicationReport } from '../graph/implications.js';
 import type { Identification } from '../model/analysis.js';
 import type { Diagnostic } from '../model/diagnostic.js';
 import type { Rehearsal } from '../questions/common/rehearsal-result.js';
-import type { Result } from '../questions/common/result.js';
+import type { FlatResult } from '../questions/results.js';
 
 export interface FileReport {
   path: string;
@@ -30,7 +30,7 @@ export interface ImplicationsReport {
 export interface RunReport {
   format: 1;
   diagnostics: Diagnostic[];
-  results: Result[];
+  results: FlatResult[];
 }
 
 /** What `causeway rehearse --json` prints. */

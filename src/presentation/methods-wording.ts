@@ -2,10 +2,11 @@
 import type { CheckName } from '../model/checks.js';
 import { version } from '../model/version.js';
 import type { CheckResult } from '../questions/common/check-result.js';
-import type { Result } from '../questions/common/result.js';
+import type { CommonResult } from '../questions/common/result.js';
+import { leadingResult, nameOf, otherPopulationsIn } from '../questions/common/wording.js';
+import { viewOf } from '../questions/views.js';
 import { counted, listNames, listOf } from '../wording/phrases.js';
-import { leadingResult, otherPopulationsIn } from './answer-wording.js';
-import { describeQuestion, nameOf } from './result-wording.js';
+import { describeQuestion } from './answer-wording.js';
 
 const ofChecks: Record<CheckName, string> = {
   placebo: 'a placebo treatment',
@@ -24,10 +25,8 @@ function describeCheck({ name, nonparametric, benchmarks = [] }: CheckResult): s
 
 const lowered = (text: string): string => (/^[A-Z](?![A-Z])/.test(text) ? text[0].toLowerCase() + text.slice(1) : text);
 
-function describeIdentification({ strategy, adjust, through = [], instruments = [], trajectory }: Result): string {
+function describeIdentification({ strategy, adjust, through = [], instruments = [] }: CommonResult): string {
   const given = adjust.length > 0 ? `, given ${listNames(adjust)}` : '';
-  if (trajectory)
-    return `sequential adjustment for the history of the treatment, the outcome${adjust.length > 0 ? ` and of ${listNames(adjust)}` : ''} (Pearl and Robins, 1995)`;
   return {
     backdoor: `${adjust.length > 0 ? `adjustment for ${listNames(adjust)}, which satisfies` : 'no adjustment, as the empty set satisfies'} the adjustment criterion (Shpitser, VanderWeele and Robins, 2010)`,
     'front-door': `the front door through ${listNames(through)}${given} (Pearl, 1995)`,
@@ -38,7 +37,7 @@ function describeIdentification({ strategy, adjust, through = [], instruments = 
   }[strategy];
 }
 
-export function methodsOf(results: Result[]): string {
+export function methodsOf(results: CommonResult[]): string {
   const result = leadingResult(results);
   const { rows, dropped, imputations, missingOutcomes, clusters, checks = [], seed } = result;
   const methods = results.map(
@@ -46,7 +45,7 @@ export function methodsOf(results: Result[]): string {
   );
   return [
     `We estimated ${result.estimand === 'counterfactual' ? '' : 'the '}${lowered(describeQuestion(result))}, from ${counted(rows, 'row')}.`,
-    `Under our causal graph, it was identified by ${describeIdentification(result)}.`,
+    `Under our causal graph, it was identified by ${viewOf(result).design?.(result).identification ?? describeIdentification(result)}.`,
     dropped > 0 && `We left out ${counted(dropped, 'row')} with missing values.`,
     imputations &&
       `Missing values were imputed ${imputations} times by chained equations, and the estimates pooled by Rubin's rules.`,

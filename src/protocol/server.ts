@@ -2,7 +2,7 @@
 import type { GraphView } from '../graph/view.js';
 import type { Diagnostic } from '../model/diagnostic.js';
 import type { Rehearsal } from '../questions/common/rehearsal-result.js';
-import type { Result } from '../questions/common/result.js';
+import type { Result } from '../questions/results.js';
 import type { BackendChoice } from '../tasks/context.js';
 import type { Progress } from '../tasks/progress.js';
 
@@ -71,9 +71,11 @@ export interface PastRun {
   estimate: string;
   created: string;
   /** `isBaseline` marks one that adjusts for nothing. */
-  results: (Pick<Result, 'label' | 'value' | 'interval' | 'contrast' | 'doseEffects'> & {
+  results: (Pick<Result, 'label' | 'value' | 'interval'> & {
     folder: string;
     isBaseline: boolean;
+    /** The numbers to compare it by: its own, or one for each of several treatments. */
+    answers: Pick<Result, 'label' | 'treatment' | 'value' | 'interval'>[];
   })[];
   /** What has changed since. */
   stale?: 'model' | 'data';

@@ -3,8 +3,8 @@ import { basename } from 'node:path';
 import { analyse } from '../../language/analyse.js';
 import { Memo } from '../cohort/memo.js';
 import { messageOf } from '../model/finding.js';
-import { nameOf } from '../presentation/result-wording.js';
 import type { OpenedRun, PastRun } from '../protocol/server.js';
+import { nameOf } from '../questions/common/wording.js';
 import { estimateDigests } from '../store/identity.js';
 import { readRun, runsFolderOf, runsIn } from '../store/runs.js';
 import type { Diagnostics } from './diagnostics.js';
@@ -73,14 +73,21 @@ export class History {
     const run = await readRun(folder).catch(() => undefined);
     if (!run) return [];
     const { batch = folder, created, model, data, result } = run;
-    const { estimate, value, interval, contrast, doseEffects } = result;
+    const { estimate, value, interval } = result;
+    // The views bring the plotting library, which a server without stored runs never needs.
+    const { answersOf } = await import('../presentation/answer-wording.js');
     const digest = this.digests.get([model.text], () => estimateDigests(analyse(model.text).model)).get(estimate);
     const summary = {
       folder,
       label: nameOf({ ...result, run: folder }),
       value,
       interval,
-      ...(doseEffects && { contrast, doseEffects }),
+      answers: answersOf({ ...result, run: folder }).map((own) => ({
+        label: nameOf(own),
+        treatment: own.treatment,
+        value: own.value,
+        interval: own.interval,
+      })),
       isBaseline: result.estimator === 'naive',
     };
     return [

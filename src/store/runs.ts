@@ -10,8 +10,8 @@ import type { DataOptions } from '../model/data-options.js';
 import type { Diagnostic } from '../model/diagnostic.js';
 import { InputError, UsageError } from '../model/finding.js';
 import type { Variable } from '../model/model.js';
-import type { Result } from '../questions/common/result.js';
 import type { Dosing } from '../questions/doses/best.js';
+import type { UnplacedResult } from '../questions/results.js';
 import type { Following } from '../questions/time/calendar.js';
 import { digestOf } from '../tasks/codec.js';
 import { unfinishedFolder } from './journal.js';
@@ -55,7 +55,7 @@ export interface StoredRun {
   warnings?: string[];
   model: { file: string; text: string };
   data: { file: string; sha256: string };
-  result: Omit<Result, 'run'>;
+  result: UnplacedResult;
   /** The SHA-256 of each other file in the folder. */
   files: Record<string, string | undefined>;
   /** That of all the other fields, as JSON without spaces. */

@@ -9,9 +9,9 @@ import { resolveOptions } from '../model/options.js';
 import { fitArms } from '../questions/arms/fit.js';
 import { cohortFor } from '../questions/arms/other-levels.js';
 import { describeUncertainty } from '../questions/common/reliability.js';
-import type { Result } from '../questions/common/result.js';
 import { fitCurves } from '../questions/doses/fit.js';
 import { fitInterventions } from '../questions/interventions/fit.js';
+import type { UnplacedResult } from '../questions/results.js';
 import { fitOverTime } from '../questions/time/fit.js';
 import { reported } from '../stats/inference/contrasts.js';
 import { splitMeasure, type Risk } from '../stats/inference/measures.js';
@@ -27,7 +27,7 @@ export function labelOf({ name, options }: EstimatorChoice): string {
 }
 
 export interface Answered extends Omit<Fits, 'fit' | 'fields' | 'range'> {
-  result: Omit<Result, 'run'>;
+  result: UnplacedResult;
   /** The rows that were used. */
   cohort: Cohort;
   /** For a binary outcome: the control's and the treated arm's. */

@@ -13,8 +13,8 @@ import { averageOf, doseOf, setsValues, valuesOf, type Estimate, type Literal, t
 import { writeLiteral, writeName } from '../model/names.js';
 import { armsOf } from '../questions/arms/contrast.js';
 import { withOtherLevels } from '../questions/arms/other-levels.js';
-import type { DoseSupport } from '../questions/common/result.js';
 import { doseLevelsIn, dosesOf } from '../questions/doses/levels.js';
+import type { DoseSupport } from '../questions/doses/result.js';
 import { targetsOf } from '../questions/doses/targets.js';
 import { gatherSystem, type SystemCohort } from '../questions/interventions/gather.js';
 import { gatherOverTime, type TimeCohort } from '../questions/time/gather.js';

@@ -7,7 +7,7 @@ import { dataOptionsOf } from '../model/data-options.js';
 import { diagnosticsOf } from '../model/diagnostic.js';
 import { isError, type Finding } from '../model/finding.js';
 import type { EstimatorChoice, Model } from '../model/model.js';
-import type { Result } from '../questions/common/result.js';
+import type { Result, UnplacedResult } from '../questions/results.js';
 import { readRun, runsFolderOf, runsIn, storeRun, type Fitted } from '../store/runs.js';
 import type { Answered } from './answer.js';
 import type { Ready, RunRequest } from './questions.js';
@@ -57,7 +57,7 @@ export class RunKeeper {
           data: { file: shown, sha256 },
           diagnostics: diagnosticsOf(model.text, own),
           warnings: answered.warnings,
-          result: { ...result, run: undefined } as Omit<Result, 'run'>,
+          result: { ...result, run: undefined } as UnplacedResult,
         },
         fittedOf(answered, ready),
         answered.tables,

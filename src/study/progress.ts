@@ -1,7 +1,7 @@
 // What a run tells whoever is watching it.
 import { setImmediate } from 'node:timers/promises';
 import type { DataFacts } from '../model/facts.js';
-import type { Result } from '../questions/common/result.js';
+import type { Result } from '../questions/results.js';
 import type { DiskJournal } from '../store/journal.js';
 import type { RunContext } from '../tasks/context.js';
 import type { Live, Progress } from '../tasks/progress.js';

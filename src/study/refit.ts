@@ -4,7 +4,7 @@ import { Faults } from '../cohort/faults.js';
 import { dataOptionsOf } from '../model/data-options.js';
 import { InputError } from '../model/finding.js';
 import type { EstimatorChoice } from '../model/model.js';
-import type { Result } from '../questions/common/result.js';
+import type { Result } from '../questions/results.js';
 import type { RunContext } from '../tasks/context.js';
 import { answer } from './answer.js';
 import { gatherCohort, needIn, type Cohort } from './cohort.js';

@@ -5,7 +5,7 @@ import { findingAt, inSourceOrder, type Code, type Finding } from '../model/find
 import { choicesOf, type EstimatorChoice } from '../model/model.js';
 import { textAt } from '../model/source.js';
 import { doubtsOn } from '../questions/common/reliability.js';
-import type { Result } from '../questions/common/result.js';
+import type { Result } from '../questions/results.js';
 import { during, type RunContext } from '../tasks/context.js';
 import { answer, labelOf, type Answered } from './answer.js';
 import { Jobs } from './jobs.js';

@@ -1,8 +1,8 @@
 import type { Question } from '../model/analysis.js';
 import { averageOf, valuesOf, type Model } from '../model/model.js';
-import type { Result } from '../questions/common/result.js';
 import { CurveTruth } from '../questions/doses/truth.js';
 import { InterventionTruth } from '../questions/interventions/truth.js';
+import type { Result } from '../questions/results.js';
 import { PlanTruth } from '../questions/time/truth.js';
 import { compileExpression, type Value } from '../simulation/evaluate.js';
 import { SimulationError, type Columns } from '../simulation/simulate.js';

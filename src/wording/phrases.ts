@@ -43,3 +43,18 @@ export function closest(word: string, candidates: Iterable<string>): string | un
   }
   return best;
 }
+
+interface Estimated {
+  value: number;
+  interval: [number, number] | null;
+}
+
+/** An estimate and its interval, as short as they can be. */
+export function briefly({ value, interval }: Estimated): string {
+  return `${rounded(value, 3)}${interval ? ` (${interval.map((end) => rounded(end, 3)).join(' to ')})` : ''}`;
+}
+
+/** Several are told apart by their treatments. */
+export function brieflyAll(answers: (Estimated & { treatment: string })[]): string {
+  return answers.map((own) => (answers.length > 1 ? `${own.treatment} ${briefly(own)}` : briefly(own))).join(', ');
+}

@@ -2,10 +2,10 @@ import Papa from 'papaparse';
 import { readdirSync } from 'node:fs';
 import { parseHTML } from 'linkedom';
 import { expect, test } from 'vitest';
-import { writeRehearsalSvg } from '../../src/figures/graph-files.js';
 import { report } from '../../src/index.js';
 import { disagreementIn, headlineOf } from '../../src/presentation/answer-wording.js';
-import { resultsCsv } from '../../src/presentation/result-table.js';
+import { resultsCsv } from '../../src/presentation/csv-files.js';
+import { writeRehearsalSvg } from '../../src/presentation/rehearsal-file.js';
 import { csvOf, folderWith } from '../support/tables.js';
 
 const markup = '</title></style><img src=x onerror=alert(1)>';

@@ -1,7 +1,7 @@
 import { parseHTML } from 'linkedom';
 import { expect, test } from 'vitest';
-import { sensitivityPlot } from '../../src/figures/trust.js';
 import { methodsOf } from '../../src/presentation/methods-wording.js';
+import { sensitivityPlot } from '../../src/presentation/trust-plots.js';
 import { sigmoid } from '../../src/stats/sigmoid.js';
 import { csvOf, modelOf, runOn } from '../support/tables.js';
 

@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import { predict, run } from '../../src/index.js';
-import { briefly, headlineOf } from '../../src/presentation/answer-wording.js';
-import { resultsCsv } from '../../src/presentation/result-table.js';
-import { resultRows } from '../../src/presentation/result-wording.js';
+import { headlineOf } from '../../src/presentation/answer-wording.js';
+import { resultsCsv } from '../../src/presentation/csv-files.js';
 import { shapeOf } from '../../src/questions/doses/shape.js';
 import { sigmoid } from '../../src/stats/sigmoid.js';
 import { mean } from '../../src/stats/vector.js';
+import { briefly } from '../../src/wording/phrases.js';
 import {
   covers,
   curveAt,
@@ -56,7 +56,11 @@ test('two drugs each have their slope, and their mean is shown nowhere', async (
   const { results } = await runOn(csv, withTreatments('', 'ate'));
   expect(results[0].doseEffects.map((own) => covers(own, own.treatment === 'a' ? 1 : -1))).toEqual([true, true]);
   expect(headlineOf(results)).toMatch(/with a, one unit more of d raises y .* With b, one unit more of d lowers y/);
-  expect(resultRows(results).map(([name, value]) => [name.trim(), value !== ''])).toEqual([
+  expect(
+    tableOf(results)
+      .slice(1)
+      .map(([name, value]) => [name.trim(), value !== '']),
+  ).toEqual([
     ['auto', false],
     ['a: one unit more', true],
     ['b: one unit more', true],

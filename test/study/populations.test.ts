@@ -1,8 +1,8 @@
 // Whom a number is about, and what its own weights do.
 import { expect, test } from 'vitest';
-import { headlineOf, otherPopulationsIn } from '../../src/presentation/answer-wording.js';
+import { describeQuestion, headlineOf } from '../../src/presentation/answer-wording.js';
 import { methodsOf } from '../../src/presentation/methods-wording.js';
-import { describeQuestion } from '../../src/presentation/result-wording.js';
+import { otherPopulationsIn } from '../../src/questions/common/wording.js';
 import { sigmoid } from '../../src/stats/sigmoid.js';
 import { sum } from '../../src/stats/vector.js';
 import { csvOf, isNear, modelOf, runOn } from '../support/tables.js';

@@ -4,7 +4,7 @@ import type { Literal } from '../../model/model.js';
 import { quantileOf } from '../../stats/quantiles.js';
 import { Random } from '../../stats/random.js';
 import { indicesWhere, mean, pick, sumOver, variance } from '../../stats/vector.js';
-import type { EffectsSummary } from '../common/result.js';
+import type { EffectsSummary } from './result.js';
 
 const most = { bins: 30, points: 400, levels: 12, rowsToRank: 5000 };
 

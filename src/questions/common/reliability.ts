@@ -3,7 +3,7 @@ import { writeLiteral, writeName } from '../../model/names.js';
 import type { Clusters } from '../../stats/errors.js';
 import type { Measure } from '../../stats/inference/measures.js';
 import { counted, listOf, rounded } from '../../wording/phrases.js';
-import type { Result } from './result.js';
+import type { CommonResult } from './result.js';
 
 /** Below this, an interval leans on the clusters or rows having normal noise of one size (Tipton, 2015). */
 const leastFreedom = { clusters: 4, rows: 3 };
@@ -36,7 +36,7 @@ export function describeUncertainty(
 const mostNamed = 3;
 
 /** The warnings on a result: one for the whole, and one for its subgroups. */
-export function doubtsOn({ unreliable, subgroups = [] }: Pick<Result, 'unreliable' | 'subgroups'>): string[] {
+export function doubtsOn({ unreliable, subgroups = [] }: Pick<CommonResult, 'unreliable' | 'subgroups'>): string[] {
   const groups = subgroups.flatMap(({ by, level, unreliable: reasons }) =>
     reasons ? { where: `${writeName(by)} = ${writeLiteral(level)}`, reasons } : [],
   );

@@ -6,7 +6,7 @@ import { standardError } from '../../stats/errors.js';
 import type { Measure } from '../../stats/inference/measures.js';
 import { quantileOf } from '../../stats/quantiles.js';
 import { sumOver } from '../../stats/vector.js';
-import type { DoseEffect } from '../common/result.js';
+import type { DoseEffect } from './result.js';
 
 /** Rows with like doses, and the contrast that stands for them. */
 interface Bin {

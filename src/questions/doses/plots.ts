@@ -14,12 +14,11 @@ import {
 import type { Canvas } from '../../figures/canvas.js';
 import { axisTitled, drawPlot, tipsAt, type Figure } from '../../figures/plot.js';
 import { writeLiteral, writeName } from '../../model/names.js';
-import { briefly } from '../../presentation/answer-wording.js';
-import { percent, rounded } from '../../wording/phrases.js';
-import type { DoseView, Result } from '../common/result.js';
+import { briefly, percent, rounded } from '../../wording/phrases.js';
+import type { CurveResult, DoseView } from './result.js';
 
-export function curveFigures(canvas: Canvas, result: Result): Figure[] {
-  return (result.doses ?? [])
+export function curveFigures(canvas: Canvas, result: CurveResult): Figure[] {
+  return result.doses
     .filter(({ rug }) => rug.length > 0)
     .flatMap((view) => {
       const differs = view.rowCurves.some(({ values }) =>
@@ -34,14 +33,14 @@ export function curveFigures(canvas: Canvas, result: Result): Figure[] {
     });
 }
 
-const titled = (subject: string, { treatment, isCause }: DoseView, { label }: Result): string =>
+const titled = (subject: string, { treatment, isCause }: DoseView, { label }: CurveResult): string =>
   `${subject}${treatment === null ? '' : ` of ${isCause ? writeName(String(treatment)) : writeLiteral(treatment)}`}, by ${label}`;
 
 /** The axes of all three plots, with the unsupported doses shaded. */
 function overDoses(
   canvas: Canvas,
   { band, unsupported, treatment, isCause }: DoseView,
-  result: Result,
+  result: CurveResult,
   yTitle: string,
   marks: Markish[],
   y: PlotOptions['y'] = {},
@@ -68,7 +67,7 @@ function overDoses(
   };
 }
 
-function averagePlot(canvas: Canvas, view: DoseView, result: Result): Figure {
+function averagePlot(canvas: Canvas, view: DoseView, result: CurveResult): Figure {
   const { palette } = canvas;
   const title = titled('Average curve', view, result);
   const points = view.band.map(({ dose, value, interval, truth }) => ({
@@ -135,7 +134,7 @@ function averagePlot(canvas: Canvas, view: DoseView, result: Result): Figure {
   };
 }
 
-function rowsPlot(canvas: Canvas, view: DoseView, result: Result): Figure {
+function rowsPlot(canvas: Canvas, view: DoseView, result: CurveResult): Figure {
   const title = titled('Curves of single rows', view, result);
   const points = view.rowCurves.flatMap(({ row, values }) =>
     values.map((value, i) => ({ row, value, dose: view.band[i].dose })),
@@ -166,7 +165,7 @@ function rowsPlot(canvas: Canvas, view: DoseView, result: Result): Figure {
   };
 }
 
-function bestPlot(canvas: Canvas, view: DoseView, result: Result): Figure {
+function bestPlot(canvas: Canvas, view: DoseView, result: CurveResult): Figure {
   const { palette } = canvas;
   const title = titled('Best doses', view, result);
   const marks = [

@@ -9,8 +9,8 @@ import { quantileOf } from '../../stats/quantiles.js';
 import { pick } from '../../stats/vector.js';
 import type { DoseCohort } from '../../study/cohort.js';
 import { whole } from '../../wording/phrases.js';
-import type { DoseView } from '../common/result.js';
 import { atGrids, indexOfBest, meanResponses, type Dosing, type Responder } from './best.js';
+import type { DoseView } from './result.js';
 import { isSupported } from './targets.js';
 import { mostUnits, type CurveTruth } from './truth.js';
 

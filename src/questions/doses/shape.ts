@@ -4,7 +4,7 @@ import { profileOfLevel } from '../../estimators/doses/profile.js';
 import { interval95 } from '../../stats/errors.js';
 import type { Measure } from '../../stats/inference/measures.js';
 import { quantileOf } from '../../stats/quantiles.js';
-import type { CurveShape } from '../common/result.js';
+import type { CurveShape } from './result.js';
 
 const quantiles = [0.05, 0.25, 0.5, 0.75, 0.95];
 /** A peak is picked from several doses, so it must stand out by this many times an interval's reach. */

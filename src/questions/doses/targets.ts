@@ -7,8 +7,9 @@ import { profileOfLevel } from '../../estimators/doses/profile.js';
 import { levelAt, valuesOf, type Estimate } from '../../model/model.js';
 import { writeLiteral, writeName } from '../../model/names.js';
 import { rounded } from '../../wording/phrases.js';
-import type { DoseSupport, Result } from '../common/result.js';
+import type { Result } from '../results.js';
 import { averagesOf, combinationOf, type Average } from './averages.js';
+import type { DoseSupport } from './result.js';
 
 export type Point = Pick<Combination[number], 'level' | 'dose'>;
 

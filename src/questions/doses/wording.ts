@@ -1,19 +1,20 @@
 // An answer on doses in words: the shape of each treatment's curve, and its own effects.
 import { writeLiteral } from '../../model/names.js';
 import { listOf, percent, rounded } from '../../wording/phrases.js';
-import type { CurvePoint, CurveShape, DoseEffect, Result } from '../common/result.js';
+import { describeChange, openingOf } from '../common/wording.js';
+import type { CurvePoint, CurveShape, DoseEffect, DosesResult } from './result.js';
 
 type Treatment = DoseEffect['treatment'];
 
 const writeDose = (dose: number | null): string => String(Number((dose ?? 0).toPrecision(6)));
 
 /** Whether `value` is a mean over several treatments' slopes, which is shown nowhere but in the JSON. */
-export function poolsSlopes({ contrast, doseEffects = [] }: Pick<Result, 'contrast' | 'doseEffects'>): boolean {
+export function poolsSlopes({ contrast, doseEffects = [] }: Pick<DosesResult, 'contrast' | 'doseEffects'>): boolean {
   return !contrast && doseEffects.filter(({ kind }) => kind === 'slope').length > 1;
 }
 
 /** A result for each treatment's own slope, in place of one that pools them. */
-export function bySlope<Own extends Pick<Result, 'label' | 'contrast' | 'doseEffects'>>(result: Own): Own[] {
+export function bySlope(result: DosesResult): DosesResult[] {
   if (!poolsSlopes(result)) return [result];
   return (result.doseEffects ?? [])
     .filter(({ kind }) => kind === 'slope')
@@ -38,7 +39,7 @@ export function nameOfEffect({ treatment, kind, floor = 0 }: DoseEffect): string
   return treatment === null ? name : `${String(treatment)}: ${name}`;
 }
 
-function describeShape(result: Result, { shape, points, isStraight }: CurveShape, dose: string): string {
+function describeShape(result: DosesResult, { shape, points, isStraight }: CurveShape, dose: string): string {
   const { outcome, event, unitOfOutcome } = result;
   const subject = event === undefined ? outcome : `the chance that ${outcome} is ${writeLiteral(event)}`;
   const unit = unitOfOutcome ? ` ${unitOfOutcome}` : '';
@@ -68,15 +69,10 @@ function describeShape(result: Result, { shape, points, isStraight }: CurveShape
   return `${subject}${isStraight ? ', taken to be straight in the dose,' : ''} ${course()}.`;
 }
 
-/**
- * The sentences of an answer on doses, or none if the plain one serves. `opening` says whom it is about, and
- * `describeEffect` words a change and its effect.
- */
-export function describeDoses(
-  result: Result,
-  opening: string,
-  describeEffect: (change: string, effect: Pick<Result, 'value' | 'interval'>) => string,
-): string | undefined {
+/** The sentences of an answer on doses, or none if the plain one serves. */
+export function describeDoses(result: DosesResult): string | undefined {
+  const effectOf = (change: string, { value, interval }: Pick<DosesResult, 'value' | 'interval'>): string =>
+    describeChange({ ...result, value, interval }, change);
   const { estimand, contrast, shapes = [], doseEffects = [] } = result;
   const dose = result.treatment.split(', ').at(-1) ?? '';
   const isCurve = estimand === 'curve';
@@ -91,9 +87,9 @@ export function describeDoses(
     const turns = shape !== undefined && ['inverted U', 'U', 'waves'].includes(shape.shape);
     const course = shape && (isCurve || turns) ? [describeShape(result, shape, dose)] : [];
     const overall = slope ?? (contrast ? undefined : result);
-    const slopeOf = (effect: Pick<Result, 'value' | 'interval'> | undefined): string[] => {
+    const slopeOf = (effect: Pick<DosesResult, 'value' | 'interval'> | undefined): string[] => {
       if (!effect || (turns && isCurve)) return [];
-      const sentence = describeEffect(`one unit more of ${dose}`, effect);
+      const sentence = effectOf(`one unit more of ${dose}`, effect);
       if (course.length === 0 || shape?.shape === 'flat') return [sentence];
       // The shape says which way it goes.
       return [sentence.replace(/(, so the data [^.]*)?\.$/, turns ? ', but that is a mean of rises and falls.' : '.')];
@@ -103,10 +99,10 @@ export function describeDoses(
     const [first, ...rest] = [...slopeOf(above), ...course];
     const whole = !isCurve && overall && overall.value !== above.value;
     return [
-      describeEffect(any.floor === 0 ? `any ${dose} instead of none` : `any higher ${dose} instead of ${floor}`, any),
+      effectOf(any.floor === 0 ? `any ${dose} instead of none` : `any higher ${dose} instead of ${floor}`, any),
       `above ${floor}, ${first}`,
       ...rest,
-      ...(whole ? [`counting the step from ${floor} too, ${describeEffect('one unit more', overall)}`] : []),
+      ...(whole ? [`counting the step from ${floor} too, ${effectOf('one unit more', overall)}`] : []),
     ];
   };
 
@@ -125,7 +121,7 @@ export function describeDoses(
   const compared =
     contrast &&
     `setting ${result.treatment} to ${[contrast.treated, contrast.control].map(writeLiteral).join(' instead of ')}`;
-  return [...(compared ? [describeEffect(compared, result)] : []), ...clauses]
-    .map((clause, i) => (i === 0 ? `${opening}, ${clause}` : asSentence(clause)))
+  return [...(compared ? [effectOf(compared, result)] : []), ...clauses]
+    .map((clause, i) => (i === 0 ? `${openingOf(result)}, ${clause}` : asSentence(clause)))
     .join(' ');
 }

@@ -2,9 +2,9 @@ import { fewValuesOf } from '../../data/system.js';
 import type { Outcomes } from '../../estimators/interventions.js';
 import { quantileOf } from '../../stats/quantiles.js';
 import { indicesWhere, sumOver } from '../../stats/vector.js';
-import type { Distribution, Result } from '../common/result.js';
+import type { Distribution, DistributionFields } from './result.js';
 
-type Bins = NonNullable<Result['bins']>;
+type Bins = DistributionFields['bins'];
 
 const binCount = 40;
 const levels = [0.05, 0.25, 0.5, 0.75, 0.95];

@@ -9,7 +9,7 @@ import { reported } from '../../stats/inference/contrasts.js';
 import { sumOver } from '../../stats/vector.js';
 import { csvOf } from '../../wording/csv.js';
 import { answerOf } from '../common/adapters.js';
-import type { CurvePoint, DoseView } from '../common/result.js';
+import type { CurvePoint, DoseView } from '../doses/result.js';
 import { rugOf } from '../doses/rows.js';
 import { binsFor, describeDistribution } from './distributions.js';
 import type { SystemCohort } from './gather.js';

@@ -16,7 +16,7 @@ import type { Located } from '../../model/source.js';
 import { quantileOf } from '../../stats/quantiles.js';
 import { isConstant, mean, tabulate } from '../../stats/vector.js';
 import { counted } from '../../wording/phrases.js';
-import type { Result } from '../common/result.js';
+import type { Result } from '../results.js';
 
 interface Targets {
   interventions: Intervention[];

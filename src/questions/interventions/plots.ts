@@ -4,17 +4,22 @@ import type { Canvas } from '../../figures/canvas.js';
 import { axisTitled, drawPlot, type Figure } from '../../figures/plot.js';
 import { writeName } from '../../model/names.js';
 import { percent, rounded } from '../../wording/phrases.js';
-import type { InterventionalDistribution, Result } from '../common/result.js';
+import type { DistributionResult, InterventionalDistribution } from './result.js';
 
 const mostPlots = 6;
 
-export function distributionFigures(canvas: Canvas, result: Result): Figure[] {
-  const all = result.distribution ?? [];
+export function distributionFigures(canvas: Canvas, result: DistributionResult): Figure[] {
+  const all = result.distribution;
   const shares = [result.observed, ...all, ...all.map(({ truth }) => truth)].flatMap((own) => own?.shares ?? []);
   return all.slice(0, mostPlots).map((own) => distributionPlot(canvas, result, own, Math.max(...shares)));
 }
 
-function distributionPlot(canvas: Canvas, result: Result, own: InterventionalDistribution, tallest: number): Figure {
+function distributionPlot(
+  canvas: Canvas,
+  result: DistributionResult,
+  own: InterventionalDistribution,
+  tallest: number,
+): Figure {
   const { palette } = canvas;
   const { bins = { edges: [] }, observed, outcome, treatment, label } = result;
   const title = `${writeName(outcome)} with ${treatment} = ${String(own.at)}, by ${label}`;

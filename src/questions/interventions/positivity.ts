@@ -9,8 +9,8 @@ import { Glm } from '../../stats/glm.js';
 import { Matrix } from '../../stats/matrix.js';
 import { mean, rangeOf, sumOver } from '../../stats/vector.js';
 import { counted, listNames, listOf, percent, rounded, whole } from '../../wording/phrases.js';
-import type { DoseSupport } from '../common/result.js';
 import { assessDoses } from '../doses/positivity/support.js';
+import type { DoseSupport } from '../doses/result.js';
 import type { SystemCohort } from './gather.js';
 
 /** Under a latent category, causes go together because of it, and that does no harm (Burauel et al., Proposition 6). */

@@ -9,9 +9,9 @@ import { reported, type Range } from '../../stats/inference/contrasts.js';
 import { dot, mean, variance } from '../../stats/vector.js';
 import { csvOf } from '../../wording/csv.js';
 import { counted, percent } from '../../wording/phrases.js';
-import type { PlanDifference, TrajectoryPoint, UnitView } from '../common/result.js';
 import { describeStrays, describeTimeGaps, followersOf } from './checks.js';
 import type { TimeCohort } from './gather.js';
+import type { PlanDifference, TrajectoryPoint, UnitView } from './result.js';
 import type { PlanTruth } from './truth.js';
 
 const mostShownSteps = 120;

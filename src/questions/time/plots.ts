@@ -11,12 +11,11 @@ import {
   type LegendEntry,
 } from '../../figures/plot.js';
 import { writeLiteral, writeName } from '../../model/names.js';
-import { briefly } from '../../presentation/answer-wording.js';
-import { nameOf } from '../../presentation/result-wording.js';
-import { rounded } from '../../wording/phrases.js';
-import type { Result, UnitView } from '../common/result.js';
+import { briefly, rounded } from '../../wording/phrases.js';
+import { nameOf } from '../common/wording.js';
+import type { TimeResult, UnitView } from './result.js';
 
-export function trajectoryFigures(canvas: Canvas, result: Result): Figure[] {
+export function trajectoryFigures(canvas: Canvas, result: TimeResult): Figure[] {
   const outcomes = [...new Set(result.trajectory?.map(({ outcome }) => outcome))];
   return outcomes.flatMap((outcome, place) => [
     averagePlot(canvas, result, outcome),
@@ -24,7 +23,7 @@ export function trajectoryFigures(canvas: Canvas, result: Result): Figure[] {
   ]);
 }
 
-function legendOf({ palette }: Canvas, { trajectory = [] }: Result): LegendEntry[] {
+function legendOf({ palette }: Canvas, { trajectory = [] }: TimeResult): LegendEntry[] {
   const [second, first, ...others] = seriesColours(palette);
   const colours = [first, second, ...others];
   return [...new Set(trajectory.map(({ plan }) => plan))].map((label, i) => ({
@@ -42,7 +41,7 @@ function frame(outcome: string, steps: string): PlotOptions {
   };
 }
 
-function averagePlot(canvas: Canvas, result: Result, outcome: string): Figure {
+function averagePlot(canvas: Canvas, result: TimeResult, outcome: string): Figure {
   const title = `Mean ${writeName(outcome)} under each plan, by ${nameOf(result)}`;
   const legend = legendOf(canvas, result);
   const all = (result.trajectory ?? []).filter((point) => point.outcome === outcome);
@@ -78,7 +77,7 @@ function averagePlot(canvas: Canvas, result: Result, outcome: string): Figure {
 
 function unitPlot(
   canvas: Canvas,
-  result: Result,
+  result: TimeResult,
   { name, history, forecasts }: UnitView,
   outcome: string,
   place: number,

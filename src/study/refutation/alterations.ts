@@ -5,7 +5,7 @@ import type { Question } from '../../model/analysis.js';
 import { valuesOf, type EstimatorChoice } from '../../model/model.js';
 import { assignmentOf, reassigned, type Assignment } from '../../questions/arms/assignment.js';
 import { plainestPropensity } from '../../questions/arms/fitted-models.js';
-import type { Result } from '../../questions/common/result.js';
+import type { CommonResult } from '../../questions/common/result.js';
 import { Glm } from '../../stats/glm.js';
 import { chooseProducts, designFor } from '../../stats/products.js';
 import { Random } from '../../stats/random.js';
@@ -50,7 +50,7 @@ export async function placeboFor(
 export function withoutEffect(
   copy: Copy,
   cohort: Cohort,
-  { value, contrast }: Pick<Result, 'value' | 'contrast'>,
+  { value, contrast }: Pick<CommonResult, 'value' | 'contrast'>,
 ): Copy {
   if ((cohort.kind !== 'binary' && cohort.kind !== 'dose') || cohort.sample.outcomeType === 'binary') return copy;
   const exposure = exposureIn(cohort, contrast);

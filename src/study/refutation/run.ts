@@ -6,7 +6,7 @@ import type { EstimatorChoice } from '../../model/model.js';
 import { resolveOptions } from '../../model/options.js';
 import { sensitivityOf } from '../../questions/arms/sensitivity/analysis.js';
 import type { CheckResult } from '../../questions/common/check-result.js';
-import type { Result } from '../../questions/common/result.js';
+import type { CommonResult } from '../../questions/common/result.js';
 import { mean, variance } from '../../stats/vector.js';
 import { runTasks } from '../../tasks/batch.js';
 import { during, type RunContext } from '../../tasks/context.js';
@@ -17,7 +17,7 @@ import { placeboFor, refutationTask, withoutEffect, type Alteration } from './al
 import { standardEffectIn } from './exposure.js';
 import { expectations, verdicts } from './verdicts.js';
 
-type Answer = Omit<Result, 'run'>;
+type Answer = Omit<CommonResult, 'run'>;
 
 export async function runChecks(
   ready: Ready,

@@ -1,12 +1,12 @@
 // What the estimates on altered data say of the real one.
 import type { CheckResult } from '../../questions/common/check-result.js';
-import type { Result } from '../../questions/common/result.js';
+import type { CommonResult } from '../../questions/common/result.js';
 import { quantileOf } from '../../stats/quantiles.js';
 import { mean, variance } from '../../stats/vector.js';
 import { counted, rounded } from '../../wording/phrases.js';
 import { parts } from './alterations.js';
 
-interface Estimate extends Pick<Result, 'value' | 'se' | 'clusters'> {
+interface Estimate extends Pick<CommonResult, 'value' | 'se' | 'clusters'> {
   /** The effect that is one standard deviation of the outcome. */
   standardEffect?: number;
 }

@@ -5,11 +5,11 @@ import { weakPenalty } from '../../../stats/learners/learn.js';
 import { sigmoid } from '../../../stats/sigmoid.js';
 import { mean, sum, variance } from '../../../stats/vector.js';
 import type { Sensitivity } from '../check-result.js';
-import type { Result } from '../result.js';
+import type { CommonResult } from '../result.js';
 import type { Regression } from './linear.js';
 
 type EValues = Pick<Sensitivity, 'eValue' | 'eValueOfInterval'>;
-type Answer = Pick<Result, 'value' | 'se' | 'interval' | 'contrast' | 'estimand'>;
+type Answer = Pick<CommonResult, 'value' | 'se' | 'interval' | 'contrast' | 'estimand'>;
 
 /** A risk from fewer events than this is too uncertain to divide by. */
 const fewestEvents = 5;

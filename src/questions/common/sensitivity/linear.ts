@@ -9,7 +9,7 @@ import { LeastSquares } from '../../../stats/least-squares.js';
 import { Matrix } from '../../../stats/matrix.js';
 import { dot, pick } from '../../../stats/vector.js';
 import { adjustedFor, type Sensitivity } from '../check-result.js';
-import type { Result } from '../result.js';
+import type { CommonResult } from '../result.js';
 import { benchmarksOf, shareWithFactor, type Strength } from './benchmarks.js';
 import type { Group } from './groups.js';
 
@@ -82,7 +82,7 @@ function clusteredMargin({ covariates, exposure, outcome }: Regression, levels: 
 export function linearBounds(
   regression: Regression,
   groups: Group[],
-  answer: Pick<Result, 'interval'>,
+  answer: Pick<CommonResult, 'interval'>,
 ): LinearBounds | undefined {
   const { covariates, clusters } = regression;
   const { matrix } = covariates;

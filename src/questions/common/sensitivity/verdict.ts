@@ -9,7 +9,7 @@ import {
   type CheckResult,
   type Sensitivity,
 } from '../check-result.js';
-import type { Result } from '../result.js';
+import type { CommonResult } from '../result.js';
 
 const most = Math.max(...multiples);
 
@@ -32,7 +32,7 @@ export function describeEValues({ eValue, eValueOfInterval }: Sensitivity): stri
 
 export function judge(
   figures: Sensitivity,
-  { value: own, interval }: Pick<Result, 'value' | 'interval'>,
+  { value: own, interval }: Pick<CommonResult, 'value' | 'interval'>,
 ): Pick<CheckResult, 'verdict' | 'found' | 'stopsAt'> {
   const { value, robustnessValue, robustnessValueOfInterval, benchmarks } = boundsOf(figures);
   const summary = [

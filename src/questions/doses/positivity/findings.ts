@@ -5,7 +5,7 @@ import { findingAt, type Finding, type Fix } from '../../../model/finding.js';
 import { valuesOf, type Estimate } from '../../../model/model.js';
 import { writeLiteral, writeName } from '../../../model/names.js';
 import { counted, listNames, listOf, percent, rounded, whole } from '../../../wording/phrases.js';
-import type { DoseSupport } from '../../common/result.js';
+import type { DoseSupport } from '../result.js';
 
 /** From a half on, the weights of a normal dose have no finite variance. */
 const muchExplained = 0.5;

@@ -11,8 +11,8 @@ import { Random } from '../../../stats/random.js';
 import { flexibleBasis } from '../../../stats/splines.js';
 import { dot, indicesWhere, mean, pick, variance } from '../../../stats/vector.js';
 import { effectiveSampleSize } from '../../../stats/weights.js';
-import type { DoseSupport } from '../../common/result.js';
 import { stepOf } from '../averages.js';
+import type { DoseSupport } from '../result.js';
 
 const mostRows = 20_000;
 /** A dose is supported when it is within the central 99% of the doses that this share of the rows could have had. */

@@ -1,7 +1,7 @@
 // The HTML that the panel and the report share. Strings become text nodes, so a user's names can never become markup.
-import type { Diagnostic } from '../../model/diagnostic.js';
-import { svg, type Canvas } from '../canvas.js';
-import { swatchOf, type Figure } from '../plot.js';
+import type { Diagnostic } from '../model/diagnostic.js';
+import { svg, type Canvas } from './canvas.js';
+import { swatchOf, type Figure } from './plot.js';
 
 export type Child = Node | string | false | undefined;
 

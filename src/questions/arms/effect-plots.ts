@@ -1,68 +1,14 @@
 // How the effect varies between rows and between groups.
-import { dot, gridX, gridY, line, rectY, ruleX, ruleY } from '@observablehq/plot';
-import { writeName } from '../model/names.js';
-import { briefly } from '../presentation/answer-wording.js';
-import { describeP, flagged } from '../presentation/result-wording.js';
-import type { EffectsSummary, Result } from '../questions/common/result.js';
-import { counted, rounded } from '../wording/phrases.js';
-import { shortened, type Canvas } from './canvas.js';
-import { axisTitled, drawPlot, labelledRows, tipsAt, type Figure } from './plot.js';
+import { dot, gridY, line, rectY, ruleX, ruleY } from '@observablehq/plot';
+import { shortened, type Canvas } from '../../figures/canvas.js';
+import { intervalPlot } from '../../figures/intervals.js';
+import { axisTitled, drawPlot, tipsAt, type Figure } from '../../figures/plot.js';
+import { writeName } from '../../model/names.js';
+import { counted, rounded } from '../../wording/phrases.js';
+import { describeP, flagged } from '../common/wording.js';
+import type { ArmsResult, EffectsSummary } from './result.js';
 
-export interface Interval {
-  label: string;
-  value: number;
-  interval: [number, number] | null;
-}
-
-/** `mark` is drawn as a dashed line. */
-export function intervalPlot(
-  canvas: Canvas,
-  title: string,
-  axis: string,
-  intervals: Interval[],
-  mark?: { value: number; name: string },
-): Figure {
-  const { palette } = canvas;
-  const rows = intervals.map(({ value, interval }, row) => ({ row, value, low: interval?.[0], high: interval?.[1] }));
-  const lacksInterval = intervals.some(({ interval }) => !interval);
-  return {
-    title,
-    caption: `Lines are 95% intervals.${lacksInterval ? ' A hollow point has none.' : ''}${mark ? ` The dashed line is ${mark.name}.` : ''}`,
-    legend: [],
-    svg: drawPlot(canvas, title, {
-      ...labelledRows(
-        canvas,
-        intervals.map(({ label }) => label),
-        26,
-      ),
-      x: { ...axisTitled(axis), nice: true, inset: 8, ticks: canvas.width / 110 },
-      marks: [
-        gridX({ ticks: canvas.width / 110 }),
-        ruleX([0], { stroke: palette.muted }),
-        ruleX(mark ? [mark.value] : [], { stroke: palette.outcome, strokeWidth: 1.5, strokeDasharray: '5 3' }),
-        ruleY(
-          rows.filter(({ low }) => low !== undefined),
-          { y: 'row', x1: 'low', x2: 'high', stroke: palette.treatment, strokeWidth: 2 },
-        ),
-        ...[true, false].map((isSolid) =>
-          dot(
-            rows.filter(({ low }) => (low !== undefined) === isSolid),
-            {
-              y: 'row',
-              x: 'value',
-              r: 4,
-              stroke: palette.treatment,
-              fill: isSolid ? palette.treatment : palette.background,
-            },
-          ),
-        ),
-        tipsAt(rows, 'value', 'row', ({ row }) => `${intervals[row].label}: ${briefly(intervals[row])}`),
-      ],
-    }),
-  };
-}
-
-export function effectFigures(canvas: Canvas, result: Result): Figure[] {
+export function effectFigures(canvas: Canvas, result: ArmsResult): Figure[] {
   const { subgroups = [], effects, label, outcome, value } = result;
   const groups = subgroups.map((group) => ({
     ...group,
@@ -85,7 +31,7 @@ export function effectFigures(canvas: Canvas, result: Result): Figure[] {
 function histogramPlot(
   canvas: Canvas,
   { histogram }: EffectsSummary,
-  { label, outcome, value, heterogeneity }: Result,
+  { label, outcome, value, heterogeneity }: ArmsResult,
 ): Figure {
   const { palette } = canvas;
   const p = heterogeneity?.p ?? 0;
@@ -122,7 +68,7 @@ function histogramPlot(
 function covariatePlot(
   canvas: Canvas,
   { name, hasLevels, points, means }: NonNullable<EffectsSummary['against']>,
-  { label, outcome }: Result,
+  { label, outcome }: ArmsResult,
 ): Figure {
   const { palette } = canvas;
   const title = `Effect against ${writeName(name)}, by ${label}`;

@@ -1,23 +1,25 @@
 // One self-contained page on a model and its results.
+import { blankDocument, layoutOf } from '../figures/graph-files.js';
+import { graphKey } from '../figures/graph-key.js';
+import { isDrawable, type GraphLayout } from '../figures/graph-layout.js';
+import { drawGraph } from '../figures/graph.js';
+import sectionStyle from '../figures/page.css';
+import { Page, type Child } from '../figures/page.js';
 import { graphViewOf, type GraphView } from '../graph/view.js';
-import type { RunReport } from '../library/reports.js';
 import type { Analysis, Question } from '../model/analysis.js';
+import type { Diagnostic } from '../model/diagnostic.js';
 import type { DataFacts } from '../model/facts.js';
 import { version } from '../model/version.js';
-import { methodsOf } from '../presentation/methods-wording.js';
-import type { Result } from '../questions/common/result.js';
+import type { CommonResult } from '../questions/common/result.js';
 import { counted, listNames } from '../wording/phrases.js';
 import { describeStrategy } from '../wording/strategies.js';
-import { blankDocument, layoutOf } from './graph-files.js';
-import { isDrawable, type GraphLayout } from './graph-layout.js';
-import { drawGraph } from './graph.js';
+import { answerSection } from './answer-section.js';
+import { methodsOf } from './methods-wording.js';
 import reportStyle from './report.css';
-import { answerSection } from './sections/answer.js';
-import { graphKey } from './sections/graph-key.js';
-import { Page, type Child } from './sections/page.js';
-import sectionStyle from './sections/style.css';
 
-export interface Reported extends RunReport {
+export interface Reported {
+  diagnostics: Diagnostic[];
+  results: CommonResult[];
   analysis: Analysis;
   file: string;
   facts?: DataFacts;
@@ -131,7 +133,7 @@ function dataSection(page: Page, { model }: Analysis, facts: DataFacts): Child {
 /** As a POSIX shell reads it. */
 const quoted = (word: string): string => (/^[\w./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
 
-function describeOptions({ options }: Result): string {
+function describeOptions({ options }: CommonResult): string {
   return Object.entries(options)
     .map(([name, value]) => `${name}: ${String(value)}`)
     .join(', ');

@@ -1,9 +1,9 @@
 // What goes under a graph: its legend, and its verdict on an estimate.
-import type { EstimateView, GraphView } from '../../graph/view.js';
-import { listNames } from '../../wording/phrases.js';
-import { describeStrategy } from '../../wording/strategies.js';
-import { svg } from '../canvas.js';
-import { describeBlocked, drawNodeShape, edgeMarksOf, edgeStyleOf, markOf, type NodeMark } from '../graph.js';
+import type { EstimateView, GraphView } from '../graph/view.js';
+import { listNames } from '../wording/phrases.js';
+import { describeStrategy } from '../wording/strategies.js';
+import { svg } from './canvas.js';
+import { describeBlocked, drawNodeShape, edgeMarksOf, edgeStyleOf, markOf, type NodeMark } from './graph.js';
 import type { Child, Page } from './page.js';
 
 const markLabels: Partial<Record<NodeMark, string>> = {

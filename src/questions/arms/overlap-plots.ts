@@ -1,61 +1,19 @@
+// How alike the arms are, before and after weighting.
 import { dot, gridY, rectY, ruleX, ruleY } from '@observablehq/plot';
-import type { CovariateBalance } from '../estimators/answer.js';
-import { averageOf, type Average, type Literal } from '../model/model.js';
-import { writeLiteral, writeName } from '../model/names.js';
-import { leadingResult, otherPopulationsIn } from '../presentation/answer-wording.js';
-import { flagged, nameOf } from '../presentation/result-wording.js';
-import type { Result } from '../questions/common/result.js';
-import { curveFigures } from '../questions/doses/plots.js';
-import { bySlope, poolsSlopes } from '../questions/doses/wording.js';
-import { distributionFigures } from '../questions/interventions/plots.js';
-import { trajectoryFigures } from '../questions/time/plots.js';
-import { counted, rounded } from '../wording/phrases.js';
-import type { Canvas } from './canvas.js';
-import { effectFigures, intervalPlot } from './effects.js';
-import { gridFigure } from './images.js';
-import { methodFigures } from './methods.js';
-import { axisTitled, drawPlot, labelledRows, tipsAt, type Figure } from './plot.js';
+import type { CovariateBalance } from '../../estimators/answer.js';
+import type { Canvas } from '../../figures/canvas.js';
+import { axisTitled, drawPlot, labelledRows, tipsAt, type Figure } from '../../figures/plot.js';
+import { averageOf, type Average, type Literal } from '../../model/model.js';
+import { writeLiteral, writeName } from '../../model/names.js';
+import { counted, rounded } from '../../wording/phrases.js';
+import type { CommonResult } from '../common/result.js';
+import { leadingResult } from '../common/wording.js';
 
 const mostCovariates = 25;
 /** The usual bound on a standardised difference that counts as balanced. */
 const balanced = 0.1;
 
-function answerFigures(canvas: Canvas, results: Result[]): Figure[] {
-  const [{ outcome, truth, distribution, curve, trajectory, grids, treatment }] = results;
-  if (grids)
-    return results.flatMap((result) => (result.grids ?? []).map((grid) => gridFigure(canvas, grid, treatment)));
-  const own = distribution ? distributionFigures : curve ? curveFigures : trajectory && trajectoryFigures;
-  if (own) return results.flatMap((result) => own(canvas, result));
-  const estimates = results.flatMap(bySlope).map((result) => ({ ...result, label: flagged(nameOf(result), result) }));
-  const mark = truth === undefined || poolsSlopes(results[0]) ? undefined : { value: truth, name: 'the true value' };
-  const plot = intervalPlot(canvas, 'Estimates', `Effect on ${writeName(outcome)}`, estimates, mark);
-  return [{ ...plot, caption: [plot.caption, ...otherPopulationsIn(results)].join(' ') }];
-}
-
 const isAlike = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
-
-/** The figures that suit one estimate's results. */
-export function figuresOf(canvas: Canvas, results: Result[]): Figure[] {
-  const weighting = results.filter(({ weights }) => weights);
-  const described = weighting.length > 0 ? weighting : [leadingResult(results)];
-  // Estimators that fit the same propensity score have the same plots.
-  const plotsOf = (
-    field: 'overlap' | 'balance',
-    plot: (canvas: Canvas, result: Result, suffix: string) => Figure,
-  ): Figure[] =>
-    described
-      .filter(
-        (result, i) => result[field] && described.findIndex((other) => isAlike(other[field], result[field])) === i,
-      )
-      .map((result, _, { length }) => plot(canvas, result, length > 1 ? `, by ${result.label}` : ''));
-  return [
-    ...answerFigures(canvas, results),
-    ...results.flatMap((result) => effectFigures(canvas, result)),
-    ...plotsOf('overlap', overlapPlot),
-    ...plotsOf('balance', balancePlot),
-    ...results.flatMap((result) => methodFigures(canvas, result)),
-  ];
-}
 
 const overlapCaptions: Record<Average, string> = {
   ate: 'Where only one arm has rows, the effect is extrapolated.',
@@ -66,7 +24,7 @@ const overlapCaptions: Record<Average, string> = {
 
 function overlapPlot(
   canvas: Canvas,
-  { overlap = { treated: [0], control: [0] }, treatment, contrast, estimand }: Result,
+  { overlap = { treated: [0], control: [0] }, treatment, contrast, estimand }: CommonResult,
   suffix: string,
 ): Figure {
   const { palette } = canvas;
@@ -109,7 +67,7 @@ function overlapPlot(
   };
 }
 
-function balancePlot(canvas: Canvas, { balance = [], label, population }: Result, suffix: string): Figure {
+function balancePlot(canvas: Canvas, { balance = [], label, population }: CommonResult, suffix: string): Figure {
   const { palette } = canvas;
   const worst = ({ before, after }: CovariateBalance): number => Math.max(Math.abs(before), Math.abs(after));
   const rows = balance
@@ -159,4 +117,20 @@ function balancePlot(canvas: Canvas, { balance = [], label, population }: Result
       ],
     }),
   };
+}
+
+export function overlapFigures(canvas: Canvas, results: CommonResult[]): Figure[] {
+  const weighting = results.filter(({ weights }) => weights);
+  const described = weighting.length > 0 ? weighting : [leadingResult(results)];
+  // Estimators that fit the same propensity score have the same plots.
+  const plotsOf = (
+    field: 'overlap' | 'balance',
+    plot: (canvas: Canvas, result: CommonResult, suffix: string) => Figure,
+  ): Figure[] =>
+    described
+      .filter(
+        (result, i) => result[field] && described.findIndex((other) => isAlike(other[field], result[field])) === i,
+      )
+      .map((result, _, { length }) => plot(canvas, result, length > 1 ? `, by ${result.label}` : ''));
+  return [...plotsOf('overlap', overlapPlot), ...plotsOf('balance', balancePlot)];
 }

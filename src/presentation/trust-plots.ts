@@ -1,12 +1,12 @@
 // Plots of how far an answer can be trusted: a rehearsal's errors, and the reach of a hidden confounder.
 import { dot, gridX, line, ruleX, ruleY, text } from '@observablehq/plot';
+import { shortened, textWidth, type Canvas } from '../figures/canvas.js';
+import { axisTitled, drawPlot, labelledRows, plotFontSize, type Figure } from '../figures/plot.js';
 import { writeName } from '../model/names.js';
 import { biasFactor, boundsOf, type Sensitivity } from '../questions/common/check-result.js';
 import type { Rehearsal } from '../questions/common/rehearsal-result.js';
-import type { Result } from '../questions/common/result.js';
+import type { CommonResult } from '../questions/common/result.js';
 import { percent, rounded } from '../wording/phrases.js';
-import { shortened, textWidth, type Canvas } from './canvas.js';
-import { axisTitled, drawPlot, labelledRows, plotFontSize, type Figure } from './plot.js';
 
 export function rehearsalPlot(canvas: Canvas, all: Rehearsal[]): Figure {
   const { palette } = canvas;
@@ -66,13 +66,13 @@ function contourOf(factor: number, limit: number): number[][] {
 }
 
 /** The bias factor at which the interval reaches zero; 0 if it holds zero already. */
-function factorOfInterval({ nonparametric }: Sensitivity, { interval }: Result, scale: number): number {
+function factorOfInterval({ nonparametric }: Sensitivity, { interval }: CommonResult, scale: number): number {
   if (nonparametric)
     return biasFactor(nonparametric.robustnessValueOfInterval, nonparametric.robustnessValueOfInterval);
   return interval ? Math.max(interval[0], -interval[1], 0) / scale : 0;
 }
 
-export function sensitivityPlot(canvas: Canvas, sensitivity: Sensitivity, result: Result): Figure {
+export function sensitivityPlot(canvas: Canvas, sensitivity: Sensitivity, result: CommonResult): Figure {
   const { palette, width } = canvas;
   const title = 'What a hidden confounder could do';
   const { value, scale, robustnessValue, benchmarks } = boundsOf(sensitivity);

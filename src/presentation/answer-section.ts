@@ -1,31 +1,18 @@
 // One estimate's results: the answer in a sentence, what it rests on, and then the detail.
-import type { Diagnostic } from '../../model/diagnostic.js';
-import {
-  assumptionsOf,
-  disagreementIn,
-  headlineOf,
-  leadingResult,
-  otherPopulationsIn,
-  verdictWords,
-} from '../../presentation/answer-wording.js';
-import { describeRehearsal, lessonsOf, rehearsalRows } from '../../presentation/rehearsal.js';
-import { checksCsv, rehearsalsCsv, resultsCsv } from '../../presentation/result-table.js';
-import {
-  describeQuestion,
-  describeSample,
-  headingsOf,
-  nameOf,
-  notesOf,
-  resultRows,
-} from '../../presentation/result-wording.js';
-import type { Sensitivity } from '../../questions/common/check-result.js';
-import type { Rehearsal } from '../../questions/common/rehearsal-result.js';
-import type { Result } from '../../questions/common/result.js';
-import { figuresOf } from '../results.js';
-import { rehearsalPlot, sensitivityPlot } from '../trust.js';
-import type { Child, Page } from './page.js';
+import type { Child, Page } from '../figures/page.js';
+import type { Diagnostic } from '../model/diagnostic.js';
+import type { Sensitivity } from '../questions/common/check-result.js';
+import type { Rehearsal } from '../questions/common/rehearsal-result.js';
+import type { CommonResult } from '../questions/common/result.js';
+import { leadingResult, nameOf, otherPopulationsIn } from '../questions/common/wording.js';
+import { assumptionsOf, describeQuestion, disagreementIn, headlineOf, verdictWords } from './answer-wording.js';
+import { checksCsv, rehearsalsCsv, resultsCsv } from './csv-files.js';
+import { figuresOf } from './figures.js';
+import { describeRehearsal, lessonsOf, rehearsalRows } from './rehearsal-wording.js';
+import { describeSample, mergedNotes, notesOf, tableOf } from './result-wording.js';
+import { rehearsalPlot, sensitivityPlot } from './trust-plots.js';
 
-export function answerSection(page: Page, results: Result[], diagnostics: Diagnostic[]): Child[] {
+export function answerSection(page: Page, results: CommonResult[], diagnostics: Diagnostic[]): Child[] {
   const { element } = page;
   const [{ estimate }] = results;
   const assumptions = assumptionsOf(results);
@@ -61,7 +48,7 @@ export function answerSection(page: Page, results: Result[], diagnostics: Diagno
     disagreement !== undefined && page.callout('warning disagreement', disagreement),
     failed.length > 0 && page.callout('warning', failed.join(' ')),
     page.heading('Numbers', { name: estimate, csv: () => resultsCsv(results) }),
-    page.table([headingsOf(results), ...resultRows(results)]),
+    page.table(tableOf(results)),
     first,
     page.list(notes),
     ...checksSection(page, results),
@@ -69,7 +56,7 @@ export function answerSection(page: Page, results: Result[], diagnostics: Diagno
   ];
 }
 
-function checksSection(page: Page, results: Result[]): Child[] {
+function checksSection(page: Page, results: CommonResult[]): Child[] {
   const { element } = page;
   const items = results.flatMap((result) =>
     (result.checks ?? []).map(({ name, verdict, expected, found }) =>
@@ -108,6 +95,6 @@ export function rehearsalSection(page: Page, all: Rehearsal[]): Child[] {
     page.heading('Scores', { name: `${estimate} rehearsal`, csv: () => rehearsalsCsv(all) }),
     page.table(rehearsalRows(all)),
     ...page.figures((canvas) => [rehearsalPlot(canvas, all)]),
-    page.list(notesOf(all)),
+    page.list(mergedNotes(all)),
   ];
 }
