@@ -2,17 +2,14 @@
 import type { Table } from '../data/table.js';
 import { Dag } from '../graph/dag.js';
 import type { Question } from '../model/analysis.js';
-import { variablesIn } from '../model/expression.js';
 import { findingAt, type Finding } from '../model/finding.js';
 import { valuesOf, type DataSource, type Model } from '../model/model.js';
 import { writeLiteral, writeName } from '../model/names.js';
 import { insertAt, type Edit } from '../model/source.js';
-import type { Suspect } from '../questions/common/suspect-columns.js';
-import type { Cohort } from '../study/cohort.js';
 import { counted, percent, whole } from '../wording/phrases.js';
 import type { Observations } from './dataset.js';
 import { fail } from './faults.js';
-import { spanOfSet } from './measure.js';
+import { spanOfSet, type Account } from './measure.js';
 import { describeGaps, isImputing, keepsMissingOutcomes, modelledBy, type Source } from './rows.js';
 
 /** A run or a pattern can sweep up a column that the graph knows under another name, and forbids. */
@@ -52,19 +49,18 @@ export function columnsMustNotHoldEffects(
 export function droppingShouldBeStated(
   data: DataSource | undefined,
   { estimate }: Question,
-  cohort: Cohort,
+  cohort: Account,
+  canImpute: boolean,
 ): Finding[] {
-  const { dropped, sample } = cohort;
+  const { dropped, rows, absence } = cohort;
   if (dropped === 0 || data?.options.some(({ name }) => name.value === 'missing')) return [];
-  const all = dropped + sample.rows;
-  const absence = cohort.kind === 'system' ? cohort.pictures?.absence : undefined;
+  const all = dropped + rows.length;
   const counts = `${writeName(estimate.name.value)} drops ${whole(dropped)} of ${counted(all, 'row')} (${percent(dropped / all)}) for missing values: ${describeGaps(cohort.missing)}.${absence ? ` ${absence}` : ''}`;
   const stating = (choice: string): Edit[] => {
     const last = data?.options.at(-1)?.value.span;
     if (!data || last) return last ? [insertAt(last.end, `, missing: ${choice}`)] : [];
     return [{ span: { start: data.path.span.end, end: data.span.end }, text: ` (missing: ${choice})` }];
   };
-  const canImpute = cohort.kind !== 'time';
   const fixes = [
     { title: 'Drop rows with missing values', edits: stating('drop') },
     ...(canImpute ? [{ title: 'Impute missing values', edits: stating('impute') }] : []),
@@ -73,10 +69,14 @@ export function droppingShouldBeStated(
   return [{ code: 'missing-values', message, span: data?.span ?? estimate.name.span, fixes: data ? fixes : [] }];
 }
 
-export function imputingShouldBePossible(question: Question, source: Source, cohort: Cohort): Finding[] {
+export function imputingShouldBePossible(
+  question: Question,
+  source: Source,
+  cohort: Account,
+  canImpute: boolean,
+): Finding[] {
   const { data } = source.model;
-  const outcomes =
-    cohort.kind === 'time' || keepsMissingOutcomes(question, source) ? [] : [question.estimate.outcome.value];
+  const outcomes = !canImpute || keepsMissingOutcomes(question, source) ? [] : [question.estimate.outcome.value];
   const [modelled, grouping] = [[...modelledBy(question), ...outcomes], valuesOf(question.estimate.by?.value)].map(
     (names) => {
       const labels = names.flatMap((name) => source.seriesOf(name).map(({ label }) => label));
@@ -94,16 +94,4 @@ export function imputingShouldBePossible(question: Question, source: Source, coh
       : [grouping, 'of by', 'An estimate without by keeps the rows'];
   const message = `${writeName(question.estimate.name.value)} drops ${counted(cohort.dropped, 'row')} in spite of missing: impute (${describeGaps(gaps)}), because a variable ${which} is not imputed. That biases the effect if those rows differ from the rest. ${remedy}.`;
   return [findingAt('missing-values', message, data)];
-}
-
-export function columnsShouldBeUseful({ estimate }: Question, suspects: Suspect[]): Finding[] {
-  const fixed = estimate.where ? variablesIn(estimate.where.value) : [];
-  const factors = estimate.adjust?.value.flatMap((term) => term.factors) ?? [];
-  return suspects
-    .filter(({ variable }) => !fixed.includes(variable))
-    .map(({ variable, message }) => ({
-      code: 'suspect-column',
-      message,
-      span: factors.find((factor) => factor.variable.value === variable)?.variable.span ?? spanOfSet(estimate),
-    }));
 }

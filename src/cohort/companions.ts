@@ -2,35 +2,26 @@
 import { FileTable } from '../data/file-table.js';
 import { readSeries } from '../data/read-series.js';
 import type { Series } from '../data/series.js';
-import { asEventName, asTimeName, isPersonTime, isTimeOf } from '../data/survival-names.js';
 import type { Question } from '../model/analysis.js';
 import { onInputError } from '../model/finding.js';
 import type { Dataset, Observations } from './dataset.js';
 
 const mostCompanions = 12;
 
-/** An outcome's follow-up time or event indicator; and over time, events that may end a unit's rows. */
+/** `wanted` judges a column by its name and the outcome's names. */
 export async function companionsOf(
-  { estimate, blueprint }: Question,
+  { estimate }: Question,
   { table, memo }: Dataset,
   { series }: Observations,
+  wanted: { name: string; wantsColumn(column: string, outcome: string[]): boolean },
 ): Promise<Series[]> {
   const own = series.get(estimate.outcome.value)?.at(0);
   if (!own || !(table instanceof FileTable)) return [];
   const names = [...new Set([own.label, table.header[own.column]])];
-  const isPartner = (column: string): boolean =>
-    blueprint.steps
-      ? asEventName(column) !== undefined
-      : isPersonTime(column) ||
-        names.some(
-          (name) =>
-            (asTimeName(name) && (asEventName(column) ?? isTimeOf(name, column))) ||
-            (asTimeName(column) && (asEventName(name) ?? isTimeOf(column, name))),
-        );
   const declared = new Set([...series.values()].flat().map(({ column }) => column));
   const indices = memo
-    .get(['companions', names, blueprint.steps !== undefined], () =>
-      [...table.header.keys()].filter((index) => isPartner(table.header[index])),
+    .get(['companions', names, wanted.name], () =>
+      [...table.header.keys()].filter((index) => wanted.wantsColumn(table.header[index], names)),
     )
     .filter((index) => !declared.has(index))
     .slice(0, mostCompanions);

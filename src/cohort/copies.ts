@@ -84,3 +84,14 @@ export function resampled(copy: Copy, random: Random): Copy {
   }
   return picked;
 }
+
+export function sourceOf({ model, header, rows, series }: Copy): Source {
+  const table = {
+    header,
+    rows,
+    shown: 'the altered data',
+    sha256: '',
+    place: (row: number) => `row ${row + 1} of the altered data`,
+  };
+  return { model, table, seriesOf: (name) => series.get(name) ?? [] };
+}

@@ -2,9 +2,10 @@
 import { isoDate, millisecondsInDay } from '../data/cells/dates.js';
 import { levelsIn } from '../data/design.js';
 import { withLevels, type Series } from '../data/series.js';
-import type { Literal } from '../model/model.js';
+import { valuesOf, type Estimate, type Literal } from '../model/model.js';
 import { quantileOf } from '../stats/quantiles.js';
 import { indicesWhere, pick } from '../stats/vector.js';
+import type { Account } from './measure.js';
 
 export interface Group {
   level: Literal;
@@ -38,4 +39,11 @@ export function groupsOf(series: Series, parts = 4): Group[] {
     const ends = new Set([own[0], own[own.length - 1]]);
     return rows.length > 0 ? { level: Array.from(ends, show).join(' to '), rows } : [];
   });
+}
+
+/** The groups of each variable that `by` names. */
+export function groupsBy({ by }: Estimate, covariates: Account['covariates']): (Group & { label: string })[] {
+  return covariates
+    .filter(({ variable }) => valuesOf(by?.value).includes(variable))
+    .flatMap(({ series }) => groupsOf(series).map((group) => ({ ...group, label: series.label })));
 }

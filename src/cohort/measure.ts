@@ -33,8 +33,13 @@ export interface Account extends ChosenRows {
   imputation?: { gaps: Gaps; ofOutcome: Gaps; auxiliaries: string[]; draw(seed: number, index: number): Completion };
   /** The values that the outcome can have. */
   bounds: Range;
+  /** Names the rows that lack a value, where a count would not lead to them. */
+  absence?: string;
   notes: string[];
 }
+
+/** Of a question that sees one row at a time. */
+export type RowAccount = Account & { sample: Measured };
 
 const keptValues = 10_000_000;
 
@@ -55,7 +60,7 @@ export function measure(
   chosen: ChosenRows,
   exposure: Pick<Series, 'values' | 'levels'>[],
   mostLevels = Infinity,
-): Account & { sample: Measured } {
+): RowAccount {
   const { estimate, identification, terms } = question;
   const { rows } = chosen;
   const own = (series: Series): Series => ({ ...series, values: onRows(series.values, rows) });
@@ -223,4 +228,9 @@ export function requireRepeatedLevels(estimate: Estimate, all: Series[]): void {
     const message = `${writeName(series.label)} is read as a category, and has ${whole(levels.length)} levels in ${whole(series.values.length)} rows, such as ${listLevels(levels.slice(0, 2))}. An identifier cannot be modelled or adjusted for: leave it out.`;
     fail({ code: 'bad-value', message, span: spanOfSet(estimate) });
   }
+}
+
+/** Of the outcomes that are recorded. */
+export function spreadOfOutcome({ outcome, recorded }: Pick<Measured, 'outcome' | 'recorded'>): number {
+  return Math.sqrt(variance(outcome.filter((_, row) => recorded?.[row] !== 0)));
 }

@@ -136,3 +136,7 @@ export function selectionOf({ where }: Estimate, source: Source): Int8Array {
     return fail({ code: 'bad-value', message, span: where.value.span });
   });
 }
+
+export function treatmentsOf({ treatments }: Estimate, source: Source): Series[] {
+  return treatments.map(({ value }) => source.seriesOf(value)[0]);
+}

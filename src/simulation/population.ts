@@ -7,7 +7,7 @@ import { indicesWhere, mean, pick, variance } from '../stats/vector.js';
 import { compileExpression, type Value } from './evaluate.js';
 import { inputsOf } from './order.js';
 import { simulate, SimulationError, type Columns, type World } from './simulate.js';
-import type { Intervention } from './truth.js';
+import type { Intervention, TrueValue } from './truth.js';
 
 const everyone: World = { seed: deriveSeed(0, 'truth'), rows: 20_000 };
 const fewestSelected = 100;
@@ -41,7 +41,7 @@ export class Population {
   }
 
   /** A weighted sum of mean outcomes, with its Monte Carlo error. */
-  average(terms: { set: Intervention; weight: number }[]): { value: number; error: number } | undefined {
+  average(terms: { set: Intervention; weight: number }[]): TrueValue | undefined {
     let total: Float64Array | undefined;
     for (const { set, weight } of terms) {
       const sofar = total;

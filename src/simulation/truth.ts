@@ -21,7 +21,7 @@ export interface TruthQuery {
   where?: Expression;
 }
 
-export interface Truth {
+export interface TrueValue {
   value: number;
   /** Its Monte Carlo standard error. */
   error: number;
@@ -35,7 +35,7 @@ const enough = { precision: 5e-4, values: 3e6 };
  * An estimand's value in the whole population, from units that meet each intervention with the same noise. It is
  * undefined for an empty population, and for an overlap population whose propensity the equations do not give.
  */
-export function trueValue(model: Model, query: TruthQuery, mostValues = enough.values): Truth | undefined {
+export function trueValue(model: Model, query: TruthQuery, mostValues = enough.values): TrueValue | undefined {
   const { outcome, treated, control, where } = query;
   const selectors = where ? variablesIn(where) : [];
   const names = inputsOf(model, [outcome, ...treated.keys(), ...selectors]);
@@ -44,7 +44,7 @@ export function trueValue(model: Model, query: TruthQuery, mostValues = enough.v
   const unaffected = [...names].filter((name) => ![...inputsOf(model, [name])].some((input) => treated.has(input)));
 
   const sums = { units: 0, effect: 0, square: 0, outcome: 0, outcomeSquare: 0 };
-  let truth: Truth | undefined;
+  let truth: TrueValue | undefined;
   let origin: { effect: number; outcome: number } | undefined;
   for (let first = 0; first === 0 || first * names.size < mostValues; first += unitsAtOnce) {
     const world = { seed: deriveSeed(0, 'truth'), first, rows: unitsAtOnce };

@@ -2,45 +2,13 @@
 import { basename, dirname, join, resolve } from 'node:path';
 import { randomBytes } from 'node:crypto';
 import { mkdir, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
-import type { ColumnCoding, Encoder } from '../data/encoder.js';
-import type { ImageCoding } from '../data/images/read.js';
 import { reasonOf } from '../data/text.js';
-import type { Intervention } from '../estimators/interventions.js';
-import type { DataOptions } from '../model/data-options.js';
 import type { Diagnostic } from '../model/diagnostic.js';
 import { InputError, UsageError } from '../model/finding.js';
-import type { Variable } from '../model/model.js';
-import type { Dosing } from '../questions/doses/best.js';
+import type { StoredFit } from '../questions/kinds.js';
 import type { UnplacedResult } from '../questions/results.js';
-import type { Following } from '../questions/time/calendar.js';
 import { digestOf } from '../tasks/codec.js';
 import { unfinishedFolder } from './journal.js';
-
-/** How new images are read, and what is asked of them. */
-export interface Picturing {
-  variable: Variable;
-  coding: ImageCoding;
-  treatments: ColumnCoding[];
-  /** Each class, as its treatments' codes with commas between them. */
-  levels: string[];
-  columns: { name: string; target: number }[];
-}
-
-/** What is needed to predict: a model for each imputation, or just one. */
-export interface Fitted {
-  reading: DataOptions;
-  members: { encoder: Encoder; model: object }[];
-  /** For each row's effect: the most that it can be in size, if the outcome is bounded. */
-  largestEffect?: number;
-  /** For a curve. */
-  dosing?: Dosing;
-  exposure?: ColumnCoding[];
-  picturing?: Picturing;
-  /** For a trajectory. */
-  following?: Following;
-  /** For counterfactuals, and curves of several causes: the intervention behind each column that is predicted. */
-  intervening?: { columns: { name: string; intervention: Intervention }[] };
-}
 
 /** The content of `run.json`. */
 export interface StoredRun {
@@ -88,7 +56,7 @@ function unpacked(
 export async function storeRun(
   directory: string,
   run: Omit<StoredRun, 'format' | 'created' | 'files'>,
-  fitted?: Fitted,
+  fitted?: StoredFit,
   tables: Record<string, string | Uint8Array> = {},
 ): Promise<string> {
   const created = new Date().toISOString();
@@ -189,7 +157,7 @@ export async function readRun(folder: string): Promise<StoredRun> {
 }
 
 /** Opens a run's folder, or its `run.json`. */
-export async function openRun(path: string): Promise<{ run: StoredRun; fitted?: Fitted }> {
+export async function openRun(path: string): Promise<{ run: StoredRun; fitted?: StoredFit }> {
   const folder = basename(path) === 'run.json' ? dirname(path) : path;
   const run = await readRun(folder);
   if (run.files[fittedFile] === undefined) return { run };
@@ -198,7 +166,7 @@ export async function openRun(path: string): Promise<{ run: StoredRun; fitted?: 
   });
   if (digestOf(models) !== run.files[fittedFile])
     throw damage(folder, `${fittedFile} has changed since it was written`);
-  return { run, fitted: JSON.parse(models, unpacked) as Fitted };
+  return { run, fitted: JSON.parse(models, unpacked) as StoredFit };
 }
 
 /** Where runs are stored, if they are. */

@@ -1,24 +1,18 @@
-import { takesMissingOutcomes, type Fits, type Setting } from '../cohort/imputations.js';
 import { describeGaps } from '../cohort/rows.js';
-import type { Descriptor } from '../estimators/descriptor.js';
 import { estimators, forKind, workerFor, type Need } from '../estimators/registry.js';
 import type { Identification, Question } from '../model/analysis.js';
 import { InputError } from '../model/finding.js';
 import { valuesOf, type Estimate, type EstimatorChoice } from '../model/model.js';
 import { resolveOptions } from '../model/options.js';
-import { fitArms } from '../questions/arms/fit.js';
-import { cohortFor } from '../questions/arms/other-levels.js';
+import { cohortFor, takesMissingOutcomes } from '../questions/common/estimator-rows.js';
 import { describeUncertainty } from '../questions/common/reliability.js';
-import { fitCurves } from '../questions/doses/fit.js';
-import { fitInterventions } from '../questions/interventions/fit.js';
-import type { UnplacedResult } from '../questions/results.js';
-import { fitOverTime } from '../questions/time/fit.js';
+import type { Checked, Cohort, Fits, FitSetting, Truth } from '../questions/kind-contract.js';
+import { kindNamed, type Kept } from '../questions/kinds.js';
+import type { Fields, UnplacedResult } from '../questions/results.js';
 import { reported } from '../stats/inference/contrasts.js';
-import { splitMeasure, type Risk } from '../stats/inference/measures.js';
+import { splitMeasure } from '../stats/inference/measures.js';
 import { counted, listNames, rounded } from '../wording/phrases.js';
 import { strategyDescriptions } from '../wording/strategies.js';
-import type { Cohort } from './cohort.js';
-import type { Truths } from './truth.js';
 import { populationOf } from './whom.js';
 
 export function labelOf({ name, options }: EstimatorChoice): string {
@@ -26,12 +20,10 @@ export function labelOf({ name, options }: EstimatorChoice): string {
   return written.length > 0 ? `${name.value}(${written.join(', ')})` : name.value;
 }
 
-export interface Answered extends Omit<Fits, 'fit' | 'fields' | 'range'> {
+export interface Answered extends Checked, Pick<Fits<Fields, Kept>, 'warnings' | 'tables' | 'stored'> {
   result: UnplacedResult;
   /** The rows that were used. */
   cohort: Cohort;
-  /** For a binary outcome: the control's and the treated arm's. */
-  risks?: Risk[];
 }
 
 /** One estimator's answer to one question. */
@@ -40,29 +32,28 @@ export async function answer(
   need: Need,
   gathered: Cohort,
   choice: EstimatorChoice,
-  { imputations, ...context }: Omit<Setting, 'options'>,
-  truths: Truths = {},
+  { imputations, ...context }: Omit<FitSetting, 'options'>,
+  truth?: Truth,
 ): Promise<Answered> {
   const { estimate, identification } = question;
   const named = estimators.get(choice.name.value);
   const worker = named && workerFor(named, need);
   if (!worker) throw new Error(`The unchecked estimator ${choice.name.value} was run.`);
-  const kinds = { binary: 'arms', dose: 'doses', doses: 'doses', system: 'interventions', time: 'time' } as const;
-  const descriptor = forKind(worker, kinds[gathered.kind]);
+  const kind = kindNamed(gathered.kind);
+  const descriptor = forKind(worker, kind.name);
   const estimand = estimate.estimand.value;
   const options = resolveOptions(descriptor.options, choice.options);
   const started = performance.now();
-  const cohort = gathered.kind === 'binary' ? cohortFor(descriptor, gathered) : gathered;
+  const cohort = cohortFor(descriptor, gathered);
   const { sample } = cohort;
   const weightsOutcomes = takesMissingOutcomes(descriptor, cohort);
   const { gaps = [], ofOutcome = [], auxiliaries = [] } = cohort.imputation ?? {};
-  const imputed = [
-    ...(descriptor.adjusts && !descriptor.follows && descriptor.kind !== 'images' ? gaps : []),
-    ...(weightsOutcomes ? [] : ofOutcome),
-  ];
+  const imputed = [...(descriptor.adjusts && !descriptor.follows ? gaps : []), ...(weightsOutcomes ? [] : ofOutcome)];
   const count = imputed.length > 0 ? imputations : 1;
   const setting = { ...context, options, imputations: count };
-  const { fit, fields, range, ...kept } = await fitCohort(descriptor, estimate, cohort, setting, truths);
+  const { fit, fields, range, ...kept } = await (
+    await kind.loadFit()
+  ).fit({ descriptor, estimate, cohort, truth }, setting);
   const [measure, { backend = 'float64', notes = [], restrictions, unreliable: own = [], ...details }] =
     splitMeasure(fit);
   const { value, se } = measure;
@@ -141,27 +132,6 @@ export async function answer(
   return { result, cohort, risks: measure.risks, ...kept };
 }
 
-async function fitCohort(
-  descriptor: Descriptor,
-  estimate: Estimate,
-  cohort: Cohort,
-  setting: Setting,
-  truths: Truths,
-): Promise<Fits> {
-  switch (cohort.kind) {
-    case 'binary':
-      return fitArms(descriptor, estimate, cohort, setting);
-    case 'system':
-      if (cohort.pictures)
-        return (await import('../questions/images/fit.js')).fitImages(descriptor, estimate, cohort, setting);
-      return fitInterventions(descriptor, estimate, cohort, setting, truths.ofInterventions);
-    case 'time':
-      return fitOverTime(descriptor, cohort, setting, truths.ofPlans);
-    default:
-      return fitCurves(descriptor, estimate, cohort, setting, truths.ofCurves);
-  }
-}
-
 /** What holds for every estimator of a question. */
 function notesOn(estimate: Estimate, { adjust, strategy }: Identification, cohort: Cohort): string[] {
   const { sample } = cohort;
@@ -169,11 +139,10 @@ function notesOn(estimate: Estimate, { adjust, strategy }: Identification, cohor
     ...cohort.notes,
     ...estimate.accepted.map(({ code, reason }) => `The model accepts ${code.value}: ${reason.value}`),
   ];
-  if (!estimate.adjust && adjust.length > 0 && strategy === 'backdoor' && cohort.kind !== 'time')
+  if (!estimate.adjust && adjust.length > 0 && strategy === 'backdoor' && kindNamed(cohort.kind).adjustsForSet)
     notes.push('The adjustment set is the most precise valid one in the graph.');
   if (cohort.dropped > 0) notes.push(`Missing values: ${describeGaps(cohort.missing)}.`);
   const { count = 0 } = sample.clusters ?? {};
-  if (count > 0 && (cohort.kind !== 'time' || cohort.hasClusters))
-    notes.push(`Errors allow for ${counted(count, 'cluster')}.`);
+  if (count > 0 && !cohort.isClusteredByUnit) notes.push(`Errors allow for ${counted(count, 'cluster')}.`);
   return notes;
 }

@@ -1,13 +1,15 @@
 import { setImmediate } from 'node:timers/promises';
 import { possibleAuxiliaries } from '../cohort/auxiliaries.js';
-import { columnsMustNotHoldEffects } from '../cohort/column-checks.js';
+import {
+  columnsMustNotHoldEffects,
+  droppingShouldBeStated,
+  imputingShouldBePossible,
+} from '../cohort/column-checks.js';
 import { companionsOf } from '../cohort/companions.js';
 import {
   companionName,
   DatasetCache,
   observe,
-  timeName,
-  unitName,
   variablesToRead,
   type Dataset,
   type Observations,
@@ -17,6 +19,7 @@ import { dataFileOf, type DataLocation } from '../cohort/location.js';
 import { codesShouldBeMissing } from '../cohort/missing-codes.js';
 import { variablesOf, type Source } from '../cohort/rows.js';
 import type { Series } from '../data/series.js';
+import { estimatorsMustFit } from '../estimators/fitting.js';
 import { mayHaveSeveralCauses } from '../estimators/registry.js';
 import type { ImplicationReport } from '../graph/implications.js';
 import { withAcceptances } from '../model/acceptance.js';
@@ -25,12 +28,13 @@ import { dataOptionsOf } from '../model/data-options.js';
 import type { DataFacts } from '../model/facts.js';
 import { findingAt, InputError, isError, stopsEverything, type Code, type Finding } from '../model/finding.js';
 import { writeName } from '../model/names.js';
+import type { Cohort } from '../questions/kind-contract.js';
+import { kindOfQuestion } from '../questions/kinds.js';
 import { SimulationError } from '../simulation/simulate.js';
 import { defaultSeed } from '../stats/seeds.js';
-import { checkCohort } from './check-cohort.js';
-import { gatherCohort, type Cohort } from './cohort.js';
 import { factsOf } from './facts.js';
 import { implicationsShouldHold, testImplications } from './implications.js';
+import { needIn } from './need.js';
 
 /** Faults of an estimate that leave its rows and covariates well defined, so that the data can still be checked. */
 const checkableDespite: ReadonlySet<Code> = new Set([
@@ -145,10 +149,7 @@ export class Inspection {
     const isTooBroken = known.some(
       (finding) => finding.estimate === name && isError(finding) && !checkableDespite.has(finding.code),
     );
-    const isUnordered =
-      question.blueprint.steps &&
-      !(question.valid && [unitName, timeName].every((own) => this.observations.series.has(own)));
-    if (isTooBroken || isUnordered || this.variableFaults(question).length > 0) return { findings: [] };
+    if (isTooBroken || this.variableFaults(question).length > 0) return { findings: [] };
 
     const own = (findings: Finding[]): Finding[] => {
       const fresh = findings.filter(
@@ -166,9 +167,8 @@ export class Inspection {
         fresh.map((finding) => ({ ...finding, estimate: name })),
       );
     };
-    const companions = await companionsOf(question, this.dataset, this.observations);
     try {
-      const { rows, findings } = this.withSeedOf(question).gather(question, companions);
+      const { rows, findings } = await this.withSeedOf(question).gather(question);
       return { rows, findings: own(findings) };
     } catch (error) {
       if (error instanceof SimulationError) return { findings: own([error.at(error.span)]) };
@@ -186,51 +186,41 @@ export class Inspection {
     return reseeded;
   }
 
-  private gather(question: Question, companions: Series[]): Examination {
+  private async gather(question: Question): Promise<Examination> {
     const { model } = this.analysis;
     const { dataset, observations } = this;
-    const { estimate } = question;
-    columnsMustNotHoldEffects(model, question, observations, dataset.table);
-    const { treatments, outcome, where, by, compare, estimand } = estimate;
-    const variables = [...variablesOf(question), ...possibleAuxiliaries(question, model)].map((name) => [
-      model.variables.get(name),
-      observations.series.get(name)?.map(({ column, na }) => [column, na]),
-    ]);
-    const key = [
-      variables,
-      question.terms,
-      question.blueprint,
-      question.identification,
-      [estimate.at, estimate.otherOutcomes, estimate.plans, estimate.horizon, estimate.after, estimate.unit],
-      mayHaveSeveralCauses(estimate),
-      treatments,
-      outcome,
-      where,
-      by,
-      compare,
-      estimand,
-      dataOptionsOf(model.data),
-      // Any column may turn out to end the rows of units.
-      question.blueprint.steps &&
-        [...observations.series.values(), companions]
-          .flat()
-          .map(({ label, column, na, levels }) => [label, column, na, levels?.length]),
-    ];
-    const pictures = dataset.pictures?.get(outcome.value);
-    const source = {
+    const pictures = dataset.pictures?.get(question.estimate.outcome.value);
+    const declared: Source = {
       model,
       pictures: pictures instanceof InputError ? undefined : pictures,
       table: dataset.table,
-      seriesOf: (variable: string) =>
-        variable === companionName ? companions : (observations.series.get(variable) ?? []),
+      seriesOf: (variable) => observations.series.get(variable) ?? [],
     };
+    const kind = kindOfQuestion(question, declared);
+    if (kind.canGather?.(question, declared) === false) return { findings: [] };
+    columnsMustNotHoldEffects(model, question, observations, dataset.table);
+    const companions = await companionsOf(question, dataset, observations, kind);
+    const source: Source = {
+      ...declared,
+      seriesOf: (name) => (name === companionName ? companions : declared.seriesOf(name)),
+    };
+    const others = kind.readsAllVariables ? [...observations.series.values(), companions].flat() : [];
+    const key = keyOfCohort(question, source, others);
+    const { memo } = dataset;
     try {
-      const cohort = dataset.cohorts.get(key, () => gatherCohort(question, source));
-      return { rows: { cohort, dataset, source }, findings: checkCohort({ source, question, dataset, key }, cohort) };
+      const cohort = dataset.cohorts.get(key, () => kind.gather(question, source));
+      const findings = [
+        ...droppingShouldBeStated(model.data, question, cohort.wider ?? cohort, kind.imputes),
+        ...imputingShouldBePossible(question, source, cohort, kind.imputes),
+        ...codesShouldBeMissing(question, source, memo, cohort.rows),
+        ...estimatorsMustFit(question.estimate, needIn(question, model, cohort)),
+        ...kind.check({ question, source, memo, key }, cohort),
+      ];
+      return { rows: { cohort, dataset, source }, findings };
     } catch (error) {
       if (!(error instanceof Faults)) throw error;
       // A code such as 9 in a binary treatment may be the cause.
-      return { findings: [...error.findings, ...codesShouldBeMissing(question, source, dataset.memo)] };
+      return { findings: [...error.findings, ...codesShouldBeMissing(question, source, memo)] };
     }
   }
 
@@ -238,6 +228,39 @@ export class Inspection {
     await setImmediate();
     this.options.signal?.throwIfAborted();
   }
+}
+
+/** Clauses that say what is done with a question's rows, and not which they are. */
+const afterGathering = new Set([
+  'name',
+  'using',
+  'checks',
+  'accepted',
+  'seed',
+  'prefer',
+  'adjust',
+  'questionSpan',
+  'span',
+]);
+
+/** All that a question's rows depend on. */
+function keyOfCohort(question: Question, source: Source, others: Series[]): unknown[] {
+  const { estimate, terms, blueprint, identification } = question;
+  const { model } = source;
+  const variables = [...variablesOf(question), ...possibleAuxiliaries(question, model)].map((name) => [
+    model.variables.get(name),
+    source.seriesOf(name).map(({ column, na }) => [column, na]),
+  ]);
+  return [
+    variables,
+    terms,
+    blueprint,
+    identification,
+    Object.entries(estimate).filter(([clause]) => !afterGathering.has(clause)),
+    mayHaveSeveralCauses(estimate),
+    dataOptionsOf(model.data),
+    others.map(({ label, column, na, levels }) => [label, column, na, levels?.length]),
+  ];
 }
 
 export interface DataReport {

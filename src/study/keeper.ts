@@ -7,8 +7,9 @@ import { dataOptionsOf } from '../model/data-options.js';
 import { diagnosticsOf } from '../model/diagnostic.js';
 import { isError, type Finding } from '../model/finding.js';
 import type { EstimatorChoice, Model } from '../model/model.js';
+import type { StoredFit } from '../questions/kinds.js';
 import type { Result, UnplacedResult } from '../questions/results.js';
-import { readRun, runsFolderOf, runsIn, storeRun, type Fitted } from '../store/runs.js';
+import { readRun, runsFolderOf, runsIn, storeRun } from '../store/runs.js';
 import type { Answered } from './answer.js';
 import type { Ready, RunRequest } from './questions.js';
 
@@ -57,7 +58,7 @@ export class RunKeeper {
           data: { file: shown, sha256 },
           diagnostics: diagnosticsOf(model.text, own),
           warnings: answered.warnings,
-          result: { ...result, run: undefined } as UnplacedResult,
+          result: unplaced(result),
         },
         fittedOf(answered, ready),
         answered.tables,
@@ -70,26 +71,18 @@ export class RunKeeper {
   }
 }
 
-function fittedOf({ cohort, models, dosing, intervening, picturing }: Answered, { source }: Ready): Fitted | undefined {
-  if (models.length === 0) return undefined;
-  const read = intervening?.inputs.flatMap((variable) =>
-    (cohort.sample.system?.variables.get(variable) ?? []).map((series) => ({ variable, series })),
-  );
-  const columns = (read ?? (cohort.kind === 'time' ? cohort.series : cohort.covariates)).map(({ variable, series }) =>
-    codingOf(variable, series, source.table),
-  );
-  const width = cohort.bounds[1] - cohort.bounds[0];
+function fittedOf({ stored }: Answered, { source }: Ready): StoredFit | undefined {
+  if (!stored) return undefined;
+  const columns = stored.inputs.map(({ variable, series }) => codingOf(variable, series, source.table));
   return {
     reading: dataOptionsOf(source.model.data),
-    members: models.map(({ features, model }) => ({ encoder: { columns, features }, model })),
-    ...(cohort.kind === 'binary' && Number.isFinite(width) && { largestEffect: width }),
-    dosing,
-    picturing,
-    exposure:
-      cohort.kind === 'dose' || cohort.kind === 'doses'
-        ? cohort.exposure.map((coding) => ({ ...coding, na: source.seriesOf(coding.variable).at(0)?.na }))
-        : undefined,
-    intervening: intervening && { columns: intervening.columns },
-    following: cohort.kind === 'time' ? cohort.following : undefined,
+    members: stored.models.map(({ features, model }) => ({ encoder: { columns, features }, model })),
+    ...stored.kept,
   };
+}
+
+function unplaced(result: Result): UnplacedResult {
+  const copy: UnplacedResult & Partial<Pick<Result, 'run'>> = { ...result };
+  delete copy.run;
+  return copy;
 }

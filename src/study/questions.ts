@@ -9,8 +9,8 @@ import { defaultSeed } from '../stats/seeds.js';
 import type { ExecutorOptions } from '../tasks/executors.js';
 import { labelOf } from './answer.js';
 import type { BackendOptions } from './backend.js';
-import { needIn } from './cohort.js';
 import { Inspection, type Gathered } from './inspect.js';
+import { needIn } from './need.js';
 import type { RunMonitor } from './progress.js';
 
 export interface RunRequest extends DataLocation, BackendOptions, ExecutorOptions {

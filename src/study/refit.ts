@@ -1,24 +1,19 @@
 // A question answered again, on altered or simulated data.
-import type { Copy } from '../cohort/copies.js';
+import { sourceOf, type Copy } from '../cohort/copies.js';
 import { Faults } from '../cohort/faults.js';
 import { dataOptionsOf } from '../model/data-options.js';
 import { InputError } from '../model/finding.js';
 import type { EstimatorChoice } from '../model/model.js';
+import type { Cohort, Truth } from '../questions/kind-contract.js';
+import { kindOfQuestion } from '../questions/kinds.js';
 import type { Result } from '../questions/results.js';
 import type { RunContext } from '../tasks/context.js';
 import { answer } from './answer.js';
-import { gatherCohort, needIn, type Cohort } from './cohort.js';
-import type { Truths } from './truth.js';
+import { needIn } from './need.js';
 
-export function cohortOf({ model, question, header, rows, series }: Copy): Cohort {
-  const table = {
-    header,
-    rows,
-    shown: 'the altered data',
-    sha256: '',
-    place: (row: number) => `row ${row + 1} of the altered data`,
-  };
-  return gatherCohort(question, { model, table, seriesOf: (name) => series.get(name) ?? [] });
+export function cohortOf(copy: Copy): Cohort {
+  const source = sourceOf(copy);
+  return kindOfQuestion(copy.question, source).gather(copy.question, source);
 }
 
 export type Refit = Pick<Result, 'value' | 'se' | 'interval' | 'seconds' | 'truth' | 'trimmed'>;
@@ -38,7 +33,7 @@ export async function refit(
   cohort: Cohort,
   choice: EstimatorChoice,
   context: RunContext,
-  truths?: Truths,
+  known?: Truth,
 ): Promise<Refit> {
   const setting = {
     ...context,
@@ -47,7 +42,7 @@ export async function refit(
     imputations: dataOptionsOf(model.data).imputations ?? 1,
   };
   const { value, se, interval, seconds, truth, trimmed } = (
-    await answer(question, needIn(question, model, cohort), cohort, choice, setting, truths)
+    await answer(question, needIn(question, model, cohort), cohort, choice, setting, known)
   ).result;
   return { value, se, interval, seconds, truth, trimmed };
 }

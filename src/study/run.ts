@@ -5,6 +5,7 @@ import { findingAt, inSourceOrder, type Code, type Finding } from '../model/find
 import { choicesOf, type EstimatorChoice } from '../model/model.js';
 import { textAt } from '../model/source.js';
 import { doubtsOn } from '../questions/common/reliability.js';
+import type { Truth } from '../questions/kind-contract.js';
 import type { Result } from '../questions/results.js';
 import { during, type RunContext } from '../tasks/context.js';
 import { answer, labelOf, type Answered } from './answer.js';
@@ -12,7 +13,7 @@ import { Jobs } from './jobs.js';
 import { RunKeeper } from './keeper.js';
 import type { RunMonitor } from './progress.js';
 import { failureOf, questionsIn, readyQuestions, type Ready, type RunRequest } from './questions.js';
-import { truthsFor, type Truths } from './truth.js';
+import { truthFor } from './truth.js';
 
 export interface RunOutcome {
   findings: Finding[];
@@ -34,15 +35,15 @@ export async function runStudy(
   const jobs = await Jobs.open(request, monitor, total);
   try {
     for await (const ready of readyQuestions(analysis, request, monitor, findings)) {
-      const { question, cohort, dataset, seed } = ready;
+      const { question, seed } = ready;
       const { estimate } = question;
       const name = estimate.name.value;
-      const truths = truthsFor(analysis.model, question, cohort, dataset, seed);
+      const truth = await truthFor(analysis.model, question, ready, seed);
       for (const choice of choicesOf(estimate)) {
         const job = jobs.next(`${name}: ${labelOf(choice)}`, ready, choice);
         try {
           const stored = request.reuse ? await keeper.find(job.identity) : undefined;
-          const answered = stored ?? (await job.run((context) => answerAndCheck(ready, choice, context, truths)));
+          const answered = stored ?? (await job.run((context) => answerAndCheck(ready, choice, context, truth)));
           const warn = (code: Code, messages: string[] = []): Finding[] =>
             messages.map((message) => ({
               ...findingAt(code, `${labelOf(choice)}: ${message}`, choice),
@@ -78,15 +79,14 @@ async function answerAndCheck(
   ready: Ready,
   choice: EstimatorChoice,
   context: RunContext,
-  truths: Truths,
+  truth?: Truth,
 ): Promise<Answered> {
   const { question, need, cohort, source } = ready;
   const asked = question.estimate.checks?.value ?? [];
   const share = asked.some(({ name }) => name.value !== 'sensitivity') ? 0.05 : 1;
   const imputations = dataOptionsOf(source.model.data).imputations ?? 1;
-  const answered = await answer(question, need, cohort, choice, { ...during(context, 0, share), imputations }, truths);
+  const answered = await answer(question, need, cohort, choice, { ...during(context, 0, share), imputations }, truth);
   const { result, warnings = [] } = answered;
-  const { ofArms, ofCurves, ofInterventions, ofPlans } = truths;
   const checks =
     asked.length > 0 &&
     (await (await import('./refutation/run.js')).runChecks(ready, choice, answered, during(context, share, 1)));
@@ -94,9 +94,8 @@ async function answerAndCheck(
     ...answered,
     result: {
       ...result,
-      ...ofArms,
       ...(checks && { checks }),
-      notes: [...result.notes, ...warnings, ...((ofArms ?? ofCurves ?? ofInterventions ?? ofPlans)?.notes ?? [])],
+      notes: [...result.notes, ...warnings, ...(truth?.notes ?? [])],
     },
   };
 }

@@ -1,8 +1,8 @@
 // Whom an answer is about.
 import type { Question } from '../model/analysis.js';
 import { averageOf, type Average } from '../model/model.js';
+import type { Cohort } from '../questions/kind-contract.js';
 import { percent } from '../wording/phrases.js';
-import type { Cohort } from './cohort.js';
 
 const wholes: Record<Average, string> = {
   ate: 'everyone',

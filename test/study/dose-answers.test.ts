@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { predict, run } from '../../src/index.js';
 import { headlineOf } from '../../src/presentation/answer-wording.js';
 import { resultsCsv } from '../../src/presentation/csv-files.js';
+import { tableOf } from '../../src/presentation/result-wording.js';
 import { shapeOf } from '../../src/questions/doses/shape.js';
 import { sigmoid } from '../../src/stats/sigmoid.js';
 import { mean } from '../../src/stats/vector.js';

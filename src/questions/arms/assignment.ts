@@ -2,7 +2,7 @@ import { rewritten, type Copy } from '../../cohort/copies.js';
 import { valuesOf } from '../../model/model.js';
 import type { Clusters } from '../../stats/errors.js';
 import type { Random } from '../../stats/random.js';
-import type { ArmCohort } from '../../study/cohort.js';
+import type { ArmCohort } from './cohort.js';
 
 /** How two arms were given out: each row's chance, a row of the table in each arm, and the clusters if they were treated whole. */
 export interface Assignment {

@@ -1,5 +1,4 @@
 // One estimator on two arms: over every imputation, and in every subgroup.
-import { completions, takesMissingOutcomes, type Fits, type Setting } from '../../cohort/imputations.js';
 import { hasCovariates, type EncodedDesign } from '../../data/design.js';
 import type { Sample } from '../../data/sample.js';
 import { expanded } from '../../data/widen.js';
@@ -7,29 +6,32 @@ import type { Fit } from '../../estimators/arms/contract.js';
 import { fitPropensity } from '../../estimators/arms/propensity.js';
 import { propensityByLevel } from '../../estimators/arms/sparse-levels.js';
 import { balanceOf, overlapOf } from '../../estimators/arms/weight-diagnostics.js';
-import type { Descriptor } from '../../estimators/descriptor.js';
 import { InputError } from '../../model/finding.js';
-import { averageOf, valuesOf, type Estimate } from '../../model/model.js';
+import { averageOf, valuesOf } from '../../model/model.js';
 import { within, type Range } from '../../stats/inference/contrasts.js';
 import { linearLearners } from '../../stats/learners/names.js';
 import { variance } from '../../stats/vector.js';
-import type { ArmCohort } from '../../study/cohort.js';
 import { during } from '../../tasks/context.js';
-import { estimatorOfArms } from '../common/adapters.js';
+import { completions } from '../common/completions.js';
+import { takesMissingOutcomes } from '../common/estimator-rows.js';
 import { poolFits } from '../common/pooling.js';
+import type { Fits, FitSetting, FittedModel, Fitting } from '../kind-contract.js';
+import { estimatorOfArms } from './adapter.js';
+import type { ArmCohort } from './cohort.js';
 import { crossedIfNeeded } from './crossing.js';
 import { describeCurvature } from './curvature.js';
 import { summariseEffects } from './effects-summary.js';
 import { describeMissedVariation, projectEffects, testProjections, type Projection } from './heterogeneity.js';
 import { describeScarcity, describeSparseLevels } from './reliability.js';
+import type { ArmsFields } from './result.js';
+import type { ArmsKept } from './stored.js';
 import { Subgroups } from './subgroups.js';
+import type { ArmsTruth } from './truth.js';
 
-export async function fitArms(
-  descriptor: Descriptor,
-  estimate: Estimate,
-  cohort: ArmCohort,
-  setting: Setting,
-): Promise<Fits> {
+export async function fit(
+  { descriptor, estimate, cohort, truth }: Fitting<ArmCohort, ArmsTruth>,
+  setting: FitSetting,
+): Promise<Fits<ArmsFields, ArmsKept>> {
   const estimator = await estimatorOfArms(descriptor, cohort.sample, setting);
   const estimand = estimate.estimand.value;
   const by = valuesOf(estimate.by?.value);
@@ -40,7 +42,7 @@ export async function fitArms(
   const noise = 1e-9 * Math.sqrt(variance(cohort.sample.outcome));
 
   const subgroups = new Subgroups(grouping);
-  const [fits, projections, models]: [Fit[], Projection[], Fits['models']] = [[], [], []];
+  const [fits, projections, models]: [Fit[], Projection[], FittedModel[]] = [[], [], []];
   const isLinear =
     descriptor.takesProducts &&
     descriptor.name !== 'auto' &&
@@ -56,7 +58,7 @@ export async function fitArms(
     };
     const context = { ...setting, checkpoint, estimand: averageOf(estimand), wantsEffects: estimand === 'cate' };
     const afterwards = { ...context, checkpoint: () => checkpoint(1, 'subgroups') };
-    const fit = async (sample: Sample, own: typeof context): Promise<Fit> => {
+    const fitOn = async (sample: Sample, own: typeof context): Promise<Fit> => {
       const result = await estimator(sample, own);
       return result.se !== null && result.se < noise ? { ...result, se: 0 } : result;
     };
@@ -64,10 +66,10 @@ export async function fitArms(
       plain,
       by,
       isCrossed,
-      (own, isFirst) => fit(own, isFirst ? context : afterwards),
+      (own, isFirst) => fitOn(own, isFirst ? context : afterwards),
     );
     isCrossed = sample !== plain;
-    const fitAverage = (own: Sample): Promise<Fit> => fit(own, { ...afterwards, wantsEffects: false });
+    const fitAverage = (own: Sample): Promise<Fit> => fitOn(own, { ...afterwards, wantsEffects: false });
     const bendsIn = (
       own: Sample & { covariates: EncodedDesign },
       straight: Fit,
@@ -125,9 +127,13 @@ export async function fitArms(
         ),
         ...(!estimate.by && { heterogeneity: testProjections(projections) }),
       }),
+      ...(truth?.effect && { truth: truth.effect.value, truthError: truth.effect.error }),
     },
     warnings: [...warnings, ...bends, ...describeMissedVariation(projections), ...ofGroups.warnings],
-    models,
+    stored:
+      models.length > 0
+        ? { inputs: cohort.covariates, models, kept: Number.isFinite(width) ? { largestEffect: width } : {} }
+        : undefined,
     tables: effects && {
       'effects.csv': `row,effect\n${Array.from(effects, (effect, i) => `${cohort.rows[i] + 1},${effect}\n`).join('')}`,
     },

@@ -1,15 +1,15 @@
 // Rows at a level of the treatment that is not compared. An ate is over them too, for an estimator that can reach them.
 import type { Series } from '../../data/series.js';
 import { chancesFrom, fitAgainstControl } from '../../estimators/arms/propensity.js';
-import type { Descriptor } from '../../estimators/descriptor.js';
 import { estimators } from '../../estimators/registry.js';
 import type { Question } from '../../model/analysis.js';
 import type { Finding } from '../../model/finding.js';
 import { averageOf, choicesOf, valuesOf } from '../../model/model.js';
 import { writeLiteral } from '../../model/names.js';
 import { mean, sumOver } from '../../stats/vector.js';
-import type { ArmCohort } from '../../study/cohort.js';
 import { counted, listNames, listOf, percent, whole } from '../../wording/phrases.js';
+import { cohortFor } from '../common/estimator-rows.js';
+import type { ArmCohort } from './cohort.js';
 
 /** Levels that are too rare for a propensity model of their own, or too many, share one. */
 const own = { fewestRows: 20, mostLevels: 10 };
@@ -27,10 +27,6 @@ export function withOtherLevels(arm: Float64Array, treatments: Series[], eligibl
   return arm.map((code, row) =>
     code < 0 ? 2 + (common.includes(keyOf(row)) ? common.indexOf(keyOf(row)) : common.length - 1) : code,
   );
-}
-
-export function cohortFor(descriptor: Descriptor | undefined, cohort: ArmCohort): ArmCohort {
-  return (descriptor?.treatments.includes('levels') ? cohort.wider : undefined) ?? cohort;
 }
 
 export function populationShouldBeWhole({ estimate }: Question, cohort: ArmCohort): Finding[] {

@@ -1,12 +1,12 @@
 // How far a linear model's estimate moves when a covariate's numbers are read as levels: a Hausman (1978) contrast.
+import type { RowAccount } from '../../cohort/measure.js';
 import type { Series } from '../../data/series.js';
 import { clustersOf, standardError, type Clusters } from '../../stats/errors.js';
 import { LeastSquares } from '../../stats/least-squares.js';
 import { Matrix } from '../../stats/matrix.js';
 import { normalScores } from '../../stats/quantiles.js';
 import { Random } from '../../stats/random.js';
-import { dot, indicatorsOf, indicesWhere, pick } from '../../stats/vector.js';
-import type { ArmCohort, DoseCohort } from '../../study/cohort.js';
+import { dot, indicesWhere, pick } from '../../stats/vector.js';
 
 export interface CategoryShift {
   /** The estimate with the levels, less that with the number. */
@@ -40,8 +40,13 @@ interface Regression {
   absorbed: Clusters[];
 }
 
+/** The rows, with the treatment as a number and as any further columns. */
+export interface Exposed extends RowAccount {
+  exposures: Float64Array[];
+}
+
 /** Undefined where the levels leave the treatment no variation. */
-export function categoryShifts(cohort: ArmCohort | DoseCohort, candidates: Candidate[]): (CategoryShift | undefined)[] {
+export function categoryShifts(cohort: Exposed, candidates: Candidate[]): (CategoryShift | undefined)[] {
   if (candidates.length === 0) return [];
   const { sample } = cohort;
   const width = Math.min(sample.covariates.matrix.columns, most.columns) + 4;
@@ -101,7 +106,7 @@ function predictTreatment(asNumber: Fit, asLevels: Fit): boolean {
 }
 
 function regressionOf(
-  { sample, covariates }: ArmCohort | DoseCohort,
+  { sample, covariates, exposures }: Exposed,
   rows: Int32Array,
   candidates: Candidate[],
 ): Regression {
@@ -112,16 +117,13 @@ function regressionOf(
   const places = [...features.keys()].filter((j) => !features[j].parts.some(({ label }) => isAmong(large, label)));
   const kept = places.filter((j, rank) => rank < most.columns || isAmong(candidates, features[j].parts[0].label));
   const picked = matrix.pickRows(rows);
-  const exposure = pick('treated' in sample ? sample.treated : sample.dose, rows);
+  const [exposure, ...others] = exposures.map((own) => pick(own, rows));
   const instrument = sample.system?.variables.get(sample.system.instruments[0])?.[0].values;
   return {
     outcome: pick(sample.outcome, rows),
     exposure,
     instrument: instrument ? pick(instrument, rows) : exposure,
-    covariates: [
-      ...kept.map((j) => picked.column(j + 1)),
-      ...('levels' in sample ? indicatorsOf(pick(sample.level, rows), sample.levels.length).slice(1) : []),
-    ],
+    covariates: [...kept.map((j) => picked.column(j + 1)), ...others],
     absorbed:
       large.length > 0
         ? large.map(({ series }) => clustersOf(pick(series.values, rows)))

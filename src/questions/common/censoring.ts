@@ -1,6 +1,5 @@
 // The warning that an outcome is one half of a censored time: the time itself, or the status at its end.
 import { companionName } from '../../cohort/dataset.js';
-import type { Memo } from '../../cohort/memo.js';
 import type { Source } from '../../cohort/rows.js';
 import { withLevels, type Series } from '../../data/series.js';
 import { asEventName, asTimeName, isPersonTime, isTimeOf, type SurvivalName } from '../../data/survival-names.js';
@@ -14,6 +13,7 @@ import { writeLiteral, writeName } from '../../model/names.js';
 import { quantileOf } from '../../stats/quantiles.js';
 import { indicesWhere, pick, rangeOf, sumOver, withoutMissing } from '../../stats/vector.js';
 import { counted, listOf, percent, rounded } from '../../wording/phrases.js';
+import type { CheckSetting } from '../kind-contract.js';
 
 const mostStatuses = 5;
 /** Less censoring than this share of the rows changes no decision. */
@@ -34,13 +34,19 @@ interface FollowUp {
   groups: { level: Literal; times: Float64Array }[];
 }
 
-/** `key` is all that the rows depend on. */
-export function outcomeShouldNotBeCensored(
-  question: Question,
-  source: Source,
-  rows: Int32Array,
-  { memo, key }: { memo: Memo; key: unknown[] },
-): Finding[] {
+/** Whether a column's name makes it the follow-up time of an outcome with these names, or its event indicator. */
+export function mayBeCensoring(column: string, outcome: string[]): boolean {
+  return (
+    isPersonTime(column) ||
+    outcome.some(
+      (name) =>
+        (asTimeName(name) && (asEventName(column) ?? isTimeOf(name, column))) ||
+        (asTimeName(column) && (asEventName(name) ?? isTimeOf(column, name))),
+    )
+  );
+}
+
+export function outcomeShouldNotBeCensored({ question, source, memo, key }: CheckSetting, rows: Int32Array): Finding[] {
   const { outcome } = question.estimate;
   if (source.pictures) return [];
   const [own, others] = [source.seriesOf(outcome.value)[0], possiblePartners(question, source)];

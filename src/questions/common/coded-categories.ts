@@ -4,14 +4,13 @@ import type { Memo } from '../../cohort/memo.js';
 import { codesOf } from '../../cohort/missing-codes.js';
 import type { Source } from '../../cohort/rows.js';
 import { fewValuesOf } from '../../data/system.js';
-import type { Question } from '../../model/analysis.js';
 import { redeclare } from '../../model/declaration-edits.js';
 import { findingAt, type Finding } from '../../model/finding.js';
 import { choicesOf, type Variable } from '../../model/model.js';
 import { writeName } from '../../model/names.js';
-import type { ArmCohort, DoseCohort } from '../../study/cohort.js';
 import { rounded, whole } from '../../wording/phrases.js';
-import { categoryShifts, type Candidate, type CategoryShift } from './category-shifts.js';
+import type { CheckSetting } from '../kind-contract.js';
+import { categoryShifts, type Candidate, type CategoryShift, type Exposed } from './category-shifts.js';
 
 /** With more values than `straight`, a smooth pattern is a number's; and for `auto`, which learns curves, than `learned`. */
 const mostValues = { learned: 12, straight: 50, all: 1000 };
@@ -20,13 +19,7 @@ const mostCandidates = 40;
 
 type Suspect = Candidate & { variable: Variable; codes: number[] };
 
-/** `key` is all that the cohort depends on. */
-export function codesShouldBeCategories(
-  question: Question,
-  source: Source,
-  cohort: ArmCohort | DoseCohort,
-  { memo, key }: { memo: Memo; key: unknown[] },
-): Finding[] {
+export function codesShouldBeCategories({ question, source, memo, key }: CheckSetting, cohort: Exposed): Finding[] {
   if (!['backdoor', 'instrument'].includes(question.identification.strategy)) return [];
   const learnsCurves = choicesOf(question.estimate).every(({ name }) => name.value === 'auto');
   const found = memo.get(['coded categories', key, learnsCurves], () => {
@@ -54,7 +47,7 @@ export function codesShouldBeCategories(
   });
 }
 
-function suspectsIn(source: Source, cohort: ArmCohort | DoseCohort, memo: Memo, learnsCurves: boolean): Suspect[] {
+function suspectsIn(source: Source, cohort: Exposed, memo: Memo, learnsCurves: boolean): Suspect[] {
   const cluster = source.seriesOf(clusterName).at(0)?.column;
   const suspects = cohort.covariates.flatMap(({ variable: name, series }): Suspect[] => {
     const variable = source.model.variables.get(name);

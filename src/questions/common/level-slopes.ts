@@ -1,13 +1,13 @@
 // The warning that fixed effects are not enough: a covariate's slope differs between the levels, as when units have trends.
 import { spanOfSet } from '../../cohort/measure.js';
 import { isOf, type Category, type EncodedDesign } from '../../data/design.js';
-import type { Question } from '../../model/analysis.js';
 import { findingAt, type Finding } from '../../model/finding.js';
 import { writeName } from '../../model/names.js';
 import { standardError } from '../../stats/errors.js';
 import { FixedEffectsRegression, withinLevels } from '../../stats/fixed-effects.js';
 import { sum, variance } from '../../stats/vector.js';
 import { rounded } from '../../wording/phrases.js';
+import type { CheckSetting } from '../kind-contract.js';
 
 /** A shift counts when it is this many of its own standard errors, and of the estimate's. */
 const notable = { beyondChance: 3.5, material: 1 };
@@ -24,7 +24,7 @@ export interface LevelRows {
   include: Float64Array;
 }
 
-export interface SlopeShift {
+interface SlopeShift {
   category: string;
   covariate: string;
   shift: number;
@@ -37,7 +37,7 @@ export function largeCategoryOf({ categories = [] }: EncodedDesign): Category | 
 }
 
 /** The covariate whose slopes by level most move the coefficient of the treatment, if any moves it far. */
-export function shiftBySlopes({ covariates, category, exposure, outcome, include }: LevelRows): SlopeShift | undefined {
+function shiftBySlopes({ covariates, category, exposure, outcome, include }: LevelRows): SlopeShift | undefined {
   const { features, matrix } = covariates;
   const own = [...features.keys()].filter((j) => !category.columns.includes(j + 1));
   const isStraight = (j: number): boolean =>
@@ -79,7 +79,16 @@ export function shiftBySlopes({ covariates, category, exposure, outcome, include
   return shifts.sort((a, b) => Math.abs(b.shift) - Math.abs(a.shift)).at(0);
 }
 
-export function slopesShouldBeShared({ estimate }: Question, found: SlopeShift | undefined, advice: string): Finding[] {
+/** `rowsOf` gives none where no category is large. */
+export function slopesShouldBeShared(
+  { question: { estimate }, memo, key }: CheckSetting,
+  rowsOf: () => LevelRows | undefined,
+  advice = '',
+): Finding[] {
+  const found = memo.get(['slopes', key], () => {
+    const rows = rowsOf();
+    return rows && shiftBySlopes(rows);
+  });
   if (!found) return [];
   const [category, covariate] = [found.category, found.covariate].map(writeName);
   const message = `The slope of ${covariate} differs between the levels of ${category}, which are too many to learn it in. Giving each level its own moves a linear model's estimate by ${rounded(found.shift, 2)}, or ${rounded(Math.abs(found.shift) / found.se, 2)} standard errors. Add ${category} * ${covariate} to adjust${advice}.`;

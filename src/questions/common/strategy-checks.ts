@@ -1,46 +1,54 @@
 // What the data say against an instrument or a front door.
-import { groupsOf } from '../../cohort/groups.js';
-import { subsample } from '../../data/sample.js';
+import type { Rows } from '../../data/sample.js';
 import type { Series } from '../../data/series.js';
 import { columnsIn, encodedColumns, fewValuesOf, type System } from '../../data/system.js';
 import { stagesOf, weakBelow } from '../../estimators/hidden/iv/stages.js';
 import type { SystemSample } from '../../estimators/interventions.js';
 import type { Question } from '../../model/analysis.js';
-import { findingAt, InputError, type Finding } from '../../model/finding.js';
-import { valuesOf } from '../../model/model.js';
+import { findingAt, InputError, isError, type Finding } from '../../model/finding.js';
 import { writeLiteral, writeName } from '../../model/names.js';
 import type { Span } from '../../model/source.js';
 import { LeastSquares } from '../../stats/least-squares.js';
 import { flexibleBasis } from '../../stats/splines.js';
 import { dot, isConstant, variance } from '../../stats/vector.js';
-import type { FlatCohort } from '../../study/cohort.js';
 import { listNames, listOf, percent, rounded } from '../../wording/phrases.js';
+import type { CheckSetting } from '../kind-contract.js';
 
 /** Two equal arms reach this share when their mediators are six standard deviations apart. */
 const muchExplained = 0.9;
 
-export function strategyShouldHold({ estimate, identification, valid }: Question, gathered: FlatCohort): Finding[] {
-  const cohort = (gathered.kind === 'binary' ? gathered.wider : undefined) ?? gathered;
-  const { system } = cohort.sample;
+/** Some of the rows, and the words that say which: ` where sex = "f"`. */
+export interface Part {
+  where: string;
+  sample: Rows;
+}
+
+/** An instrument must be strong in each of the `groups` too. */
+export function strategyShouldHold(
+  { question, memo, key }: CheckSetting,
+  sample: Rows,
+  groups: () => Part[] = () => [],
+): Finding[] {
+  const { estimate, identification, valid } = question;
+  const { system } = sample;
   if (!system || !valid) return [];
   const place = estimate.through ?? estimate.instrument ?? { span: estimate.questionSpan };
-  if (identification.strategy === 'front-door') return mediatorsMustVary({ ...cohort.sample, system }, place);
-  if (identification.strategy !== 'instrument') return [];
-  const overall = instrumentsShouldBeStrong({ ...cohort.sample, system }, '', place);
-  if (overall.length > 0 || cohort.kind !== 'binary') return overall;
-  return cohort.covariates
-    .filter(({ variable }) => valuesOf(estimate.by?.value).includes(variable))
-    .flatMap(({ series }) =>
-      groupsOf(series).flatMap(({ level, rows }) => {
-        const { system: own = system, ...part } = subsample(cohort.sample, rows);
-        const findings = instrumentsShouldBeStrong(
-          { ...part, system: own },
-          ` where ${writeName(series.label)} = ${writeLiteral(level)}`,
-          place,
-        );
-        return findings.filter(({ code }) => code === 'weak-instrument');
-      }),
-    );
+  return memo.get(['strategy', key, estimate.through, estimate.instrument, estimate.questionSpan], () => {
+    if (identification.strategy === 'front-door') return mediatorsMustVary({ ...sample, system }, place);
+    if (identification.strategy !== 'instrument') return [];
+    const overall = instrumentsShouldBeStrong({ ...sample, system }, '', place);
+    if (overall.length > 0) return overall;
+    return groups()
+      .flatMap(({ where, sample: own }) =>
+        instrumentsShouldBeStrong({ ...own, system: own.system ?? system }, where, place),
+      )
+      .filter(({ code }) => code === 'weak-instrument');
+  });
+}
+
+/** An instrument does not need the covariates to leave every treatment possible. */
+export function unlessInstrumented({ identification }: Question, ofPositivity: Finding[]): Finding[] {
+  return ofPositivity.filter((finding) => identification.strategy !== 'instrument' || isError(finding));
 }
 
 function instrumentsShouldBeStrong(sample: SystemSample, where: string, place: { span: Span }): Finding[] {

@@ -1,12 +1,15 @@
+import { spanOfSet, type RowAccount } from '../../cohort/measure.js';
 import { looksLikeIdentifier } from '../../data/suspects.js';
+import { variablesIn } from '../../model/expression.js';
+import type { Finding } from '../../model/finding.js';
 import { writeName } from '../../model/names.js';
 import { Cholesky } from '../../stats/cholesky.js';
 import type { Matrix } from '../../stats/matrix.js';
 import { indicesWhere, isConstant } from '../../stats/vector.js';
-import type { FlatCohort } from '../../study/cohort.js';
 import { listOf } from '../../wording/phrases.js';
+import type { CheckSetting } from '../kind-contract.js';
 
-export interface Suspect {
+interface Suspect {
   variable: string;
   message: string;
 }
@@ -14,7 +17,7 @@ export interface Suspect {
 const mostNamed = 10;
 
 /** Covariates that add nothing, or that are probably not what the user meant. */
-export function suspectsIn({ covariates, sample }: FlatCohort): Suspect[] {
+function suspectsIn({ covariates, sample }: RowAccount): Suspect[] {
   const alone = covariates.flatMap(({ variable, series }): Suspect[] => {
     const name = writeName(series.label);
     if (isConstant(series.values))
@@ -55,4 +58,20 @@ export function suspectsIn({ covariates, sample }: FlatCohort): Suspect[] {
 function factorOf(matrix: Matrix): { gram: Matrix; cholesky: Cholesky } {
   const gram = matrix.gram(new Float64Array(matrix.rows).fill(1));
   return { gram, cholesky: new Cholesky(gram) };
+}
+
+export function columnsShouldBeUseful(
+  { question: { estimate }, memo, key }: CheckSetting,
+  cohort: RowAccount,
+): Finding[] {
+  const suspects = memo.get(['suspects', key], () => suspectsIn(cohort));
+  const fixed = estimate.where ? variablesIn(estimate.where.value) : [];
+  const factors = estimate.adjust?.value.flatMap((term) => term.factors) ?? [];
+  return suspects
+    .filter(({ variable }) => !fixed.includes(variable))
+    .map(({ variable, message }) => ({
+      code: 'suspect-column',
+      message,
+      span: factors.find((factor) => factor.variable.value === variable)?.variable.span ?? spanOfSet(estimate),
+    }));
 }

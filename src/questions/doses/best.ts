@@ -1,20 +1,9 @@
 // Each row's own curves, and the best treatment and dose along them.
-import type { DoseLevel } from '../../data/sample.js';
 import { atDoses, type Query } from '../../estimators/doses/curves.js';
 import type { Preference } from '../../model/model.js';
 import { within, type Range } from '../../stats/inference/contrasts.js';
 import { Matrix } from '../../stats/matrix.js';
-import type { Point } from './targets.js';
-
-/** What `predict` needs besides the models. It is part of the stored format. */
-export interface Dosing {
-  levels: DoseLevel[];
-  /** The supported treatments and doses, among which the best is chosen. */
-  choices: Point[];
-  prefer: Preference;
-  /** The least and the greatest outcome possible; null where there is none. */
-  bounds?: [number | null, number | null];
-}
+import type { Dosing } from './stored.js';
 
 export interface Responder {
   x: Matrix;

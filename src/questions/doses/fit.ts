@@ -1,47 +1,45 @@
 // One estimator on doses: over every imputation, and at every target.
-import { completions, type Fits, type Setting } from '../../cohort/imputations.js';
 import type { Fit } from '../../estimators/arms/contract.js';
-import type { Descriptor } from '../../estimators/descriptor.js';
 import type { Combination, CurveFit } from '../../estimators/doses/curves.js';
-import type { Estimate } from '../../model/model.js';
 import { writeName } from '../../model/names.js';
 import { Random } from '../../stats/random.js';
 import { indicesWhere } from '../../stats/vector.js';
-import type { DoseCohort } from '../../study/cohort.js';
-import { estimatorOfDoses } from '../common/adapters.js';
+import { completions } from '../common/completions.js';
+import type { Fits, FitSetting, FittedModel, Fitting } from '../kind-contract.js';
+import { estimatorOfDoses } from './adapter.js';
 import { combinationOf } from './averages.js';
 import type { Responder } from './best.js';
+import type { DoseCohort } from './cohort.js';
 import { PooledCurves } from './pooled.js';
 import { describeScarcity } from './reliability.js';
+import type { DosesFields } from './result.js';
 import { curvesOfRows } from './rows.js';
+import type { DosesKept } from './stored.js';
 import { targetsOf } from './targets.js';
 import type { CurveTruth } from './truth.js';
 
 const mostRows = 10_000;
 
-export async function fitCurves(
-  descriptor: Descriptor,
-  estimate: Estimate,
-  cohort: DoseCohort,
-  setting: Setting,
-  truth?: CurveTruth,
-): Promise<Fits> {
+export async function fit(
+  { descriptor, estimate, cohort, truth }: Fitting<DoseCohort, CurveTruth>,
+  setting: FitSetting,
+): Promise<Fits<DosesFields, DosesKept>> {
   const { sample } = cohort;
   const targets = targetsOf(estimate, sample);
   const estimator = await estimatorOfDoses(descriptor, estimate.estimand.value, targets, setting);
   const shown = new Random(1, 'rows').shuffle(indicesWhere(sample.rows)).subarray(0, mostRows);
   const predicting = { ...setting, checkpoint: () => setting.checkpoint(1, "the rows' curves") };
   const fits: CurveFit[] = [];
-  const members: (Fits['models'][number] & Responder)[] = [];
+  const members: (FittedModel & Responder)[] = [];
   for await (const { completion, checkpoint } of completions(cohort, setting)) {
     const { covariates } = completion;
-    const fit = await estimator.fit({ ...sample, ...completion }, { ...setting, checkpoint });
-    fits.push(fit);
+    const own = await estimator.fit({ ...sample, ...completion }, { ...setting, checkpoint });
+    fits.push(own);
     members.push({
       features: covariates.features,
-      model: fit.model,
+      model: own.model,
       x: covariates.matrix.pickRows(shown),
-      respond: (queries) => estimator.respond(fit.model as never, queries, predicting),
+      respond: (queries) => estimator.respond(own.model as never, queries, predicting),
     });
   }
 
@@ -80,24 +78,24 @@ export async function fitCurves(
     ...(coefficients && {
       coefficients: coefficients.map(({ name }, j) => ({
         name: name.replace('$', () => doseName),
-        ...valueAndError(curves.pool((fit) => fit.coefficients?.[j] ?? effect)),
+        ...valueAndError(curves.pool((own) => own.coefficients?.[j] ?? effect)),
       })),
     }),
   };
-  const fit = {
+  const answer = {
     ...details,
     ...effect,
     unreliable,
     notes: [...targets.notes, ...(details.notes ?? []), ...(effect.notes ?? [])],
   };
-  if (!isCurve) return { fit, range, warnings, fields: common, models: [] };
+  if (!isCurve) return { fit: answer, range, warnings, fields: common };
 
   const rows = await curvesOfRows(estimate, cohort, targets.bands, shown, members, truth);
   return {
     fit: {
-      ...fit,
-      notes: [...fit.notes, ...rows.notes],
-      ...(rows.errors && { metrics: { ...fit.metrics, ...rows.errors } }),
+      ...answer,
+      notes: [...answer.notes, ...rows.notes],
+      ...(rows.errors && { metrics: { ...answer.metrics, ...rows.errors } }),
     },
     range,
     warnings,
@@ -110,8 +108,7 @@ export async function fitCurves(
       })),
       prefer: rows.dosing.prefer,
     },
-    models: members.map(({ features, model: own }) => ({ features, model: own })),
-    dosing: rows.dosing,
+    stored: { inputs: cohort.covariates, models: members, kept: { dosing: rows.dosing, exposure: cohort.exposure } },
     tables: rows.tables,
   };
 }

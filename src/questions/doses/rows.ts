@@ -7,10 +7,11 @@ import { writeName } from '../../model/names.js';
 import { Matrix } from '../../stats/matrix.js';
 import { quantileOf } from '../../stats/quantiles.js';
 import { pick } from '../../stats/vector.js';
-import type { DoseCohort } from '../../study/cohort.js';
 import { whole } from '../../wording/phrases.js';
-import { atGrids, indexOfBest, meanResponses, type Dosing, type Responder } from './best.js';
+import { atGrids, indexOfBest, meanResponses, type Responder } from './best.js';
+import type { DoseCohort } from './cohort.js';
 import type { DoseView } from './result.js';
+import type { Dosing } from './stored.js';
 import { isSupported } from './targets.js';
 import { mostUnits, type CurveTruth } from './truth.js';
 

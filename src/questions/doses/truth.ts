@@ -1,15 +1,18 @@
 // What the equations say of average curves, and of each unit's own.
 import type { DoseSample } from '../../data/sample.js';
 import type { Combination } from '../../estimators/doses/curves.js';
+import type { Question } from '../../model/analysis.js';
 import { valuesOf, type Estimate, type Model, type Preference } from '../../model/model.js';
 import type { Value } from '../../simulation/evaluate.js';
 import { Population } from '../../simulation/population.js';
 import type { Columns } from '../../simulation/simulate.js';
-import type { Intervention } from '../../simulation/truth.js';
+import type { Intervention, TrueValue } from '../../simulation/truth.js';
 import type { Matrix } from '../../stats/matrix.js';
 import { deriveSeed } from '../../stats/seeds.js';
 import { indicesWhere, mean, pick, sumOver } from '../../stats/vector.js';
+import type { DrawnData } from '../kind-contract.js';
 import { indexOfBest } from './best.js';
+import type { DoseCohort } from './cohort.js';
 import type { Point } from './targets.js';
 
 /** A unit's curve is the mean of this many draws of its outcome's noise, twice over. */
@@ -19,7 +22,7 @@ export const mostUnits = 150;
 export class CurveTruth {
   private readonly treatments: string[];
   private readonly population: Population;
-  private readonly averages = new Map<string, { value: number; error: number } | undefined>();
+  private readonly averages = new Map<string, TrueValue | undefined>();
   private readonly remembered = new Map<string, Float64Array>();
 
   /** `rows` places the sample's rows in `simulated`. */
@@ -40,7 +43,7 @@ export class CurveTruth {
   }
 
   /** With its Monte Carlo error. */
-  average(combination: Combination): { value: number; error: number } | undefined {
+  average(combination: Combination): TrueValue | undefined {
     const key = JSON.stringify(combination);
     if (!this.averages.has(key))
       this.averages.set(
@@ -117,4 +120,12 @@ export class CurveTruth {
       }),
     );
   }
+}
+
+export function truthOf(
+  { estimate }: Question,
+  { sample, rows }: DoseCohort,
+  { model, simulated, courses }: DrawnData,
+): CurveTruth | undefined {
+  return courses ? undefined : new CurveTruth(model, estimate, sample, rows, simulated);
 }

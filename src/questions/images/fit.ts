@@ -1,32 +1,31 @@
 // One estimator on a question about images.
-import type { Fits, Setting } from '../../cohort/imputations.js';
 import { brightnessOf, pickImages } from '../../data/images/images.js';
 import { columnsIn } from '../../data/system.js';
-import { loadAs, type Descriptor } from '../../estimators/descriptor.js';
+import { loadAs } from '../../estimators/descriptor.js';
 import type { Generated } from '../../estimators/images.js';
 import { acted } from '../../estimators/interventions.js';
 import { InputError } from '../../model/finding.js';
-import type { Estimate } from '../../model/model.js';
 import type { ImageGrid } from '../../tasks/progress.js';
 import { counted } from '../../wording/phrases.js';
 import { binsFor, describeDistribution } from '../interventions/distributions.js';
 import { counterfactualNames } from '../interventions/fit.js';
-import type { SystemCohort } from '../interventions/gather.js';
+import type { Fits, FitSetting, Fitting, Truth } from '../kind-contract.js';
+import type { ImageCohort } from './cohort.js';
 import { differenceOf, gridOf, type GridColumn } from './grids.js';
+import type { ImagesFields } from './result.js';
+import type { ImagesKept } from './stored.js';
 
 const shownRows = 8;
 const mostClasses = 50;
 /** With more targets than this, their differences get a grid of their own. */
 const mostInOneGrid = 3;
 
-export async function fitImages(
-  descriptor: Descriptor,
-  estimate: Estimate,
-  cohort: SystemCohort,
-  setting: Setting,
-): Promise<Fits> {
-  const [estimator, { sample, interventions, labels, pictures }] = [await loadAs('images', descriptor), cohort];
-  if (!pictures) throw new Error(`The unchecked estimator ${descriptor.name} was run.`);
+export async function fit(
+  { descriptor, estimate, cohort }: Fitting<ImageCohort, Truth>,
+  setting: FitSetting,
+): Promise<Fits<ImagesFields, ImagesKept>> {
+  const estimator = await loadAs('images', descriptor);
+  const { sample, interventions, labels, pictures } = cohort;
   const treatments = columnsIn(sample.system, sample.system.treatments);
   const keys = Array.from(sample.outcome, (_, row) => treatments.map(({ values }) => values[row]).join());
   const levels = [...new Set(keys)].sort();
@@ -86,6 +85,12 @@ export async function fitImages(
   const whose = isForRows
     ? `the counterfactuals of ${counted(rows.length, 'held-out row')}. predict gives those of any rows`
     : counted(rows.length, 'drawn image');
+  const picturing = {
+    ...pictures.reading,
+    treatments: cohort.exposure,
+    levels,
+    columns: counterfactualNames(labels).map((name, i) => ({ name, target: targets[i] })),
+  };
   return {
     fit: {
       ...answer,
@@ -96,12 +101,10 @@ export async function fitImages(
     fields: { grids, distribution, bins, observed: describeDistribution({ values: sample.outcome }, bins) },
     warnings,
     tables: Object.fromEntries(grids.map(({ name, png }) => [`${name}.png`, Buffer.from(png, 'base64')])),
-    models: [{ features: sample.covariates.features, model }],
-    picturing: {
-      ...pictures.reading,
-      treatments: cohort.exposure ?? [],
-      levels,
-      columns: counterfactualNames(labels).map((name, i) => ({ name, target: targets[i] })),
+    stored: {
+      inputs: cohort.covariates,
+      models: [{ features: sample.covariates.features, model }],
+      kept: { picturing },
     },
   };
 }

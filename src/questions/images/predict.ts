@@ -4,28 +4,28 @@ import { dirname, join } from 'node:path';
 import { columnsOf, UnknownColumn } from '../../data/bindings.js';
 import { encode } from '../../data/design.js';
 import { describeExtrapolation, readCoded } from '../../data/encoder.js';
-import type { FileTable } from '../../data/file-table.js';
 import { pngOf } from '../../data/images/files.js';
 import { pickImages } from '../../data/images/images.js';
 import { readImages } from '../../data/images/read.js';
 import { reasonOf } from '../../data/text.js';
-import type { ImageEstimator } from '../../estimators/images.js';
+import { loadAs } from '../../estimators/descriptor.js';
 import { UsageError } from '../../model/finding.js';
 import { indicesWhere, pick } from '../../stats/vector.js';
-import type { Fitted, Picturing } from '../../store/runs.js';
 import type { RunContext } from '../../tasks/context.js';
 import { counted } from '../../wording/phrases.js';
+import type { NewRows, Predicted, StoredModels } from '../kind-contract.js';
+import type { ImagesKept } from './stored.js';
 
 const rowsAtOnce = 256;
 
 /** The columns hold the paths of the files. Without `out`, they go to a new folder in the working directory. */
-export async function predictImages(
-  { apply }: ImageEstimator<never>,
-  { encoder, model }: Fitted['members'][number],
-  { variable, coding, treatments, levels, columns: asked }: Picturing,
-  { table, path, out }: { table: FileTable; path: string; out?: string },
+export async function predict(
+  { members: [{ encoder, model }], picturing }: StoredModels & ImagesKept,
+  { descriptor, table, path, out }: NewRows,
   context: RunContext,
-): Promise<{ columns: Record<string, (string | null)[]>; warnings: string[] }> {
+): Promise<Predicted> {
+  const { apply } = await loadAs('images', descriptor);
+  const { variable, coding, treatments, levels, columns: asked } = picturing;
   const indices = columnsOf(variable, table);
   await table.load(indices.map((index) => ({ index, asWritten: indices.length === 1 })));
   const { images, isMissing, how } = await readImages(table, indices, coding, dirname(path));

@@ -1,60 +1,64 @@
 // One estimator on a question that sets its treatments to values, or has several continuous ones.
-import type { Fits, Setting } from '../../cohort/imputations.js';
 import { columnsIn } from '../../data/system.js';
-import { loadAs, type Descriptor } from '../../estimators/descriptor.js';
+import { loadAs } from '../../estimators/descriptor.js';
 import { acted, type InterventionFit, type Outcomes, type Weighted } from '../../estimators/interventions.js';
 import { InputError } from '../../model/finding.js';
-import { setsValues, type Estimate, type Literal } from '../../model/model.js';
+import { setsValues, type Literal } from '../../model/model.js';
 import { reported } from '../../stats/inference/contrasts.js';
 import { sumOver } from '../../stats/vector.js';
 import { csvOf } from '../../wording/csv.js';
 import { answerOf } from '../common/adapters.js';
 import type { CurvePoint, DoseView } from '../doses/result.js';
 import { rugOf } from '../doses/rows.js';
+import type { Fits, FitSetting, Fitting } from '../kind-contract.js';
+import type { SystemCohort } from './cohort.js';
 import { binsFor, describeDistribution } from './distributions.js';
-import type { SystemCohort } from './gather.js';
 import { supportOf } from './positivity.js';
+import type { InterventionsFields } from './result.js';
+import type { InterventionsKept } from './stored.js';
 import type { InterventionTruth } from './truth.js';
 
-type Part = Pick<Fits, 'fields' | 'tables'> & {
+type Part = Pick<Fits<InterventionsFields, InterventionsKept>, 'fields' | 'tables'> & {
   metrics?: Record<string, number>;
   note?: string;
   /** What `predict` gives. */
-  columns: NonNullable<Fits['intervening']>['columns'];
+  columns: InterventionsKept['intervening']['columns'];
 };
 
 const alone = (at: number): Weighted => [{ at, weight: 1 }];
 
-export async function fitInterventions(
-  descriptor: Descriptor,
-  estimate: Estimate,
-  cohort: SystemCohort,
-  setting: Setting,
-  truth?: InterventionTruth,
-): Promise<Fits> {
+export async function fit(
+  { descriptor, estimate, cohort, truth }: Fitting<SystemCohort, InterventionTruth>,
+  setting: FitSetting,
+): Promise<Fits<InterventionsFields, InterventionsKept>> {
   const { sample, interventions, effect } = cohort;
   const estimand = estimate.estimand.value;
-  const fit = await (
+  const fitted = await (
     await loadAs('interventions', descriptor)
   ).fit(sample, { ...setting, estimand, interventions, effect });
   const { fields, tables, metrics, note, columns } = setsValues(estimand)
-    ? underValues(fit, cohort, estimand === 'counterfactual', truth)
-    : ofCauses(fit, cohort, truth);
-  const { warnings, notes = [], ...answer } = answerOf(fit);
+    ? underValues(fitted, cohort, estimand === 'counterfactual', truth)
+    : ofCauses(fitted, cohort, truth);
+  const { warnings, notes = [], ...answer } = answerOf(fitted);
   const known = truth?.average(effect);
-  const stored = columns.length > 0 ? fit.stored : undefined;
+  const stored = columns.length > 0 ? fitted.stored : undefined;
   return {
     fit: {
       ...answer,
-      ...fit.estimate(effect),
+      ...fitted.estimate(effect),
       ...(metrics && { metrics: { ...answer.metrics, ...metrics } }),
       notes: [...(note ? [note] : []), ...notes],
     },
     fields: { ...fields, ...(known && { truth: known.value, truthError: known.error }) },
     warnings,
     tables,
-    models: stored ? [{ features: [], model: stored.model }] : [],
-    intervening: stored && { inputs: stored.inputs, columns },
+    stored: stored && {
+      inputs: stored.inputs.flatMap((variable) =>
+        (sample.system.variables.get(variable) ?? []).map((series) => ({ variable, series })),
+      ),
+      models: [{ features: [], model: stored.model }],
+      kept: { intervening: { columns } },
+    },
   };
 }
 

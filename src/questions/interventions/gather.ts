@@ -1,14 +1,11 @@
 // The rows and the interventions of a question that sets its treatments to values, or has several continuous ones.
 import { fail } from '../../cohort/faults.js';
 import { valueFor } from '../../cohort/levels.js';
-import { measure, onRows, systemOf, type Account, type Measured } from '../../cohort/measure.js';
-import { chooseRows, type Source } from '../../cohort/rows.js';
-import { codingOf, type ColumnCoding } from '../../data/encoder.js';
-import type { Pictures } from '../../data/images/pictures.js';
+import { measure, onRows, systemOf } from '../../cohort/measure.js';
+import { chooseRows, treatmentsOf, type Source } from '../../cohort/rows.js';
 import type { Series } from '../../data/series.js';
-import { columnsIn, fewValuesOf, isDiscrete, type System } from '../../data/system.js';
-import type { TreatmentKind } from '../../estimators/descriptor.js';
-import type { Action, Intervention, Weighted } from '../../estimators/interventions.js';
+import { columnsIn, fewValuesOf, isDiscrete } from '../../data/system.js';
+import type { Action, Intervention } from '../../estimators/interventions.js';
 import type { Question } from '../../model/analysis.js';
 import { levelAt, setsValues, valuesOf, type Estimate, type Literal } from '../../model/model.js';
 import { writeName } from '../../model/names.js';
@@ -16,34 +13,13 @@ import type { Located } from '../../model/source.js';
 import { quantileOf } from '../../stats/quantiles.js';
 import { isConstant, mean, tabulate } from '../../stats/vector.js';
 import { counted } from '../../wording/phrases.js';
-import type { Result } from '../results.js';
-
-interface Targets {
-  interventions: Intervention[];
-  /** What the result's `value` is. */
-  effect: Weighted;
-  /** For a distribution or a counterfactual: the name of each intervention. */
-  labels: Literal[];
-  contrast?: Result['contrast'];
-  coefficients?: { name: string; combination: Weighted }[];
-  /** For each cause: the places of the interventions that make its curve, and its band. */
-  curves?: Record<'curve' | 'band', number[]>[];
-}
-
-export interface SystemCohort extends Account, Targets {
-  kind: 'system';
-  treatment: TreatmentKind;
-  sample: Measured & { system: System };
-  /** When the outcome is an image, of which the sample has the brightness: those of all the table's rows, and how the treatments are read. */
-  pictures?: Pictures;
-  exposure?: ColumnCoding[];
-}
+import type { InterventionTargets, SystemCohort } from './cohort.js';
 
 const bandSteps = 20;
 
-export function gatherSystem(question: Question, source: Source): SystemCohort {
+export function gather(question: Question, source: Source): SystemCohort {
   const { estimate } = question;
-  const all = valuesOf(estimate.treatments).map((name) => source.seriesOf(name)[0]);
+  const all = treatmentsOf(estimate, source);
   const chosen = chooseRows(
     question,
     source,
@@ -61,9 +37,7 @@ export function gatherSystem(question: Question, source: Source): SystemCohort {
   const targets = setsValues(estimate.estimand.value)
     ? valuesToSet(estimate, treatments)
     : effectsOfCauses(estimate, treatments);
-  const { pictures } = source;
-  const exposure = pictures && treatments.map((series) => codingOf(series.label, series, source.table));
-  return { kind: 'system', treatment, ...account, ...targets, sample: { ...sample, system }, pictures, exposure };
+  return { kind: 'interventions', treatment, ...account, ...targets, sample: { ...sample, system } };
 }
 
 const actionOf = (series: Series, literal: Located<Literal>): Action => ({ to: valueFor(series, literal) });
@@ -71,7 +45,7 @@ const actionOf = (series: Series, literal: Located<Literal>): Action => ({ to: v
 const labelOf = (values: Literal[]): Literal => (values.length === 1 ? values[0] : values.join(', '));
 
 /** Without `at`, these are all the values of a discrete treatment, and the quartiles of a continuous one. */
-function valuesToSet({ at, questionSpan: span }: Estimate, treatments: Series[]): Targets {
+function valuesToSet({ at, questionSpan: span }: Estimate, treatments: Series[]): InterventionTargets {
   const { length } = treatments;
   if (!at && length > 1)
     fail({
@@ -93,7 +67,7 @@ function valuesToSet({ at, questionSpan: span }: Estimate, treatments: Series[])
 }
 
 /** Each cause is moved while the others keep each row's own values. */
-function effectsOfCauses({ compare, at, estimand }: Estimate, causes: Series[]): Targets {
+function effectsOfCauses({ compare, at, estimand }: Estimate, causes: Series[]): InterventionTargets {
   if (compare) {
     const sides = [compare.value.treated, compare.value.control];
     const [treated, control] = sides.map((side) => labelOf(valuesOf(side)));

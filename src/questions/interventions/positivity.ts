@@ -6,18 +6,11 @@ import type { Question } from '../../model/analysis.js';
 import { findingAt, type Finding } from '../../model/finding.js';
 import { writeLiteral, writeName } from '../../model/names.js';
 import { Glm } from '../../stats/glm.js';
-import { Matrix } from '../../stats/matrix.js';
 import { mean, rangeOf, sumOver } from '../../stats/vector.js';
 import { counted, listNames, listOf, percent, rounded, whole } from '../../wording/phrases.js';
-import { assessDoses } from '../doses/positivity/support.js';
+import { assessDoses, withoutClusteredCauses } from '../doses/positivity/support.js';
 import type { DoseSupport } from '../doses/result.js';
-import type { SystemCohort } from './gather.js';
-
-/** Under a latent category, causes go together because of it, and that does no harm (Burauel et al., Proposition 6). */
-export function withoutClusteredCauses<Sample extends Rows>(sample: Sample): Sample {
-  const matrix = new Matrix(sample.rows, 1, new Float64Array(sample.rows).fill(1));
-  return sample.system?.otherCauses ? { ...sample, covariates: { matrix, names: [], variables: [] } } : sample;
-}
+import type { SystemRows } from './cohort.js';
 
 export function supportOf({ values }: Series, sample: Rows): DoseSupport {
   const range = rangeOf(values);
@@ -32,7 +25,7 @@ export function supportOf({ values }: Series, sample: Rows): DoseSupport {
 
 export function interventionsShouldOverlap(
   { estimate, identification }: Question,
-  { sample, interventions, curves }: SystemCohort,
+  { sample, interventions, curves }: SystemRows,
 ): Finding[] {
   const place = estimate.at ?? estimate.compare ?? { span: estimate.questionSpan };
   const asked =

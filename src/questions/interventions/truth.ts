@@ -1,13 +1,15 @@
 // What the equations say of interventions on a cohort's treatments.
 import { columnsIn } from '../../data/system.js';
 import { acted, type Intervention, type Weighted } from '../../estimators/interventions.js';
+import type { Question } from '../../model/analysis.js';
 import type { Estimate, Model } from '../../model/model.js';
 import type { Value } from '../../simulation/evaluate.js';
 import { Population } from '../../simulation/population.js';
 import type { Columns } from '../../simulation/simulate.js';
-import type { Intervention as Setting } from '../../simulation/truth.js';
+import type { Intervention as Setting, TrueValue } from '../../simulation/truth.js';
 import { pick } from '../../stats/vector.js';
-import type { SystemCohort } from './gather.js';
+import type { DrawnData } from '../kind-contract.js';
+import type { SystemCohort } from './cohort.js';
 
 export class InterventionTruth {
   private readonly population: Population;
@@ -32,7 +34,7 @@ export class InterventionTruth {
     return this.population.outcomesUnder(this.settingOf(this.cohort.interventions[at]));
   }
 
-  average(combination: Weighted): { value: number; error: number } | undefined {
+  average(combination: Weighted): TrueValue | undefined {
     return this.population.average(
       combination.map(({ at, weight }) => ({ weight, set: this.settingOf(this.cohort.interventions[at]) })),
     );
@@ -61,4 +63,12 @@ export class InterventionTruth {
       }),
     );
   }
+}
+
+export function truthOf(
+  { estimate }: Question,
+  cohort: SystemCohort,
+  { model, simulated, courses, seed }: DrawnData,
+): InterventionTruth | undefined {
+  return courses ? undefined : new InterventionTruth(model, estimate, cohort, simulated, seed);
 }

@@ -1,6 +1,5 @@
 // One estimator on a trajectory.
-import type { Fits, Setting } from '../../cohort/imputations.js';
-import { loadAs, type Descriptor } from '../../estimators/descriptor.js';
+import { loadAs } from '../../estimators/descriptor.js';
 import type { TimeFit } from '../../estimators/time/forecasts.js';
 import { InputError } from '../../model/finding.js';
 import type { Literal } from '../../model/model.js';
@@ -9,19 +8,20 @@ import { reported, type Range } from '../../stats/inference/contrasts.js';
 import { dot, mean, variance } from '../../stats/vector.js';
 import { csvOf } from '../../wording/csv.js';
 import { counted, percent } from '../../wording/phrases.js';
-import { describeStrays, describeTimeGaps, followersOf } from './checks.js';
-import type { TimeCohort } from './gather.js';
-import type { PlanDifference, TrajectoryPoint, UnitView } from './result.js';
+import type { Fits, FitSetting, Fitting } from '../kind-contract.js';
+import { describeTimeGaps } from './checks.js';
+import type { TimeCohort } from './cohort.js';
+import { describeStrays, followersOf } from './positivity.js';
+import type { PlanDifference, TimeFields, TrajectoryPoint, UnitView } from './result.js';
+import type { TimeKept } from './stored.js';
 import type { PlanTruth } from './truth.js';
 
 const mostShownSteps = 120;
 
-export async function fitOverTime(
-  descriptor: Descriptor,
-  cohort: TimeCohort,
-  setting: Setting,
-  truth?: PlanTruth,
-): Promise<Fits> {
+export async function fit(
+  { descriptor, cohort, truth }: Fitting<TimeCohort, PlanTruth>,
+  setting: FitSetting,
+): Promise<Fits<TimeFields, TimeKept>> {
   const estimator = await loadAs('time', descriptor);
   const { sample, planNames, timeline, rows, dropouts } = cohort;
   const { panel, origins, plans } = sample;
@@ -116,7 +116,7 @@ export async function fitOverTime(
       ),
       unit: viewOfUnit(cohort, forecasts),
     },
-    models: [{ features: [], model }],
+    stored: { inputs: cohort.series, models: [{ features: [], model }], kept: { following: cohort.following } },
     tables: {
       'trajectories.csv': csvOf(
         ['unit', 'plan', 'step', ...predictionNames(outcomes.map(({ variable }) => variable))],

@@ -1,43 +1,24 @@
 // The rows, the units and the plans of a trajectory.
 import { clusterName, timeName, unitName } from '../../cohort/dataset.js';
 import { blaming, fail } from '../../cohort/faults.js';
-import { outcomeOf, requireRepeatedLevels, requireVaryingOutcome, type Account } from '../../cohort/measure.js';
+import { outcomeOf, requireRepeatedLevels, requireVaryingOutcome } from '../../cohort/measure.js';
 import { describeGaps, gapsIn, selectionOf, type Source } from '../../cohort/rows.js';
 import { lackOfDose, type Panel } from '../../data/panel.js';
-import type { Series } from '../../data/series.js';
 import { seriesOn } from '../../data/system.js';
-import type { TimeSample } from '../../estimators/time/forecasts.js';
 import type { Question } from '../../model/analysis.js';
 import { writeName } from '../../model/names.js';
 import { clustersOf } from '../../stats/errors.js';
 import { indicesWhere, pick, sumOver } from '../../stats/vector.js';
 import { counted } from '../../wording/phrases.js';
 import { filledColumns, isComplete, positionsOf } from './assemble.js';
-import { timelineOf, type Following, type Timeline } from './calendar.js';
-import { endingsIn, type Ending } from './endings.js';
+import { timelineOf } from './calendar.js';
+import type { TimeCohort } from './cohort.js';
+import { endingsIn } from './endings.js';
 import { layoutOf } from './layout.js';
 import { earlyEndsOf, originsOf, shownUnitOf } from './origins.js';
 import { plansOf } from './plans.js';
 
-export interface TimeCohort extends Account {
-  kind: 'time';
-  sample: TimeSample & { rows: number; system?: undefined };
-  planNames: string[];
-  timeline: Timeline;
-  following: Following;
-  /** For each column of the panel, on its rows. */
-  series: { variable: string; series: Series }[];
-  /** The place among the origins of the unit whose own trajectory is shown. */
-  shown: number;
-  /** Rows of the panel that a gap follows. */
-  gaps: Int32Array;
-  /** Units that end early, and not by one of the `endings`. */
-  dropouts: number;
-  endings: Ending[];
-  hasClusters: boolean;
-}
-
-export function gatherOverTime(question: Question, source: Source): TimeCohort {
+export function gather(question: Question, source: Source): TimeCohort {
   const { estimate } = question;
   const { table, model } = source;
   const { read, notes: ofLayout, ...layout } = layoutOf(question, source);
@@ -174,6 +155,6 @@ export function gatherOverTime(question: Question, source: Source): TimeCohort {
     gaps,
     dropouts,
     endings,
-    hasClusters: cluster.column !== unit.column,
+    isClusteredByUnit: cluster.column === unit.column,
   };
 }

@@ -1,18 +1,55 @@
 // Fills in the outcomes of rows that carry a planned treatment.
+import { describeExtrapolation, indexOfColumn, readCoded } from '../../data/encoder.js';
 import { historyNeeded, isForecast } from '../../data/panel.js';
+import { readSeries } from '../../data/read-series.js';
 import type { Series } from '../../data/series.js';
 import type { Table } from '../../data/table.js';
+import { loadAs } from '../../estimators/descriptor.js';
 import type { TimeEstimator } from '../../estimators/time/forecasts.js';
 import { InputError } from '../../model/finding.js';
 import { indicesWhere, pick, tabulate } from '../../stats/vector.js';
 import type { RunContext } from '../../tasks/context.js';
 import { counted } from '../../wording/phrases.js';
+import type { NewRows, Predicted, StoredModels } from '../kind-contract.js';
 import { filledColumns, isComplete, positionsOf } from './assemble.js';
 import { timelineOf, type Following } from './calendar.js';
 import { predictionNames } from './fit.js';
+import type { TimeKept } from './stored.js';
+
+export async function predict(
+  { members: [{ encoder, model }], following }: StoredModels & TimeKept,
+  { descriptor, table }: NewRows,
+  context: RunContext,
+): Promise<Predicted> {
+  const estimator = await loadAs('time', descriptor);
+  const [unit, time] = [following.unit, following.time].map((column) =>
+    indexOfColumn({ variable: column, label: column, column }, table),
+  );
+  await table.load([
+    { index: unit, asWritten: true },
+    { index: time, asWritten: false },
+  ]);
+  const { na } = encoder.columns.find(({ column }) => column === following.time) ?? {};
+  const [units, times] = [readSeries(table, unit, 'category'), readSeries(table, time, 'real', na)];
+  const codings = encoder.columns.filter((_, j) => following.layout.columns[j].role !== 'clock');
+  const series = await readCoded(table, codings);
+  const all = encoder.columns.map((coding) => series[codings.indexOf(coding)] ?? times);
+  const { columns, warnings } = await predictOverTime(
+    estimator,
+    model as never,
+    following,
+    table,
+    [units, times, ...all],
+    context,
+  );
+  return {
+    columns,
+    warnings: [...warnings, ...codings.flatMap((coding, i) => describeExtrapolation(coding, series[i]))],
+  };
+}
 
 /** A row with an empty outcome is forecast from the last complete row before it, through the treatments in between. */
-export async function predictOverTime(
+async function predictOverTime(
   { forecast }: Pick<TimeEstimator<never>, 'forecast'>,
   model: never,
   { layout, calendar }: Following,

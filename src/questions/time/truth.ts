@@ -1,10 +1,12 @@
 // What the equations say would follow each unit's own history under a plan.
+import type { Question } from '../../model/analysis.js';
 import type { Courses } from '../../simulation/courses.js';
 import type { Value } from '../../simulation/evaluate.js';
 import { SimulationError } from '../../simulation/simulate.js';
 import { deriveSeed } from '../../stats/seeds.js';
 import { indicesWhere, tabulate } from '../../stats/vector.js';
-import type { TimeCohort } from './gather.js';
+import type { DrawnData } from '../kind-contract.js';
+import type { TimeCohort } from './cohort.js';
 
 const paths = 20_000;
 
@@ -61,4 +63,8 @@ export class PlanTruth {
       );
     }
   }
+}
+
+export function truthOf(_: Question, cohort: TimeCohort, { courses }: DrawnData): PlanTruth | undefined {
+  return courses && new PlanTruth(cohort, courses);
 }

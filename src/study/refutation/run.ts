@@ -4,9 +4,9 @@ import { estimators, workerFor } from '../../estimators/registry.js';
 import { checkKinds, isCheckName, type CheckName } from '../../model/checks.js';
 import type { EstimatorChoice } from '../../model/model.js';
 import { resolveOptions } from '../../model/options.js';
-import { sensitivityOf } from '../../questions/arms/sensitivity/analysis.js';
 import type { CheckResult } from '../../questions/common/check-result.js';
-import type { CommonResult } from '../../questions/common/result.js';
+import type { Checked } from '../../questions/kind-contract.js';
+import { kindNamed } from '../../questions/kinds.js';
 import { mean, variance } from '../../stats/vector.js';
 import { runTasks } from '../../tasks/batch.js';
 import { during, type RunContext } from '../../tasks/context.js';
@@ -14,10 +14,9 @@ import { whole } from '../../wording/phrases.js';
 import type { Answered } from '../answer.js';
 import type { Ready } from '../questions.js';
 import { placeboFor, refutationTask, withoutEffect, type Alteration } from './alterations.js';
-import { standardEffectIn } from './exposure.js';
 import { expectations, verdicts } from './verdicts.js';
 
-type Answer = Omit<CommonResult, 'run'>;
+type Answer = Checked['result'];
 
 export async function runChecks(
   ready: Ready,
@@ -61,8 +60,9 @@ function qualified(check: CheckResult, { unreliable = [], subgroups }: Answer): 
 async function sensitivity({ need }: Ready, answered: Answered, context: RunContext): Promise<CheckResult> {
   const { cohort, result: answer } = answered;
   const adjusts = estimators.get(answer.estimator)?.adjusts === true || cohort.covariates.length === 0;
-  if (adjusts && need.strategy === 'backdoor' && (cohort.kind === 'binary' || cohort.kind === 'dose'))
-    return sensitivityOf(cohort, answered, context);
+  const code = adjusts && need.strategy === 'backdoor' ? await kindNamed(cohort.kind).loadRefutation?.() : undefined;
+  const own = await code?.sensitivityOf?.(cohort, answered, context);
+  if (own) return own;
   const found = 'It is worked out only for adjustment, with two arms or one dose.';
   return { name: 'sensitivity', verdict: 'inconclusive', expected: checkKinds.sensitivity.summary, found };
 }
@@ -75,18 +75,20 @@ async function refute(
   answer: Answer,
   context: RunContext,
 ): Promise<CheckResult> {
+  const kind = kindNamed(cohort.kind);
+  const code = await kind.loadRefutation?.();
   const expected = expectations[name](answer);
   const unsure = (found: string): CheckResult => ({ name, verdict: 'inconclusive', expected, found });
   const named = estimators.get(choice.name.value);
   const { adjusts, follows } = (named && workerFor(named, need)) ?? {};
-  if (name === 'random_cause' && (!adjusts || follows !== undefined || cohort.kind === 'time'))
+  if (name === 'random_cause' && (!adjusts || follows !== undefined || !kind.adjustsForSet))
     return unsure(`${answer.label} takes no further variable to adjust for, so this shows nothing.`);
   const alteration: Alteration =
     name === 'placebo'
       ? await placeboFor(question, cohort, during(context, 0, 0))
       : { kind: name === 'subset' ? name : 'random cause' };
   const real = copyOf(question, source);
-  const copy = name === 'placebo' ? withoutEffect(real, cohort, answer) : real;
+  const copy = name === 'placebo' ? withoutEffect(real, cohort, code?.effectsIn?.(cohort, answer)) : real;
   const outputs = await runTasks(refutationTask, { copy, alteration, choice }, repeats, context);
   const [values, faults] = [
     outputs.filter((own) => typeof own === 'number'),
@@ -98,7 +100,7 @@ async function refute(
       : '';
   if (faults.length > repeats / 10) return unsure(failures.trim());
   const { verdict, found } = verdicts[name](
-    { ...answer, standardEffect: standardEffectIn(cohort, answer.contrast) },
+    { ...answer, standardEffect: code?.standardEffectIn?.(cohort, answer) },
     values,
   );
   // A subset that gave no answer may be the one that would have moved it.

@@ -4,8 +4,9 @@ import { dataFileOf } from '../../cohort/location.js';
 import type { Analysis } from '../../model/analysis.js';
 import { InputError, inSourceOrder, messageOf, type Finding } from '../../model/finding.js';
 import { choicesOf, type Literal, type Model, type Option } from '../../model/model.js';
-import { hasTime } from '../../model/time.js';
 import type { Rehearsal } from '../../questions/common/rehearsal-result.js';
+import type { Cohort, Rehearsing, Truth } from '../../questions/kind-contract.js';
+import { kindNamed } from '../../questions/kinds.js';
 import { lackingEquations } from '../../simulation/order.js';
 import { mean } from '../../stats/vector.js';
 import { runTasks } from '../../tasks/batch.js';
@@ -16,7 +17,7 @@ import { Jobs } from '../jobs.js';
 import type { RunMonitor } from '../progress.js';
 import { failureOf, questionsIn, readyQuestions, type Ready, type RunRequest } from '../questions.js';
 import { refit, unlessRefused, type Refit } from '../refit.js';
-import { truthsFor } from '../truth.js';
+import { truthFor } from '../truth.js';
 import { worldLike } from './fitting.js';
 import { repeatTask, scoresOf } from './repeats.js';
 import { gatherSimulated, type World } from './worlds.js';
@@ -97,14 +98,10 @@ export async function rehearseStudy(
 
 async function worldOf(
   ready: Ready,
+  code: Rehearsing<Cohort, Truth, unknown>,
   context: RunContext,
 ): Promise<{ world: World; notes: string[]; truthError?: number }> {
   const { cohort, source, dataset, seed } = ready;
-  if (source.pictures)
-    throw new InputError(
-      'estimator-mismatch',
-      'no truth is known for images. Run it, and read the metrics of its held-out images.',
-    );
   if (!hasEquations(source.model)) {
     const { world, notes } = await worldLike(ready, context);
     const lacking = source.model.equations.size > 0 ? undrawnIn(source.model) : [];
@@ -116,27 +113,25 @@ async function worldOf(
       ],
     };
   }
-  const units = cohort.kind === 'time' ? cohort.sample.origins.length : 0;
-  const size: Record<string, number> =
-    hasTime(source.model) && units > 0
-      ? { units, steps: Math.round(cohort.rows.length / units) }
-      : { rows: Math.round((source.table.rows * cohort.rows.length) / (cohort.rows.length + cohort.dropped)) };
+  const size = code.sizeOf?.(cohort, source.model) ?? {
+    rows: Math.round((source.table.rows * cohort.rows.length) / (cohort.rows.length + cohort.dropped)),
+  };
   const model = dataset.simulated ? source.model : simulating(source.model, size);
   const question = briefQuestion(ready.question);
-  const world: World = { kind: 'equations', model, question };
-  const isGapped = cohort.dropped > 0 || ('imputation' in cohort && cohort.imputation !== undefined);
+  const world: World = { basis: 'equations', model, question };
+  const isGapped = cohort.dropped > 0 || cohort.imputation !== undefined;
   const caveats = [
     ofEquations,
     ...(isGapped
       ? ['The data sets have as many rows as the run keeps, but no missing values, so the harm of those is not shown.']
       : []),
   ];
-  if (cohort.kind !== 'binary') return { world, notes: caveats };
+  if (!code.sharesTruth) return { world, notes: caveats };
   const first = dataset.simulated ? ready : gatherSimulated(model, question, seed);
-  const { truth, truthError, notes = [] } = truthsFor(model, question, first.cohort, first.dataset, seed).ofArms ?? {};
-  if (truth === undefined)
-    throw new InputError('estimator-mismatch', notes.at(0) ?? 'its equations give no true value.');
-  return { world: { ...world, truth }, truthError, notes: caveats };
+  const truth = await truthFor(model, question, first, seed);
+  const known = truth && code.trueValueOf?.(truth, first.cohort, question.estimate);
+  if (!known) throw new InputError('estimator-mismatch', truth?.notes.at(0) ?? 'its equations give no true value.');
+  return { world: { ...world, truth: known.value }, truthError: known.error, notes: caveats };
 }
 
 async function rehearse(ready: Ready, repeats: number, context: RunContext, findings: Finding[]): Promise<Rehearsal[]> {
@@ -144,9 +139,15 @@ async function rehearse(ready: Ready, repeats: number, context: RunContext, find
   const { estimate } = question;
   const choices = choicesOf(estimate);
   const share = hasEquations(source.model) ? 0 : 0.25;
-  const { world, notes, truthError } = await worldOf(ready, during(context, 0, share));
+  const code = await kindNamed(cohort.kind).loadRehearsal?.();
+  if (!code)
+    throw new InputError(
+      'estimator-mismatch',
+      `no truth is known for ${cohort.kind}. Run it, and read the metrics of its held-out ${cohort.kind}.`,
+    );
+  const { world, notes, truthError } = await worldOf(ready, code, during(context, 0, share));
   const references: (Refit | string | undefined)[] = [];
-  for (const choice of world.kind === 'resampling' ? choices : [])
+  for (const choice of world.basis === 'resampling' ? choices : [])
     references.push(
       await unlessRefused(() =>
         refit({ model: source.model, question }, cohort, choice, during(context, share, share)),
@@ -159,11 +160,10 @@ async function rehearse(ready: Ready, repeats: number, context: RunContext, find
     const all = outputs.map((own) => own[k]);
     const faults = [reference, ...all].filter((own) => typeof own === 'string');
     const made = all.filter((own) => typeof own !== 'string');
-    // A trajectory's interval is for all units, and each repeat's truth is for its own few.
     const shared =
       typeof reference === 'object'
         ? reference.value
-        : cohort.kind === 'time'
+        : !code.trueValueOf
           ? mean(made.map(({ truth = NaN }) => truth))
           : undefined;
     const answers = made
@@ -174,14 +174,14 @@ async function rehearse(ready: Ready, repeats: number, context: RunContext, find
       return [];
     }
     const failures = repeats - answers.length;
-    const narrowed = world.kind === 'resampling' ? 0 : mean(answers.map(({ trimmed = 0 }) => trimmed));
+    const narrowed = world.basis === 'resampling' ? 0 : mean(answers.map(({ trimmed = 0 }) => trimmed));
     return {
       estimate: estimate.name.value,
       estimand: estimate.estimand.value,
       estimator: choice.name.value,
       label: labelOf(choice),
       outcome: estimate.outcome.value,
-      basis: world.kind === 'equations' || world.kind === 'resampling' ? world.kind : 'fitted',
+      basis: world.basis,
       rows: cohort.sample.rows,
       seed,
       failures,

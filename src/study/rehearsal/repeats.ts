@@ -23,8 +23,8 @@ export const repeatTask: TaskKind<{ world: World; choices: EstimatorChoice[] }, 
       const answers: (Refit | string)[] = [];
       for (const [k, choice] of choices.entries()) {
         const part = during(context, k / choices.length, (k + 1) / choices.length);
-        const own = await unlessRefused(() => refit(drawn, drawn.cohort, choice, part, drawn.truths));
-        answers.push(typeof own === 'string' ? own : { ...own, truth: own.truth ?? drawn.truth });
+        const own = await unlessRefused(() => refit(drawn, drawn.cohort, choice, part, drawn.truth));
+        answers.push(typeof own === 'string' ? own : { ...own, truth: own.truth ?? drawn.trueValue });
       }
       return answers;
     },

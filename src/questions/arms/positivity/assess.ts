@@ -1,7 +1,7 @@
 import { rowsOfArm, type Arm } from '../../../data/sample.js';
 import { fitPropensity } from '../../../estimators/arms/propensity.js';
 import { indicesWhere, mean, sumOver } from '../../../stats/vector.js';
-import type { ArmCohort } from '../../../study/cohort.js';
+import type { ArmCohort } from '../cohort.js';
 import { RegionFinder, rowsIn, type Region } from './regions.js';
 
 /** Rows in which one arm is all but impossible. */

@@ -1,15 +1,15 @@
 // Whether the arms overlap within each group of `by`. A small group's lack of it does not show in all the rows.
-import { groupsOf } from '../../../cohort/groups.js';
+import { groupsBy } from '../../../cohort/groups.js';
 import { rowsOfArm, subsample } from '../../../data/sample.js';
 import { populations } from '../../../estimators/arms/populations.js';
 import { fitPropensity } from '../../../estimators/arms/propensity.js';
 import type { Question } from '../../../model/analysis.js';
 import { findingAt, type Finding } from '../../../model/finding.js';
-import { averageOf, valuesOf } from '../../../model/model.js';
+import { averageOf } from '../../../model/model.js';
 import { writeLiteral, writeName } from '../../../model/names.js';
 import { mean, sumOver } from '../../../stats/vector.js';
-import type { ArmCohort } from '../../../study/cohort.js';
 import { listOf, percent } from '../../../wording/phrases.js';
+import type { ArmCohort } from '../cohort.js';
 
 /** With fewer rows in an arm for each term, a logistic model finds extreme propensity scores by chance. */
 const rowsPerTerm = 8;
@@ -20,9 +20,7 @@ const mostGroups = 50;
 export function groupsWithoutOverlap({ estimate }: Question, { sample, covariates }: ArmCohort): string[] {
   const estimand = averageOf(estimate.estimand.value);
   const needed = estimand === 'ato' ? [] : populations[estimand].inferredArms;
-  const groups = covariates
-    .filter(({ variable }) => valuesOf(estimate.by?.value).includes(variable))
-    .flatMap(({ series }) => groupsOf(series).map((group) => ({ ...group, label: series.label })));
+  const groups = groupsBy(estimate, covariates);
   return groups.slice(0, needed.length > 0 ? mostGroups : 0).flatMap(({ label, level, rows }) => {
     const part = subsample(sample, rows);
     const arms = ([0, 1] as const).map((arm) => rowsOfArm(part, arm).length);

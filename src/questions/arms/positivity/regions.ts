@@ -4,7 +4,7 @@ import { writeLiteral, writeName } from '../../../model/names.js';
 import type { Clusters } from '../../../stats/errors.js';
 import { Random } from '../../../stats/random.js';
 import { indicesWhere, sumOver } from '../../../stats/vector.js';
-import type { ArmCohort } from '../../../study/cohort.js';
+import type { ArmCohort } from '../cohort.js';
 
 /** Rows that share some covariate values and are all in one arm. */
 export interface Region {

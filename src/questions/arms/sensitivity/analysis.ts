@@ -1,34 +1,41 @@
 // The sensitivity check: the rows that an answer is about, and the kind of bound that suits its estimator.
-import { designOn, hasCovariates, type EncodedDesign } from '../../../data/design.js';
-import type { Rows, Sample } from '../../../data/sample.js';
+import { hasCovariates, type EncodedDesign } from '../../../data/design.js';
+import type { Sample } from '../../../data/sample.js';
 import { expanded } from '../../../data/widen.js';
 import { inferredArmsOf } from '../../../estimators/arms/populations.js';
 import { sparseCategoryOf } from '../../../estimators/arms/sparse-levels.js';
 import { withTrimming } from '../../../estimators/arms/trimming.js';
 import { averageOf } from '../../../model/model.js';
 import { writeName } from '../../../model/names.js';
-import { clustersOn } from '../../../stats/errors.js';
-import { indicesWhere, pick } from '../../../stats/vector.js';
-import type { Answered } from '../../../study/answer.js';
-import type { ArmCohort, DoseCohort } from '../../../study/cohort.js';
-import { exposureIn } from '../../../study/refutation/exposure.js';
 import type { RunContext } from '../../../tasks/context.js';
 import { rounded } from '../../../wording/phrases.js';
 import type { CheckResult, Sensitivity } from '../../common/check-result.js';
-import { eValuesOfArms, eValuesOfDoses, eValuesOfMeans } from '../../common/sensitivity/e-values.js';
+import { eValuesOfArms, eValuesOfMeans } from '../../common/sensitivity/e-values.js';
 import { groupsIn, type Group } from '../../common/sensitivity/groups.js';
-import { linearBounds, type LinearBounds, type Regression } from '../../common/sensitivity/linear.js';
-import { describeEValues, expected, judge } from '../../common/sensitivity/verdict.js';
+import {
+  byLeastSquares,
+  isFar,
+  judged,
+  linearFigures,
+  nothingLeft,
+  regressionOn,
+  unsure,
+} from '../../common/sensitivity/least-squares.js';
+import type { LinearBounds } from '../../common/sensitivity/linear.js';
+import type { Checked } from '../../kind-contract.js';
+import type { ArmCohort } from '../cohort.js';
 import { canCrossFit, learnIngredients, nonparametricBounds, type Ingredients } from './nonparametric.js';
 import { likeliestConfounders } from './screening.js';
-
-type Answer = Answered['result'];
 
 /** The estimators of one question share what is learned of its rows. */
 const learned = new WeakMap<Sample, Map<string, Ingredients>>();
 
 /** The rows that `trim:` leaves, found as the estimator finds them. */
-async function trimmedSample(whole: ArmCohort['sample'], design: EncodedDesign, answer: Answer): Promise<Sample> {
+async function trimmedSample(
+  whole: ArmCohort['sample'],
+  design: EncodedDesign,
+  answer: Checked['result'],
+): Promise<Sample> {
   const options = { trim: Number(answer.options.trim) || 0 };
   let sample: Sample = { ...whole, covariates: design };
   await withTrimming(sample, { estimand: averageOf(answer.estimand), options }, (kept) => {
@@ -38,52 +45,19 @@ async function trimmedSample(whole: ArmCohort['sample'], design: EncodedDesign, 
   return sample;
 }
 
-/** An imputed outcome is not data. */
-function regressionOn(sample: Rows, exposure: Float64Array, isCompared: (row: number) => boolean): Regression {
-  const { covariates, outcome, clusters, recorded } = sample;
-  const rows = indicesWhere(sample.rows, (row) => recorded?.[row] !== 0 && isCompared(row));
-  if (rows.length === sample.rows) return { covariates, outcome, clusters, exposure };
-  return {
-    covariates: designOn(covariates, rows),
-    outcome: pick(outcome, rows),
-    clusters: clusters && clustersOn(clusters, rows),
-    exposure: pick(exposure, rows),
-  };
-}
-
-/** Whether bounds about the other estimate would say little of this one. */
-function isFar({ value, se }: Answer, other: { value: number; se: number }): boolean {
-  return Math.abs(value - other.value) > Math.max(2 * (se ?? other.se), Math.abs(value) / 4);
-}
-
 /** Least squares stands for a linear or logistic regression that agrees with it. */
-function isRegression(answer: Answer, { linear }: LinearBounds): boolean {
+function isRegression(answer: Checked['result'], { linear }: LinearBounds): boolean {
   const { estimator, chosen = estimator, options } = answer;
   return chosen === 'regression' && options.learner === 'linear' && !isFar(answer, linear);
 }
 
 /** Why flexible models cannot be fitted for this answer, if they cannot. */
-function obstacleIn(sample: Sample, { estimand, se }: Answer): string | undefined {
+function obstacleIn(sample: Sample, { estimand, se }: Checked['result']): string | undefined {
   const sparse = sparseCategoryOf(sample, inferredArmsOf(sample, averageOf(estimand)));
   if (sparse) return `With so many levels of ${writeName(sparse.label)}`;
   if (!hasCovariates(sample.covariates)) return 'With no covariates';
   if (se === null) return 'Without a standard error';
   return canCrossFit(sample) ? undefined : 'With so small an arm';
-}
-
-function unsure(reason: string, figures?: Sensitivity): CheckResult {
-  const found = [reason, ...(figures ? describeEValues(figures) : [])].join(' ');
-  return { name: 'sensitivity', verdict: 'inconclusive', expected, found, ...figures };
-}
-
-function judged(figures: Sensitivity, answer: Answer): CheckResult {
-  return { name: 'sensitivity', expected, ...judge(figures, answer), ...figures };
-}
-
-function byLeastSquares(figures: Sensitivity, answer: Answer, obstacle: string): CheckResult {
-  if (!isFar(answer, figures.linear)) return judged(figures, answer);
-  const gap = `its ${rounded(figures.linear.value, 3)} is far from the effect by ${answer.label}`;
-  return unsure(`${obstacle}, only a linear regression has bounds, and ${gap}.`, figures);
 }
 
 /** `sample` is the part of the cohort that the answer is about. */
@@ -92,7 +66,7 @@ async function byLearning(
   sample: Sample,
   groups: Group[],
   figures: Sensitivity,
-  answer: Answer,
+  answer: Checked['result'],
   context: RunContext,
 ): Promise<CheckResult> {
   const { value, se, interval, label, options } = answer;
@@ -126,27 +100,22 @@ async function byLearning(
   return judged({ ...figures, nonparametric }, answer);
 }
 
-export async function sensitivityOf(
-  cohort: ArmCohort | DoseCohort,
-  { result: answer, risks }: Pick<Answered, 'result' | 'risks'>,
-  context: RunContext,
-): Promise<CheckResult> {
+export async function sensitivityOf(cohort: ArmCohort, checked: Checked, context: RunContext): Promise<CheckResult> {
+  const { result: answer } = checked;
   const { options, trimmed = 0 } = answer;
-  const isTrimming = Number(options.trim) > 0;
-  const design = isTrimming ? expanded(cohort.sample.covariates) : cohort.sample.covariates;
-  const arms = cohort.kind === 'binary' ? await trimmedSample(cohort.sample, design, answer) : undefined;
-  const regression = arms
-    ? regressionOn(arms, arms.treated, (row) => arms.treated[row] <= 1)
-    : regressionOn(cohort.sample, exposureIn(cohort, answer.contrast), () => true);
+  const design = Number(options.trim) > 0 ? expanded(cohort.sample.covariates) : cohort.sample.covariates;
+  const arms = await trimmedSample(cohort.sample, design, answer);
+  const regression = regressionOn(arms, arms.treated, (row) => arms.treated[row] <= 1);
   const groups = groupsIn(design);
-  const bounds = linearBounds(regression, groups, answer);
-  if (!bounds) return unsure('A linear regression leaves no variance for a confounder to explain.');
-  const eValuesOf = cohort.sample.outcomeType !== 'binary' ? eValuesOfMeans : arms ? eValuesOfArms : eValuesOfDoses;
-  const figures: Sensitivity = { ...bounds, ...eValuesOf(regression, answer, risks) };
-
+  const figures = linearFigures(
+    regression,
+    groups,
+    checked,
+    arms.outcomeType === 'binary' ? eValuesOfArms : eValuesOfMeans,
+  );
+  if (!figures) return unsure(nothingLeft);
   if (Number(options.caliper) > 0 && trimmed > 0)
     return unsure('Its bounds are for all rows, not for those that the caliper keeps. Use aipw with trim.', figures);
-  if (cohort.kind !== 'binary' || !arms) return byLeastSquares(figures, answer, 'For a dose');
   const obstacle = obstacleIn(arms, answer);
   return obstacle === undefined
     ? byLearning(cohort, arms, groups, figures, answer, context)

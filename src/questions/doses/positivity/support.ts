@@ -1,5 +1,5 @@
 import { slopeColumnsOf } from '../../../data/design.js';
-import type { DoseSample } from '../../../data/sample.js';
+import type { DoseSample, Rows } from '../../../data/sample.js';
 import { profileOf } from '../../../estimators/doses/profile.js';
 import { columnsBeside, sparseCategoryOf } from '../../../estimators/doses/sparse-levels.js';
 import { FixedEffectsRegression, type Levels } from '../../../stats/fixed-effects.js';
@@ -145,4 +145,10 @@ function supportedRanges(
   return ranges.filter(
     ([from, to]) => ranges.length === 1 || supported.filter((dose) => from <= dose && dose <= to).length > fewest,
   );
+}
+
+/** Under a latent category, causes go together because of it, and that does no harm (Burauel et al., Proposition 6). */
+export function withoutClusteredCauses<Sample extends Rows>(sample: Sample): Sample {
+  const matrix = new Matrix(sample.rows, 1, new Float64Array(sample.rows).fill(1));
+  return sample.system?.otherCauses ? { ...sample, covariates: { matrix, names: [], variables: [] } } : sample;
 }

@@ -1,0 +1,80 @@
+import { fail } from '../../cohort/faults.js';
+import { measure, onRows } from '../../cohort/measure.js';
+import { chooseRows, describeGaps, treatmentsOf, type Gaps, type Source } from '../../cohort/rows.js';
+import { levelCountOf, recordedArms, rowsOfArm, type Sample } from '../../data/sample.js';
+import type { Question } from '../../model/analysis.js';
+import { averageOf, valuesOf, type Estimate } from '../../model/model.js';
+import { writeLiteral, writeName } from '../../model/names.js';
+import { isConstant, pick } from '../../stats/vector.js';
+import { counted, listNames, listOf } from '../../wording/phrases.js';
+import type { ArmCohort } from './cohort.js';
+import { armsOf } from './contrast.js';
+import { withOtherLevels } from './other-levels.js';
+
+/** A category with more levels than this is absorbed. */
+const mostColumns = 100;
+
+export function gather(question: Question, source: Source): ArmCohort {
+  const { estimate } = question;
+  const treatments = treatmentsOf(estimate, source);
+  const { arm, contrast } = armsOf(source.model, estimate, treatments);
+  const cohortOf = (exposure: Float64Array): ArmCohort => {
+    const chosen = chooseRows(question, source, exposure);
+    const treated = onRows(exposure, chosen.rows);
+    requireBothArms(estimate, { rows: treated.length, treated }, contrast, chosen.missing);
+    const levels = Array.from({ length: levelCountOf({ treated }) }, (_, level) => level);
+    const { sample, ...account } = measure(question, source, chosen, [{ values: treated, levels }], mostColumns);
+    requireOutcomesInBothArms(estimate, { ...sample, treated }, contrast);
+    requireClustersInBothArms(estimate, { ...sample, treated });
+    return { kind: 'arms', treatment: 'binary', ...account, contrast, sample: { ...sample, treated } };
+  };
+  const cohort = cohortOf(arm);
+  if (cohort.otherLevels === 0 || averageOf(estimate.estimand.value) !== 'ate') return cohort;
+  const eligible = chooseRows(question, source, arm.map(Math.abs)).rows;
+  return { ...cohort, wider: cohortOf(withOtherLevels(arm, treatments, eligible)) };
+}
+
+function requireBothArms(
+  estimate: Estimate,
+  sample: Pick<Sample, 'rows' | 'treated'>,
+  contrast: ArmCohort['contrast'],
+  missing: Gaps,
+): void {
+  for (const arm of [0, 1] as const) {
+    const count = rowsOfArm(sample, arm).length;
+    if (count >= 2) continue;
+    const level = `${listNames(valuesOf(estimate.treatments))} = ${writeLiteral(arm ? contrast.treated : contrast.control)}`;
+    const causes = [
+      ...(estimate.where ? ['where is applied'] : []),
+      ...(missing.length > 0 ? [`rows with missing values are dropped (${describeGaps(missing)})`] : []),
+    ];
+    const after = causes.length > 0 ? ` once ${listOf(causes)}` : '';
+    const message = `There ${count === 1 ? 'is' : 'are'} ${counted(count, 'row')} with ${level}${after}. Each arm needs at least 2.`;
+    fail({ code: 'positivity-separation', message, span: estimate.where?.span ?? estimate.treatments[0].span });
+  }
+}
+
+function requireOutcomesInBothArms(
+  { outcome, treatments }: Estimate,
+  sample: Sample,
+  contrast: ArmCohort['contrast'],
+): void {
+  for (const arm of [0, 1] as const) {
+    const count = rowsOfArm({ rows: sample.rows, treated: recordedArms(sample) }, arm).length;
+    if (count >= 2) continue;
+    const level = `${listNames(valuesOf(treatments))} = ${writeLiteral(arm ? contrast.treated : contrast.control)}`;
+    const message = `${writeName(outcome.value)} is recorded in ${counted(count, 'row')} with ${level}. Each arm needs at least 2.`;
+    fail({ code: 'positivity-separation', message, span: outcome.span });
+  }
+}
+
+function requireClustersInBothArms({ treatments: [{ span }] }: Estimate, sample: Sample): void {
+  const { clusters } = sample;
+  if (!clusters || ([0, 1] as const).every((arm) => !isConstant(pick(clusters.of, rowsOfArm(sample, arm))))) return;
+  fail({
+    code: 'positivity-separation',
+    message:
+      "All of one arm is in a single cluster, so the treatment's effect cannot be told from that cluster's own. Each arm needs at least 2 clusters.",
+    span,
+  });
+}

@@ -1,0 +1,7 @@
+import type { TrueValue } from '../../simulation/truth.js';
+import type { SystemCohort } from './cohort.js';
+import { InterventionTruth } from './truth.js';
+
+export function trueValueOf(truth: InterventionTruth, { effect }: SystemCohort): TrueValue | undefined {
+  return truth.average(effect);
+}

@@ -1,0 +1,20 @@
+import { columnsIn, isDiscrete } from '../data/system.js';
+import { needOf, type Need } from '../estimators/registry.js';
+import type { Question } from '../model/analysis.js';
+import { variablesInBlueprint } from '../model/blueprint.js';
+import type { Model } from '../model/model.js';
+import type { Cohort } from '../questions/kind-contract.js';
+import { counted } from '../wording/phrases.js';
+
+/** What a question needs of an estimator, now that its data are known. */
+export function needIn({ estimate, identification, blueprint, valid }: Question, model: Model, cohort: Cohort): Need {
+  const { system } = cohort.sample;
+  const counted = variablesInBlueprint({ formula: blueprint.formula }).filter(
+    (name) => name !== estimate.outcome.value,
+  );
+  return {
+    ...needOf(estimate, model, valid ? identification.strategy : undefined),
+    treatment: cohort.treatment,
+    continuous: counted.filter((name) => system && !columnsIn(system, [name]).every(isDiscrete)),
+  };
+}
