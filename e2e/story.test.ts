@@ -29,8 +29,8 @@ test('a user sees the faults of a model, fixes them, runs it and reads the answe
   expect(low < -5 && -5 < high && high - low < 2).toBe(true);
   expect(await panel.locator('figure h3').allTextContents()).toEqual([
     'Estimates',
-    'Propensity overlap, by ipw',
-    'Propensity overlap, by aipw',
+    'Overlap of propensity scores, by ipw',
+    'Overlap of propensity scores, by aipw',
     'Covariate balance, by ipw',
     'Covariate balance, by aipw',
   ]);

@@ -82,9 +82,9 @@ test('runs are checked, rehearsed, exported, compared, marked stale and kept acr
   await panel.getByRole('tooltip').getByText('ipw: -').waitFor();
 
   expect(String(await saved('Save Estimates as SVG', 'Estimates.svg'))).toMatch(/^<svg xmlns[^]*#0072b2/);
-  expect(PNG.sync.read(await saved('Save Propensity overlap as PNG', 'Propensity-overlap.png')).width).toBeGreaterThan(
-    1900,
-  );
+  expect(
+    PNG.sync.read(await saved('Save Overlap of propensity scores as PNG', 'Propensity-overlap.png')).width,
+  ).toBeGreaterThan(1900);
   expect(String(await saved('Save effect as CSV', 'effect.csv'))).toMatch(/effect,ipw,ate,-\d/);
   expect(String(await saved('Report', 'checked.html'))).toContain('<h1>&lt;b&gt;Drug&lt;/b&gt;</h1>');
 

@@ -133,7 +133,7 @@ function doseMustVary(context: Context, dose: string, marginal: ReadonlyMap<stri
 function report({ model, estimate }: Context, problem: string, { description, condition }: Region): Finding {
   const advice =
     condition === undefined
-      ? 'Give the treatment a chance of each value, or ask about other values.'
+      ? 'Give the treatment a probability of each value, or ask about other values.'
       : 'Leave those units out with where, which changes the question, or correct the equation.';
   const fixes =
     condition === undefined

@@ -18,7 +18,7 @@ export interface MissingCodes {
 }
 
 /** How seldom a clean column's tail leaves as wide a gap. It seldom happens to end at a long code, or to cross zero there. */
-const chanceOfGap = { shortCode: 1e-4, longCode: 1e-3, belowZero: 1e-3 };
+const pOfGap = { shortCode: 1e-4, longCode: 1e-3, belowZero: 1e-3 };
 /** A value with so many rows is not where a tail fades out. */
 const wellFilled = 15;
 /** A tail is measured on so many rows and distinct values. */
@@ -86,7 +86,7 @@ function standApart(rest: Tally[], codes: Tally[], sign: number): boolean {
   if (sign < 0) {
     if (endsAbruptly && nearest.value - last.value >= 3) return true;
     // Where all else is positive, the lower tail cannot be a heavy one.
-    if (last.value < 0 && chanceOfGapBetween(rest, codes, (value) => value) < chanceOfGap.belowZero) return true;
+    if (last.value < 0 && pOfGapBetween(rest, codes, (value) => value) < pOfGap.belowZero) return true;
   } else if (nearest.value < 10) {
     // One digit is a code only beside a scale such as 0 and 1, or 1 to 5. Days in a week may skip 6.
     const digits = codes.filter(({ value }) => value < 10);
@@ -95,8 +95,8 @@ function standApart(rest: Tally[], codes: Tally[], sign: number): boolean {
   }
   const isFar = nearest.value - rest[0].value > farRanges * (last.value - rest[0].value);
   if (isFar && nearest.value > 10 && rest.length > 4) return true;
-  const chance = chanceOfGapBetween(rest, codes, (value, step) => Math.log(value - rest[0].value + step));
-  return chance < (nearest.value > 99 ? chanceOfGap.longCode : chanceOfGap.shortCode);
+  const probability = pOfGapBetween(rest, codes, (value, step) => Math.log(value - rest[0].value + step));
+  return probability < (nearest.value > 99 ? pOfGap.longCode : pOfGap.shortCode);
 }
 
 function endsInWholeSteps(tallies: Tally[]): boolean {
@@ -109,10 +109,10 @@ function endsInWholeSteps(tallies: Tally[]): boolean {
  * `scale` of logarithms that holds for a Pareto tail (Hill, 1975). Lighter tails leave smaller gaps, and so does top-coding.
  * One usual step between values is no gap.
  */
-function chanceOfGapBetween(rest: Tally[], codes: Tally[], scale: Scale): number {
+function pOfGapBetween(rest: Tally[], codes: Tally[], scale: Scale): number {
   // Many rows at one code make the very end of a tail look heavy, so it is also measured further in.
   const depths = [tail.rows, Math.max(tail.rows, Math.min(6 * rowsIn(codes), rowsIn(rest) / 3))];
-  return Math.min(...depths.map((rows) => chanceGivenTail(topOf(rest, rows), codes, scale)));
+  return Math.min(...depths.map((rows) => pGivenTail(topOf(rest, rows), codes, scale)));
 }
 
 function topOf(rest: Tally[], rows: number): Tally[] {
@@ -122,7 +122,7 @@ function topOf(rest: Tally[], rows: number): Tally[] {
   return rest.slice(first);
 }
 
-function chanceGivenTail(top: Tally[], codes: Tally[], scale: Scale): number {
+function pGivenTail(top: Tally[], codes: Tally[], scale: Scale): number {
   const steps = top.slice(1).map(({ value }, i) => value - top[i].value);
   const step = steps.toSorted((a, b) => a - b)[steps.length >> 1];
   const distance = (from: number, to: number): number => scale(to, step) - scale(from, step);

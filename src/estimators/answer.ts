@@ -49,6 +49,7 @@ export interface Answer {
   backend?: string;
   /** Which of Causeway's own kernels ran, such as `avx2`. */
   instructionSet?: string;
+  /** The effective sample size, and the largest share of the weight that one row has. */
   weights?: { effectiveRows: number; largestShare: number };
   /** By its own propensity score, weights or matches, on the rows that it used. */
   overlap?: OverlapHistogram;

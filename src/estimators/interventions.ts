@@ -36,7 +36,7 @@ export interface Outcomes {
 export interface InterventionFit extends Omit<Answer, 'value' | 'se'> {
   estimate: (combination: Weighted) => Measure;
   /** The degrees of freedom of its intervals, when they are not normal ones. */
-  freedom?: number;
+  degreesOfFreedom?: number;
   /** For a distribution, and for counterfactuals, which are one for each row. */
   outcomes?: (at: number) => Outcomes;
   /** Reasons to distrust the answer, which become diagnostics. */

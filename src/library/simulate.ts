@@ -75,16 +75,16 @@ export async function* simulateInParts(path: string, options: SimulateOptions): 
   try {
     if (hasTime(model)) return yield* overTime(model, { rows, units, steps, seed, set, until: size.until });
     for (let first = 0; first < rows; first += rowsAtOnce) {
-      const world = { seed, first, rows: Math.min(rowsAtOnce, rows - first), set };
+      const request = { seed, first, rows: Math.min(rowsAtOnce, rows - first), set };
       const drawn = draw(
         model,
         observed.map(({ name }) => name),
-        world,
+        request,
       );
       const columns = observed.map(({ name }) => drawn.get(name) ?? []);
       yield {
         columns: observed.map(columnNameOf),
-        rows: Array.from({ length: world.rows }, (_, row) => columns.map((column) => column[row])),
+        rows: Array.from({ length: request.rows }, (_, row) => columns.map((column) => column[row])),
       };
     }
   } catch (error) {

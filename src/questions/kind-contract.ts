@@ -1,5 +1,5 @@
 // What a kind of question must, and may, supply. The study inspects, runs, refutes, rehearses and predicts through it alone.
-import type { Copy } from '../cohort/copies.js';
+import type { Frame } from '../cohort/frame.js';
 import type { Account } from '../cohort/measure.js';
 import { Memo } from '../cohort/memo.js';
 import type { Source } from '../cohort/rows.js';
@@ -115,7 +115,7 @@ export interface Checked {
 export interface Refutation<Own extends Cohort, Placebo> {
   /** Plain data for a placebo that is as confounded as the treatment. */
   placeboFor?(cohort: Own, context: RunContext): Placebo | undefined | Promise<Placebo>;
-  withPlacebo?(copy: Copy, placebo: Placebo, random: Random): Copy;
+  withPlacebo?(frame: Frame, placebo: Placebo, random: Random): Frame;
   /** The part of each row's outcome that the answer puts down to its treatment. */
   effectsIn?(cohort: Own, result: Checked['result']): Float64Array | undefined;
   /** The effect that is one standard deviation of the outcome. */
@@ -125,14 +125,14 @@ export interface Refutation<Own extends Cohort, Placebo> {
 
 /** Simulates data from models that are fitted to the real ones. `Process` is those models, as plain data. */
 export interface FittedSimulation<Own extends Cohort, Process> {
-  fit(copy: Copy, cohort: Own, context: RunContext): Promise<{ process: Process; notes: string[] }>;
-  draw(copy: Copy, process: Process, random: Random, context: RunContext): Simulated | Promise<Simulated>;
+  fit(frame: Frame, cohort: Own, context: RunContext): Promise<{ process: Process; notes: string[] }>;
+  draw(frame: Frame, process: Process, random: Random, context: RunContext): Simulated | Promise<Simulated>;
   /** What it does about missing outcomes, if the data have any. */
   describeMissingOutcomes(cohort: Own): string[];
 }
 
 export interface Simulated {
-  copy: Copy;
+  frame: Frame;
   truth: number;
 }
 

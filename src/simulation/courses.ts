@@ -3,7 +3,7 @@ import type { Model } from '../model/model.js';
 import { clockOf, longestLag } from '../model/time.js';
 import { deriveSeed } from '../stats/seeds.js';
 import type { Value } from './evaluate.js';
-import { simulate, type Columns, type World } from './simulate.js';
+import { simulate, type Columns, type Simulation } from './simulate.js';
 
 export interface CourseRequest {
   seed: number;
@@ -64,9 +64,9 @@ export class Courses {
   }
 
   /** Adds a step to these units, which either all have none yet or all have some, and gives its values. */
-  advance(units: Int32Array, seed: number, set: World['set'] = new Map()): Columns {
+  advance(units: Int32Array, seed: number, set: Simulation['set'] = new Map()): Columns {
     const { model, lengths, forgotten } = this;
-    const earlier: World['earlier'] = (name, lag) => {
+    const earlier: Simulation['earlier'] = (name, lag) => {
       const own = this.values.get(name) ?? [];
       return (row) => own[units[row]][lengths[units[row]] - lag] ?? 0;
     };
@@ -80,8 +80,8 @@ export class Courses {
         clock,
         column((row) => forgotten[units[row]] + lengths[units[row]] + 1),
       );
-    const world = { seed, rows: units.length, units: units.map((unit) => this.first + unit), earlier, set };
-    const drawn = simulate(model, model.variables.keys(), world, known);
+    const simulation = { seed, rows: units.length, units: units.map((unit) => this.first + unit), earlier, set };
+    const drawn = simulate(model, model.variables.keys(), simulation, known);
     for (const [name, own] of this.values) drawn.get(name)?.forEach((value, row) => own[units[row]].push(value));
     for (const unit of units) lengths[unit]++;
     return drawn;

@@ -29,13 +29,13 @@ function beta(a: number, b: number, uniform: Uniform): number {
   return 1 / (1 + Math.exp(-logOfGamma(a, uniform) + logOfGamma(b, uniform)));
 }
 
-function binomial(trials: number, chance: number, uniform: Uniform): number {
-  if (trials < 16) return Array.from({ length: trials }, uniform).filter((value) => value < chance).length;
+function binomial(trials: number, probability: number, uniform: Uniform): number {
+  if (trials < 16) return Array.from({ length: trials }, uniform).filter((value) => value < probability).length;
   const rank = Math.ceil(trials / 2);
   const middle = beta(rank, trials + 1 - rank, uniform);
-  return middle < chance
-    ? rank + binomial(trials - rank, (chance - middle) / (1 - middle), uniform)
-    : binomial(rank - 1, chance / middle, uniform);
+  return middle < probability
+    ? rank + binomial(trials - rank, (probability - middle) / (1 - middle), uniform)
+    : binomial(rank - 1, probability / middle, uniform);
 }
 
 /** By inversion. A large mean is first brought down by skipping to a later arrival of the process. */

@@ -6,10 +6,10 @@ import { deriveSeed } from '../stats/seeds.js';
 import { indicesWhere, mean, pick, variance } from '../stats/vector.js';
 import { compileExpression, type Value } from './evaluate.js';
 import { inputsOf } from './order.js';
-import { simulate, SimulationError, type Columns, type World } from './simulate.js';
+import { simulate, SimulationError, type Columns, type Simulation } from './simulate.js';
 import type { Intervention, TrueValue } from './truth.js';
 
-const everyone: World = { seed: deriveSeed(0, 'truth'), rows: 20_000 };
+const everyone: Simulation = { seed: deriveSeed(0, 'truth'), rows: 20_000 };
 const fewestSelected = 100;
 
 export class Population {
@@ -52,7 +52,7 @@ export class Population {
   }
 
   /** `factual` has what no treatment affects, and the treatments too if the intervention starts from their own values. */
-  outcomesIn(world: World, factual: Columns, intervention: Intervention): Float64Array {
+  outcomesIn(simulation: Simulation, factual: Columns, intervention: Intervention): Float64Array {
     const { sample } = this;
     const outcome = this.estimate.outcome.value;
     const set = new Map(
@@ -60,8 +60,9 @@ export class Population {
     );
     const known: Columns = new Map([...factual].filter(([name]) => this.unaffected.includes(name)));
     const event = this.valueAt(outcome, sample.outcome.indexOf(1));
-    return Float64Array.from(simulate(this.model, [outcome], { ...world, set }, known).get(outcome) ?? [], (value) =>
-      Number(sample.outcomeType === 'binary' ? value === event : value),
+    return Float64Array.from(
+      simulate(this.model, [outcome], { ...simulation, set }, known).get(outcome) ?? [],
+      (value) => Number(sample.outcomeType === 'binary' ? value === event : value),
     );
   }
 

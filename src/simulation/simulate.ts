@@ -21,8 +21,8 @@ export class SimulationError extends InputError {
 
 export type Columns = Map<string, Value[]>;
 
-/** Units are numbered. A unit's noise depends only on the seed, its number and the draw, so it is the same in every world. */
-export interface World {
+/** Units are numbered. A unit's noise depends only on the seed, its number and the draw, so it is the same in every simulation. */
+export interface Simulation {
   seed: number;
   first?: number;
   rows: number;
@@ -39,26 +39,36 @@ export function valueOf(literal: Literal): Value {
   return typeof literal === 'boolean' ? Number(literal) : literal;
 }
 
-/** Draws these variables, and those that they need. `known` holds columns that this world shares with another. */
-export function simulate(model: Model, names: Iterable<string>, world: World, known: Columns = new Map()): Columns {
+/** Draws these variables, and those that they need. `known` holds columns that this simulation shares with another. */
+export function simulate(
+  model: Model,
+  names: Iterable<string>,
+  simulation: Simulation,
+  known: Columns = new Map(),
+): Columns {
   const columns: Columns = new Map(known);
   const needed = inputsOf(model, names);
   const fill = (name: string, compute?: RowFunction): void => {
-    const set = world.set?.get(name);
-    const values = Array<Value>(world.rows);
-    for (let row = 0; row < world.rows; row++) values[row] = set?.(row) ?? compute?.(row) ?? NaN;
+    const set = simulation.set?.get(name);
+    const values = Array<Value>(simulation.rows);
+    for (let row = 0; row < simulation.rows; row++) values[row] = set?.(row) ?? compute?.(row) ?? NaN;
     columns.set(name, values);
   };
   for (const name of needed) if (!model.equations.has(name) && !columns.has(name)) fill(name);
   for (const equation of orderedEquations(model, needed)) {
     if (!columns.has(equation.target.value))
-      fill(equation.target.value, compileEquation(model.text, equation, world, columns));
+      fill(equation.target.value, compileEquation(model.text, equation, simulation, columns));
   }
   return columns;
 }
 
-function compileEquation(text: string, { target, expression }: Equation, world: World, columns: Columns): RowFunction {
-  const { seed, first = 0, redrawn, units, earlier } = world;
+function compileEquation(
+  text: string,
+  { target, expression }: Equation,
+  simulation: Simulation,
+  columns: Columns,
+): RowFunction {
+  const { seed, first = 0, redrawn, units, earlier } = simulation;
   const numberOf = (row: number): number => (units ? units[row] : first + row);
   const place = (row: number): string => `In simulated ${units ? 'unit' : 'row'} ${whole(numberOf(row) + 1)}`;
   let sites = 0;

@@ -3,7 +3,7 @@ import type { Average, Model } from '../model/model.js';
 import { deriveSeed } from '../stats/seeds.js';
 import { compileExpression, type Value } from './evaluate.js';
 import { inputsOf } from './order.js';
-import { simulate, type Columns, type World } from './simulate.js';
+import { simulate, type Columns, type Simulation } from './simulate.js';
 
 /** A value for each treatment, from the one that the unit in fact has. */
 export type Intervention = ReadonlyMap<string, (factual: Value) => Value>;
@@ -47,17 +47,17 @@ export function trueValue(model: Model, query: TruthQuery, mostValues = enough.v
   let truth: TrueValue | undefined;
   let origin: { effect: number; outcome: number } | undefined;
   for (let first = 0; first === 0 || first * names.size < mostValues; first += unitsAtOnce) {
-    const world = { seed: deriveSeed(0, 'truth'), first, rows: unitsAtOnce };
-    const factual = simulate(model, names, world);
+    const simulation = { seed: deriveSeed(0, 'truth'), first, rows: unitsAtOnce };
+    const factual = simulate(model, names, simulation);
     const shared: Columns = new Map(unaffected.map((name) => [name, factual.get(name) ?? []]));
     const outcomesUnder = (intervention: Intervention): Value[] => {
       const set = new Map(
         Array.from(intervention, ([name, choose]) => [name, (row: number) => choose(factual.get(name)?.[row] ?? NaN)]),
       );
-      return simulate(model, [outcome], { ...world, set }, shared).get(outcome) ?? [];
+      return simulate(model, [outcome], { ...simulation, set }, shared).get(outcome) ?? [];
     };
     const [under, baseline] = [outcomesUnder(treated), control && outcomesUnder(control)];
-    const belongs = membership(model, query, factual, { ...world, redrawn });
+    const belongs = membership(model, query, factual, { ...simulation, redrawn });
     for (let row = 0; row < unitsAtOnce; row++) {
       if (!belongs(row)) continue;
       const own = query.score(under[row]);
@@ -93,7 +93,7 @@ function membership(
   model: Model,
   { population, treated, control, where }: TruthQuery,
   factual: Columns,
-  again: World,
+  again: Simulation,
 ): (row: number) => boolean {
   const isSelected = where ? compileExpression(where, (name) => (row) => factual.get(name)?.[row] ?? NaN) : () => 1;
   const isAt = (intervention: Intervention | undefined, columns: Columns, row: number): boolean =>

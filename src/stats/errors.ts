@@ -36,7 +36,7 @@ export function standardError(contributions: Float64Array, clusters?: Clusters):
   return Math.sqrt(dot(totals, totals));
 }
 
-export function interval95(value: number, se: number, freedom = Infinity): [number, number] {
-  const reach = se * (freedom > 1e6 ? normalQuantile(0.975) : studentQuantile(0.975, freedom));
+export function interval95(value: number, se: number, degreesOfFreedom = Infinity): [number, number] {
+  const reach = se * (degreesOfFreedom > 1e6 ? normalQuantile(0.975) : studentQuantile(0.975, degreesOfFreedom));
   return [value - reach, value + reach];
 }

@@ -35,11 +35,11 @@ export function testIndependence(first: Float64Array[], second: Float64Array[], 
     as.flatMap((a) => bs.map((b) => [a, b]));
   // One side of each pair stays linear, so that one of its two regressions is easy to get right.
   const pairs = [...crossed(left, right), ...crossed(squares(first), right), ...crossed(left, squares(second))];
-  const freedom = Math.sqrt(1 - normal.rank / basis.rows);
+  const degreesOfFreedom = Math.sqrt(1 - normal.rank / basis.rows);
   const tests = pairs.map(([a, b]) => ({ a, b, ...covarianceOf(a, b) })).sort((x, y) => Math.abs(y.z) - Math.abs(x.z));
   const best = tests.at(0);
   if (!best) return { p: 1, correlation: 0 };
-  const p = Math.min(1, pairs.length * twoSidedP(freedom * best.z));
+  const p = Math.min(1, pairs.length * twoSidedP(degreesOfFreedom * best.z));
   if (given.columns === 1 || p > 0.05) return { p, correlation: best.correlation };
 
   // A jump or an interaction that the basis misses is much the same in neighbours, and cancels.

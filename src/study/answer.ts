@@ -13,7 +13,7 @@ import { reported } from '../stats/inference/contrasts.js';
 import { splitMeasure } from '../stats/inference/measures.js';
 import { counted, listNames, rounded } from '../wording/phrases.js';
 import { strategyDescriptions } from '../wording/strategies.js';
-import { populationOf } from './whom.js';
+import { populationOf } from './population.js';
 
 export function labelOf({ name, options }: EstimatorChoice): string {
   const written = options.map((option) => `${option.name.value}: ${String(option.value.value)}`);
@@ -73,7 +73,7 @@ export async function answer(
   const unreliable =
     se !== null && shown.se === null
       ? [
-          'Its model fits the outcome exactly, so the data say nothing of its error. Check that the outcome is not computed from the treatment or the covariates.',
+          'Its model fits the outcome exactly, so the data say nothing of its standard error. Check that the outcome is not computed from the treatment or the covariates.',
         ]
       : own.length > 0
         ? own
@@ -143,6 +143,6 @@ function notesOn(estimate: Estimate, { adjust, strategy }: Identification, cohor
     notes.push('The adjustment set is the most precise valid one in the graph.');
   if (cohort.dropped > 0) notes.push(`Missing values: ${describeGaps(cohort.missing)}.`);
   const { count = 0 } = sample.clusters ?? {};
-  if (count > 0 && !cohort.isClusteredByUnit) notes.push(`Errors allow for ${counted(count, 'cluster')}.`);
+  if (count > 0 && !cohort.isClusteredByUnit) notes.push(`Standard errors allow for ${counted(count, 'cluster')}.`);
   return notes;
 }

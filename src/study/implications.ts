@@ -17,7 +17,7 @@ import { counted, listNames, listOf, rounded } from '../wording/phrases.js';
 
 const most = { listed: 500, rows: 5000, columns: 40, reported: 5 };
 const fewestRows = 30;
-/** The chance of any false alarm in a file, if each test is exact. It leaves room under 5% for their approximations. */
+/** The probability of any false alarm in a file, if each test is exact. It leaves room under 5% for their approximations. */
 const level = 0.02;
 /** With many rows, the smallest misfit of a regression is significant. A weaker dependence than this is not reported. */
 const weakest = 0.05;

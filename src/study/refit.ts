@@ -1,6 +1,6 @@
 // A question answered again, on altered or simulated data.
-import { sourceOf, type Copy } from '../cohort/copies.js';
 import { Faults } from '../cohort/faults.js';
+import { sourceOf, type Frame } from '../cohort/frame.js';
 import { dataOptionsOf } from '../model/data-options.js';
 import { InputError } from '../model/finding.js';
 import type { EstimatorChoice } from '../model/model.js';
@@ -11,9 +11,9 @@ import type { RunContext } from '../tasks/context.js';
 import { answer } from './answer.js';
 import { needIn } from './need.js';
 
-export function cohortOf(copy: Copy): Cohort {
-  const source = sourceOf(copy);
-  return kindOfQuestion(copy.question, source).gather(copy.question, source);
+export function cohortOf(frame: Frame): Cohort {
+  const source = sourceOf(frame);
+  return kindOfQuestion(frame.question, source).gather(frame.question, source);
 }
 
 export type Refit = Pick<Result, 'value' | 'se' | 'interval' | 'seconds' | 'truth' | 'trimmed'>;
@@ -29,7 +29,7 @@ export async function unlessRefused<Outcome>(work: () => Outcome | Promise<Outco
 }
 
 export async function refit(
-  { model, question }: Pick<Copy, 'model' | 'question'>,
+  { model, question }: Pick<Frame, 'model' | 'question'>,
   cohort: Cohort,
   choice: EstimatorChoice,
   context: RunContext,

@@ -10,9 +10,9 @@ import type { Result } from '../questions/results.js';
 import { during, type RunContext } from '../tasks/context.js';
 import { answer, labelOf, type Answered } from './answer.js';
 import { Jobs } from './jobs.js';
-import { RunKeeper } from './keeper.js';
 import type { RunMonitor } from './progress.js';
 import { failureOf, questionsIn, readyQuestions, type Ready, type RunRequest } from './questions.js';
+import { RunStore } from './run-store.js';
 import { truthFor } from './truth.js';
 
 export interface RunOutcome {
@@ -30,7 +30,7 @@ export async function runStudy(
   monitor: RunMonitor = {},
 ): Promise<RunOutcome> {
   const [findings, results]: [Finding[], Result[]] = [[], []];
-  const keeper = new RunKeeper(analysis.model, request);
+  const runs = new RunStore(analysis.model, request);
   const total = questionsIn(analysis, request).flatMap(({ estimate }) => choicesOf(estimate)).length;
   const jobs = await Jobs.open(request, monitor, total);
   try {
@@ -42,7 +42,7 @@ export async function runStudy(
       for (const choice of choicesOf(estimate)) {
         const job = jobs.next(`${name}: ${labelOf(choice)}`, ready, choice);
         try {
-          const stored = request.reuse ? await keeper.find(job.identity) : undefined;
+          const stored = request.reuse ? await runs.find(job.identity) : undefined;
           const answered = stored ?? (await job.run((context) => answerAndCheck(ready, choice, context, truth)));
           const warn = (code: Code, messages: string[] = []): Finding[] =>
             messages.map((message) => ({
@@ -58,7 +58,7 @@ export async function runStudy(
           frame(result, ready);
           if ('cohort' in answered) {
             result.notes.push(...job.notes());
-            findings.push(...(await keeper.store(result, answered, ready, choice, job.identity, findings)));
+            findings.push(...(await runs.store(result, answered, ready, choice, job.identity, findings)));
             if (result.run !== null) await job.close();
           }
           results.push(result);

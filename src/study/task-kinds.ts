@@ -4,7 +4,7 @@ import type { TaskKind } from '../tasks/context.js';
 export const taskKinds = new Map<string, () => Promise<TaskKind>>(
   Object.entries({
     'learner fold': async () => (await import('../stats/learners/stack.js')).foldTask,
-    'outcome fold': async () => (await import('../estimators/arms/surfaces.js')).foldTask,
+    'outcome fold': async () => (await import('../estimators/arms/outcome-learners.js')).foldTask,
     'dose fold': async () => (await import('../estimators/doses/auto/folds.js')).foldTask,
     'arm network': async () => (await import('../estimators/arms/network-task.js')).networkTask,
     'dose network': async () => (await import('../estimators/doses/networks/network-task.js')).networkTask,

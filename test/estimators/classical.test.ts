@@ -20,7 +20,7 @@ test.for(cases)(
     for (let seed = 0; seed < repeats; seed++)
       fits.push(await fitWith(name, sampleOf(type, 600, seed), { estimand, seed }));
     // An error with under 3 degrees of freedom is warned of, and one such would swamp the mean square.
-    const sound = fits.filter(({ freedom = Infinity }) => freedom >= 3);
+    const sound = fits.filter(({ degreesOfFreedom = Infinity }) => degreesOfFreedom >= 3);
     expect(sound.length).toBeGreaterThanOrEqual(0.995 * repeats);
     const spread = Math.sqrt(variance(sound.map(({ value }) => value)));
     expect(Math.abs(Math.sqrt(mean(sound.map(({ se }) => se ** 2))) / spread - 1)).toBeLessThan(0.12);

@@ -38,8 +38,8 @@ test('results get their plots, with no style element and no broken number', asyn
   const figures = figuresOf(canvas, results);
   expect(figures.map(({ title }) => title)).toEqual([
     'Estimates',
-    'Propensity overlap, by ipw',
-    'Propensity overlap, by tarnet(epochs: 3)',
+    'Overlap of propensity scores, by ipw',
+    'Overlap of propensity scores, by tarnet(epochs: 3)',
     'Covariate balance, by ipw',
     'Covariate balance, by tarnet(epochs: 3)',
     'Training of tarnet(epochs: 3)',

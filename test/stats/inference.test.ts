@@ -49,8 +49,8 @@ describe("CR2 and Bell and McCaffrey's degrees of freedom agree with R", () => {
     ['fixed effects across the clusters', () => absorbed(f, clustersOf(g)), [1.055393978, 0.144500172, 7.695157529]],
     ['fixed effects and no clusters', () => absorbed(f), [1.055393978, 0.2424557847, 93.41223373]],
   ])('with %s', ([, fit, expected]) => {
-    const { value, se, freedom } = fit();
-    expect([value, se, freedom]).toEqual(expected.map((own) => expect.closeTo(own, 6)));
+    const { value, se, degreesOfFreedom } = fit();
+    expect([value, se, degreesOfFreedom]).toEqual(expected.map((own) => expect.closeTo(own, 6)));
   });
 });
 
@@ -58,7 +58,7 @@ test("pooling follows Rubin's rules", () => {
   // Within 4, between 1: the total is 4 + (4 / 3) × 1, a quarter of it from the missing values.
   expect(pooled([1, 2, 3], [2, 2, 2], Infinity)).toEqual({
     se: expect.closeTo(Math.sqrt(16 / 3)),
-    freedom: expect.closeTo(32),
+    degreesOfFreedom: expect.closeTo(32),
     missingInformation: expect.closeTo(0.25),
   });
 });
@@ -90,7 +90,7 @@ test("the Wald test is Hotelling's, and keeps its level with few rows", () => {
     const values = Float64Array.from(columns, mean);
     const centred = Matrix.ofColumns(columns.map((column, j) => column.map((value) => value - values[j])));
     const covariance = centred.gram(new Float64Array(8).fill(1 / 56)).mirrored();
-    return Number(waldTest([{ values, covariance, freedoms: [7, 7, 7] }]) < 0.05);
+    return Number(waldTest([{ values, covariance, degreesOfFreedom: [7, 7, 7] }]) < 0.05);
   });
   expect(Math.abs(mean(rejections) - 0.05)).toBeLessThan(0.015);
 });

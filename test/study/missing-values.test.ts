@@ -147,7 +147,7 @@ test.for(['two arms', 'a dose'])('with %s, a kind of row that never has an outco
     return { x, t, y: x > 1 ? '' : t + x + random.normal() };
   });
   expect(await findingsOn(csv, imputing(['x'], ''))).toMatchObject([
-    { code: 'positivity-overlap', message: expect.stringContaining('the chance that y is recorded') },
+    { code: 'positivity-overlap', message: expect.stringContaining('the probability that y is recorded') },
   ]);
 });
 
@@ -173,7 +173,7 @@ test.for([
     'one arm of a few levels',
     '',
     ({ t, level }) => t === 1 && level < 12 && { y: '' },
-    'the chance that y is recorded',
+    'the probability that y is recorded',
   ],
 ])('what imputation cannot mend is warned of: %s', async ([, clauses, lose, words]) => {
   const csv = csvOf(3000, (random, row) => {

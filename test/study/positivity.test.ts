@@ -59,7 +59,7 @@ test('extreme propensities are counted, and each fix clears the warning', async 
   expect(findings).toMatchObject([
     {
       code: 'positivity-overlap',
-      message: expect.stringMatching(/\d+ of 2,000 rows \(.*\) have a propensity below 0.02/),
+      message: expect.stringMatching(/\d+ of 2,000 rows \(.*\) have a propensity score below 0.02/),
     },
   ]);
   await expectEachFixToClear(csv, model(), findings[0]);

@@ -2,7 +2,7 @@ import Papa from 'papaparse';
 import { Random } from '../../src/stats/random.js';
 import { sigmoid } from '../../src/stats/sigmoid.js';
 
-/** Treatment follows a marker, and lowers it a step later. `leaves` is the chance that a row is a unit's last. */
+/** Treatment follows a marker, and lowers it a step later. `leaves` is the probability that a row is a unit's last. */
 export function feedbackRows(units, { steps = 8, seed = 1, leaves = () => 0 } = {}) {
   const random = new Random(seed, 'courses');
   return Array.from({ length: units }, (_, unit) => {

@@ -17,7 +17,7 @@ export function discreteModel(graph, seed) {
       return intervened.includes(name) ? product : product * (world[name] ? p : 1 - p);
     }, 1);
   const cache = new Map();
-  /** The chance that these variables have these values. A name such as `a + b > 0` is that condition. */
+  /** The probability that these variables have these values. A name such as `a + b > 0` is that condition. */
   const mass = (variables, values, intervened = []) => {
     const key = JSON.stringify([variables, intervened]);
     if (!cache.has(key)) {

@@ -36,8 +36,8 @@ interface Gap {
   observed: Float64Array;
 }
 
-/** A value for each unit and candidate, with the logarithm of its chance before the outcome is seen. */
-type Proposer = (rows: number[]) => { values: number[]; logChances: number[] };
+/** A value for each unit and candidate, with the logarithm of its probability before the outcome is seen. */
+type Proposer = (rows: number[]) => { values: number[]; logProbabilities: number[] };
 
 function requireImputable({ label, values, levels = [] }: Series): void {
   const known = withoutMissing(values).length;
@@ -158,18 +158,18 @@ export class Imputer {
         const above = Math.min(Math.max(countBelow(observed, value), 1), observed.length - 1);
         return observed[value - observed[above - 1] < observed[above] - value ? above - 1 : above];
       };
-      const logChances = Array<number>(candidates).fill(0);
+      const logProbabilities = Array<number>(candidates).fill(0);
       return ([row]) => {
         const sample = samplerOf(row);
         return {
-          logChances,
-          values: logChances.map((_, k) => (k === 0 && keepsCurrent ? values[row] : nearest(sample()))),
+          logProbabilities,
+          values: logProbabilities.map((_, k) => (k === 0 && keepsCurrent ? values[row] : nearest(sample()))),
         };
       };
     }
     // A logistic model for each level against the later ones.
     const codes = [...new Set(observed)];
-    const chances = codes.slice(0, -1).map((code) => {
+    const probabilities = codes.slice(0, -1).map((code) => {
       const weights = drawing.weights.map((weight, row) => (values[row] >= code ? weight : 0));
       return new DrawnRegression(
         x,
@@ -180,8 +180,8 @@ export class Imputer {
     });
     return ([row]) => {
       let left = 1;
-      const own = chances.map((chance) => left - (left *= 1 - chance[row]));
-      return { values: codes, logChances: [...own, left].map(Math.log) };
+      const own = probabilities.map((probability) => left - (left *= 1 - probability[row]));
+      return { values: codes, logProbabilities: [...own, left].map(Math.log) };
     };
   }
 
@@ -214,14 +214,14 @@ export class Imputer {
       }));
       const predictors = this.predictors.ofOutcome(trial, rows).times(model.coefficients);
       let at = 0;
-      for (const { rows: own, values, logChances } of block) {
+      for (const { rows: own, values, logProbabilities } of block) {
         const [row] = own;
-        const logs = logChances.map((chance) => {
+        const logs = logProbabilities.map((probability) => {
           at += own.length;
-          if (ofUnit) return chance + ofUnit(own, predictors.subarray(at - own.length, at));
+          if (ofUnit) return probability + ofUnit(own, predictors.subarray(at - own.length, at));
           return Number.isNaN(y[row])
-            ? chance
-            : chance + ofRow(row, model.respond(predictors[at - 1] + model.offsets[row]));
+            ? probability
+            : probability + ofRow(row, model.respond(predictors[at - 1] + model.offsets[row]));
         });
         const value = values[drawIndex(logs, drawing.random)];
         for (const member of own) covariates[place].series.values[member] = value;
@@ -232,10 +232,10 @@ export class Imputer {
 
 function drawIndex(logs: number[], random: Random): number {
   const top = Math.max(...logs);
-  const chances = logs.map((log) => Math.exp(log - top));
-  let left = random.uniform() * chances.reduce((a, b) => a + b);
+  const probabilities = logs.map((log) => Math.exp(log - top));
+  let left = random.uniform() * probabilities.reduce((a, b) => a + b);
   return Math.max(
-    chances.findIndex((chance) => (left -= chance) < 0),
+    probabilities.findIndex((probability) => (left -= probability) < 0),
     0,
   );
 }

@@ -16,7 +16,7 @@ export const trimOption = {
   max: 0.49,
   default: 0,
   summary:
-    'Leaves out rows whose chance of an arm that the estimand must infer is below this, which changes the question.',
+    'Leaves out rows whose propensity score for an arm that the estimand must infer is below this, which changes the question.',
 } as const satisfies OptionSpec;
 
 export const learnerOption = {
@@ -38,7 +38,7 @@ export const networkEffects = {
   ...averageEffects,
   estimands: ['ate', 'att', 'atc', 'cate'],
   assumptions: [
-    "For each row's effect, the network learns both outcome surfaces, also where one arm has few rows.",
-    'For the average, it or the propensity model is right.',
+    "For each row's effect, the network learns the outcome model of each arm, also where one arm has few rows.",
+    'For the average, it or the propensity score model is right.',
   ],
 } as const;

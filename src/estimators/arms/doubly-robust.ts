@@ -5,7 +5,7 @@ import { augmentedMeans, byArm, compareArms, sharesOf } from './arm-means.js';
 import type { Fit, Scores } from './contract.js';
 import type { OutcomeModels } from './outcome-models.js';
 import { inferredArmsOf, membershipOf } from './populations.js';
-import { balancingWeights, type Chances } from './propensity.js';
+import { balancingWeights, type PropensityScores } from './propensity.js';
 import { describeWeights } from './weight-diagnostics.js';
 
 /** `models` are those that gave the outcomes, if they were not cross-fitted. */
@@ -13,12 +13,12 @@ export function doublyRobust(
   sample: Sample,
   estimand: Average,
   outcomes: Float64Array[],
-  chances: Chances,
+  propensities: PropensityScores,
   models?: OutcomeModels,
 ): Fit & { scores: Scores } {
   const { outcome } = sample;
-  const weights = balancingWeights(sample, chances, estimand);
-  const membership = membershipOf(sample, estimand, chances.propensity);
+  const weights = balancingWeights(sample, propensities, estimand);
+  const membership = membershipOf(sample, estimand, propensities.propensity);
   const [own, total] = [byArm(sample, weights), sum(membership)];
   // The model of an arm that is the whole population cancels, so its mean serves.
   const predictions = ([0, 1] as const).map((arm) =>
@@ -33,7 +33,7 @@ export function doublyRobust(
   const scaled = own.map((arm) => arm.map((weight) => weight / total));
   return {
     ...compareArms(sample, augmentedMeans(sample, sharesOf(membership), scaled, predictions, models)),
-    ...describeWeights(sample, weights, chances.propensity),
+    ...describeWeights(sample, weights, propensities.propensity),
     scores: { values, membership, weights, ...(!models && { heldOut: predicted }) },
   };
 }

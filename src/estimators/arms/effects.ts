@@ -17,12 +17,12 @@ import { Random } from '../../stats/random.js';
 import { dot, mean, sum } from '../../stats/vector.js';
 import type { Fit } from './contract.js';
 import type { Nuisances } from './nuisances.js';
+import { effectsOf, type OutcomeMixtures } from './outcome-learners.js';
 import type { OutcomeModels } from './outcome-models.js';
-import { effectsOf, type Surfaces } from './surfaces.js';
 
 /** A weighted difference of outcome models, plus models of the effect itself, plus a constant. It is part of the stored format. */
 export interface EffectModel {
-  difference?: { weight: number; surfaces: Surfaces };
+  difference?: { weight: number; surfaces: OutcomeMixtures };
   direct: Mixture;
   shift: number;
 }
@@ -42,7 +42,7 @@ export function withEffects(average: Fit, model: { shift: number }, effects: Flo
 export function linearEffects(average: Fit, sample: Sample, { shared, means }: OutcomeModels, whole = sample): Fit {
   const design = new LeastSquares(sample.covariates.matrix);
   const link = shared?.family === 'logistic' ? 'logit' : 'identity';
-  const surfaces = (shared?.predictors ?? means).map((predictor): Surfaces[number] => {
+  const surfaces = (shared?.predictors ?? means).map((predictor): OutcomeMixtures[number] => {
     const { coefficients } = design.project(predictor);
     return [{ weight: 1, model: { model: { kind: 'linear', link, coefficients, centre: 0, scale: 1 } } }];
   });
@@ -65,7 +65,7 @@ export async function stackEffects(
   const [treated, clusters] = [recordedArms(sample), foldUnitsOf(sample)];
   const {
     outcomes: [untreated, exposed],
-    chances: { propensity },
+    propensities: { propensity },
     folds,
   } = nuisances;
   const difference = exposed.map((value, row) => value - untreated[row]);

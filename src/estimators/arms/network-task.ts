@@ -1,5 +1,5 @@
 // How another process finds the network that a task names.
-import { memberTaskOf } from './members.js';
+import { networkTaskOf } from './network-training.js';
 
 const modules = {
   tarnet: () => import('./tarnet/fit.js'),
@@ -8,4 +8,4 @@ const modules = {
   drvidal: () => import('./drvidal/fit.js'),
 };
 
-export const networkTask = memberTaskOf(async (name) => (await modules[name]()).architecture);
+export const networkTask = networkTaskOf(async (name) => (await modules[name]()).architecture);

@@ -9,14 +9,14 @@ import { mean } from '../../stats/vector.js';
 import { counted, rounded } from '../../wording/phrases.js';
 import type { FitContext } from './contract.js';
 import { foldsOf } from './folds.js';
+import { fitCountOf, learnOutcomes, type LearnedOutcomes } from './outcome-learners.js';
 import { modelsByArm, requireRowsForOutcomes, type OutcomeModels } from './outcome-models.js';
 import { inferredArmsOf, membershipOf, populations } from './populations.js';
-import { chancesFrom, fitAgainstControl, type Chances } from './propensity.js';
+import { fitAgainstControl, propensityScoresFrom, type PropensityScores } from './propensity.js';
 import { fitRecording } from './recording.js';
-import { fitCountOf, learnOutcomes, type LearnedOutcomes } from './surfaces.js';
 
 export interface Nuisances extends LearnedOutcomes {
-  chances: Chances;
+  propensities: PropensityScores;
   /** The outcomes' models, if they saw the rows that they predict. */
   models?: OutcomeModels;
   folds: Folds;
@@ -45,28 +45,28 @@ export async function learnNuisances(
   const folds = foldsOf(sample, count, context, fits);
   const inferredArms = inferredArmsOf(sample, estimand);
   if (count === 1) {
-    const chances = {
-      ...chancesFrom(fitAgainstControl(sample).map(({ fitted }) => fitted)),
+    const propensities = {
+      ...propensityScoresFrom(fitAgainstControl(sample).map(({ fitted }) => fitted)),
       recorded: sample.recorded && fitRecording(sample, sample.recorded).model.fitted,
     };
-    const models = modelsByArm(sample, inferredArms, membershipOf(sample, estimand, chances.propensity));
+    const models = modelsByArm(sample, inferredArms, membershipOf(sample, estimand, propensities.propensity));
     const refit = async (): ReturnType<LearnedOutcomes['refit']> =>
       (await learnOutcomes(sample, learner, folds)).refit();
-    return { outcomes: models.means, models, refit, choices: [], folds, notes: models.notes, chances };
+    return { outcomes: models.means, models, refit, choices: [], folds, notes: models.notes, propensities };
   }
   if (learner === 'linear') requireRowsForOutcomes(sample, inferredArms, 1 - 1 / count);
   const learned = await learnOutcomes(sample, learner, folds, inferredArms);
-  const { chances, choices, notes } = await learnChances(sample, learner, folds, estimand);
-  return { ...learned, chances, folds, notes, choices: [...learned.choices, ...choices] };
+  const { propensities, choices, notes } = await learnPropensityScores(sample, learner, folds, estimand);
+  return { ...learned, propensities, folds, notes, choices: [...learned.choices, ...choices] };
 }
 
 /** Cross-fitted, and kept away from 0. */
-export async function learnChances(
+export async function learnPropensityScores(
   sample: Sample,
   choice: LearnerChoice,
   folds: Folds,
   estimand: Average,
-): Promise<{ chances: Chances; choices: string[]; notes: string[] }> {
+): Promise<{ propensities: PropensityScores; choices: string[]; notes: string[] }> {
   const {
     covariates: { matrix: x },
     treated,
@@ -81,11 +81,13 @@ export async function learnChances(
     const isPaired = (row: number): boolean => treated[row] === 0 || treated[row] === level;
     const predictions = await heldOutPredictions(learners, { x, y, family: 'logistic', clusters }, folds, isPaired);
     const weights = stackWeights(predictions, y, (row) => Number(isPaired(row)));
-    if (choice === 'auto' && level === 1) choices.push(`propensity: ${describeMix(learners, weights)}`);
-    againstControl.push(mixed(predictions, weights).map((chance) => Math.min(Math.max(chance, 1e-9), 1 - 1e-9)));
+    if (choice === 'auto' && level === 1) choices.push(`propensity score: ${describeMix(learners, weights)}`);
+    againstControl.push(
+      mixed(predictions, weights).map((probability) => Math.min(Math.max(probability, 1e-9), 1 - 1e-9)),
+    );
   }
-  const { chances, notes } = bounded(sample, chancesFrom(againstControl), estimand);
-  if (!recorded) return { choices, chances, notes };
+  const { propensities, notes } = bounded(sample, propensityScoresFrom(againstControl), estimand);
+  if (!recorded) return { choices, propensities, notes };
   const isInArm = (row: number): boolean => treated[row] <= 1;
   const task = { x: fitRecording(sample, recorded).x, y: recorded, family: 'logistic', clusters } as const;
   const predictions = await heldOutPredictions(learners, task, folds, isInArm);
@@ -94,7 +96,11 @@ export async function learnChances(
     predictions,
     stackWeights(predictions, recorded, (row) => Number(isInArm(row))),
   );
-  return { choices, notes, chances: { ...chances, recorded: ofRecording.map((chance) => Math.max(chance, least)) } };
+  return {
+    choices,
+    notes,
+    propensities: { ...propensities, recorded: ofRecording.map((probability) => Math.max(probability, least)) },
+  };
 }
 
 /**
@@ -102,7 +108,11 @@ export async function learnChances(
  * as rows grow. The bound is lower for a rare arm, all of whose rows have small probabilities; less so in a small
  * sample, where an extreme prediction is mostly the model's noise.
  */
-function bounded(sample: Sample, chances: Chances, estimand: Average): { chances: Chances; notes: string[] } {
+function bounded(
+  sample: Sample,
+  propensities: PropensityScores,
+  estimand: Average,
+): { propensities: PropensityScores; notes: string[] } {
   const { treated } = sample;
   const rows = treatedWhole(sample)?.count ?? sample.rows;
   const shares = [0, 1].map((arm) => mean(treated.map((own) => Number(own === arm))));
@@ -111,14 +121,14 @@ function bounded(sample: Sample, chances: Chances, estimand: Average): { chances
     ...shares.map((share) => share * Math.min(Math.max(1 / 20, 16 / rows), 1 / 3)),
   );
   const needed: readonly number[] = estimand === 'ato' ? [] : populations[estimand].inferredArms;
-  const paired = chances.paired?.map((chance) => Math.max(chance, 2 * bound));
-  const propensity = chances.propensity.map((e, row) => {
+  const paired = propensities.paired?.map((probability) => Math.max(probability, 2 * bound));
+  const propensity = propensities.propensity.map((e, row) => {
     const least = bound / (paired ? paired[row] : 1);
     return !needed.includes(treated[row]) ? e : treated[row] === 1 ? Math.max(e, least) : Math.min(e, 1 - least);
   });
-  const changed = propensity.filter((e, row) => e !== chances.propensity[row]).length;
+  const changed = propensity.filter((e, row) => e !== propensities.propensity[row]).length;
   const note = `The probability of its own arm was raised to ${rounded(bound, 2)} for ${counted(changed, 'row')}, to limit the weights.`;
-  return { chances: { propensity, paired }, notes: changed > 0 ? [note] : [] };
+  return { propensities: { propensity, paired }, notes: changed > 0 ? [note] : [] };
 }
 
 /** What the stacks chose, as a note. */

@@ -73,13 +73,13 @@ function treatmentColumns({ treated }: Sample, modifiers: Float64Array[]): Float
   );
 }
 
-function requireEffect(isRedundant: boolean, { residualFreedom }: Hat): void {
+function requireEffect(isRedundant: boolean, { residualDf }: Hat): void {
   if (isRedundant)
     throw new InputError(
       'positivity-separation',
       'The covariates fix the treatment, so its effect cannot be told from theirs.',
     );
-  if (residualFreedom < 1)
+  if (residualDf < 1)
     throw new InputError(
       'estimator-mismatch',
       'Its outcome model has a coefficient for every row. Adjust for fewer terms.',

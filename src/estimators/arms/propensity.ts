@@ -29,39 +29,47 @@ export function fitAgainstControl(sample: Sample): Glm[] {
   return models;
 }
 
-/** The chance of treatment, given that a row is in one of the two arms. */
+/** The propensity score: the probability of treatment, given that a row is in one of the two arms. */
 export function fitPropensity(sample: Sample): Glm {
   return fitAgainstControl(sample)[0];
 }
 
-export interface Chances {
+export interface PropensityScores {
   propensity: Float64Array;
-  /** The chance of being in either arm, when the treatment has other levels too. */
+  /** The probability of being in either arm, when the treatment has other levels too. */
   paired?: Float64Array;
-  /** The chance that the outcome is recorded in the row's own arm, when some are not. */
+  /** The probability that the outcome is recorded in the row's own arm, when some are not. */
   recorded?: Float64Array;
 }
 
-/** A multinomial model, from each level's chance against the control (Begg and Gray, 1984). */
-export function chancesFrom([propensity, ...others]: Float64Array[]): Chances {
+/** A multinomial model, from each level's probability against the control (Begg and Gray, 1984). */
+export function propensityScoresFrom([propensity, ...others]: Float64Array[]): PropensityScores {
   if (others.length === 0) return { propensity };
   return {
     propensity,
     paired: propensity.map(
-      (e, row) => 1 / (1 + (1 - e) * others.reduce((odds, chances) => odds + chances[row] / (1 - chances[row]), 0)),
+      (e, row) =>
+        1 /
+        (1 + (1 - e) * others.reduce((odds, propensities) => odds + propensities[row] / (1 - propensities[row]), 0)),
     ),
   };
 }
 
-export function chanceOfArm({ propensity, paired }: Chances, arm: number, row: number): number {
+export function probabilityOfArm({ propensity, paired }: PropensityScores, arm: number, row: number): number {
   return (arm === 1 ? propensity[row] : 1 - propensity[row]) * (paired ? paired[row] : 1);
 }
 
 /** The weight that makes each arm resemble the estimand's population. A row in neither arm has none, nor has one without an outcome. */
-export function balancingWeights({ treated, recorded }: Sample, chances: Chances, estimand: Average): Float64Array {
-  return chances.propensity.map((e, row) =>
+export function balancingWeights(
+  { treated, recorded }: Sample,
+  propensities: PropensityScores,
+  estimand: Average,
+): Float64Array {
+  return propensities.propensity.map((e, row) =>
     treated[row] > 1 || recorded?.[row] === 0
       ? 0
-      : populations[estimand].tilt(e) / chanceOfArm(chances, treated[row], row) / (chances.recorded?.[row] ?? 1),
+      : populations[estimand].tilt(e) /
+        probabilityOfArm(propensities, treated[row], row) /
+        (propensities.recorded?.[row] ?? 1),
   );
 }

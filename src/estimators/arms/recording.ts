@@ -1,4 +1,4 @@
-// The chance that a row's outcome is recorded, given its covariates and its arm.
+// The probability that a row's outcome is recorded, given its covariates and its arm.
 import chiSquareQuantile from '@stdlib/stats-base-dists-chisquare-quantile';
 import { slopeColumnsOf } from '../../data/design.js';
 import type { Sample } from '../../data/sample.js';
@@ -24,8 +24,8 @@ export function fitRecording(
   const products = slopeColumnsOf(terms).map((column) => column.map((value, row) => value * centred[row]));
   const [plain, wide] = [additive, additive.withColumns(products)].map((x) => {
     const model = new Glm(x, recorded, 'logistic', { include });
-    const chanceAt = (row: number): number => (recorded[row] ? model.fitted[row] : 1 - model.fitted[row]);
-    return { x, model, deviance: -2 * sumOver(x.rows, (row) => include[row] && Math.log(chanceAt(row))) };
+    const probabilityAt = (row: number): number => (recorded[row] ? model.fitted[row] : 1 - model.fitted[row]);
+    return { x, model, deviance: -2 * sumOver(x.rows, (row) => include[row] && Math.log(probabilityAt(row))) };
   });
   const added = wide.model.rank - plain.model.rank;
   return added > 0 && plain.deviance - wide.deviance > chiSquareQuantile(1 - level, added) ? wide : plain;

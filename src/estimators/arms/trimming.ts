@@ -35,7 +35,7 @@ export function requireArmsIn(kept: Sample, cause: string, advice: string): void
 }
 
 /**
- * Runs an estimator on the rows that had a chance of at least `trim` of each arm whose outcome must be inferred (Crump
+ * Runs an estimator on the rows that had a probability of at least `trim` of each arm whose outcome must be inferred (Crump
  * et al., 2009). So the att loses only rows with a high propensity score, and the atc only those with a low one.
  */
 export async function withTrimming(

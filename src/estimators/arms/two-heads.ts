@@ -2,7 +2,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import { perceptron, type Layer } from '../../tensor/layers/dense.js';
 import type { Parameters } from '../../tensor/parameters.js';
 import { gain, hidden, representation, withTails, type Representation, type Size } from '../network-parts.js';
-import { onBaseline, type Features } from './members.js';
+import { onBaseline, type Features } from './network-training.js';
 
 export function head(parameters: Parameters, inputs: number, { layers, units }: Size): Layer {
   const network = perceptron(parameters, [inputs, ...hidden(layers, Math.ceil(units / 2)), 1], tf.elu, gain);

@@ -126,10 +126,10 @@ export function describeImbalance(
 ): string[] {
   const worst = balance.toSorted((a, b) => Math.abs(b.after) - Math.abs(a.after)).at(0);
   const size = Math.abs(worst?.after ?? 0);
-  const chance = 2 / Math.sqrt(weights.effectiveRows);
-  const bias = isSystematic || size > Math.max(imbalance.usual, chance) ? Math.abs(biasOf()) : 0;
+  const byChance = 2 / Math.sqrt(weights.effectiveRows);
+  const bias = isSystematic || size > Math.max(imbalance.usual, byChance) ? Math.abs(biasOf()) : 0;
   const matters = bias > harmfulBias;
-  if (!worst || !(matters || size > Math.max(imbalance.gross, 2 * chance))) return [];
+  if (!worst || !(matters || size > Math.max(imbalance.gross, 2 * byChance))) return [];
   return [
     `It leaves the arms unbalanced: the standardised difference in ${worst.name} is ${rounded(worst.after, 2)}${matters ? `, and what remains biases the estimate by about ${rounded(bias, 2)} standard errors` : ''}. Use aipw, which corrects for that.`,
   ];

@@ -16,10 +16,10 @@ import type { Fit, FitContext } from './contract.js';
 import { linearEffects } from './effects.js';
 import { foldsOf, unitsOfArm } from './folds.js';
 import { describeChoices } from './nuisances.js';
+import { fitCountOf, learnOutcomes } from './outcome-learners.js';
 import { absorbingModel, columnsBeside, ifRowsAllow } from './outcome-models.js';
 import { inferredArmsOf, membershipOf, populations } from './populations.js';
 import { armRowsByLevel, hasUnseenLevel, sparseCategoryOf, weightsWithinLevels } from './sparse-levels.js';
-import { fitCountOf, learnOutcomes } from './surfaces.js';
 import { narrowing, requireArmsIn } from './trimming.js';
 import { describeWeights } from './weight-diagnostics.js';
 
@@ -51,7 +51,7 @@ export async function fitWithinLevels(whole: Sample, sparse: Category, context: 
   const { share, membership, weights } = weightsByLevel(sample, category, estimand);
   const columns = columnsBeside(sample.covariates, category);
   const propensity = propensityWithin(sample, category, share, columns);
-  const learned = await learnSurfaces(sample, category, columns, context);
+  const learned = await learnOutcomeTerms(sample, category, columns, context);
   const models = absorbingModel(sample, {
     category,
     weights,
@@ -120,7 +120,7 @@ function propensityWithin(
 }
 
 /** Terms for what straight lines miss: each arm's outcome less its level's effect, by learners that saw none of that level. */
-async function learnSurfaces(
+async function learnOutcomeTerms(
   sample: Sample,
   category: Category,
   columns: Float64Array[],

@@ -21,7 +21,7 @@ export interface Influence {
   /** Whether that error was asked for by name, so that only its degrees of freedom are corrected. */
   isAsPublished?: boolean;
   /** A limit on its degrees of freedom, where the error is known to be less stable than the sample shows. */
-  mostFreedom?: number;
+  mostDf?: number;
 }
 
 /** With more independent units than this, a correction for few of them only costs time. */
@@ -35,13 +35,16 @@ const noRisk: Risk = { value: 0, se: 0, effectiveRows: Infinity };
  * Weights and far doses often put much of an error on a few rows. The error is then large too, and in simulations the
  * interval covers as often on 4 degrees of freedom as on fewer. So only an error that is nearly all one row's is doubted.
  */
-const unevenRows = { rows: 50, freedom: 4, leastFreedom: 1.3, skewness: 0.85 };
+const unevenRows = { rows: 50, degreesOfFreedom: 4, leastDf: 1.3, skewness: 0.85 };
 
 function ofUnevenRows(measure: ReturnType<typeof measureOf>): typeof measure {
-  const { freedom, skewness = 0 } = measure;
+  const { degreesOfFreedom, skewness = 0 } = measure;
   return {
     ...measure,
-    freedom: freedom < unevenRows.leastFreedom ? freedom : Math.max(freedom, unevenRows.freedom),
+    degreesOfFreedom:
+      degreesOfFreedom < unevenRows.leastDf
+        ? degreesOfFreedom
+        : Math.max(degreesOfFreedom, unevenRows.degreesOfFreedom),
     skewness: Math.abs(skewness) > unevenRows.skewness ? skewness : 0,
   };
 }
@@ -73,7 +76,7 @@ export class CurveInference {
     const published = asymptotic && !clusters ? Math.sqrt(dot(asymptotic, asymptotic)) : undefined;
     if ((clusters?.count ?? rows) <= manyUnits) {
       const measure = measureOf(this.linearised(influence), clusters);
-      measure.freedom = Math.min(measure.freedom, influence.mostFreedom ?? Infinity);
+      measure.degreesOfFreedom = Math.min(measure.degreesOfFreedom, influence.mostDf ?? Infinity);
       if (published !== undefined && influence.isAsPublished) measure.se = published;
       return clusters || rows < unevenRows.rows ? measure : ofUnevenRows(measure);
     }

@@ -136,9 +136,11 @@ export async function stabilisedWeights(
   for (const [code, { hasDose, isTied }] of cells.entries()) {
     const rows = indicesWhere(sample.rows, (row) => of[row] === code);
     const y = of.map((own) => Number(own === code));
-    const chances =
+    const probabilities =
       cells.length > 1
-        ? (await stacked({ x, y, family: 'logistic', clusters }, folds)).map((chance) => Math.max(chance, 1e-6))
+        ? (await stacked({ x, y, family: 'logistic', clusters }, folds)).map((probability) =>
+            Math.max(probability, 1e-6),
+          )
         : y;
     const scores = new Float64Array(sample.rows);
     normalScores(pick(sample.dose, rows)).forEach((score, i) => (scores[rows[i]] = score));
@@ -151,7 +153,7 @@ export async function stabilisedWeights(
         ? ofStretches(random.shuffle(rows.slice()), sample.dose, expected)
         : ofScores(random.shuffle(rows.slice()), scores, expected);
     const ratios = Float64Array.from(rows, (row) => {
-      const likelihoodAt = (other: number): number => chances[other] * likelihood(row, expected[other]);
+      const likelihoodAt = (other: number): number => probabilities[other] * likelihood(row, expected[other]);
       return sumOver(others.length, (i) => likelihoodAt(others[i])) / others.length / likelihoodAt(row);
     });
     const bound = Math.max(Math.sqrt(rows.length), 5);

@@ -97,7 +97,7 @@ export async function fit(sample: TimeSample, context: TimeContext<Options>): Pr
     notes: hasDropout ? ['The weights allow for drop-out.'] : [],
     warnings: isThin
       ? [
-          `At step ${horizon} its weights leave an effective ${whole(effectiveRows)} of ${counted(weights.length, 'stretch', 'stretches')}, and one holds ${percent(largestShare)} of them. The answer may be biased, and its interval too narrow. Shorten the horizon, or use gformula.`,
+          `At step ${horizon} its weights leave an effective sample size of ${whole(effectiveRows)} in ${counted(weights.length, 'window')}, and one holds ${percent(largestShare)} of them. The answer may be biased, and its interval too narrow. Shorten the horizon, or use gformula.`,
         ]
       : [],
   };
@@ -120,7 +120,7 @@ function fitStep(
   if (rows.length < 2 * inputs.length + 10 || planned.some(isConstant))
     throw new InputError(
       'estimator-mismatch',
-      `To see ${counted(step, 'step')} ahead it needs stretches of that length with each treatment, and with ${writeName(label)} at their end. The data have ${whole(rows.length)}. Shorten the horizon, or use gformula.`,
+      `To see ${counted(step, 'step')} ahead it needs windows of that length with each treatment, and with ${writeName(label)} at their end. The data have ${whole(rows.length)}. Shorten the horizon, or use gformula.`,
     );
   const recorded = recordingWeights(
     panel,
@@ -139,7 +139,7 @@ function fitStep(
   if (planned.some((_, j) => glm.redundant.includes(j + 1)))
     throw new InputError(
       'estimator-mismatch',
-      `In stretches of ${counted(step, 'step')}, one treatment fixes another, so their effects cannot be told apart. Use gformula.`,
+      `In windows of ${counted(step, 'step')}, one treatment fixes another, so their effects cannot be told apart. Use gformula.`,
     );
   return { basis, glm, rows, weights, isBinary: levels !== undefined };
 }

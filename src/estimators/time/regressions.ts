@@ -111,18 +111,22 @@ export function regressColumn(
   return { ...regress(inputs, observed, isTally ? undefined : few, isLinear), rows, inputs };
 }
 
-/** The chance of each value in each row. */
-export function chancesOf({ basis, coefficients }: Regression, inputs: Float64Array[], rows: number): Float64Array[] {
+/** The probability of each value in each row. */
+export function probabilitiesOf(
+  { basis, coefficients }: Regression,
+  inputs: Float64Array[],
+  rows: number,
+): Float64Array[] {
   const design = designFor(basis, inputs, rows);
   const left = new Float64Array(rows).fill(1);
-  const chances = coefficients.map((own) =>
+  const probabilities = coefficients.map((own) =>
     design.times(own).map((score, row) => {
-      const chance = left[row] * sigmoid(score);
-      left[row] -= chance;
-      return chance;
+      const probability = left[row] * sigmoid(score);
+      left[row] -= probability;
+      return probability;
     }),
   );
-  return [...chances, left];
+  return [...probabilities, left];
 }
 
 /** Each row's mean, and the value that it has at its uniform draw. */
@@ -142,21 +146,21 @@ export function drawFrom(
     };
   }
   const [means, draws, left] = [new Float64Array(length), new Float64Array(length), uniforms.slice()];
-  chancesOf(regression, inputs, length).forEach((chances, k) => {
+  probabilitiesOf(regression, inputs, length).forEach((probabilities, k) => {
     for (let row = 0; row < length; row++) {
-      means[row] += chances[row] * regression.values[k];
+      means[row] += probabilities[row] * regression.values[k];
       if (left[row] > 0) draws[row] = regression.values[k];
-      left[row] -= chances[row];
+      left[row] -= probabilities[row];
     }
   });
   return { means, draws };
 }
 
-/** The chance of each observed value or, for a number, its normal density. */
+/** The probability of each observed value or, for a number, its normal density. */
 export function densityOf(regression: Regression, inputs: Float64Array[], observed: Float64Array): Float64Array {
   if ('values' in regression) {
-    const chances = chancesOf(regression, inputs, observed.length);
-    return observed.map((value, row) => chances[regression.values.indexOf(value)]?.[row] ?? 0);
+    const probabilities = probabilitiesOf(regression, inputs, observed.length);
+    return observed.map((value, row) => probabilities[regression.values.indexOf(value)]?.[row] ?? 0);
   }
   const means = designFor(regression.basis, inputs, observed.length).times(regression.coefficients[0]);
   const spread = variance(regression.residuals);

@@ -1,13 +1,13 @@
 // Stabilised weights for the steps that follow a row (Robins, Hernán and Brumback, 2000).
 import {
   depthOf,
+  encoded,
   isVarying,
   lackOfDose,
   Paths,
   stretchGoesOn,
   type Panel,
   type PanelColumn,
-  encoded,
 } from '../../data/panel.js';
 import { indicesWhere, isConstant, pick, tabulate } from '../../stats/vector.js';
 import type { TimeSample } from './forecasts.js';
@@ -31,7 +31,7 @@ export function summaryOf({ columns }: Panel): Summary {
   return { causes, hasMemory: used.some(({ hasMemory }) => hasMemory) };
 }
 
-function chancesOfPassing(passes: Float64Array, inputs: Float64Array[], isLinear: boolean): Float64Array {
+function probabilitiesOfPassing(passes: Float64Array, inputs: Float64Array[], isLinear: boolean): Float64Array {
   const ones = passes.map(() => 1);
   return passes.length === 0 || isConstant(passes)
     ? ones
@@ -48,8 +48,8 @@ export function recordingWeights(
 ): Float64Array {
   const isSeen = tabulate(rows.length, (i) => Number(!Number.isNaN(panel.values[column][rows[i]])));
   const causes = Paths.onto(panel, rows).inputsFor(panel.columns[column]);
-  const full = chancesOfPassing(isSeen, [...causes, ...inputs], isLinear);
-  return chancesOfPassing(isSeen, inputs, true).map((plain, i) => plain / full[i]);
+  const full = probabilitiesOfPassing(isSeen, [...causes, ...inputs], isLinear);
+  return probabilitiesOfPassing(isSeen, inputs, true).map((plain, i) => plain / full[i]);
 }
 
 /** The stretches of one length that the data hold: where each starts, its weight, and the treatments in it. */
@@ -65,10 +65,12 @@ export function* windowsOf(
   summary: Summary,
   isLinear: boolean,
 ): Generator<Windows, void> {
-  const chances = panel.treatments.map((column) => {
+  const probabilities = panel.treatments.map((column) => {
     const { regression, rows, inputs } = regressColumn(panel, column, isLinear);
     const all = new Float64Array(panel.rows).fill(NaN);
-    densityOf(regression, inputs, pick(panel.values[column], rows)).forEach((chance, i) => (all[rows[i]] = chance));
+    densityOf(regression, inputs, pick(panel.values[column], rows)).forEach(
+      (probability, i) => (all[rows[i]] = probability),
+    );
     return all;
   });
   const depth = Math.max(
@@ -81,7 +83,7 @@ export function* windowsOf(
   let weights: Float64Array = new Float64Array(origins.length).fill(1);
   const summarised = (rows: Int32Array): Float64Array[] => new Paths(panel, rows).inputsFor(summary);
   const staying = (rows: Int32Array, inputs: Float64Array[], linear: boolean): Float64Array =>
-    chancesOfPassing(
+    probabilitiesOfPassing(
       tabulate(rows.length, (i) => 1 - leaves[rows[i]]),
       inputs,
       linear,
@@ -93,7 +95,9 @@ export function* windowsOf(
       : encoded(own, pick(panel.values[column], origins)),
   );
   const stays = new Float64Array(panel.rows);
-  staying(origins, [...summarised(origins), ...latest], isLinear).forEach((chance, i) => (stays[origins[i]] = chance));
+  staying(origins, [...summarised(origins), ...latest], isLinear).forEach(
+    (probability, i) => (stays[origins[i]] = probability),
+  );
   const keep = (passes: (row: number) => boolean): void => {
     const kept = indicesWhere(origins.length, (i) => passes(origins[i]));
     [origins, weights] = [Int32Array.from(kept, (i) => origins[i]), pick(weights, kept)];
@@ -129,7 +133,7 @@ export function* windowsOf(
         given,
         values,
       );
-      const own = chances[panel.treatments.indexOf(column)];
+      const own = probabilities[panel.treatments.indexOf(column)];
       weights = weights.slice();
       dosed.forEach((i, k) => (weights[i] *= plain[k] / own[origins[i] + step]));
       inputs.push(...encoded(panel.columns[column], observed));

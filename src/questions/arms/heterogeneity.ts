@@ -40,7 +40,7 @@ function covarianceOfGroups(a: Measure, b: Measure): number {
 /** Each group's effect less that of the first. */
 function differencesOf([first, ...others]: Measure[]): Estimates {
   const at = covarianceOfGroups;
-  const ofFreedom = ({ se, freedom = Infinity }: Measure): number => (se ?? NaN) ** 4 / freedom;
+  const welchTerm = ({ se, degreesOfFreedom = Infinity }: Measure): number => (se ?? NaN) ** 4 / degreesOfFreedom;
   return {
     values: Float64Array.from(others, ({ value }) => value - first.value),
     covariance: covarianceOf(
@@ -48,10 +48,10 @@ function differencesOf([first, ...others]: Measure[]): Estimates {
       (i, j) => at(others[i], others[j]) - at(others[i], first) - at(first, others[j]) + at(first, first),
     ),
     // Welch's, unless shared clusters give the two groups the same few degrees of freedom.
-    freedoms: others.map((own) =>
+    degreesOfFreedom: others.map((own) =>
       at(own, first) === 0
-        ? (at(own, own) + at(first, first)) ** 2 / (ofFreedom(own) + ofFreedom(first))
-        : Math.min(own.freedom ?? Infinity, first.freedom ?? Infinity),
+        ? (at(own, own) + at(first, first)) ** 2 / (welchTerm(own) + welchTerm(first))
+        : Math.min(own.degreesOfFreedom ?? Infinity, first.degreesOfFreedom ?? Infinity),
     ),
   };
 }
@@ -123,7 +123,7 @@ function regress(
     kept,
     values: Float64Array.from(slopes, ({ value }) => value),
     covariance: covarianceOf(slopes.length, (i, j) => dot(slopes[i].deviations, slopes[j].deviations)),
-    freedoms: slopes.map(({ freedom }) => freedom),
+    degreesOfFreedom: slopes.map(({ degreesOfFreedom }) => degreesOfFreedom),
   };
 }
 

@@ -1,6 +1,6 @@
 // Rows at a level of the treatment that is not compared. An ate is over them too, for an estimator that can reach them.
 import type { Series } from '../../data/series.js';
-import { chancesFrom, fitAgainstControl } from '../../estimators/arms/propensity.js';
+import { fitAgainstControl, propensityScoresFrom } from '../../estimators/arms/propensity.js';
 import { estimators } from '../../estimators/registry.js';
 import type { Question } from '../../model/analysis.js';
 import type { Finding } from '../../model/finding.js';
@@ -46,7 +46,7 @@ export function populationShouldBeWhole({ estimate }: Question, cohort: ArmCohor
     findings.push({ code: 'model-assumption', message, span });
   }
   if (cohort.wider && chosen.some((descriptor) => cohortFor(descriptor, cohort) !== cohort)) {
-    const { paired = [] } = chancesFrom(fitAgainstControl(cohort.wider.sample).map(({ fitted }) => fitted));
+    const { paired = [] } = propensityScoresFrom(fitAgainstControl(cohort.wider.sample).map(({ fitted }) => fitted));
     const threshold = Number((0.04 * mean(paired)).toPrecision(1));
     const remote = sumOver(paired.length, (row) => Number(paired[row] < threshold));
     const message = `For ${whole(remote)} of ${whole(paired.length)} rows (${percent(remote / paired.length)}), the probability that ${levels} is below ${threshold}, so their effect is extrapolated. Select the rows at the two levels with where, or ask for att; each changes the question.`;

@@ -39,7 +39,7 @@ function overlapPlot(
   };
   const channels = { x1: 'x1', x2: 'x2', y1: 0, y2: 'y', title: 'tip', insetLeft: 0.5, insetRight: 0.5 };
   const arm = (level: Literal = ''): string => `${writeName(treatment)} = ${writeLiteral(level)}`;
-  const title = `Propensity overlap${suffix}`;
+  const title = `Overlap of propensity scores${suffix}`;
   return {
     title,
     caption: overlapCaptions[averageOf(estimand)],
@@ -50,7 +50,7 @@ function overlapPlot(
     svg: drawPlot(canvas, title, {
       height: 230,
       marginLeft: 58,
-      x: { ...axisTitled('Estimated probability of treatment'), domain: [0, 1], ticks: 5 },
+      x: { ...axisTitled('Propensity score'), domain: [0, 1], ticks: 5 },
       y: {
         ...axisTitled('Share of the arm'),
         nice: true,

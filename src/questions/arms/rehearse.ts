@@ -1,8 +1,8 @@
-import { rewritten, type Copy } from '../../cohort/copies.js';
+import { rewritten, type Frame } from '../../cohort/frame.js';
 import { absorbedIn } from '../../data/design.js';
 import { recordedArms, rowsOfArm, type Sample } from '../../data/sample.js';
+import { predictOutcome } from '../../estimators/arms/outcome-learners.js';
 import { populations } from '../../estimators/arms/populations.js';
-import { predictSurface } from '../../estimators/arms/surfaces.js';
 import { averageOf } from '../../model/model.js';
 import { writeName } from '../../model/names.js';
 import type { TrueValue } from '../../simulation/truth.js';
@@ -15,8 +15,8 @@ import { withOutcomes, type Noise } from '../common/noise.js';
 import type { FittedSimulation, Simulated } from '../kind-contract.js';
 import { assignmentOf, reassigned, type Assignment } from './assignment.js';
 import type { ArmCohort } from './cohort.js';
-import { plainestOutcomes, plainestPropensity } from './fitted-models.js';
 import { levelEffectsOn } from './level-effects.js';
+import { selectedPropensityScores, selectOutcomeModels } from './model-selection.js';
 import type { ArmsTruth } from './truth.js';
 
 const ofRecording = 'Outcomes go missing as they do in the data, by a logistic model of the covariates in each arm.';
@@ -26,7 +26,7 @@ interface Process {
   /** Each row's real arm, or 2 if its outcome is missing. */
   arms: Float64Array;
   means: Float64Array[];
-  /** Where outcomes are missing: for each arm, each row's chance of having one. */
+  /** Where outcomes are missing: for each arm, each row's probability of having one. */
   recording?: Float64Array[];
   noise: Noise;
   truth: number;
@@ -43,7 +43,7 @@ export const simulation: FittedSimulation<ArmCohort, Process> = {
 };
 
 async function fitProcess(
-  copy: Copy,
+  frame: Frame,
   cohort: ArmCohort,
   context: RunContext,
 ): Promise<{ process: Process; notes: string[] }> {
@@ -59,19 +59,19 @@ async function fitProcess(
     notes.push(
       `Each level of ${writeName(absorbed.label)} shifts the odds of treatment, and the outcome in both arms alike.`,
     );
-  const learned = await plainestOutcomes(levelled, during(context, 0, 0.75));
-  const chances = await plainestPropensity(sample, during(context, 0.75, 1));
+  const learned = await selectOutcomeModels(levelled, during(context, 0, 0.75));
+  const propensities = await selectedPropensityScores(sample, during(context, 0.75, 1));
   if (learned.isStraight)
     notes.push('Held-out rows showed no clear curve in the outcome, so its model is straight in each arm.');
   const isBinary = outcomeType === 'binary';
-  const means = (await learned.refit()).map((surface) =>
-    predictSurface(surface, sample.covariates.matrix).map((value, row) =>
+  const means = (await learned.refit()).map((mixture) =>
+    predictOutcome(mixture, sample.covariates.matrix).map((value, row) =>
       isBinary ? Math.min(Math.max(value + effects[row], 0), 1) : value + effects[row],
     ),
   );
-  const assignment = assignmentOf(cohort, chances);
-  const population = populations[averageOf(copy.question.estimate.estimand.value)];
-  const weights = assignment.chances.map((chance) => population.tilt(chance));
+  const assignment = assignmentOf(cohort, propensities);
+  const population = populations[averageOf(frame.question.estimate.estimand.value)];
+  const weights = assignment.propensities.map((probability) => population.tilt(probability));
   // Residuals of the rows that a model saw would be too small.
   const arms = recordedArms(sample);
   const residuals = levelled.outcome.map((value, row) =>
@@ -89,7 +89,7 @@ async function fitProcess(
   return { process, notes };
 }
 
-/** For each arm, each row's chance that its outcome is recorded. */
+/** For each arm, each row's probability that its outcome is recorded. */
 function recordingOf({ covariates, treated, recorded }: Sample): Float64Array[] | undefined {
   if (!recorded) return undefined;
   return [0, 1].map((arm) => {
@@ -98,14 +98,14 @@ function recordingOf({ covariates, treated, recorded }: Sample): Float64Array[] 
   });
 }
 
-function draw(real: Copy, process: Process, random: Random): Simulated {
-  const { copy, arms } = reassigned(real, process.assignment, random);
+function draw(real: Frame, process: Process, random: Random): Simulated {
+  const { frame, arms } = reassigned(real, process.assignment, random);
   const means = arms.map((arm, row) => process.means[arm][row]);
   const { recording, truth } = process;
-  const complete = withOutcomes(copy, means, process.noise, [process.arms, arms], random);
-  if (!recording) return { copy: complete, truth };
-  const observed = rewritten(complete, [copy.question.estimate.outcome.value], indicesWhere(copy.rows), (old, row) =>
+  const complete = withOutcomes(frame, means, process.noise, [process.arms, arms], random);
+  if (!recording) return { frame: complete, truth };
+  const observed = rewritten(complete, [frame.question.estimate.outcome.value], indicesWhere(frame.rows), (old, row) =>
     random.bernoulli(recording[arms[row]][row]) ? old[row] : NaN,
   );
-  return { copy: observed, truth };
+  return { frame: observed, truth };
 }

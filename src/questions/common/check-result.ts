@@ -41,7 +41,7 @@ export interface Sensitivity {
   /** The share of both ends' variance that would bring the linear estimate to zero, and its interval to zero. */
   robustnessValue: number;
   robustnessValueOfInterval: number;
-  /** The treatment's coefficient in least squares on the adjustment terms, with its classical error. */
+  /** The treatment's coefficient in least squares on the adjustment terms, with its classical standard error and degrees of freedom. */
   linear: { value: number; se: number; freedom: number };
   /** For the linear estimate, the strongest first. */
   benchmarks: Benchmark[];

@@ -1,5 +1,5 @@
 // Outcomes for a simulation that is fitted to the data.
-import { rewritten, type Copy } from '../../cohort/copies.js';
+import { rewritten, type Frame } from '../../cohort/frame.js';
 import type { Clusters } from '../../stats/errors.js';
 import { Random } from '../../stats/random.js';
 import { indicesWhere } from '../../stats/vector.js';
@@ -13,18 +13,18 @@ export interface Noise {
 
 /** A residual comes from any row of the same group. Within clusters each stays where it was, and they change sign together. */
 export function withOutcomes(
-  copy: Copy,
+  frame: Frame,
   means: Float64Array,
   { residuals, clusters }: Noise,
   groups: Float64Array[],
   random: Random,
-): Copy {
+): Frame {
   const [before, after] = groups;
   const pools = new Map(
     Array.from(new Set(before), (group) => [group, indicesWhere(before.length, (row) => before[row] === group)]),
   );
   const signs = new Int8Array(clusters?.count ?? 0).map(() => 2 * random.bernoulli(0.5) - 1);
-  return rewritten(copy, [copy.question.estimate.outcome.value], indicesWhere(copy.rows), (_, row) => {
+  return rewritten(frame, [frame.question.estimate.outcome.value], indicesWhere(frame.rows), (_, row) => {
     if (!residuals) return random.bernoulli(means[row]);
     const pool = pools.get(after[row]) ?? Int32Array.of(row);
     const donor = clusters && !Number.isNaN(residuals[row]) ? row : pool[random.integer(pool.length)];

@@ -4,8 +4,8 @@ import { mean } from '../../stats/vector.js';
 import { percent } from '../../wording/phrases.js';
 
 /** One answer from those of several completed data sets. Diagnostics are those of the first. */
-export function poolFits(fits: Fit[], completeFreedom: number): Fit {
-  const { missingInformation, ...measure } = pooledMeasure(fits, completeFreedom);
+export function poolFits(fits: Fit[], completeDf: number): Fit {
+  const { missingInformation, ...measure } = pooledMeasure(fits, completeDf);
   if (fits.length === 1) return { ...fits[0], ...measure };
   const effects = fits[0].effects?.map((_, row) => mean(fits.map((fit) => fit.effects?.[row] ?? NaN)));
   const notes =

@@ -6,21 +6,21 @@ import { counted, listOf, rounded } from '../../wording/phrases.js';
 import type { CommonResult } from './result.js';
 
 /** Below this, an interval leans on the clusters or rows having normal noise of one size (Tipton, 2015). */
-const leastFreedom = { clusters: 4, rows: 3 };
+const leastDf = { clusters: 4, rows: 3 };
 /** An error that is not corrected for few clusters needs this many. */
 const fewestClusters = 30;
 /** The skewness of an estimate at which its interval starts to miss on one side. */
 const mostSkewness = 0.55;
 
 export function describeUncertainty(
-  { se, freedom = Infinity, byCluster, skewness = 0, risks }: Measure,
+  { se, degreesOfFreedom = Infinity, byCluster, skewness = 0, risks }: Measure,
   clusters?: Clusters,
 ): string[] {
   if (se === null || (risks && !clusters)) return [];
   const units = clusters ? 'clusters' : 'rows';
-  if (freedom < leastFreedom[units])
+  if (degreesOfFreedom < leastDf[units])
     return [
-      `So few ${units} carry the estimate that it has ${rounded(freedom, 2)} degrees of freedom. Its interval holds only if their noise is normal and of one size.`,
+      `So few ${units} carry the estimate that it has ${rounded(degreesOfFreedom, 2)} degrees of freedom. Its interval holds only if their noise is normal and of one size.`,
     ];
   if (clusters && !byCluster && clusters.count < fewestClusters)
     return [
@@ -28,7 +28,7 @@ export function describeUncertainty(
     ];
   return !risks && !clusters && Math.abs(skewness) > mostSkewness
     ? [
-        `A few rows with extreme outcomes or weights carry most of its error, so the interval may miss on one side. Look for outliers; a skewed outcome needs more rows.`,
+        `A few rows with extreme outcomes or weights carry most of its variance, so the interval may miss on one side. Look for outliers; a skewed outcome needs more rows.`,
       ]
     : [];
 }

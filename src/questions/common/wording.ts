@@ -79,7 +79,7 @@ interface Terms {
 export function termsOfSentence({ outcome, event, unitOfOutcome, interval }: CommonResult): Terms {
   const show = (own: number): string => rounded(event === undefined ? own : 100 * own, 3);
   return {
-    subject: event === undefined ? outcome : `the chance that ${outcome} is ${writeLiteral(event)}`,
+    subject: event === undefined ? outcome : `the probability that ${outcome} is ${writeLiteral(event)}`,
     show,
     unit: event === undefined ? (unitOfOutcome ? ` ${unitOfOutcome}` : '') : ' percentage points',
     reach: interval ? ` (95% interval ${interval.map(show).join(' to ')})` : ', with no interval to say how surely',

@@ -38,7 +38,7 @@ export async function estimatorOfDoses(
         effect: weighted(targets.effect),
         imputations,
       });
-      const { freedom, ...answer } = answerOf(own);
+      const { degreesOfFreedom, ...answer } = answerOf(own);
       const model: AverageCurve = {
         doses: band,
         values: band.map((dose) => own.estimate(weighted([{ dose, weight: 1 }])).value),
@@ -46,7 +46,10 @@ export async function estimatorOfDoses(
       return {
         ...answer,
         model,
-        estimate: (combination) => ({ ...own.estimate(weighted(combination)), ...(freedom && { freedom }) }),
+        estimate: (combination) => ({
+          ...own.estimate(weighted(combination)),
+          ...(degreesOfFreedom && { degreesOfFreedom }),
+        }),
       };
     },
   };

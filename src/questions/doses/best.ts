@@ -12,13 +12,13 @@ export interface Responder {
 
 /** The mean answer of all imputations, within the outcome's bounds. Each has covariates of its own for the same rows. */
 export async function meanResponses(
-  members: Responder[],
+  responders: Responder[],
   queriesOf: (x: Matrix) => Query[],
   bounds: Dosing['bounds'],
 ): Promise<Matrix[]> {
   const range: Range = [bounds?.[0] ?? -Infinity, bounds?.[1] ?? Infinity];
   const all: Matrix[][] = [];
-  for (const { x, respond } of members) all.push(await respond(queriesOf(x)));
+  for (const { x, respond } of responders) all.push(await respond(queriesOf(x)));
   return all[0].map(
     ({ rows, columns, values }, q) =>
       new Matrix(

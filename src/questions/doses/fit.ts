@@ -30,12 +30,12 @@ export async function fit(
   const shown = new Random(1, 'rows').shuffle(indicesWhere(sample.rows)).subarray(0, mostRows);
   const predicting = { ...setting, checkpoint: () => setting.checkpoint(1, "the rows' curves") };
   const fits: CurveFit[] = [];
-  const members: (FittedModel & Responder)[] = [];
+  const responders: (FittedModel & Responder)[] = [];
   for await (const { completion, checkpoint } of completions(cohort, setting)) {
     const { covariates } = completion;
     const own = await estimator.fit({ ...sample, ...completion }, { ...setting, checkpoint });
     fits.push(own);
-    members.push({
+    responders.push({
       features: covariates.features,
       model: own.model,
       x: covariates.matrix.pickRows(shown),
@@ -90,7 +90,7 @@ export async function fit(
   };
   if (!isCurve) return { fit: answer, range, warnings, fields: common };
 
-  const rows = await curvesOfRows(estimate, cohort, targets.bands, shown, members, truth);
+  const rows = await curvesOfRows(estimate, cohort, targets.bands, shown, responders, truth);
   return {
     fit: {
       ...answer,
@@ -108,7 +108,7 @@ export async function fit(
       })),
       prefer: rows.dosing.prefer,
     },
-    stored: { inputs: cohort.covariates, models: members, kept: { dosing: rows.dosing, exposure: cohort.exposure } },
+    stored: { inputs: cohort.covariates, models: responders, kept: { dosing: rows.dosing, exposure: cohort.exposure } },
     tables: rows.tables,
   };
 }

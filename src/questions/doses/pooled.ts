@@ -13,7 +13,7 @@ import { anchorsOf, nearestOf, shapeOf } from './shape.js';
 import { isSupported, type Point, type Targets } from './targets.js';
 import type { CurveTruth } from './truth.js';
 
-const keptFreedom = 4;
+const keptDf = 4;
 
 export class PooledCurves {
   constructor(
@@ -26,10 +26,14 @@ export class PooledCurves {
     const { clusters } = this.cohort.sample;
     const all = this.fits.map(of);
     const pooled = poolFits(all, clusters ? clusters.count - 1 : Infinity);
-    if (clusters || all.length === 1 || pooled.freedom === undefined) return pooled;
+    if (clusters || all.length === 1 || pooled.degreesOfFreedom === undefined) return pooled;
     // Degrees of freedom that stand for uneven weights are no count of rows, so the missing ones do not use them up.
-    const least = Math.min(keptFreedom, all.length - 1, mean(all.map(({ freedom = Infinity }) => freedom)));
-    return { ...pooled, freedom: Math.max(pooled.freedom, least) };
+    const least = Math.min(
+      keptDf,
+      all.length - 1,
+      mean(all.map(({ degreesOfFreedom = Infinity }) => degreesOfFreedom)),
+    );
+    return { ...pooled, degreesOfFreedom: Math.max(pooled.degreesOfFreedom, least) };
   }
 
   measure(combination: Combination): Fit {

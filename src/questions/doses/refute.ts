@@ -1,5 +1,5 @@
 // Only one dose has a confounded placebo, and a sensitivity analysis.
-import { rewritten, type Copy } from '../../cohort/copies.js';
+import { rewritten, type Frame } from '../../cohort/frame.js';
 import { spreadOfOutcome } from '../../cohort/measure.js';
 import { slopeColumnsOf } from '../../data/design.js';
 import { valuesOf } from '../../model/model.js';
@@ -34,9 +34,9 @@ export function placeboFor({ treatment, sample: { covariates, dose, levels }, ro
   return { rows, expected: new Glm(design, dose, 'linear').fitted, range: levels[0].range };
 }
 
-export function withPlacebo(copy: Copy, { rows, expected, range }: Placebo, random: Random): Copy {
+export function withPlacebo(frame: Frame, { rows, expected, range }: Placebo, random: Random): Frame {
   const order = random.shuffle(indicesWhere(rows.length));
-  return rewritten(copy, valuesOf(copy.question.estimate.treatments), rows, (old, i) =>
+  return rewritten(frame, valuesOf(frame.question.estimate.treatments), rows, (old, i) =>
     Math.min(Math.max(expected[i] + old[rows[order[i]]] - expected[order[i]], range[0]), range[1]),
   );
 }

@@ -1,4 +1,4 @@
-import { rewritten, sourceOf, type Copy } from '../../cohort/copies.js';
+import { rewritten, sourceOf, type Frame } from '../../cohort/frame.js';
 import { atDoses, rowsOfLevel } from '../../estimators/doses/curves.js';
 import { valuesOf, type Estimate } from '../../model/model.js';
 import type { TrueValue } from '../../simulation/truth.js';
@@ -16,14 +16,14 @@ import { targetsOf } from './targets.js';
 import { CurveTruth } from './truth.js';
 
 const ofImputing =
-  'Missing outcomes are filled in once and then taken for data, so the errors are smaller than those of the real study.';
+  'Missing outcomes are filled in once and then taken for data, so the standard errors are smaller than those of the real study.';
 
 interface Process {
   x: Matrix;
   /** Of each level: its rows, in the order of their expected dose. */
   orders: Int32Array[];
   levels: Float64Array;
-  surface: object;
+  responseModel: object;
   noise: Noise;
 }
 
@@ -46,7 +46,7 @@ async function fitProcess({ sample }: DoseCohort, context: RunContext): Promise<
     outcomeType,
     clusters,
   } = sample;
-  const { model: surface, metrics } = await (
+  const { model: responseModel, metrics } = await (
     await import('../../estimators/doses/auto/fit.js')
   ).fit(sample, { ...context, options: {} });
   const orders = sample.levels.map((_, code) => {
@@ -54,7 +54,7 @@ async function fitProcess({ sample }: DoseCohort, context: RunContext): Promise<
     // Ties are broken by a scramble of the rows, in case the table is sorted by dose.
     return rowsOfLevel(sample, code).sort((a, b) => fitted[a] - fitted[b] || mix(a) - mix(b));
   });
-  const means = await meansAt(surface, x, orders, dose, context);
+  const means = await meansAt(responseModel, x, orders, dose, context);
   const residuals = outcome.map((value, row) => value - means[row]);
   const centres = orders.map((rows) => mean(pick(residuals, rows)));
   const inflation = Math.max(
@@ -66,7 +66,7 @@ async function fitProcess({ sample }: DoseCohort, context: RunContext): Promise<
     residuals:
       outcomeType === 'binary' ? undefined : residuals.map((value, row) => inflation * (value - centres[level[row]])),
   };
-  return { x, orders, levels: level, surface, noise };
+  return { x, orders, levels: level, responseModel, noise };
 }
 
 /** A row takes the dose of one of about this many whose expected dose is nearest. */
@@ -74,7 +74,7 @@ const neighbours = 20;
 
 /** Each row's expected outcome at a dose of its own level. */
 async function meansAt(
-  surface: object,
+  responseModel: object,
   x: Matrix,
   orders: Int32Array[],
   doses: Float64Array,
@@ -87,20 +87,20 @@ async function meansAt(
     doses: new Matrix(rows.length, 1, pick(doses, rows)),
   }));
   const means = new Float64Array(x.rows);
-  (await respond(surface as never, queries, context)).forEach(({ values }, level) =>
+  (await respond(responseModel as never, queries, context)).forEach(({ values }, level) =>
     orders[level].forEach((row, i) => (means[row] = values[i])),
   );
   return means;
 }
 
 async function draw(
-  copy: Copy,
-  { x, orders, levels, surface, noise }: Process,
+  frame: Frame,
+  { x, orders, levels, responseModel, noise }: Process,
   random: Random,
   context: RunContext,
 ): Promise<Simulated> {
-  const { estimate } = copy.question;
-  const donors = new Int32Array(copy.rows);
+  const { estimate } = frame.question;
+  const donors = new Int32Array(frame.rows);
   for (const order of orders) {
     const reach = Math.min(neighbours, order.length);
     order.forEach(
@@ -109,20 +109,20 @@ async function draw(
     );
   }
   const dosed = rewritten(
-    copy,
+    frame,
     valuesOf(estimate.treatments).slice(-1),
-    indicesWhere(copy.rows),
+    indicesWhere(frame.rows),
     (old, row) => old[donors[row]],
   );
   const { sample } = gather(dosed.question, sourceOf(dosed));
-  const means = await meansAt(surface, x, orders, sample.dose, context);
+  const means = await meansAt(responseModel, x, orders, sample.dose, context);
   const { effect } = targetsOf(estimate, sample);
   const { respond } = await import('../../estimators/doses/auto/fit.js');
   const responses = await respond(
-    surface as never,
+    responseModel as never,
     effect.map(({ level, dose }) => atDoses(x, level, Float64Array.of(dose))),
     context,
   );
   const truth = effect.reduce((total, { weight }, i) => total + weight * mean(responses[i].values), 0);
-  return { copy: withOutcomes(dosed, means, noise, [levels, levels], random), truth };
+  return { frame: withOutcomes(dosed, means, noise, [levels, levels], random), truth };
 }

@@ -30,19 +30,19 @@ export function rugOf(doses: Float64Array): number[] {
   return Array.from({ length: most.rug }, (_, i) => quantileOf(sorted, i / (most.rug - 1)));
 }
 
-/** `members` answer for the rows that are `shown`. */
+/** `responders` answer for the rows that are `shown`. */
 export async function curvesOfRows(
   estimate: Estimate,
   cohort: DoseCohort,
   bands: Float64Array[],
   shown: Int32Array,
-  members: Responder[],
+  responders: Responder[],
   truth?: CurveTruth,
 ): Promise<RowCurves> {
   const { sample, support = [] } = cohort;
   const prefer = estimate.prefer?.value ?? 'higher';
   const bounds = cohort.bounds.map((end) => (Number.isFinite(end) ? end : null)) as Dosing['bounds'];
-  const curves = await meanResponses(members, atGrids(bands), bounds);
+  const curves = await meanResponses(responders, atGrids(bands), bounds);
   const cells = bands
     .flatMap((doses, level) => Array.from(doses, (dose, column) => ({ level, dose, column })))
     .filter((point) => isSupported(sample, support, point));

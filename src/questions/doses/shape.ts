@@ -30,7 +30,7 @@ export function nearestOf(choices: Iterable<number>, dose: number): number {
   return [...choices].reduce((best, own) => (Math.abs(own - dose) < Math.abs(best - dose) ? own : best));
 }
 
-const reachOf = ({ se, freedom }: Measure): number => interval95(0, se ?? Infinity, freedom)[1];
+const reachOf = ({ se, degreesOfFreedom }: Measure): number => interval95(0, se ?? Infinity, degreesOfFreedom)[1];
 
 /** 1 or −1 where a contrast is clearly above or below zero, and otherwise 0. */
 const signOf = (contrast: Measure, times = 1): number =>

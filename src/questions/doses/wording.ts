@@ -41,7 +41,7 @@ export function nameOfEffect({ treatment, kind, floor = 0 }: DoseEffect): string
 
 function describeShape(result: DosesResult, { shape, points, isStraight }: CurveShape, dose: string): string {
   const { outcome, event, unitOfOutcome } = result;
-  const subject = event === undefined ? outcome : `the chance that ${outcome} is ${writeLiteral(event)}`;
+  const subject = event === undefined ? outcome : `the probability that ${outcome} is ${writeLiteral(event)}`;
   const unit = unitOfOutcome ? ` ${unitOfOutcome}` : '';
   const show = ({ value }: CurvePoint): string => (event === undefined ? rounded(value, 3) + unit : percent(value));
   const at = points.map((point, i) => `${show(point)} at ${i === 0 ? `${dose} = ` : ''}${writeDose(point.dose)}`);
@@ -63,7 +63,7 @@ function describeShape(result: DosesResult, { shape, points, isStraight }: Curve
       case 'waves':
         return `turns more than once: it is ${listOf(at)}`;
       case 'flat':
-        return `is flat within its error: ${listOf(at)}`;
+        return `is flat within its standard errors: ${listOf(at)}`;
     }
   };
   return `${subject}${isStraight ? ', taken to be straight in the dose,' : ''} ${course()}.`;

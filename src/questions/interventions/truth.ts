@@ -43,9 +43,9 @@ export class InterventionTruth {
   /** Of the sample's own rows, each with the noise that it had. */
   counterfactuals(at: number): Float64Array | undefined {
     const { population, simulated, seed, cohort } = this;
-    const world = { seed, rows: cohort.rows[cohort.rows.length - 1] + 1 };
+    const simulation = { seed, rows: cohort.rows[cohort.rows.length - 1] + 1 };
     return population.unlessItFails(() =>
-      pick(population.outcomesIn(world, simulated, this.settingOf(cohort.interventions[at])), cohort.rows),
+      pick(population.outcomesIn(simulation, simulated, this.settingOf(cohort.interventions[at])), cohort.rows),
     );
   }
 

@@ -42,7 +42,7 @@ export const interventionsView: QuestionView<DistributionResult> = {
       ({ at, mean }) =>
         `${event === undefined ? rounded(mean, 3) + unit : percent(mean)} with ${treatment} = ${String(at)}`,
     );
-    const subject = event === undefined ? `mean ${outcome}` : `chance that ${outcome} is ${writeLiteral(event)}`;
+    const subject = event === undefined ? `mean ${outcome}` : `probability that ${outcome} is ${writeLiteral(event)}`;
     return `${where ? `Where ${where}, the` : 'The'} ${subject} would ${estimand === 'counterfactual' ? 'have been' : 'be'} ${listOf(means, 'and', 5)}.`;
   },
   table: (results) => distributionTable(results, 'Mean'),

@@ -28,7 +28,7 @@ const mostStatuses = 5;
 /** So small a share of the events may have a row after them, as errors in the data. */
 const strays = 0.02;
 /** How seldom an event that ends nothing falls on last rows alone. */
-const chance = 1e-3;
+const probability = 1e-3;
 
 /** Those of the declared variables, of columns that are named as events, and of a simulation's `until`. Drop-out is none, unless it is an outcome. */
 export function endingsIn(source: Source, { order, units, steps }: Timeline, outcomes: string[]): Ending[] {
@@ -70,7 +70,7 @@ function endingOf(
   if (ongoing === undefined) return undefined;
   const events = known.filter((row) => values[row] !== ongoing);
   const rows = events.filter((row) => last.has(row));
-  const isBeyondChance = (1 - before.length / known.length) ** rows.length < chance;
+  const isBeyondChance = (1 - before.length / known.length) ** rows.length < probability;
   const endsRows = rows.length >= (1 - strays) * events.length;
   if (!endsRows || !(isStated || (isBeyondChance && rows.some((row) => early.has(row))))) return undefined;
   const final = statuses.length === 2 ? statuses.find((status) => status !== ongoing) : undefined;
@@ -114,7 +114,7 @@ export function endingsShouldBeFollowed(
     const isKept = new Set(kept);
     const lost = rows.filter((row) => !isKept.has(row)).length;
     const unable = choicesOf(estimate).filter((choice) => ['msm', 'caetc'].includes(choice.name.value));
-    const message = `${fact}. ${listOf([...new Set(unable.map((choice) => choice.name.value))])} would give its chance at one step among those still followed, which is not the risk by that step. Use gformula, which gives the cumulative risk.`;
+    const message = `${fact}. ${listOf([...new Set(unable.map((choice) => choice.name.value))])} would give its probability at one step among those still followed, which is not the risk by that step. Use gformula, which gives the cumulative risk.`;
     const fixes = [{ title: 'Use gformula', edits: [setClause(model.text, estimate, 'using', 'gformula')] }];
     return [
       ...asIfNone,

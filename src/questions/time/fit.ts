@@ -32,7 +32,7 @@ export async function fit(
       'a unit has no finite forecast. Shorten the horizon, or look for extreme values.',
     );
   const outcomes = panel.outcomes.map((column) => panel.columns[column]);
-  const freedom = sample.clusters.count - 1;
+  const degreesOfFreedom = sample.clusters.count - 1;
 
   const rangeOf = (outcome: number, isDifference: boolean): Range | undefined =>
     outcomes[outcome].levels && [isDifference ? -1 : 0, 1];
@@ -53,7 +53,7 @@ export async function fit(
     const range = rangeOf(outcome, against !== undefined);
     const known = truth?.outcomes && of(truth.outcomes);
     return {
-      ...reported({ value, se, freedom }, range),
+      ...reported({ value, se, degreesOfFreedom }, range),
       ...(known && { truth: mean(known), truthError: Math.sqrt(variance(known) / known.length) }),
     };
   };
@@ -85,7 +85,7 @@ export async function fit(
       ...answer,
       value,
       se,
-      freedom,
+      degreesOfFreedom,
       notes: [
         ...(dropouts > 0
           ? [

@@ -1,7 +1,7 @@
 // What the data say against a trajectory: gaps, plans that few units follow, and forecasts that leave the data.
 import { stretchGoesOn, type Panel } from '../../data/panel.js';
 import type { Forecast, TimeSample } from '../../estimators/time/forecasts.js';
-import { chancesOf, discreteValuesOf, regressColumn, rowsToModel } from '../../estimators/time/regressions.js';
+import { discreteValuesOf, probabilitiesOf, regressColumn, rowsToModel } from '../../estimators/time/regressions.js';
 import type { Question } from '../../model/analysis.js';
 import { findingAt, InputError, type Finding } from '../../model/finding.js';
 import { writeLiteral, writeName } from '../../model/names.js';
@@ -44,9 +44,12 @@ function scarcitiesIn(panel: Panel): Map<number, number>[] {
       const { regression, inputs } = regressColumn(panel, column, true, rows);
       if (!('values' in regression)) return new Map<number, number>();
       return new Map(
-        chancesOf(regression, inputs, rows.length).map((chances, k) => {
-          const threshold = 0.04 * Math.min(mean(chances), 0.5);
-          return [regression.values[k], sumOver(rows.length, (row) => Number(chances[row] < threshold)) / rows.length];
+        probabilitiesOf(regression, inputs, rows.length).map((probabilities, k) => {
+          const threshold = 0.04 * Math.min(mean(probabilities), 0.5);
+          return [
+            regression.values[k],
+            sumOver(rows.length, (row) => Number(probabilities[row] < threshold)) / rows.length,
+          ];
         }),
       );
     } catch (error) {

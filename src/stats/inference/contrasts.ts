@@ -19,10 +19,10 @@ export function differenceOf(
   const difference = measureOf(combined(means, [-1, 1]), clusters);
   if (!isBinary) return difference;
   const risks = means.map((mean): Risk => {
-    const { value, se, freedom } = inferred(mean, clusters);
+    const { value, se, degreesOfFreedom } = inferred(mean, clusters);
     const { loadings } = mean.noise;
     const effectiveRows = Math.max(effectiveSampleSize(loadings) || 1, 1);
-    return { value: within([0, 1], value), se, effectiveRows, ...(clusters && { freedom }) };
+    return { value: within([0, 1], value), se, effectiveRows, ...(clusters && { degreesOfFreedom }) };
   });
   return { ...difference, value: risks[1].value - risks[0].value, risks };
 }
@@ -35,8 +35,8 @@ function trialsOf({ value, se, effectiveRows }: Risk): number {
 
 /** Wilson (1927). */
 function scoreInterval(risk: Risk): [number, number] {
-  const [{ value, freedom }, trials] = [risk, trialsOf(risk)];
-  const pull = interval95(0, 1, freedom)[1] ** 2 / trials;
+  const [{ value, degreesOfFreedom }, trials] = [risk, trialsOf(risk)];
+  const pull = interval95(0, 1, degreesOfFreedom)[1] ** 2 / trials;
   const reach = Math.sqrt(pull * value * (1 - value) + pull ** 2 / 4);
   return [(value + pull / 2 - reach) / (1 + pull), (value + pull / 2 + reach) / (1 + pull)];
 }
@@ -61,14 +61,14 @@ export function hasFewEvents(risks: Risk[] = []): boolean {
 
 /** An estimate as it is reported: with its 95% interval, and within the values that it can have. */
 export function reported(
-  { value, se, freedom, risks }: Measure,
+  { value, se, degreesOfFreedom, risks }: Measure,
   range: Range = [-Infinity, Infinity],
 ): { value: number; se: number | null; interval: [number, number] | null } {
   const possible = within(range, value);
   if (se === null) return { value: possible, se, interval: null };
   // About the possible value, so that an estimate far outside the range does not leave an interval of no width.
   const [low, high] =
-    risks && hasFewEvents(risks) ? scoreIntervalOfDifference(risks, se) : interval95(possible, se, freedom);
+    risks && hasFewEvents(risks) ? scoreIntervalOfDifference(risks, se) : interval95(possible, se, degreesOfFreedom);
   // Where the residuals are all zero, but for rounding, they say nothing of the error.
   if (!(high - low > 1e-10 * Math.abs(value))) return { value: possible, se: null, interval: null };
   return { value: possible, se, interval: [within(range, low), within(range, high)] };

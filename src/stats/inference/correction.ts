@@ -16,7 +16,7 @@ export interface Term {
 export interface Corrected {
   /** What each cluster, or else each row, adds to the error. */
   deviations: Float64Array;
-  freedom: number;
+  degreesOfFreedom: number;
   /** The variance from noise that the model fits exactly, and so that no residual shows. */
   unseen: number;
 }
@@ -31,22 +31,22 @@ const slightLeverage = 0.004;
 const inflation = (leverage: number): number =>
   1 - leverage < kept.exact ? 0 : 1 / Math.sqrt(Math.max(1 - leverage, kept.floor));
 
-const members = new WeakMap<Clusters, Int32Array[]>();
+const rowsOfClusters = new WeakMap<Clusters, Int32Array[]>();
 
-function membersOf(clusters: Clusters): Int32Array[] {
-  const known = members.get(clusters);
+function rowsOfEach(clusters: Clusters): Int32Array[] {
+  const known = rowsOfClusters.get(clusters);
   if (known) return known;
   const lists = Array.from({ length: clusters.count }, (): number[] => []);
   clusters.of.forEach((cluster, row) => lists[cluster].push(row));
   const all = lists.map((rows) => Int32Array.from(rows));
-  members.set(clusters, all);
+  rowsOfClusters.set(clusters, all);
   return all;
 }
 
 export function corrected({ hat, loadings: raw, influence }: Term, clusters?: Clusters): Corrected {
   const loadings = raw.map((loading, row) => loading * hat.scales[row]);
   const { leverages } = hat;
-  const units = clusters && membersOf(clusters);
+  const units = clusters && rowsOfEach(clusters);
   const adjusted = units ? new Float64Array(raw.length) : loadings.map((own, row) => own * inflation(leverages[row]));
   // The variance that each unit's residuals show, if the noise has variance 1.
   const shown = units
@@ -79,7 +79,7 @@ export function corrected({ hat, loadings: raw, influence }: Term, clusters?: Cl
   const correlated = sumOver(factors.length, (g) => sumOver(g, (h) => between(factors[g], factors[h]) ** 2));
   return {
     deviations,
-    freedom: Math.max(Math.min(seen ** 2 / (dot(shown, shown) + 2 * correlated) || 1, hat.residualFreedom), 1),
+    degreesOfFreedom: Math.max(Math.min(seen ** 2 / (dot(shown, shown) + 2 * correlated) || 1, hat.residualDf), 1),
     unseen: whole - seen > 1e-9 * whole && room > 0.5 ? ((whole - seen) * squares) / room : 0,
   };
 }

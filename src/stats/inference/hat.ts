@@ -104,7 +104,7 @@ export class Hat {
   /** The standard deviation of each row's noise, up to one factor: that of a logistic model varies. */
   readonly scales: Float64Array;
   /** The rows that are fitted on, less the coefficients. */
-  readonly residualFreedom: number;
+  readonly residualDf: number;
   private readonly projections: Projection[];
   /** Each row's share of its level's weight, and for each level the sum of their squares. */
   private readonly absorbed?: { of: Int32Array; shares: Float64Array; squares: Float64Array };
@@ -113,7 +113,7 @@ export class Hat {
   constructor(regressions: Regression[], { scales, effects }: { scales?: Float64Array; effects?: FixedEffects } = {}) {
     const own = (this.scales = scales ?? new Float64Array(regressions[0].x.rows).fill(1));
     this.projections = regressions.map((regression) => new Projection(regression, own));
-    this.residualFreedom = regressions.reduce(
+    this.residualDf = regressions.reduce(
       (total, { weights }, k) =>
         total + weights.reduce((rows, weight) => rows + Number(weight > 0), 0) - this.projections[k].rank,
       0,
@@ -125,7 +125,7 @@ export class Hat {
     const shares = weights.map((weight, row) => weight && weight / totals[of[row]]);
     of.forEach((level, row) => (squares[level] += shares[row] ** 2));
     this.absorbed = { of, shares, squares };
-    this.residualFreedom -= totals.filter((total) => total > 0).length;
+    this.residualDf -= totals.filter((total) => total > 0).length;
   }
 
   /** That of weighted means, each over the rows that have weight in it. */

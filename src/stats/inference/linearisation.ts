@@ -18,7 +18,7 @@ export interface Inference {
   value: number;
   se: number;
   /** The degrees of freedom. */
-  freedom: number;
+  degreesOfFreedom: number;
   /** What each cluster, or else each row, adds to the error. Those of two estimates give their covariance. */
   deviations: Float64Array;
 }
@@ -65,12 +65,17 @@ export function inferred({ value, noise, sampling, asymptotic }: Linearisation, 
   const se = Math.sqrt(dot(deviations, deviations) + unseen);
   const plain = asymptotic && !clusters ? Math.sqrt(dot(asymptotic, asymptotic)) : NaN;
   // A harmonic mean, in which a term counts by its variance. Satterthwaite's sum would exceed what the clusters allow.
-  const freedom = sum(variances) / sumOver(parts.length, (k) => variances[k] / parts[k].freedom) || parts[0].freedom;
-  return { value, se: Math.abs(se / plain - 1) < negligible ? plain : se, freedom, deviations };
+  const degreesOfFreedom =
+    sum(variances) / sumOver(parts.length, (k) => variances[k] / parts[k].degreesOfFreedom) ||
+    parts[0].degreesOfFreedom;
+  return { value, se: Math.abs(se / plain - 1) < negligible ? plain : se, degreesOfFreedom, deviations };
 }
 
 /** An estimate with its standard error and degrees of freedom. */
-export function measureOf(estimate: Linearisation, clusters?: Clusters): Measure & { se: number; freedom: number } {
+export function measureOf(
+  estimate: Linearisation,
+  clusters?: Clusters,
+): Measure & { se: number; degreesOfFreedom: number } {
   const { deviations, ...measure } = inferred(estimate, clusters);
   const skewness =
     sumOver(deviations.length, (unit) => deviations[unit] ** 3) / dot(deviations, deviations) ** 1.5 || 0;

@@ -5,7 +5,7 @@ export interface Measure {
   /** Null where the method has no honest standard error. */
   se: number | null;
   /** The degrees of freedom of the interval, when it is not a normal one. */
-  freedom?: number;
+  degreesOfFreedom?: number;
   /** What each cluster adds to the error, by its number in the whole sample. */
   byCluster?: Map<number, number>;
   /** Of the estimate's distribution, as its influence values show it. */
@@ -17,13 +17,13 @@ export interface Measure {
 export interface Risk {
   value: number;
   se: number;
-  freedom?: number;
+  degreesOfFreedom?: number;
   /** Kish's effective sample size of the rows that it rests on. */
   effectiveRows: number;
 }
 
 /** Parts a fit into its measure, which becomes a value and an interval, and all that its result repeats. */
 export function splitMeasure<Whole extends Measure>(whole: Whole): [Measure, Omit<Whole, keyof Measure>] {
-  const { value, se, freedom, byCluster, skewness, risks, ...rest } = whole;
-  return [{ value, se, freedom, byCluster, skewness, risks }, rest];
+  const { value, se, degreesOfFreedom, byCluster, skewness, risks, ...rest } = whole;
+  return [{ value, se, degreesOfFreedom, byCluster, skewness, risks }, rest];
 }

@@ -9,18 +9,18 @@ export interface Estimates {
   values: Float64Array;
   covariance: Matrix;
   /** The degrees of freedom of each. */
-  freedoms: number[];
+  degreesOfFreedom: number[];
 }
 
-/** The chance that F, with these degrees of freedom, is larger. */
+/** The probability that F, with these degrees of freedom, is larger. */
 export function upperTailOfF(statistic: number, numerator: number, denominator: number): number {
-  const freedom = Math.min(denominator, 1e7);
-  return betainc(freedom / (freedom + numerator * statistic), freedom / 2, numerator / 2);
+  const degreesOfFreedom = Math.min(denominator, 1e7);
+  return betainc(degreesOfFreedom / (degreesOfFreedom + numerator * statistic), degreesOfFreedom / 2, numerator / 2);
 }
 
 /** Over imputations: Rubin's rules, with the variance between them taken as proportional to that within (Li, Raghunathan and Rubin, 1991). */
 function pooledEstimates(all: Estimates[]): Estimates {
-  const [{ values: first, freedoms }] = all;
+  const [{ values: first, degreesOfFreedom }] = all;
   const size = first.length;
   const values = tabulate(size, (j) => mean(all.map((own) => own.values[j])));
   const inside = tabulate(size * size, (at) => mean(all.map(({ covariance }) => covariance.values[at])));
@@ -36,7 +36,7 @@ function pooledEstimates(all: Estimates[]): Estimates {
       size,
       inside.map((value) => value * (1 + growth)),
     ),
-    freedoms: freedoms.map((own) => 1 / (1 / own + 1 / ofImputing)),
+    degreesOfFreedom: degreesOfFreedom.map((own) => 1 / (1 / own + 1 / ofImputing)),
   };
 }
 
@@ -45,12 +45,12 @@ function pooledEstimates(all: Estimates[]): Estimates {
  * Tipton, 2018). There is a set of estimates for each imputation. Undefined where the rows or clusters are too few.
  */
 export function waldTest(all: Estimates[]): number | undefined {
-  const { values, covariance, freedoms } = all.length > 1 ? pooledEstimates(all) : all[0];
+  const { values, covariance, degreesOfFreedom } = all.length > 1 ? pooledEstimates(all) : all[0];
   const factor = new Cholesky(covariance);
-  const [count, freedom] = [factor.rank, Math.min(1 / mean(freedoms.map((own) => 1 / own)), 1e7)];
-  if (count === 0 || freedom - count + 1 < 1) return undefined;
-  const statistic = (dot(values, factor.solve(values)) * (freedom - count + 1)) / freedom / count;
-  return upperTailOfF(statistic, count, freedom - count + 1);
+  const [count, df] = [factor.rank, Math.min(1 / mean(degreesOfFreedom.map((own) => 1 / own)), 1e7)];
+  if (count === 0 || df - count + 1 < 1) return undefined;
+  const statistic = (dot(values, factor.solve(values)) * (df - count + 1)) / df / count;
+  return upperTailOfF(statistic, count, df - count + 1);
 }
 
 /** The p-value of the F test that the columns which `wider` has beyond `x` add nothing, in least squares on the included rows. */

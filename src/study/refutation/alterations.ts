@@ -1,5 +1,5 @@
 // The altered data of each refutation, and the task that answers the question on them.
-import { clustersIn, onRowsOf, rewritten, type Copy } from '../../cohort/copies.js';
+import { clustersIn, onRowsOf, rewritten, type Frame } from '../../cohort/frame.js';
 import type { KindName } from '../../estimators/descriptor.js';
 import type { Question } from '../../model/analysis.js';
 import { valuesOf, type EstimatorChoice } from '../../model/model.js';
@@ -35,13 +35,13 @@ export async function placeboFor(
  * The real effect would stay in the outcome as a curve in the covariates, which a right model of the outcome need not
  * follow. So it is taken out first. The placebo has no effect either way.
  */
-export function withoutEffect(copy: Copy, { rows }: Cohort, effects?: Float64Array): Copy {
-  if (!effects) return copy;
-  return rewritten(copy, [copy.question.estimate.outcome.value], rows, (old, i) => old[rows[i]] - effects[i]);
+export function withoutEffect(frame: Frame, { rows }: Cohort, effects?: Float64Array): Frame {
+  if (!effects) return frame;
+  return rewritten(frame, [frame.question.estimate.outcome.value], rows, (old, i) => old[rows[i]] - effects[i]);
 }
 
-async function altered(copy: Copy, alteration: Alteration, seed: number, index: number): Promise<Copy> {
-  const { question } = copy;
+async function altered(frame: Frame, alteration: Alteration, seed: number, index: number): Promise<Frame> {
+  const { question } = frame;
   const { estimate, identification } = question;
   const random = new Random(seed, alteration.kind === 'placebo' ? alteration.of : alteration.kind, index);
   const treatments = valuesOf(estimate.treatments);
@@ -49,13 +49,13 @@ async function altered(copy: Copy, alteration: Alteration, seed: number, index: 
     case 'placebo': {
       const code = await kindNamed(alteration.of).loadRefutation?.();
       if (!code?.withPlacebo) throw new Error(`Questions of ${alteration.of} have no placebo.`);
-      return code.withPlacebo(copy, alteration.placebo, random);
+      return code.withPlacebo(frame, alteration.placebo, random);
     }
     case 'shuffle': {
       // An instrument moves with its treatment, or it would have no first stage left.
       const order = random.shuffle(alteration.rows.slice());
       return rewritten(
-        copy,
+        frame,
         [...treatments, ...identification.instruments],
         alteration.rows,
         (old, i) => old[order[i]],
@@ -63,18 +63,18 @@ async function altered(copy: Copy, alteration: Alteration, seed: number, index: 
     }
     case 'subset': {
       // Each round leaves every row out once.
-      const { of, count } = clustersIn(copy);
+      const { of, count } = clustersIn(frame);
       const places = new Random(seed, 'subset', Math.floor(index / parts)).shuffle(indicesWhere(count));
       return onRowsOf(
-        copy,
-        indicesWhere(copy.rows, (row) => places[of[row]] % parts !== index % parts),
+        frame,
+        indicesWhere(frame.rows, (row) => places[of[row]] % parts !== index % parts),
       );
     }
     case 'random cause': {
-      const values = new Float64Array(copy.rows).map(() => random.normal());
+      const values = new Float64Array(frame.rows).map(() => random.normal());
       return {
-        ...copy,
-        series: new Map([...copy.series, [noise, [{ label: 'a random cause', column: 0, values }]]]),
+        ...frame,
+        series: new Map([...frame.series, [noise, [{ label: 'a random cause', column: 0, values }]]]),
         question: {
           ...question,
           identification: { ...identification, adjust: [...identification.adjust, noise] },
@@ -87,17 +87,17 @@ async function altered(copy: Copy, alteration: Alteration, seed: number, index: 
 
 /** Gives the estimate, or why there is none. */
 export const refutationTask: TaskKind<
-  { copy: Copy; alteration: Alteration; choice: EstimatorChoice },
+  { frame: Frame; alteration: Alteration; choice: EstimatorChoice },
   number | string
 > = {
   name: 'refutation',
   noun: 'check',
   isKept: true,
   prepare:
-    ({ copy, alteration, choice }) =>
+    ({ frame, alteration, choice }) =>
     (index, context) =>
       unlessRefused(async () => {
-        const own = await altered(copy, alteration, context.seed, index);
+        const own = await altered(frame, alteration, context.seed, index);
         return (await refit(own, cohortOf(own), choice, context)).value;
       }),
 };

@@ -1,5 +1,5 @@
 // The checks that an estimate asks for, on one estimator's answer.
-import { copyOf } from '../../cohort/copies.js';
+import { frameOf } from '../../cohort/frame.js';
 import { estimators, workerFor } from '../../estimators/registry.js';
 import { checkKinds, isCheckName, type CheckName } from '../../model/checks.js';
 import type { EstimatorChoice } from '../../model/model.js';
@@ -87,9 +87,9 @@ async function refute(
     name === 'placebo'
       ? await placeboFor(question, cohort, during(context, 0, 0))
       : { kind: name === 'subset' ? name : 'random cause' };
-  const real = copyOf(question, source);
-  const copy = name === 'placebo' ? withoutEffect(real, cohort, code?.effectsIn?.(cohort, answer)) : real;
-  const outputs = await runTasks(refutationTask, { copy, alteration, choice }, repeats, context);
+  const real = frameOf(question, source);
+  const frame = name === 'placebo' ? withoutEffect(real, cohort, code?.effectsIn?.(cohort, answer)) : real;
+  const outputs = await runTasks(refutationTask, { frame, alteration, choice }, repeats, context);
   const [values, faults] = [
     outputs.filter((own) => typeof own === 'number'),
     outputs.filter((own) => typeof own === 'string'),

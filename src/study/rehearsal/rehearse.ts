@@ -1,5 +1,5 @@
 // Runs an estimate's estimators many times against a known truth.
-import { briefQuestion } from '../../cohort/copies.js';
+import { briefQuestion } from '../../cohort/frame.js';
 import { dataFileOf } from '../../cohort/location.js';
 import type { Analysis } from '../../model/analysis.js';
 import { InputError, inSourceOrder, messageOf, type Finding } from '../../model/finding.js';
@@ -18,9 +18,9 @@ import type { RunMonitor } from '../progress.js';
 import { failureOf, questionsIn, readyQuestions, type Ready, type RunRequest } from '../questions.js';
 import { refit, unlessRefused, type Refit } from '../refit.js';
 import { truthFor } from '../truth.js';
-import { worldLike } from './fitting.js';
+import { generatorLike } from './fitting.js';
+import { gatherSimulated, type DataGenerator } from './generators.js';
 import { repeatTask, scoresOf } from './repeats.js';
-import { gatherSimulated, type World } from './worlds.js';
 
 const defaultRepeats = 100;
 export type RehearsalRequest = RunRequest & { repeats?: number };
@@ -96,17 +96,17 @@ export async function rehearseStudy(
   return { findings: inSourceOrder(findings), results };
 }
 
-async function worldOf(
+async function generatorOf(
   ready: Ready,
   code: Rehearsing<Cohort, Truth, unknown>,
   context: RunContext,
-): Promise<{ world: World; notes: string[]; truthError?: number }> {
+): Promise<{ generator: DataGenerator; notes: string[]; truthError?: number }> {
   const { cohort, source, dataset, seed } = ready;
   if (!hasEquations(source.model)) {
-    const { world, notes } = await worldLike(ready, context);
+    const { generator, notes } = await generatorLike(ready, context);
     const lacking = source.model.equations.size > 0 ? undrawnIn(source.model) : [];
     return {
-      world,
+      generator,
       notes: [
         ...notes,
         ...(lacking.length > 0 ? [`The equations are not used, as there is none for ${listNames(lacking)}.`] : []),
@@ -118,7 +118,7 @@ async function worldOf(
   };
   const model = dataset.simulated ? source.model : simulating(source.model, size);
   const question = briefQuestion(ready.question);
-  const world: World = { basis: 'equations', model, question };
+  const generator: DataGenerator = { basis: 'equations', model, question };
   const isGapped = cohort.dropped > 0 || cohort.imputation !== undefined;
   const caveats = [
     ofEquations,
@@ -126,12 +126,12 @@ async function worldOf(
       ? ['The data sets have as many rows as the run keeps, but no missing values, so the harm of those is not shown.']
       : []),
   ];
-  if (!code.sharesTruth) return { world, notes: caveats };
+  if (!code.sharesTruth) return { generator, notes: caveats };
   const first = dataset.simulated ? ready : gatherSimulated(model, question, seed);
   const truth = await truthFor(model, question, first, seed);
   const known = truth && code.trueValueOf?.(truth, first.cohort, question.estimate);
   if (!known) throw new InputError('estimator-mismatch', truth?.notes.at(0) ?? 'its equations give no true value.');
-  return { world: { ...world, truth: known.value }, truthError: known.error, notes: caveats };
+  return { generator: { ...generator, truth: known.value }, truthError: known.error, notes: caveats };
 }
 
 async function rehearse(ready: Ready, repeats: number, context: RunContext, findings: Finding[]): Promise<Rehearsal[]> {
@@ -145,15 +145,15 @@ async function rehearse(ready: Ready, repeats: number, context: RunContext, find
       'estimator-mismatch',
       `no truth is known for ${cohort.kind}. Run it, and read the metrics of its held-out ${cohort.kind}.`,
     );
-  const { world, notes, truthError } = await worldOf(ready, code, during(context, 0, share));
+  const { generator, notes, truthError } = await generatorOf(ready, code, during(context, 0, share));
   const references: (Refit | string | undefined)[] = [];
-  for (const choice of world.basis === 'resampling' ? choices : [])
+  for (const choice of generator.basis === 'resampling' ? choices : [])
     references.push(
       await unlessRefused(() =>
         refit({ model: source.model, question }, cohort, choice, during(context, share, share)),
       ),
     );
-  const outputs = await runTasks(repeatTask, { world, choices }, repeats, during(context, share, 1));
+  const outputs = await runTasks(repeatTask, { generator, choices }, repeats, during(context, share, 1));
 
   return choices.flatMap((choice, k) => {
     const reference = references.at(k);
@@ -174,14 +174,14 @@ async function rehearse(ready: Ready, repeats: number, context: RunContext, find
       return [];
     }
     const failures = repeats - answers.length;
-    const narrowed = world.basis === 'resampling' ? 0 : mean(answers.map(({ trimmed = 0 }) => trimmed));
+    const narrowed = generator.basis === 'resampling' ? 0 : mean(answers.map(({ trimmed = 0 }) => trimmed));
     return {
       estimate: estimate.name.value,
       estimand: estimate.estimand.value,
       estimator: choice.name.value,
       label: labelOf(choice),
       outcome: estimate.outcome.value,
-      basis: world.basis,
+      basis: generator.basis,
       rows: cohort.sample.rows,
       seed,
       failures,

@@ -5,20 +5,20 @@ import { deriveSeed } from '../../stats/seeds.js';
 import { mean, variance } from '../../stats/vector.js';
 import { during, type TaskKind } from '../../tasks/context.js';
 import { refit, unlessRefused, type Refit } from '../refit.js';
-import { drawFrom, type World } from './worlds.js';
+import { drawFrom, type DataGenerator } from './generators.js';
 
 const mostErrors = 200;
 
 /** Gives each estimator's answer, or why it has none. */
-export const repeatTask: TaskKind<{ world: World; choices: EstimatorChoice[] }, (Refit | string)[]> = {
+export const repeatTask: TaskKind<{ generator: DataGenerator; choices: EstimatorChoice[] }, (Refit | string)[]> = {
   name: 'repeat',
   noun: 'repeat',
   isKept: true,
   prepare:
-    ({ world, choices }) =>
+    ({ generator, choices }) =>
     async (index, whole) => {
       const context = { ...whole, seed: deriveSeed(whole.seed, 'repeat', index) };
-      const drawn = await unlessRefused(() => drawFrom(world, during(context, 0, 0)));
+      const drawn = await unlessRefused(() => drawFrom(generator, during(context, 0, 0)));
       if (typeof drawn === 'string') return choices.map(() => drawn);
       const answers: (Refit | string)[] = [];
       for (const [k, choice] of choices.entries()) {

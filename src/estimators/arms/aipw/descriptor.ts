@@ -10,9 +10,9 @@ export const aipw = describeEstimator({
   title: 'Augmented inverse probability weighting, cross-fitted',
   citation: 'Robins, Rotnitzky and Zhao (1994); Chernozhukov et al. (2018)',
   assumptions: [
-    'The outcome models or the propensity model are right.',
+    'The outcome models or the propensity score model are right.',
     'The standard error is exact only when both are.',
-    'For ato, the propensity model is right.',
+    'For ato, the propensity score model is right.',
   ],
   absorbs: unlessTrimming,
   options: aipwOptions,

@@ -25,7 +25,13 @@ export async function fit(whole: Sample, context: FitContext<OptionValues<typeof
     const sparse = categoryToStratify(sample, context);
     if (sparse) return fitWithinLevels(sample, sparse, context);
     const nuisances = await learnNuisances(sample, context);
-    const average = doublyRobust(sample, context.estimand, nuisances.outcomes, nuisances.chances, nuisances.models);
+    const average = doublyRobust(
+      sample,
+      context.estimand,
+      nuisances.outcomes,
+      nuisances.propensities,
+      nuisances.models,
+    );
     const x = sample.covariates.matrix;
     const described = (choices: string[]): Fit => ({
       ...average,

@@ -74,7 +74,9 @@ export async function fit(sample: Sample, context: FitContext<unknown>): Promise
       ? 'a stack of linear and flexible learners'
       : `ridge models, as an arm has under ${rowsForStacking} rows`;
   const needs =
-    context.estimand === 'ato' ? 'the propensity model is' : 'either the outcome or the propensity model is';
+    context.estimand === 'ato'
+      ? 'the propensity score model is'
+      : 'either the outcome or the propensity score model is';
   return explained(
     'aipw',
     `it is cross-fitted on ${folds} folds, with ${models}, and is consistent if ${needs} right.`,

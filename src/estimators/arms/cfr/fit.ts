@@ -1,8 +1,8 @@
 import * as tf from '@tensorflow/tfjs-core';
 import type { OptionValues } from '../../../model/options.js';
 import { discrepancy, wasserstein } from '../../../tensor/layers/distances.js';
-import type { Architecture } from '../members.js';
-import { ensembleOf } from '../networks.js';
+import { ensembleOf } from '../ensemble.js';
+import type { Architecture } from '../network-training.js';
 import { twoHeadedNetwork } from '../tarnet/fit.js';
 import type { cfrOptions } from './options.js';
 

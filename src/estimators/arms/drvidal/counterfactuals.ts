@@ -9,7 +9,7 @@ import { divergence, drawFrom, gaussianLayer, surprisal, type Gaussian } from '.
 import type { Noise } from '../../../tensor/noise.js';
 import { train } from '../../../tensor/train.js';
 import { hidden, representation, weightDecay } from '../../network-parts.js';
-import { factualOf, onBaseline, type Batch, type Features, type Lesson } from '../members.js';
+import { factualOf, onBaseline, type Batch, type Features, type TrainingSetup } from '../network-training.js';
 import { head } from '../two-heads.js';
 import type { drvidalOptions } from './options.js';
 
@@ -21,7 +21,7 @@ const noiseSize = 8;
 
 /** Each row's outcome in the arm that it was not in, as the generator has it. */
 export async function generateCounterfactuals(
-  { session, data, planFor, lossOf, misfit, expectation }: Lesson,
+  { session, data, planFor, lossOf, misfit, expectation }: TrainingSetup,
   inputs: number,
   options: Options,
 ): Promise<HostArray> {

@@ -6,21 +6,21 @@ import { logisticLoss } from '../../../tensor/layers/functions.js';
 import { train } from '../../../tensor/train.js';
 import type { Scheduled } from '../../ensembles.js';
 import { weightDecay } from '../../network-parts.js';
-import { factualOf, onBaseline, type Architecture, type Batch } from '../members.js';
-import { ensembleOf } from '../networks.js';
+import { ensembleOf } from '../ensemble.js';
+import { factualOf, onBaseline, type Architecture, type Batch } from '../network-training.js';
 import { twoHeads } from '../two-heads.js';
 import { generateCounterfactuals, type Options } from './counterfactuals.js';
 
 /** The doubly robust terms divide by a probability, which is kept at or above this. */
-const leastChance = 0.1;
+const leastProbability = 0.1;
 
 export const architecture: Architecture<Options> = (parameters, inputs, options) => {
   const main = twoHeads(parameters, inputs, options);
   return {
     outcomes: main.outcomes,
-    async learn(lesson) {
-      const { session, data, planFor, lossOf, misfit } = lesson;
-      const counterfactual = await session.phase(0, 0.5, () => generateCounterfactuals(lesson, inputs, options));
+    async learn(setup) {
+      const { session, data, planFor, lossOf, misfit } = setup;
+      const counterfactual = await session.phase(0, 0.5, () => generateCounterfactuals(setup, inputs, options));
       const auxiliary = session.parameters('auxiliary');
       const regressor = twoHeads(auxiliary, inputs, options);
       const propensity = perceptron(auxiliary, [options.units, Math.ceil(options.units / 2), 1], tf.elu);
@@ -51,10 +51,12 @@ export const architecture: Architecture<Options> = (parameters, inputs, options)
               if (!options.doubly_robust) return losses;
 
               const logits = propensity(detached(represented));
-              const chances = [tf.neg(logits), logits].map((own) => tf.maximum(tf.sigmoid(detached(own)), leastChance));
+              const probabilities = [tf.neg(logits), logits].map((own) =>
+                tf.maximum(tf.sigmoid(detached(own)), leastProbability),
+              );
               const corrected = regressor
                 .outcomes(batch)
-                .map((mu, arm) => tf.add(mu, tf.div(tf.sub(both[arm], mu), chances[arm])));
+                .map((mu, arm) => tf.add(mu, tf.div(tf.sub(both[arm], mu), probabilities[arm])));
               return [
                 ...losses,
                 tf.mean(logisticLoss(logits, treated)),

@@ -8,7 +8,7 @@ import { byArm, compareArms, sharesOf, weightedMeans } from '../arm-means.js';
 import type { Fit, FitContext } from '../contract.js';
 import { workingModel } from '../outcome-models.js';
 import { membershipOf, populations } from '../populations.js';
-import { balancingWeights, chanceOfArm, chancesFrom, fitAgainstControl } from '../propensity.js';
+import { balancingWeights, fitAgainstControl, probabilityOfArm, propensityScoresFrom } from '../propensity.js';
 import { fitRecording } from '../recording.js';
 import { withTrimming } from '../trimming.js';
 import { describeImbalance, describeWeights } from '../weight-diagnostics.js';
@@ -25,8 +25,8 @@ function weightedDifference(sample: Sample, estimand: Average): Fit {
   const { treated, recorded, covariates } = sample;
   const models = fitAgainstControl(sample);
   const recording = recorded && fitRecording(sample, recorded).model;
-  const chances = { ...chancesFrom(models.map(({ fitted }) => fitted)), recorded: recording?.fitted };
-  const weights = balancingWeights(sample, chances, estimand);
+  const propensities = { ...propensityScoresFrom(models.map(({ fitted }) => fitted)), recorded: recording?.fitted };
+  const weights = balancingWeights(sample, propensities, estimand);
   const arms = byArm(sample, weights);
   // Fitting the weights takes about as much out of the residuals as a weighted regression on the same terms would.
   const hat = arms.every((own) => effectiveSampleSize(own) > ampleRowsPerTerm * covariates.matrix.columns)
@@ -39,18 +39,19 @@ function weightedDifference(sample: Sample, estimand: Average): Fit {
       // The log of a weight moves with a level's log odds at the rate (log h)′ − (whether the row is at it − its chance).
       model.influence(
         model.fitted.map((e, row) => {
-          const chance = chances.paired ? (chanceOfArm(chances, 0, row) * e) / (1 - e) : e;
-          return direct[row] * (populations[estimand].logSlope(e) - (Number(treated[row] === index + 1) - chance));
+          const probability = propensities.paired ? (probabilityOfArm(propensities, 0, row) * e) / (1 - e) : e;
+          return direct[row] * (populations[estimand].logSlope(e) - (Number(treated[row] === index + 1) - probability));
         }),
       ),
     );
     if (recording)
-      indirect.push(recording.influence(recording.fitted.map((chance, row) => direct[row] * (chance - 1))));
+      indirect.push(recording.influence(recording.fitted.map((probability, row) => direct[row] * (probability - 1))));
     const influence = direct.map((own, row) => indirect.reduce((total, part) => total + part[row], own));
     return { value, noise: { ...noise, influence }, asymptotic: influence };
   });
-  const [measure, described] = [compareArms(sample, means), describeWeights(sample, weights, chances.propensity)];
-  const bias = (): number => biasOf(sample, weights, membershipOf(sample, estimand, chances.propensity)) / measure.se;
+  const [measure, described] = [compareArms(sample, means), describeWeights(sample, weights, propensities.propensity)];
+  const bias = (): number =>
+    biasOf(sample, weights, membershipOf(sample, estimand, propensities.propensity)) / measure.se;
   return {
     ...measure,
     ...described,

@@ -4,7 +4,7 @@ export const matchingOptions = {
     type: 'choice',
     choices: ['mahalanobis', 'propensity'],
     default: 'mahalanobis',
-    summary: 'On all the terms, or on the log odds of a logistic propensity.',
+    summary: 'On all the terms, or on the log odds of a logistic propensity score.',
   },
   caliper: {
     type: 'number',

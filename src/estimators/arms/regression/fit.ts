@@ -11,11 +11,11 @@ import type { Fit, FitContext } from '../contract.js';
 import { linearEffects, predictEffects, withEffects, type EffectModel } from '../effects.js';
 import { foldsOf } from '../folds.js';
 import { describeChoices } from '../nuisances.js';
+import { fitCountOf, learnOutcomes } from '../outcome-learners.js';
 import { describeOverfit, modelsByArm, pooledModel } from '../outcome-models.js';
 import { inferredArmsOf, membershipOf } from '../populations.js';
 import { fitPropensity } from '../propensity.js';
 import { propensityByLevel, sparseCategoryOf } from '../sparse-levels.js';
-import { fitCountOf, learnOutcomes } from '../surfaces.js';
 import type { regressionOptions } from './options.js';
 
 export { predictEffects as predict };

@@ -3,8 +3,8 @@ import type { Parameters } from '../../../tensor/parameters.js';
 import { train } from '../../../tensor/train.js';
 import type { TrainingOptions } from '../../network-options.js';
 import { weightDecay } from '../../network-parts.js';
-import { factualOf, onBaseline, type Architecture, type Network } from '../members.js';
-import { ensembleOf } from '../networks.js';
+import { ensembleOf } from '../ensemble.js';
+import { factualOf, onBaseline, type Architecture, type Network } from '../network-training.js';
 import { twoHeads } from '../two-heads.js';
 
 /** `imbalance` is a penalty on the representations of a batch, given their arms. */

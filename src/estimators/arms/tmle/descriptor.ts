@@ -10,7 +10,7 @@ export const tmle = describeEstimator({
   title: 'Targeted maximum likelihood, cross-fitted',
   citation: 'van der Laan and Rubin (2006); Zheng and van der Laan (2011)',
   assumptions: [
-    'The outcome models or the propensity model are right.',
+    'The outcome models or the propensity score model are right.',
     'The standard error is exact only when both are.',
   ],
   absorbs: unlessTrimming,

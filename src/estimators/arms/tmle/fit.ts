@@ -17,15 +17,15 @@ export function fit(whole: Sample, context: FitContext<OptionValues<typeof aipwO
     const { estimand } = context;
     const sparse = categoryToStratify(sample, context);
     if (sparse) return fitWithinLevels(sample, sparse, context);
-    const { outcomes, chances, models, ...nuisances } = await learnNuisances(sample, context);
-    const weights = byArm(sample, balancingWeights(sample, chances, estimand));
+    const { outcomes, propensities, models, ...nuisances } = await learnNuisances(sample, context);
+    const weights = byArm(sample, balancingWeights(sample, propensities, estimand));
     const targeted = ([0, 1] as const).map((arm) =>
       inferredArmsOf(sample, estimand).includes(arm)
         ? fluctuated(outcomes[arm], sample.outcome, weights[arm])
         : outcomes[arm],
     );
     // The weighted residuals now sum to zero, so this is the plain mean of the targeted models' difference.
-    const average = doublyRobust(sample, estimand, targeted, chances, models);
+    const average = doublyRobust(sample, estimand, targeted, propensities, models);
     return { ...average, notes: [...describeChoices(nuisances), ...nuisances.notes] };
   });
 }

@@ -25,14 +25,14 @@ import { profileOfLevel } from '../profile.js';
 import { sparseCategoryOf } from '../sparse-levels.js';
 import { doseFolds, stabilisedWeights } from '../weights.js';
 import { foldTask } from './folds.js';
-import { respondWith, type Candidate, type Form, type Surface } from './surfaces.js';
+import { respondWith, type Candidate, type Form, type ResponseModel } from './response-models.js';
 import { fitWithinLevels, respondWithinLevels, type WithinLevels } from './within-levels.js';
 
 type NetworkOptions = OptionValues<typeof balanceOptions>;
 
 /** For each level, a mixture of learners and the share that is left to the network. It is part of the stored format. */
 interface Stack {
-  levels: { learners: Mixture<Surface>; networkShare: number }[];
+  levels: { learners: Mixture<ResponseModel>; networkShare: number }[];
   network?: EnsembleModel<NetworkOptions>;
 }
 
@@ -64,8 +64,8 @@ export async function respond(
       doses.columns,
       ofNetwork?.[q].values.map((value) => networkShare * value),
     );
-    for (const { weight, model: surface } of learners)
-      respondWith(surface, x, doses).values.forEach((value, at) => (total.values[at] += weight * value));
+    for (const { weight, model: responseModel } of learners)
+      respondWith(responseModel, x, doses).values.forEach((value, at) => (total.values[at] += weight * value));
     return total;
   });
 }
@@ -108,7 +108,9 @@ async function stackLevel(
     candidates.length,
     sample.rows,
   );
-  const fitted = splits.map((_, fold) => candidates.map((_own, k) => outputs[fold * candidates.length + k].surface));
+  const fitted = splits.map((_, fold) =>
+    candidates.map((_own, k) => outputs[fold * candidates.length + k].responseModel),
+  );
   const shares = stackWeights([...predictions, ...(ofNetwork ? [ofNetwork] : [])], y, (row) =>
     isOwn(row) ? Math.sqrt(weights[row]) : 0,
   );
@@ -120,8 +122,8 @@ async function stackLevel(
     used.length,
     during(context, 0.85, 1),
   );
-  const whole: Surface[] = [];
-  used.forEach((k, i) => (whole[k] = refitted[i].surface));
+  const whole: ResponseModel[] = [];
+  used.forEach((k, i) => (whole[k] = refitted[i].responseModel));
   const mix = describeMix(
     [...candidates.map(({ form, learner }) => (form === 'joint' ? learner : `${form} ${learner}`)), 'vcnet'],
     shares,

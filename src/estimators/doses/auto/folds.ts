@@ -3,7 +3,7 @@ import { Matrix } from '../../../stats/matrix.js';
 import { Random } from '../../../stats/random.js';
 import { pick } from '../../../stats/vector.js';
 import type { TaskKind } from '../../../tasks/context.js';
-import { fitSurface, respondWith, type Candidate, type Dosage, type Surface } from './surfaces.js';
+import { fitResponseModel, respondWith, type Candidate, type Dosage, type ResponseModel } from './response-models.js';
 
 /** One level of a treatment, and the rows to fit on and to predict. `stream` chooses the random draws. */
 export interface Fitting {
@@ -15,7 +15,7 @@ export interface Fitting {
 }
 
 /** Each candidate on the first split, then each on the next. */
-export const foldTask: TaskKind<Fitting, { surface: Surface; predictions: Float64Array }> = {
+export const foldTask: TaskKind<Fitting, { responseModel: ResponseModel; predictions: Float64Array }> = {
   name: 'dose fold',
   noun: 'fit',
   prepare:
@@ -24,11 +24,12 @@ export const foldTask: TaskKind<Fitting, { surface: Surface; predictions: Float6
       const { training, heldOut, stream } = splits[Math.floor(index / candidates.length)];
       const candidate = candidates[index % candidates.length];
       const random = new Random(seed, candidate.form, candidate.learner, stream);
-      const surface = fitSurface(candidate, onRows(task, training), pick(dose, training), dosage, random);
+      const responseModel = fitResponseModel(candidate, onRows(task, training), pick(dose, training), dosage, random);
       const doses = new Matrix(heldOut.length, 1, pick(dose, heldOut));
       return {
-        surface,
-        predictions: heldOut.length > 0 ? respondWith(surface, task.x.pickRows(heldOut), doses).values : doses.values,
+        responseModel,
+        predictions:
+          heldOut.length > 0 ? respondWith(responseModel, task.x.pickRows(heldOut), doses).values : doses.values,
       };
     },
 };

@@ -75,8 +75,8 @@ function changesCurves(sample: DoseSample, category: Category, plain: Regressed,
     const [before, after] = curves.map(({ influenceOf }) => influenceOf(probe));
     const loadings = after.loadings.map((own, row) => own - before.loadings[row]);
     const noise = loadings.map((own, row) => own * rich.residuals[row]);
-    const { value, se, freedom } = inference.measure({ value: after.value - before.value, loadings, noise });
-    return Math.abs(value) > rounding && upperTailOfF((value / se) ** 2, 1, freedom ?? Infinity) < changeLevel;
+    const { value, se, degreesOfFreedom } = inference.measure({ value: after.value - before.value, loadings, noise });
+    return Math.abs(value) > rounding && upperTailOfF((value / se) ** 2, 1, degreesOfFreedom ?? Infinity) < changeLevel;
   });
 }
 

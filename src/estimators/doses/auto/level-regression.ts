@@ -59,7 +59,7 @@ export function regress(
   const fit = fitLinked(columns, sample.outcome, levels, link, start);
   // The levels always absorb one intercept.
   if (!fit || fit.regression.redundant.filter((j) => j < starts[bases.length]).length > 1) return undefined;
-  if (fit.hat.residualFreedom <= 0) return undefined;
+  if (fit.hat.residualDf <= 0) return undefined;
   return { ...fit, bases, modifiers, others, columns, starts, leverages: fit.hat.leverages };
 }
 

@@ -23,18 +23,18 @@ type Fitter = (x: Matrix, dose: Float64Array, counts: Float64Array) => Density;
 const normal: Fitter = (x, dose, counts) => {
   const [rows, model] = [sum(counts), new Glm(x, dose, 'linear', { include: counts })];
   const deviations = dose.map((value, row) => value - model.fitted[row]);
-  const freedom = rows - model.rank;
-  const variance = sumOver(dose.length, (row) => counts[row] * deviations[row] ** 2) / freedom;
+  const degreesOfFreedom = rows - model.rank;
+  const variance = sumOver(dose.length, (row) => counts[row] * deviations[row] ** 2) / degreesOfFreedom;
   return {
     logs: deviations.map((own) => -(own ** 2 / variance + Math.log(2 * Math.PI * variance)) / 2),
     // Eq. 21's second term.
     influence(sensitivity) {
       const ofVariance =
         sumOver(dose.length, (row) => sensitivity[row] * (deviations[row] ** 2 / variance - 1)) /
-        (2 * variance * freedom);
+        (2 * variance * degreesOfFreedom);
       return model
         .influence(sensitivity.map((value, row) => (value * deviations[row]) / variance))
-        .map((value, row) => value + ofVariance * (deviations[row] ** 2 - (variance * freedom) / rows));
+        .map((value, row) => value + ofVariance * (deviations[row] ** 2 - (variance * degreesOfFreedom) / rows));
     },
   };
 };

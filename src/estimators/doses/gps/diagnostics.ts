@@ -30,10 +30,10 @@ export function imbalanceCheck(
   if (x.columns === 1) return () => [];
   const design = x.withColumns(slopeColumnsOf(termsOf(basis, dose)));
   const { coefficients } = new Glm(design, outcome, 'linear');
-  return (loadings, { se, freedom }) => {
+  return (loadings, { se, degreesOfFreedom }) => {
     const parts = x.transposeTimes(loadings).map((imbalance, j) => (j === 0 ? 0 : imbalance * coefficients[j]));
     const bias = sum(parts);
-    if (!se || !(Math.abs(bias) > mostImbalance * interval95(0, se, freedom)[1])) return [];
+    if (!se || !(Math.abs(bias) > mostImbalance * interval95(0, se, degreesOfFreedom)[1])) return [];
     const shares = new Map<string, number>();
     variables.forEach((name, j) => shares.set(name, (shares.get(name) ?? 0) + parts[j + 1] / bias));
     const [[worst]] = [...shares].sort((a, b) => b[1] - a[1]);
@@ -54,7 +54,7 @@ export function describeBend(sample: DoseSample, basis: Basis, family: Family): 
   if (model.redundant.includes(last) || rows <= 2 * design.columns) return [];
   const loadings = model.loadingsOn(new Float64Array(design.columns).fill(1, last));
   const scales = outcome.map((_, row) => Math.sqrt(model.slope(row)));
-  const { value, se, freedom } = new CurveInference(
+  const { value, se, degreesOfFreedom } = new CurveInference(
     sample,
     () => new Hat([{ x: design, weights: outcome.map(() => 1) }], { scales }),
   ).measure({
@@ -63,7 +63,7 @@ export function describeBend(sample: DoseSample, basis: Basis, family: Family): 
     noise: loadings.map((own, row) => own * (outcome[row] - model.fitted[row])),
   });
   return Math.abs(value) > 1e-9 * Math.sqrt(variance(outcome)) &&
-    upperTailOfF((value / se) ** 2, 1, freedom ?? Infinity) < bendLevel
+    upperTailOfF((value / se) ** 2, 1, degreesOfFreedom ?? Infinity) < bendLevel
     ? ['It takes the curve to be straight, but the data show that it bends. Give it a degree or knots, or use auto.']
     : [];
 }

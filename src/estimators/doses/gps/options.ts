@@ -32,7 +32,7 @@ export const stratifiedOptions = {
     type: 'choice',
     choices: ['model', 'linearized', 'bootstrap'],
     default: 'bootstrap',
-    summary: 'Only the bootstrap counts the error of the strata.',
+    summary: 'Only the bootstrap counts the sampling error of the strata.',
   },
   ...curveOptions,
 } as const;

@@ -74,7 +74,7 @@ function modelOfDose(
 function describeModel({ density, floor }: DoseModel): string[] {
   if (floor !== undefined)
     return [
-      `The weights model the chance of a dose above ${floor}, and take such a dose to be ${densityNames[density]}.`,
+      `The weights model the probability of a dose above ${floor}, and take such a dose to be ${densityNames[density]}.`,
     ];
   return density === 'normal' ? [] : [`The weights take the dose to be ${densityNames[density]}.`];
 }
@@ -116,7 +116,7 @@ export async function fit(
   const explained = explainedShare(sample);
   // A ratio of densities has tails that a sample seldom shows, the longer as the covariates explain more of the dose.
   // The limit is set by simulation.
-  const mostFreedom = calibration || variance === 'sandwich' ? Infinity : Math.max(1 / Math.max(explained, 0), 4);
+  const mostDf = calibration || variance === 'sandwich' ? Infinity : Math.max(1 / Math.max(explained, 0), 4);
   // Calibration takes out of the error whatever its constraints explain of the outcome.
   const explaining = variance === 'sandwich' ? undefined : calibration?.constraints;
   const { fitted } = explaining ? new Glm(explaining, outcome, 'linear', { include: weights }) : curve;
@@ -138,7 +138,7 @@ export async function fit(
         noise,
         sampling,
         asymptotic,
-        mostFreedom,
+        mostDf,
         isAsPublished: variance === 'sandwich' && rows >= rowsForSandwich,
       };
     },

@@ -7,9 +7,9 @@ import { detached, hsic, wassersteinDependence } from '../../../tensor/layers/di
 import { logSoftmax } from '../../../tensor/layers/functions.js';
 import type { DoseEstimator } from '../curves.js';
 import { ensembleOf } from './ensemble.js';
-import { trainFactually, type Batch, type Lesson, type Method } from './members.js';
 import type { balanceOptions } from './options.js';
 import { atLevels } from './response.js';
+import { trainFactually, type Batch, type Method, type TrainingSetup } from './training.js';
 
 type Head = 'drnet' | 'vcnet';
 type Options = OptionValues<typeof balanceOptions>;
@@ -28,8 +28,8 @@ const exposureOf = ({ level, dose }: Batch): tf.Tensor => tf.concat([level, tf.m
 
 /** A head gives a chance to each tenth of each treatment's doses. `targeted` adds a fluctuation ε(dose) over that density. */
 function propensityPenalties(
-  { network, sample, lossOf, misfit }: Lesson,
-  own: Lesson['parameters'],
+  { network, sample, lossOf, misfit }: TrainingSetup,
+  own: TrainingSetup['parameters'],
   { balance, gamma, units }: Options,
 ): Penalties {
   const cells = bins * sample.levels.length;
@@ -41,12 +41,12 @@ function propensityPenalties(
       -1,
       cells,
     ]);
-    const chance = tf.sum(tf.mul(shares, tf.exp(logSoftmax(logits(represented)))), 1, true);
-    const surprise = tf.mul(gamma, tf.neg(tf.mean(tf.log(tf.add(chance, 1e-6)))));
+    const probability = tf.sum(tf.mul(shares, tf.exp(logSoftmax(logits(represented)))), 1, true);
+    const surprise = tf.mul(gamma, tf.neg(tf.mean(tf.log(tf.add(probability, 1e-6)))));
     if (balance === 'propensity') return [surprise];
     const corrected = tf.add(
       atLevels(network.heads, represented, level, dose),
-      tf.div(tf.matMul(shares, fluctuation), tf.maximum(tf.mul(cells, detached(chance)), 0.1)),
+      tf.div(tf.matMul(shares, fluctuation), tf.maximum(tf.mul(cells, detached(probability)), 0.1)),
     );
     return [surprise, tf.mul(10 / Math.sqrt(sample.rows), misfit(tf.mean(lossOf(corrected, outcome))))];
   };
@@ -60,16 +60,16 @@ export function balancedMethod(kind: Head): Method<Options> {
     kindOf: () => kind,
     trialsOf: (options) =>
       options.gamma > 0 ? [options] : gammas[options.balance].map((gamma) => ({ ...options, gamma })),
-    async learn(lesson, options) {
-      const { session, network, data, heldOut } = lesson;
+    async learn(setup, options) {
+      const { session, network, data, heldOut } = setup;
       const { balance, gamma } = options;
       const own = session.parameters('propensity');
       const measure = balance === 'wasserstein' ? wassersteinDependence : hsic;
       const independence: Penalties = (represented, batch) =>
         balance === 'none' ? [] : [tf.mul(gamma, measure(represented, exposureOf(batch)))];
       const penalties =
-        balance === 'propensity' || balance === 'targeted' ? propensityPenalties(lesson, own, options) : independence;
-      const training = await trainFactually(lesson, penalties, own.variables);
+        balance === 'propensity' || balance === 'targeted' ? propensityPenalties(setup, own, options) : independence;
+      const training = await trainFactually(setup, penalties, own.variables);
 
       const random = session.random('dependence');
       const { dependence } = session

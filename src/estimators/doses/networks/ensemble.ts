@@ -15,8 +15,8 @@ import { factualErrorOf, HeldOutCurves } from '../doubly-robust.js';
 import { profileOfLevel } from '../profile.js';
 import { describeSparseLevels } from '../sparse-levels.js';
 import { doseFolds, stabilisedWeights } from '../weights.js';
-import { memberTaskOf, type Member, type Method } from './members.js';
 import { responseNetwork, type ResponseNetwork } from './response.js';
+import { networkTaskOf, type Method, type TrainedNetwork } from './training.js';
 
 /** It is part of the stored format. */
 export interface EnsembleModel<Options> extends OutcomeScale {
@@ -65,7 +65,7 @@ async function respondIn(
 export interface Trained<Options> {
   model: EnsembleModel<Options>;
   /** What the first network reports. */
-  shown: Member['shown'];
+  shown: TrainedNetwork['shown'];
   /** Each row's prediction by the network that held it out, if one did. */
   factual: Float64Array;
 }
@@ -81,9 +81,9 @@ export async function trainEnsemble<Options extends TrainingOptions>(
   const { options: written } = context;
   const trials = method.trialsOf?.(written) ?? [written];
   const stage = stagesOf(context, trials.length + written.folds - 1);
-  const trainAll = (plans: { fold: number; options: Options }[]): Promise<Member[]> =>
+  const trainAll = (plans: { fold: number; options: Options }[]): Promise<TrainedNetwork[]> =>
     runTasks(
-      memberTaskOf(() => Promise.resolve(method)),
+      networkTaskOf(() => Promise.resolve(method)),
       { name: method.name, sample, folds: folds.of, weights, plans },
       plans.length,
       stage(plans.length),

@@ -13,9 +13,9 @@ import { weightDecay } from '../../network-parts.js';
 import { atCells, cellDosesOf, drawCells } from './cells.js';
 import { ensembleOf } from './ensemble.js';
 import { smoothAt, unitRows, type Embedded, type Smoothing } from './kernel-smoothing.js';
-import { factualLoss, trainFactually, type Batch, type Column, type Lesson, type Method } from './members.js';
 import type { giksOptions } from './options.js';
 import { atLevels } from './response.js';
+import { factualLoss, trainFactually, type Batch, type Column, type Method, type TrainingSetup } from './training.js';
 
 type Options = OptionValues<typeof giksOptions>;
 
@@ -24,11 +24,11 @@ const grid = { delta: [0.025, 0.05, 0.1, 0.2], sigma: [0.1, 0.3, 1], epsilon: [0
 const rounds = 3;
 
 /** The process is fitted to the network's residuals. With a mean of zero, the curve's own slope within a window would bias it. */
-async function embed(lesson: Lesson): Promise<Embedded> {
-  const { session, network, data, sample } = lesson;
+async function embed(setup: TrainingSetup): Promise<Embedded> {
+  const { session, network, data, sample } = setup;
   const { points, residuals } = await session.predict(data, ({ covariates, level, dose, outcome }) => {
     const represented = network.represent(covariates);
-    return { points: represented, residuals: tf.sub(outcome, expectedAt(lesson, represented, level)(dose)) };
+    return { points: represented, residuals: tf.sub(outcome, expectedAt(setup, represented, level)(dose)) };
   });
   return {
     points: unitRows(new Matrix(sample.rows, points.shape[1], Float64Array.from(points.values))),
@@ -39,7 +39,7 @@ async function embed(lesson: Lesson): Promise<Embedded> {
 }
 
 const expectedAt =
-  ({ network, expectation }: Lesson, represented: tf.Tensor, level: tf.Tensor) =>
+  ({ network, expectation }: TrainingSetup, represented: tf.Tensor, level: tf.Tensor) =>
   (dose: tf.Tensor): tf.Tensor =>
     expectation(atLevels(network.heads, represented, level, dose));
 
@@ -86,10 +86,10 @@ function chooseSmoothing(
 }
 
 /** The longest δ at which a tangent errs by less than smoothing adds to the network's own error, on the held-out rows. */
-async function chooseDelta(lesson: Lesson, smoothingError: number): Promise<number> {
-  const { session, network, data, heldOut } = lesson;
+async function chooseDelta(setup: TrainingSetup, smoothingError: number): Promise<number> {
+  const { session, network, data, heldOut } = setup;
   const errors = await session.predict<Column, string>(data, ({ covariates, level, dose, outcome }) => {
-    const at = expectedAt(lesson, network.represent(covariates), level);
+    const at = expectedAt(setup, network.represent(covariates), level);
     const [own, slope] = [at(dose), inputGradient(at, dose)];
     const inward = tf.sign(tf.sub(0.5, dose));
     const remainders = grid.delta.map((delta) =>
@@ -103,13 +103,13 @@ async function chooseDelta(lesson: Lesson, smoothingError: number): Promise<numb
 }
 
 async function smoothedTables(
-  lesson: Lesson,
+  setup: TrainingSetup,
   training: Int32Array,
   cellDoses: number[][],
   smoothing: Smoothing,
 ): Promise<HostArrays<'smoothed' | 'confidence'>> {
-  const { session, network, data, sample, expectation } = lesson;
-  const embedded = await embed(lesson);
+  const { session, network, data, sample, expectation } = setup;
+  const embedded = await embed(setup);
   const cells = cellDoses.flatMap((doses, level) =>
     doses.map((dose) => smoothAt(embedded, training, { level, dose }, smoothing, embedded.points)),
   );
@@ -136,14 +136,14 @@ async function smoothedTables(
 export const method: Method<Options> = {
   name: 'giks',
   kindOf: ({ base }) => base,
-  async learn(lesson, options) {
-    const { session, parameters, network, data, sample, heldOut, plan, lossOf, misfit } = lesson;
-    const curve = await session.phase(0, 0.6, () => trainFactually(lesson));
+  async learn(setup, options) {
+    const { session, parameters, network, data, sample, heldOut, plan, lossOf, misfit } = setup;
+    const curve = await session.phase(0, 0.6, () => trainFactually(setup));
     const isHeldOut = new Set(heldOut);
     const training = indicesWhere(sample.rows, (row) => !isHeldOut.has(row));
     const cellDoses = cellDosesOf(sample.levels);
-    const { error, ...smoothing } = chooseSmoothing(await embed(lesson), training, heldOut, cellDoses);
-    const delta = await chooseDelta(lesson, error);
+    const { error, ...smoothing } = chooseSmoothing(await embed(setup), training, heldOut, cellDoses);
+    const delta = await chooseDelta(setup, error);
     const isBinary = sample.outcomeType === 'binary';
 
     const optimiser = session.adam(parameters.variables, { weightDecay });
@@ -159,7 +159,7 @@ export const method: Method<Options> = {
       );
       const tangent = tf.add(
         batch.outcome,
-        tf.mul(step, inputGradient(expectedAt(lesson, network.represent(batch.covariates), batch.level), batch.dose)),
+        tf.mul(step, inputGradient(expectedAt(setup, network.represent(batch.covariates), batch.level), batch.dose)),
       );
       const targets = [
         { weight: options.gi, rows: isNear, outcome: isBinary ? tf.minimum(tf.relu(tangent), 1) : tangent },
@@ -175,7 +175,7 @@ export const method: Method<Options> = {
         const inferred = targets.map(({ weight, rows, outcome }) =>
           tf.mul(weight, misfit(tf.div(tf.sum(tf.mul(rows, lossOf(other, outcome))), tf.add(tf.sum(rows), 1e-6)))),
         );
-        return [factualLoss(lesson, represented, batch), network.sparsity(batch.sparsity), ...inferred];
+        return [factualLoss(setup, represented, batch), network.sparsity(batch.sparsity), ...inferred];
       }, batch.rate);
       return { loss };
     };
@@ -183,7 +183,7 @@ export const method: Method<Options> = {
     const lossAt = ({ losses, bestEpoch }: typeof curve): number => losses[bestEpoch - 1].validation ?? Infinity;
     let best = { loss: lossAt(curve), weights: parameters.snapshot() };
     for (let round = 0; round < rounds; round++) {
-      const tables = await smoothedTables(lesson, training, cellDoses, smoothing);
+      const tables = await smoothedTables(setup, training, cellDoses, smoothing);
       const schedules = {
         rate: cosineDecay(options.rate / 2 ** (round + 1), 0.1),
         sparsity: constant(plan.schedules.sparsity(1)),

@@ -1,5 +1,5 @@
 // How another process finds the network that a task names.
-import { memberTaskOf } from './members.js';
+import { networkTaskOf } from './training.js';
 
 const methods = {
   drnet: async () => (await import('./balanced.js')).balancedMethod('drnet'),
@@ -8,4 +8,4 @@ const methods = {
   scigan: async () => (await import('./scigan.js')).method,
 };
 
-export const networkTask = memberTaskOf((name) => methods[name]());
+export const networkTask = networkTaskOf((name) => methods[name]());

@@ -13,9 +13,9 @@ import { weightDecay } from '../../network-parts.js';
 import { atCells, cellDosesOf, drawCells } from './cells.js';
 import { hierarchicalDiscriminator, type Verdict } from './discriminators.js';
 import { ensembleOf } from './ensemble.js';
-import { factualLoss, type Batch, type Column, type Learned, type Lesson, type Method } from './members.js';
 import type { sciganOptions } from './options.js';
 import { atLevels, doseHead, type Head } from './response.js';
+import { factualLoss, type Batch, type Column, type Learned, type Method, type TrainingSetup } from './training.js';
 
 type Options = OptionValues<typeof sciganOptions>;
 
@@ -24,7 +24,7 @@ const correctionWidth = 16;
 
 /** For each treatment, random doses to compare. In the row's own treatment the first is its own. */
 function drawDoses(
-  { sample }: Lesson,
+  { sample }: TrainingSetup,
   { level, dose }: Batch,
   count: number,
   noise: Noise,
@@ -47,8 +47,8 @@ function drawDoses(
 }
 
 /** Eq. 12. The generator is the inference network plus a correction that sees the row's own treatment, dose and outcome, and noise. */
-async function trainGenerator(lesson: Lesson, options: Options): Promise<Learned & { generated: HostArray }> {
-  const { session, parameters, network, sample, data, plan, lossOf, misfit, expectation } = lesson;
+async function trainGenerator(setup: TrainingSetup, options: Options): Promise<Learned & { generated: HostArray }> {
+  const { session, parameters, network, sample, data, plan, lossOf, misfit, expectation } = setup;
   const levels = sample.levels.length;
   const [ofCorrection, ofDiscriminator] = ['correction', 'discriminator'].map((name) => session.parameters(name));
   const trunk = dense(ofCorrection, options.units + levels + 2 + noiseSize, correctionWidth);
@@ -77,7 +77,7 @@ async function trainGenerator(lesson: Lesson, options: Options): Promise<Learned
     ...plan,
     data,
     update(batch, noise) {
-      const drawn = drawDoses(lesson, batch, options.doses, noise);
+      const drawn = drawDoses(setup, batch, options.doses, noise);
       const judge = (sets: tf.Tensor[]): Verdict => discriminate(batch.covariates, sets);
       let shown: tf.Tensor[] = [];
       const loss = ofGenerator.minimise(() => {
@@ -95,8 +95,8 @@ async function trainGenerator(lesson: Lesson, options: Options): Promise<Learned
         const verdict = judge(sets);
         const confusions = drawn.map(({ isReal }, code) => {
           const ofTreatment = levels > 1 ? tf.sigmoid(tf.slice(verdict.treatments, [0, code], [-1, 1])) : 1;
-          const chance = tf.mul(ofTreatment, sample.levels[code].hasDose ? tf.sigmoid(verdict.doses[code]) : 1);
-          return tf.mean(tf.log(tf.add(tf.abs(tf.sub(tf.sub(1, isReal), chance)), 1e-4)));
+          const probability = tf.mul(ofTreatment, sample.levels[code].hasDose ? tf.sigmoid(verdict.doses[code]) : 1);
+          return tf.mean(tf.log(tf.add(tf.abs(tf.sub(tf.sub(1, isReal), probability)), 1e-4)));
         });
         const supervised = misfit(
           tf.mean(
@@ -106,7 +106,7 @@ async function trainGenerator(lesson: Lesson, options: Options): Promise<Learned
           ),
         );
         return [
-          factualLoss(lesson, represented, batch),
+          factualLoss(setup, represented, batch),
           network.sparsity(batch.sparsity),
           tf.mul(0.02, supervised),
           tf.div(tf.addN(confusions), options.lambda),
@@ -138,9 +138,9 @@ async function trainGenerator(lesson: Lesson, options: Options): Promise<Learned
 export const method: Method<Options> = {
   name: 'scigan',
   kindOf: () => 'vcnet',
-  async learn(lesson, options) {
-    const { session, parameters, network, sample, data, plan, lossOf, misfit } = lesson;
-    const { training, generated } = await session.phase(0, 0.85, () => trainGenerator(lesson, options));
+  async learn(setup, options) {
+    const { session, parameters, network, sample, data, plan, lossOf, misfit } = setup;
+    const { training, generated } = await session.phase(0, 0.85, () => trainGenerator(setup, options));
     // Eq. 13: the inference network learns the real outcome and the generated ones together.
     const optimiser = session.adam(parameters.variables, { weightDecay });
     const cellDoses = cellDosesOf(sample.levels);

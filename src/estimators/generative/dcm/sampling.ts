@@ -52,16 +52,16 @@ class Generator {
     const { model, session } = this;
     if (!('values' in model)) return this.transport(model, world, noise, 'decode');
     const causes = hostColumns(networkInputs(model.causes, model.causes.map(world)), noise.length);
-    const { chances } = await session.predict(
+    const { probabilities } = await session.predict(
       { causes },
-      (batch) => ({ chances: tf.softmax(this.network(batch.causes)) }),
+      (batch) => ({ probabilities: tf.softmax(this.network(batch.causes)) }),
       2048,
     );
     const { values } = model;
     return noise.map((draw, row) => {
-      let [code, below] = [0, chances.values[row * values.length]];
+      let [code, below] = [0, probabilities.values[row * values.length]];
       while (code < values.length - 1 && !(below >= 1 || draw <= normalQuantile(below)))
-        below += chances.values[row * values.length + ++code];
+        below += probabilities.values[row * values.length + ++code];
       return values[code];
     });
   }

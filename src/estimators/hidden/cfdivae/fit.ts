@@ -70,7 +70,7 @@ export async function fit(sample: SystemSample, context: Context): Promise<Inter
           ? Math.sqrt(share * variance(resampled.map((means) => weightedSum(combination, (at) => means[at]))))
           : null,
     }),
-    ...(count > 0 && { freedom: count - 1 }),
+    ...(count > 0 && { degreesOfFreedom: count - 1 }),
     training: mediator.training,
     latent: viewOf(sample, belief),
     metrics: { latents: mediator.latents, reliability },

@@ -82,15 +82,15 @@ export async function fit(sample: SystemSample, context: Context): Promise<Inter
     effects.push(sumOver(own.length, (i) => context.effect[i].weight * mean(own[i])));
   }
 
-  const { chances } = assign(latents, mixture);
+  const { probabilities } = assign(latents, mixture);
   const errorOf = errorsOf(
     sample,
     model,
     causes,
-    model.deep ? undefined : slopeContributions(latents, mixture, chances, offsets),
+    model.deep ? undefined : slopeContributions(latents, mixture, probabilities, offsets),
     context,
   );
-  const overlap = overlapOf(mixture, chances);
+  const overlap = overlapOf(mixture, probabilities);
   const [low, high] = [Math.min(...effects), Math.max(...effects)];
   const spread = effects.length > 1 ? Math.sqrt(variance(effects)) : 0;
   // A restart that fits the held-out rows clearly worse, or needs more clusters, casts no doubt on the best.
@@ -112,7 +112,7 @@ export async function fit(sample: SystemSample, context: Context): Promise<Inter
       ],
     },
     ...(training && { training, backend, instructionSet }),
-    latent: viewOf(model, causes[0], noiseOf(latents, mixture.slopes), mixture, chances),
+    latent: viewOf(model, causes[0], noiseOf(latents, mixture.slopes), mixture, probabilities),
     metrics: { components: count, overlap, restartSpread: spread },
     notes: [
       `The ${model.deep ? 'deep' : 'linear'} flow found ${counted(count, 'cluster')}.${effects.length > 1 ? ` Its ${effects.length} restarts gave ${rounded(low, 3)} to ${rounded(high, 3)}.` : ''}`,
@@ -213,12 +213,12 @@ function viewOf(
   cause: Float64Array,
   noise: Float64Array,
   { components }: Mixture,
-  chances: Matrix,
+  probabilities: Matrix,
 ): LatentView {
   const name = writeName(outcome.variable);
   const centre = mean(noise);
   const likeliest = (row: number): number =>
-    components.reduce((best, _, k) => (chances.row(k)[row] > chances.row(best)[row] ? k : best), 0);
+    components.reduce((best, _, k) => (probabilities.row(k)[row] > probabilities.row(best)[row] ? k : best), 0);
   return {
     name: 'hidden category',
     caption: `${name} with the causes' effect taken out. Each cluster should be level and apart from the others. Steps between them are confounding.`,

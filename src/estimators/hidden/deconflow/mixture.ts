@@ -22,8 +22,8 @@ export interface Mixture {
 export type Points = Matrix;
 
 export interface Assignment {
-  /** A row for each component, with the chance that each point is in it. */
-  chances: Matrix;
+  /** A row for each component, with the probability that each point is in it. */
+  probabilities: Matrix;
   /** The log density of each point, without its constant, and that of its causes alone. */
   joint: Float64Array;
   ofCauses: Float64Array;
@@ -50,11 +50,11 @@ export function assign(points: Points, { slopes, components }: Mixture, withCaus
   const { rows, columns: width, values } = points;
   const size = width - 1;
   const noises = noiseOf(points, slopes);
-  const [chances, causes] = [rows, withCauses ? rows : 0].map((length) => new Matrix(components.length, length));
+  const [probabilities, causes] = [rows, withCauses ? rows : 0].map((length) => new Matrix(components.length, length));
   const offset = new Float64Array(size);
   components.forEach(({ share, centre, covariance, level, noise }, k) => {
     const { whitener, logDeterminant } = whitenerOf(covariance);
-    const [weights, logs, own] = [whitener.values, chances.row(k), causes.row(k)];
+    const [weights, logs, own] = [whitener.values, probabilities.row(k), causes.row(k)];
     const [constant, ofNoise] = [Math.log(share) - logDeterminant / 2, Math.log(noise) / 2];
     for (let row = 0; row < rows; row++) {
       let distance = 0;
@@ -68,10 +68,10 @@ export function assign(points: Points, { slopes, components }: Mixture, withCaus
       logs[row] = constant - ofNoise - (distance + ((noises[row] - level) * (noises[row] - level)) / noise) / 2;
     }
   });
-  return { chances, joint: normalise(chances), ofCauses: normalise(causes) };
+  return { probabilities, joint: normalise(probabilities), ofCauses: normalise(causes) };
 }
 
-/** Turns each column of logs into chances, in place, and gives the log of its total. */
+/** Turns each column of logs into probabilities, in place, and gives the log of its total. */
 function normalise({ rows: count, columns: length, values }: Matrix): Float64Array {
   const totals = new Float64Array(length);
   for (let i = 0; i < length; i++) {
@@ -91,12 +91,12 @@ function normalise({ rows: count, columns: length, values }: Matrix): Float64Arr
 const pooledRows = 2;
 const leastVariance = 1e-8;
 
-/** The mixture that best fits these chances. The slopes weigh components by the noise that they had before. */
-export function refit(points: Points, chances: Matrix, before?: Mixture): Mixture {
+/** The mixture that best fits these probabilities. The slopes weigh components by the noise that they had before. */
+export function refit(points: Points, probabilities: Matrix, before?: Mixture): Mixture {
   const { columns: width } = points;
   const size = width - 1;
-  const moments = Array.from({ length: chances.rows }, (_, k) => {
-    const weights = chances.row(k);
+  const moments = Array.from({ length: probabilities.rows }, (_, k) => {
+    const weights = probabilities.row(k);
     const rows = sum(weights);
     const centre = points.transposeTimes(weights).map((total) => total / rows);
     const scatter = points.gram(weights);
@@ -146,10 +146,10 @@ export function improve(
 ): { mixture: Mixture; likelihood: number } {
   let [mixture, likelihood] = [start, -Infinity];
   for (let step = 0; ; step++) {
-    const { chances, joint } = assign(points, mixture);
+    const { probabilities, joint } = assign(points, mixture);
     const gain = sum(joint) - likelihood;
     likelihood = sum(joint);
     if (step === steps || Math.abs(gain) < tolerance) return { mixture, likelihood };
-    mixture = refit(points, chances, mixture);
+    mixture = refit(points, probabilities, mixture);
   }
 }

@@ -10,14 +10,14 @@ export function withoutOffsets(
   let { latents, mixture } = start;
   const causes = Array.from(mixture.slopes, (_, j) => latents.column(j));
   for (let step = 0; offsets.length > 0 && step < 100; step++) {
-    const { chances } = assign(latents, mixture);
+    const { probabilities } = assign(latents, mixture);
     const outcome = latents.column(causes.length);
-    const shifts = refit(Matrix.ofColumns([...causes, ...offsets, outcome]), chances, mixture).slopes.slice(
+    const shifts = refit(Matrix.ofColumns([...causes, ...offsets, outcome]), probabilities, mixture).slopes.slice(
       causes.length,
     );
     const shifted = Matrix.ofColumns(offsets).times(shifts);
     latents = Matrix.ofColumns([...causes, outcome.map((value, row) => value - shifted[row])]);
-    mixture = refit(latents, chances, mixture);
+    mixture = refit(latents, probabilities, mixture);
     if (shifted.every((value) => Math.abs(value) < 1e-4)) break;
   }
   return { latents, mixture };

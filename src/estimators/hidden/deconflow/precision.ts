@@ -13,7 +13,7 @@ const mostScores = 400;
 export function slopeContributions(
   points: Points,
   { slopes, components }: Mixture,
-  chances: Matrix,
+  probabilities: Matrix,
   shifters: Float64Array[],
 ): Float64Array[] | undefined {
   const { rows } = points;
@@ -23,11 +23,11 @@ export function slopeContributions(
   const noises = noiseOf(points, slopes);
   const causes = Array.from(slopes, (_, j) => points.column(j));
   const others = components.flatMap(({ share, centre, covariance, level, noise }, k) => {
-    const own = chances.row(k);
+    const own = probabilities.row(k);
     const score = (at: (row: number) => number): Float64Array => tabulate(rows, (row) => own[row] * at(row));
     const offsets = causes.map((values, j) => values.map((value) => value - centre[j]));
     return [
-      ...(k > 0 ? [own.map((chance) => chance - share)] : []),
+      ...(k > 0 ? [own.map((probability) => probability - share)] : []),
       score((row) => noises[row] - level),
       score((row) => (noises[row] - level) ** 2 - noise),
       ...offsets.map((values) => score((row) => values[row])),
@@ -39,7 +39,7 @@ export function slopeContributions(
   const pull = tabulate(rows, (row) =>
     sumOver(
       components.length,
-      (k) => (chances.values[k * rows + row] * (noises[row] - components[k].level)) / components[k].noise,
+      (k) => (probabilities.values[k * rows + row] * (noises[row] - components[k].level)) / components[k].noise,
     ),
   );
   const pulled = (values: Float64Array): Float64Array => values.map((value, row) => value * pull[row]);
@@ -52,12 +52,12 @@ export function slopeContributions(
 }
 
 /** The share of the variance between the components' levels that a row's own values leave in doubt. */
-export function overlapOf({ components }: Mixture, chances: Matrix): number {
+export function overlapOf({ components }: Mixture, probabilities: Matrix): number {
   const spreadBy = (weightAt: (k: number) => number): number => {
     const centre = sumOver(components.length, (k) => weightAt(k) * components[k].level);
     return sumOver(components.length, (k) => weightAt(k) * (components[k].level - centre) ** 2);
   };
-  const rows = chances.columns;
-  const left = sumOver(rows, (row) => spreadBy((k) => chances.values[k * rows + row])) / rows;
+  const rows = probabilities.columns;
+  const left = sumOver(rows, (row) => spreadBy((k) => probabilities.values[k * rows + row])) / rows;
   return components.length > 1 ? Math.min(left / spreadBy((k) => components[k].share) || 0, 1) : 1;
 }

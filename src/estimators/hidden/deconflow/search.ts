@@ -31,7 +31,7 @@ export async function growMixture(
   for (let size = 2; size <= most && (wanted > 0 || size <= best.size + 3); size++) {
     await pause();
     const starts = [...splitsOf(training, mixture, random), scattered(training, size, random)];
-    const tried = starts.map((chances) => improve(training, refit(training, chances), 6, 0.1));
+    const tried = starts.map((probabilities) => improve(training, refit(training, probabilities), 6, 0.1));
     const likeliest = tried.reduce((a, b) => (b.likelihood > a.likelihood ? b : a));
     ({ mixture } = improve(training, likeliest.mixture, 60, 0.05));
     const densities = assign(heldOut, mixture).joint;
@@ -42,13 +42,13 @@ export async function growMixture(
 
 /** Chances with one component cut in two: across the outcome's noise, or across a direction of the causes. */
 function splitsOf(points: Points, mixture: Mixture, random: Random): Matrix[] {
-  const { chances } = assign(points, mixture);
+  const { probabilities } = assign(points, mixture);
   const noises = noiseOf(points, mixture.slopes);
   const cuts = mixture.components.flatMap(({ covariance }, k) => {
     // Multiplying by the covariance turns a random direction towards the longest axis.
     const direction = covariance.times(covariance.times(tabulate(covariance.rows, () => random.normal())));
     return [noises, points.times(Float64Array.from([...direction, 0]))].map((along) => {
-      const weights = chances.row(k);
+      const weights = probabilities.row(k);
       const rows = sum(weights);
       const centre = dot(weights, along) / rows;
       const [second, third, fourth] = [0, 0, 0].map(
@@ -67,9 +67,9 @@ function splitsOf(points: Points, mixture: Mixture, random: Random): Matrix[] {
     .sort((a, b) => b.oddness - a.oddness)
     .slice(0, mostSplitsTried)
     .map(({ k, along, centre }) => {
-      const wider = new Matrix(chances.rows + 1, chances.columns);
-      wider.values.set(chances.values);
-      const [own, added] = [wider.row(k), wider.row(chances.rows)];
+      const wider = new Matrix(probabilities.rows + 1, probabilities.columns);
+      wider.values.set(probabilities.values);
+      const [own, added] = [wider.row(k), wider.row(probabilities.rows)];
       for (let row = 0; row < along.length; row++) if (along[row] > centre) [added[row], own[row]] = [own[row], 0];
       return wider;
     });
@@ -91,7 +91,7 @@ function scattered(points: Points, size: number, random: Random): Matrix {
       0,
     );
   }
-  const chances = new Matrix(size, rows);
-  nearest.forEach((k, row) => (chances.values[k * rows + row] = 1));
-  return chances;
+  const probabilities = new Matrix(size, rows);
+  nearest.forEach((k, row) => (probabilities.values[k * rows + row] = 1));
+  return probabilities;
 }

@@ -57,14 +57,14 @@ export function fitLogistic(
       const drawn = lines.map(({ residuals }, j) => pick(residuals, order).map((own, row) => own + expected[j][row]));
       const design = designAt(drawn);
       const scores = design.times(ofOutcome.coefficients);
-      const chances = scores.map(sigmoid);
-      const level = mean(chances);
+      const probabilities = scores.map(sigmoid);
+      const level = mean(probabilities);
       value += level / orders.length;
       order.forEach((donor, row) => {
-        contributions[row] += share * (chances[row] - level);
-        contributions[donor] += share * (chances[row] - level);
+        contributions[row] += share * (probabilities[row] - level);
+        contributions[donor] += share * (probabilities[row] - level);
       });
-      const slopes = chances.map((chance) => share * chance * (1 - chance));
+      const slopes = probabilities.map((probability) => share * probability * (1 - probability));
       add(0, design.transposeTimes(slopes));
       lines.forEach(({ design: observed, step }, j) => {
         const moved = designAt(

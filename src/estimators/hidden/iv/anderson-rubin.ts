@@ -21,7 +21,7 @@ export function andersonRubinSet(
   scale: number,
   clusters?: Clusters,
 ): [number, number][] {
-  const isCorrected = clusters !== undefined || conditioning.residualFreedom < mostlyFree * outcome.length;
+  const isCorrected = clusters !== undefined || conditioning.residualDf < mostlyFree * outcome.length;
   const ends = [outcome.map((value, row) => value - centre * treatment[row]), treatment.map((value) => scale * value)];
   const [ofOutcome, ofTreatment] = ends.map((values) => {
     const scores = instruments.map((unit) => {

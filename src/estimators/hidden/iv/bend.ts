@@ -33,8 +33,11 @@ export function describeBend(sample: SystemSample, stages: Stages, slope: number
   const loadings = fresh.map((value, row) => value - share * moved[row]);
   const hat = new Hat([{ x, weights: moved.map(() => 1) }]);
   const influence = loadings.map((loading, row) => loading * errors[row]);
-  const { value, se, freedom } = inferred({ value: dot(fresh, errors), noise: { hat, loadings, influence } }, clusters);
-  return upperTailOfF((value / se) ** 2, 1, freedom) < bendLevel
+  const { value, se, degreesOfFreedom } = inferred(
+    { value: dot(fresh, errors), noise: { hat, loadings, influence } },
+    clusters,
+  );
+  return upperTailOfF((value / se) ** 2, 1, degreesOfFreedom) < bendLevel
     ? [
         'It takes the curve to be straight, but the instruments show that it bends, or that its slope differs among the rows that they move. The line is only a mean of those slopes, and does not give the outcome at any one dose.',
       ]

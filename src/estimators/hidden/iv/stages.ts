@@ -57,8 +57,8 @@ export function stagesOf({ system, covariates, outcome, clusters, rows }: System
       'invalid-instrument',
       `In these rows ${named} is constant, or is fixed by the conditioning set, so it cannot move ${name}.`,
     );
-  const freedom = rows - conditioning.rank - instruments.length;
-  if (freedom < 2 || (clusters && clusters.count <= instruments.length))
+  const degreesOfFreedom = rows - conditioning.rank - instruments.length;
+  if (degreesOfFreedom < 2 || (clusters && clusters.count <= instruments.length))
     throw new InputError(
       'estimator-mismatch',
       `${counted(clusters?.count ?? rows, clusters ? 'cluster' : 'row')} cannot support ${counted(instruments.length, 'instrument')} and this conditioning set.`,
@@ -91,7 +91,7 @@ export function stagesOf({ system, covariates, outcome, clusters, rows }: System
     moved,
     conditioning: new Hat([{ x: covariates.matrix, weights }]),
     hat: instruments.length > 1 ? new Hat([{ x: covariates.matrix.withColumns([moved]), weights }]) : first,
-    firstStageF: capped(explained / instruments.length / (dot(noise, noise) / freedom)),
+    firstStageF: capped(explained / instruments.length / (dot(noise, noise) / degreesOfFreedom)),
     effectiveF: capped(explained / spread),
   };
 }

@@ -65,7 +65,7 @@ export class Counting {
     private readonly outcome: Float64Array,
   ) {
     const [low, high] = [Math.min, Math.max].map((choose) => outcome.reduce((a, b) => choose(a, b)));
-    // With a margin, no chance of the event is zero, so its derivative is never cut short.
+    // With a margin, no probability of the event is zero, so its derivative is never cut short.
     [this.low, this.span] = [low - (high - low || 1), 3 * (high - low || 1)];
   }
 

@@ -110,9 +110,9 @@ class Decoder {
       const drawn = uniforms?.map((uniform, i) => {
         if (isNumber) return own[0][i] + scale * noise[group][offset] * normalQuantile(uniform);
         if (width === 1) return Number(uniform < own[0][i]);
-        let left = uniform * own.reduce((total, chances) => total + chances[i], 0);
+        let left = uniform * own.reduce((total, probabilities) => total + probabilities[i], 0);
         return Math.max(
-          own.findIndex((chances) => (left -= chances[i]) < 0),
+          own.findIndex((probabilities) => (left -= probabilities[i]) < 0),
           0,
         );
       });

@@ -165,7 +165,7 @@ function armsShouldOverlap(context: Context): Finding[] {
     const { threshold, marker } = assessment.scarcity[arm];
     const rows = averageOf(estimand) === 'ate' ? 'rows' : `${armNames[1 - arm]} rows`;
     const where = marker && ranges.length === 0 ? `, mostly at ${marker.high ? 'high' : 'low'} ${marker.name}` : '';
-    return `${whole(count)} of ${whole(of)} ${rows} (${percent(count / of)}) have a propensity ${arm ? `below ${threshold}` : `above ${Number((1 - threshold).toFixed(10))}`}${where}`;
+    return `${whole(count)} of ${whole(of)} ${rows} (${percent(count / of)}) have a propensity score ${arm ? `below ${threshold}` : `above ${Number((1 - threshold).toFixed(10))}`}${where}`;
   });
   const problems = [...counts, ...(ranges.length > 0 ? [describeRegions(ranges)] : [])].join('; ');
   const others = soundEstimands(context);

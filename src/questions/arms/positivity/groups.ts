@@ -16,7 +16,7 @@ const rowsPerTerm = 8;
 const notableShare = 0.2;
 const mostGroups = 50;
 
-/** Each group in which much of the population has next to no chance of an arm that the estimand needs. */
+/** Each group in which much of the population could hardly have had an arm that the estimand needs. */
 export function groupsWithoutOverlap({ estimate }: Question, { sample, covariates }: ArmCohort): string[] {
   const estimand = averageOf(estimate.estimand.value);
   const needed = estimand === 'ato' ? [] : populations[estimand].inferredArms;
@@ -27,9 +27,9 @@ export function groupsWithoutOverlap({ estimate }: Question, { sample, covariate
     if (Math.min(...arms) < rowsPerTerm * part.covariates.matrix.columns) return [];
     const { fitted } = fitPropensity(part);
     const scarce = needed.map((arm) => {
-      const chances = arm ? fitted : fitted.map((own) => 1 - own);
-      const threshold = 0.04 * Math.min(mean(chances), 0.5);
-      return sumOver(part.rows, (row) => Number(part.treated[row] !== arm && chances[row] < threshold));
+      const probabilities = arm ? fitted : fitted.map((own) => 1 - own);
+      const threshold = 0.04 * Math.min(mean(probabilities), 0.5);
+      return sumOver(part.rows, (row) => Number(part.treated[row] !== arm && probabilities[row] < threshold));
     });
     const share = scarce.reduce((a, b) => a + b) / (needed.length > 1 ? part.rows : arms[1 - needed[0]]);
     return share >= notableShare

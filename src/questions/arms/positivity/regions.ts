@@ -116,7 +116,7 @@ export class RegionFinder {
   }
 
   /**
-   * Many regions are searched, so one counts only when chance is no explanation: the propensity model
+   * Many regions are searched, so one counts only when chance is no explanation: the propensity score model
    * expects 15 rows of the absent arm there. For a tenth of all rows or more 8 will do, if the arm's
    * overall share predicts 20. Clusters that were treated whole count as one row each.
    */

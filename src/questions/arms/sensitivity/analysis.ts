@@ -24,11 +24,11 @@ import {
 import type { LinearBounds } from '../../common/sensitivity/linear.js';
 import type { Checked } from '../../kind-contract.js';
 import type { ArmCohort } from '../cohort.js';
-import { canCrossFit, learnIngredients, nonparametricBounds, type Ingredients } from './nonparametric.js';
+import { canCrossFit, learnBoundNuisances, nonparametricBounds, type Nuisances } from './nonparametric.js';
 import { likeliestConfounders } from './screening.js';
 
 /** The estimators of one question share what is learned of its rows. */
-const learned = new WeakMap<Sample, Map<string, Ingredients>>();
+const learned = new WeakMap<Sample, Map<string, Nuisances>>();
 
 /** The rows that `trim:` leaves, found as the estimator finds them. */
 async function trimmedSample(
@@ -77,26 +77,26 @@ async function byLearning(
 
   const estimand = averageOf(answer.estimand);
   const key = [estimand, context.seed, Number(options.trim) || 0, isLinear].join();
-  const known = learned.get(whole) ?? new Map<string, Ingredients>();
+  const known = learned.get(whole) ?? new Map<string, Nuisances>();
   const ranked = figures.benchmarks.map(({ name }) => name);
-  const ingredients =
+  const nuisances =
     known.get(key) ??
-    (await learnIngredients(
+    (await learnBoundNuisances(
       sample,
       estimand,
       isLinear ? [] : likeliestConfounders(sample, groups, ranked, context.seed),
       context,
     ));
-  learned.set(whole, known.set(key, ingredients));
+  learned.set(whole, known.set(key, nuisances));
 
-  const { reference } = ingredients;
+  const { reference } = nuisances;
   if (isFar({ ...answer, se: Math.max(se, reference.se) }, reference))
     return unsure(
       `Flexible models of the same variables give ${rounded(reference.value, 3)}, so ${label} may be biased with no hidden confounder.`,
       figures,
     );
   if (isLinear) return linear;
-  const nonparametric = nonparametricBounds(ingredients, { value, se, interval }, [low - high, high - low]);
+  const nonparametric = nonparametricBounds(nuisances, { value, se, interval }, [low - high, high - low]);
   return judged({ ...figures, nonparametric }, answer);
 }
 

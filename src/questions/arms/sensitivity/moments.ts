@@ -51,7 +51,7 @@ export class MomentFitter {
       outcomes.push(
         await this.learn(`outcome ${arm}`, x, outcome, familyOf(sample.outcomeType), (row) => arms[row] === arm),
       );
-    const { propensity, seen } = await this.learnChances(x);
+    const { propensity, seen } = await this.learnPropensityScores(x);
 
     // The representer is 0 in a row that is in neither arm, or has no outcome, so such a row adds nothing to the bias.
     const residuals = arms.map((arm, row) => (arm > 1 ? 0 : outcome[row] - outcomes[arm][row]));
@@ -63,7 +63,7 @@ export class MomentFitter {
     const contrast = tabulate(rows, (row) => tilt[row] * (1 / seen[0][row] + 1 / seen[1][row]));
 
     // The debiased form, 2 m(α) − α², can only fall short on average, and one extreme weight can make it negative.
-    // The plug-in falls short where the propensity model is shrunk. So the larger is taken.
+    // The plug-in falls short where the propensity score model is shrunk. So the larger is taken.
     const debiased = representer.map((own, row) => (2 * membership[row] * contrast[row]) / size ** 2 - own * own);
     const plugIn = mean(tilt.map((own, row) => own * contrast[row])) / mean(tilt) ** 2;
     const scores = treated.map(
@@ -80,8 +80,8 @@ export class MomentFitter {
     };
   }
 
-  /** The propensity score and, for each arm, the chance of being in it with a recorded outcome. */
-  private async learnChances(x: Matrix): Promise<{ propensity: Float64Array; seen: Float64Array[] }> {
+  /** The propensity score and, for each arm, the probability of being in it with a recorded outcome. */
+  private async learnPropensityScores(x: Matrix): Promise<{ propensity: Float64Array; seen: Float64Array[] }> {
     const { sample, estimand } = this;
     const { rows, treated, recorded } = sample;
     const [isTreated, isPaired] = [treated.map((arm) => Number(arm === 1)), treated.map((arm) => Number(arm <= 1))];

@@ -17,7 +17,7 @@ import { MomentFitter } from './moments.js';
 const foldCountOf = ({ rows }: Sample): number => (rows >= 8000 ? 2 : rows >= 3000 ? 3 : 5);
 
 /** What the data say, whichever estimator is checked. */
-export interface Ingredients {
+export interface Nuisances {
   residualVariance: number;
   representerMoment: number;
   /** The standard error of σ ν, and its correlation with the effect's estimate. */
@@ -33,12 +33,12 @@ export function canCrossFit(sample: Sample): boolean {
 }
 
 /** Each group is left out in turn, and what it adds to the two moments is its strength, as in their Appendix D. */
-export async function learnIngredients(
+export async function learnBoundNuisances(
   sample: Sample,
   estimand: Average,
   groups: Group[],
   context: RunContext,
-): Promise<Ingredients> {
+): Promise<Nuisances> {
   const { clusters, covariates } = sample;
   const [{ matrix }, folds] = [covariates, foldCountOf(sample)];
   const fitter = new MomentFitter(sample, estimand, foldsOf(sample, folds, context, 9 * folds * (groups.length + 1)));
@@ -69,7 +69,7 @@ export async function learnIngredients(
 
 /** About an estimator's own answer. With no confounder, the confidence bounds are its own interval. */
 export function nonparametricBounds(
-  { residualVariance, representerMoment, scaleError, correlation, strengths }: Ingredients,
+  { residualVariance, representerMoment, scaleError, correlation, strengths }: Nuisances,
   { value, se, interval }: { value: number; se: number; interval: [number, number] },
   range: Range,
 ): NonparametricBounds {

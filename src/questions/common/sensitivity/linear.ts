@@ -45,8 +45,8 @@ function strengthOf(
   columns: number,
   freedom: number,
 ): Strength {
-  const chance = columns > manyColumns ? columns / freedom : 0;
-  const [ofTreatment, ofOutcome] = gains.map((gain) => Math.max((gain - chance) / (1 + chance), 0));
+  const byChance = columns > manyColumns ? columns / freedom : 0;
+  const [ofTreatment, ofOutcome] = gains.map((gain) => Math.max((gain - byChance) / (1 + byChance), 0));
   const share = ofTreatment / (1 + ofTreatment);
   return {
     name,
@@ -74,8 +74,8 @@ function clusteredMargin({ covariates, exposure, outcome }: Regression, levels: 
   const model = new FixedEffectsRegression(columns, outcome, levels);
   const loadings = model.loadingsOn(new Float64Array(columns.length).fill(1, -1));
   const influence = loadings.map((loading, row) => loading * model.residuals[row]);
-  const { se, freedom } = inferred({ value: 0, noise: { hat: model.hat, loadings, influence } }, clusters);
-  return interval95(0, se, freedom)[1];
+  const { se, degreesOfFreedom } = inferred({ value: 0, noise: { hat: model.hat, loadings, influence } }, clusters);
+  return interval95(0, se, degreesOfFreedom)[1];
 }
 
 /** Undefined where the regression leaves no variance. */

@@ -100,7 +100,7 @@ function bestModel(design: Matrix, doses: Float64Array, levels?: Levels): DoseMo
 
 function absorbing(design: Matrix, y: Float64Array, levels: Levels): { fitted: Float64Array; rank: number } {
   const { residuals, hat } = new FixedEffectsRegression([design.column(0), ...slopeColumnsOf(design)], y, levels);
-  return { fitted: y.map((value, row) => value - residuals[row]), rank: y.length - hat.residualFreedom };
+  return { fitted: y.map((value, row) => value - residuals[row]), rank: y.length - hat.residualDf };
 }
 
 /** Kish's share, for the stabilised weights of a normal model. */

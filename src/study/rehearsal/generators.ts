@@ -1,7 +1,7 @@
 // Sources of data sets whose truth is known. Each is plain data.
-import { resampled, type Copy } from '../../cohort/copies.js';
 import { DatasetCache, observe, type Dataset } from '../../cohort/dataset.js';
 import { Faults } from '../../cohort/faults.js';
+import { resampled, type Frame } from '../../cohort/frame.js';
 import { variablesOf } from '../../cohort/rows.js';
 import type { KindName } from '../../estimators/descriptor.js';
 import type { Question } from '../../model/analysis.js';
@@ -13,12 +13,12 @@ import type { RunContext } from '../../tasks/context.js';
 import { cohortOf } from '../refit.js';
 import { truthFor } from '../truth.js';
 
-export type World =
+export type DataGenerator =
   | { basis: 'equations'; model: Model; question: Question; truth?: number }
-  | { basis: 'fitted'; kind: KindName; copy: Copy; process: unknown }
-  | { basis: 'resampling'; copy: Copy };
+  | { basis: 'fitted'; kind: KindName; frame: Frame; process: unknown }
+  | { basis: 'resampling'; frame: Frame };
 
-export interface Repeat extends Pick<Copy, 'model' | 'question'> {
+export interface Repeat extends Pick<Frame, 'model' | 'question'> {
   cohort: Cohort;
   trueValue?: number;
   /** Where only an answer can say what that is. */
@@ -39,7 +39,7 @@ export function gatherSimulated(model: Model, question: Question, seed: number):
 }
 
 async function drawFromEquations(
-  { model, question, truth: shared }: World & { basis: 'equations' },
+  { model, question, truth: shared }: DataGenerator & { basis: 'equations' },
   seed: number,
 ): Promise<Repeat> {
   const gathered = gatherSimulated(model, question, seed);
@@ -53,11 +53,12 @@ async function drawFromEquations(
   return { model, question, cohort, trueValue: truth && code.trueValueOf(truth, cohort, question.estimate)?.value };
 }
 
-export async function drawFrom(world: World, context: RunContext): Promise<Repeat> {
-  if (world.basis === 'equations') return drawFromEquations(world, context.seed);
+export async function drawFrom(generator: DataGenerator, context: RunContext): Promise<Repeat> {
+  if (generator.basis === 'equations') return drawFromEquations(generator, context.seed);
   const random = new Random(context.seed, 'world');
-  if (world.basis === 'resampling') return { ...world.copy, cohort: cohortOf(resampled(world.copy, random)) };
-  const drawn = await (await simulationOf(world.kind))?.draw(world.copy, world.process, random, context);
-  if (!drawn) throw new Error(`Questions of ${world.kind} cannot be simulated from their data.`);
-  return { ...world.copy, cohort: cohortOf(drawn.copy), trueValue: drawn.truth };
+  if (generator.basis === 'resampling')
+    return { ...generator.frame, cohort: cohortOf(resampled(generator.frame, random)) };
+  const drawn = await (await simulationOf(generator.kind))?.draw(generator.frame, generator.process, random, context);
+  if (!drawn) throw new Error(`Questions of ${generator.kind} cannot be simulated from their data.`);
+  return { ...generator.frame, cohort: cohortOf(drawn.frame), trueValue: drawn.truth };
 }

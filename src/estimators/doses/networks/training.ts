@@ -28,7 +28,7 @@ export type Column = 'covariates' | 'level' | 'dose' | 'outcome' | 'weight';
 export type Batch = Tensors<Column>;
 
 /** One network's part of the work. */
-export interface Lesson extends Objective {
+export interface TrainingSetup extends Objective {
   session: Session;
   parameters: Parameters;
   network: ResponseNetwork;
@@ -51,11 +51,11 @@ export interface Method<Options> {
   kindOf(options: Options): HeadKind;
   /** Options to try on the first fold. The one with the least weighted held-out error serves all folds. */
   trialsOf?(options: Options): Options[];
-  learn(lesson: Lesson, options: Options): Promise<Learned>;
+  learn(setup: TrainingSetup, options: Options): Promise<Learned>;
 }
 
 export function factualLoss(
-  { network, lossOf, misfit }: Pick<Lesson, 'network' | 'lossOf' | 'misfit'>,
+  { network, lossOf, misfit }: Pick<TrainingSetup, 'network' | 'lossOf' | 'misfit'>,
   represented: tf.Tensor,
   { level, dose, outcome }: Batch,
 ): tf.Tensor {
@@ -64,11 +64,11 @@ export function factualLoss(
 
 /** Trains on observed outcomes, with any penalties of the representation and their own variables. */
 export function trainFactually(
-  lesson: Lesson,
+  setup: TrainingSetup,
   penalties: (represented: tf.Tensor, batch: Batch) => tf.Tensor[] = () => [],
   variables: tf.Variable[] = [],
 ): Promise<TrainingCurve> {
-  const { session, parameters, network, data, plan } = lesson;
+  const { session, parameters, network, data, plan } = setup;
   const optimiser = session.adam([...parameters.variables, ...variables], { weightDecay });
   return train(session, {
     ...plan,
@@ -77,7 +77,7 @@ export function trainFactually(
       loss: optimiser.minimise(() => {
         const represented = network.represent(batch.covariates);
         return [
-          factualLoss(lesson, represented, batch),
+          factualLoss(setup, represented, batch),
           network.sparsity(batch.sparsity),
           ...penalties(represented, batch),
         ];
@@ -105,7 +105,7 @@ function dataOf(sample: DoseSample, { centre, scale }: OutcomeScale, weights: Fl
   };
 }
 
-export interface Member {
+export interface TrainedNetwork {
   shown: Learned & Pick<Answer, 'notes' | 'backend' | 'instructionSet'>;
   saved: SavedWeights;
   /** Its prediction for each row, and its weighted error on those that it held out. */
@@ -113,7 +113,7 @@ export interface Member {
   error: number;
 }
 
-interface Members {
+interface NetworkTasks {
   name: MethodName;
   sample: DoseSample;
   folds: Int32Array;
@@ -122,7 +122,9 @@ interface Members {
   plans: { fold: number; options: TrainingOptions }[];
 }
 
-export const memberTaskOf = (methodOf: (name: MethodName) => Promise<object>): TaskKind<Members, Member> => ({
+export const networkTaskOf = (
+  methodOf: (name: MethodName) => Promise<object>,
+): TaskKind<NetworkTasks, TrainedNetwork> => ({
   name: 'dose network',
   noun: 'network',
   isKept: true,

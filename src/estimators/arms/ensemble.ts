@@ -12,15 +12,15 @@ import type { Fit, FitContext } from './contract.js';
 import { doublyRobust } from './doubly-robust.js';
 import { withEffects } from './effects.js';
 import { foldsOf } from './folds.js';
-import { featuresOf, memberTaskOf, outcomesOf, type Architecture, type ArchitectureName } from './members.js';
-import { learnChances } from './nuisances.js';
+import { featuresOf, networkTaskOf, outcomesOf, type Architecture, type ArchitectureName } from './network-training.js';
+import { learnPropensityScores } from './nuisances.js';
+import type { OutcomeModel } from './outcome-learners.js';
 import { membershipOf } from './populations.js';
-import type { Surface } from './surfaces.js';
 
 /** It is part of the stored format. */
 export interface EnsembleModel<Options> extends OutcomeScale {
   options: Options;
-  members: { baseline: Surface[]; weights: SavedWeights }[];
+  members: { baseline: OutcomeModel[]; weights: SavedWeights }[];
   shift: number;
 }
 
@@ -42,7 +42,7 @@ async function fitEnsemble<Options extends TrainingOptions>(
     4 * options.folds,
   );
   const trained = await runTasks(
-    memberTaskOf(() => Promise.resolve(architecture)),
+    networkTaskOf(() => Promise.resolve(architecture)),
     { name, sample, folds: folds.of, options },
     options.folds,
     during(context, 0, trainingShare),
@@ -56,8 +56,8 @@ async function fitEnsemble<Options extends TrainingOptions>(
 
   let average: Fit;
   if (options.folds > 1) {
-    const { chances, notes } = await learnChances(sample, 'auto', folds, estimand);
-    const corrected = doublyRobust(sample, estimand, heldOut, chances);
+    const { propensities, notes } = await learnPropensityScores(sample, 'auto', folds, estimand);
+    const corrected = doublyRobust(sample, estimand, heldOut, propensities);
     average = {
       ...corrected,
       scores: { ...corrected.scores, isFlexible: true },

@@ -13,7 +13,7 @@ import { readRun, runsFolderOf, runsIn, storeRun } from '../store/runs.js';
 import type { Answered } from './answer.js';
 import type { Ready, RunRequest } from './questions.js';
 
-export class RunKeeper {
+export class RunStore {
   private readonly batch = randomUUID();
   private readonly directory?: string;
 

@@ -21,7 +21,7 @@ import {
 } from '../ensembles.js';
 import type { TrainingOptions } from '../network-options.js';
 import type { Fit } from './contract.js';
-import { fitLinearSurfaces, predictSurface, type Surface } from './surfaces.js';
+import { fitLinearOutcomes, predictOutcome, type OutcomeModel } from './outcome-learners.js';
 
 /** `baseline` holds a linear model's two predictions, which a network's heads add to. */
 export type Features = Tensors<'covariates' | 'baseline'>;
@@ -31,7 +31,7 @@ export type Batch = Features & Tensors<Observed>;
 type Plan = Pick<TrainingPlan<keyof Batch, Scheduled>, 'validation' | 'epochs' | 'batch' | 'schedules'>;
 
 /** One network's part of the work. */
-export interface Lesson extends Objective {
+export interface TrainingSetup extends Objective {
   session: Session;
   data: HostArrays<keyof Batch>;
   /** The rest of a plan for the training loop, which stops early by the factual loss of these outcomes. */
@@ -41,7 +41,7 @@ export interface Lesson extends Objective {
 export interface Network {
   /** Both potential outcomes in standard units, or their log odds. */
   outcomes: (features: Features, noise: Noise) => tf.Tensor[];
-  learn(lesson: Lesson): Promise<TrainingCurve>;
+  learn(setup: TrainingSetup): Promise<TrainingCurve>;
   /** What else a trained network has to show. */
   report?(session: Session, sample: Sample): Promise<Partial<Fit>>;
 }
@@ -56,9 +56,9 @@ export function onBaseline(outputs: tf.Tensor[], { baseline }: Features): tf.Ten
   return tf.split(baseline, 2, 1).map((own, arm) => tf.add(own, outputs[arm]));
 }
 
-export function featuresOf(x: Matrix, baseline: Surface[], isBinary: boolean): HostArrays<keyof Features> {
+export function featuresOf(x: Matrix, baseline: OutcomeModel[], isBinary: boolean): HostArrays<keyof Features> {
   const linked = (value: number): number => (isBinary ? Math.log((value + 1e-6) / (1 - value + 1e-6)) : value);
-  const [untreated, exposed] = baseline.map((model) => predictSurface([{ weight: 1, model }], x).map(linked));
+  const [untreated, exposed] = baseline.map((model) => predictOutcome([{ weight: 1, model }], x).map(linked));
   const both = Array.from(untreated).flatMap((value, row) => [value, exposed[row]]);
   return { covariates: hostArray(x.values, [x.rows, x.columns]), baseline: hostArray(both, [x.rows, 2]) };
 }
@@ -80,14 +80,14 @@ export async function outcomesOf(
 
 export type ArchitectureName = 'tarnet' | 'cfr' | 'vaeci' | 'drvidal';
 
-interface Member {
+interface TrainedNetwork {
   shown: Partial<Fit>;
-  baseline: Surface[];
+  baseline: OutcomeModel[];
   saved: SavedWeights;
   outcomes: Float64Array[];
 }
 
-interface Members {
+interface NetworkTasks {
   name: ArchitectureName;
   sample: Sample;
   folds: Int32Array;
@@ -95,9 +95,9 @@ interface Members {
 }
 
 /** Network `i` holds out the rows of fold `i`. */
-export const memberTaskOf = (
+export const networkTaskOf = (
   architectureOf: (name: ArchitectureName) => Promise<Architecture<never>>,
-): TaskKind<Members, Member> => ({
+): TaskKind<NetworkTasks, TrainedNetwork> => ({
   name: 'arm network',
   noun: 'network',
   isKept: true,
@@ -124,9 +124,9 @@ export const memberTaskOf = (
         indicesWhere(sample.rows, (row) => (folds[row] === fold) === isOut),
       );
       // A network that starts from nothing passes through the unadjusted difference, and early stopping leaves some of that bias.
-      const baseline = fitLinearSurfaces({ ...sample, outcome }, others, context.seed);
+      const baseline = fitLinearOutcomes({ ...sample, outcome }, others, context.seed);
       const features = featuresOf(x, baseline, scaling.isBinary);
-      const planFor: Lesson['planFor'] = (outcomes) => ({
+      const planFor: TrainingSetup['planFor'] = (outcomes) => ({
         ...pace,
         validation: {
           rows,

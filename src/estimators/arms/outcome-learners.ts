@@ -22,7 +22,7 @@ import { runTasks } from '../../tasks/batch.js';
 import type { TaskKind } from '../../tasks/context.js';
 
 /** A predictor, and how the covariates are widened for it. It is part of the stored format. */
-export interface Surface {
+export interface OutcomeModel {
   model: Predictor;
   /** Fitted on both arms, with the arm as a column and perhaps its products with the others. */
   pooled?: { arm: Arm; hasProducts: boolean };
@@ -30,7 +30,7 @@ export interface Surface {
   borrowed?: Float64Array;
 }
 
-export type Surfaces = Mixture<Surface>[];
+export type OutcomeMixtures = Mixture<OutcomeModel>[];
 
 interface Candidate {
   learner: Learner;
@@ -52,7 +52,7 @@ function candidatesFor(choice: LearnerChoice, { outcomeType }: Sample): Candidat
 }
 
 /** The added columns follow the ones, where a penalty can spare them. */
-function widened(x: Matrix, { pooled, borrowed }: Omit<Surface, 'model'>, arms?: Float64Array): Matrix {
+function widened(x: Matrix, { pooled, borrowed }: Omit<OutcomeModel, 'model'>, arms?: Float64Array): Matrix {
   if (borrowed) return x.withSecondColumn(indexOf({ coefficients: borrowed }, x));
   if (!pooled) return x;
   const signs = (arms ?? new Float64Array(x.rows).fill(pooled.arm)).map((arm) => 2 * arm - 1);
@@ -62,20 +62,20 @@ function widened(x: Matrix, { pooled, borrowed }: Omit<Surface, 'model'>, arms?:
   return x.withSecondColumn(signs).withColumns(products);
 }
 
-export function predictSurface(mixture: Mixture<Surface>, x: Matrix): Float64Array {
+export function predictOutcome(mixture: Mixture<OutcomeModel>, x: Matrix): Float64Array {
   return mixed(
     mixture.map(({ model }) => predict(model.model, widened(x, model))),
     mixture.map(({ weight }) => weight),
   );
 }
 
-export function effectsOf([untreated, treated]: Surfaces, x: Matrix): Float64Array {
-  const baseline = predictSurface(untreated, x);
-  return predictSurface(treated, x).map((value, row) => value - baseline[row]);
+export function effectsOf([untreated, treated]: OutcomeMixtures, x: Matrix): Float64Array {
+  const baseline = predictOutcome(untreated, x);
+  return predictOutcome(treated, x).map((value, row) => value - baseline[row]);
 }
 
 /** Fits candidates on one set of rows, and keeps what several of them share. */
-class SurfaceFitter {
+class OutcomeFitter {
   private readonly both: Task;
   private readonly arms: Float64Array;
   private readonly own: Task[];
@@ -100,7 +100,7 @@ class SurfaceFitter {
     );
   }
 
-  fit({ learner, sharing }: Candidate, arm: Arm): Surface {
+  fit({ learner, sharing }: Candidate, arm: Arm): OutcomeModel {
     if (sharing === 'own') return { model: this.once(learner, arm, () => this.own[arm]) };
     if (sharing === 'pooled') {
       const pooled = { arm, hasProducts: learner === 'lasso' };
@@ -139,8 +139,8 @@ class SurfaceFitter {
 }
 
 /** A linear model for each arm, shrunk towards one with the same slopes in both. */
-export function fitLinearSurfaces(sample: Sample, rows: Int32Array, seed: number): Surface[] {
-  const fitter = new SurfaceFitter(sample, rows, seed, 0);
+export function fitLinearOutcomes(sample: Sample, rows: Int32Array, seed: number): OutcomeModel[] {
+  const fitter = new OutcomeFitter(sample, rows, seed, 0);
   return ([0, 1] as const).map((arm) => fitter.fit({ learner: 'lasso', sharing: 'pooled' }, arm));
 }
 
@@ -150,7 +150,7 @@ export interface LearnedOutcomes {
   /** What a stack chose, for each arm that is wanted. */
   choices: string[];
   /** The same mix of learners, fitted on all rows. */
-  refit: () => Promise<Surfaces>;
+  refit: () => Promise<OutcomeMixtures>;
 }
 
 export function fitCountOf(choice: LearnerChoice, sample: Sample): number {
@@ -165,19 +165,19 @@ export const foldTask: TaskKind<
   name: 'outcome fold',
   noun: 'fit',
   prepare({ sample, candidates, splits, wanted }) {
-    let last: { fold: number; fitter: SurfaceFitter; x: Matrix } | undefined;
+    let last: { fold: number; fitter: OutcomeFitter; x: Matrix } | undefined;
     return (index, { seed }) => {
       const fold = Math.floor(index / candidates.length);
       const { training, heldOut } = splits[fold];
       if (last?.fold !== fold)
         last = {
           fold,
-          fitter: new SurfaceFitter(sample, training, seed, fold),
+          fitter: new OutcomeFitter(sample, training, seed, fold),
           x: sample.covariates.matrix.pickRows(heldOut),
         };
       const { fitter, x } = last;
       return wanted.map((arm) =>
-        predictSurface([{ weight: 1, model: fitter.fit(candidates[index % candidates.length], arm) }], x),
+        predictOutcome([{ weight: 1, model: fitter.fit(candidates[index % candidates.length], arm) }], x),
       );
     };
   },
@@ -214,16 +214,16 @@ export async function learnOutcomes(
         ? wanted.map((arm, a) => `${arm ? 'treated' : 'control'} outcomes: ${describeMix(names, weights[a])}`)
         : [],
     async refit() {
-      const fitter = new SurfaceFitter(sample, indicesWhere(sample.rows), folds.seed, -1);
-      const surfaces: Surfaces = wanted.map(() => []);
+      const fitter = new OutcomeFitter(sample, indicesWhere(sample.rows), folds.seed, -1);
+      const mixtures: OutcomeMixtures = wanted.map(() => []);
       for (const [k, candidate] of candidates.entries()) {
         await folds.stage(1).checkpoint(0, 'fitting on all rows');
         wanted.forEach(
           (arm, a) =>
-            weights[a][k] > 0 && surfaces[a].push({ weight: weights[a][k], model: fitter.fit(candidate, arm) }),
+            weights[a][k] > 0 && mixtures[a].push({ weight: weights[a][k], model: fitter.fit(candidate, arm) }),
         );
       }
-      return surfaces;
+      return mixtures;
     },
   };
 }

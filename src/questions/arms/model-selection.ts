@@ -3,9 +3,9 @@
 import { absorbedIn } from '../../data/design.js';
 import { recordedArms, rowsOfArm, type Sample } from '../../data/sample.js';
 import { foldsOf, unitsOfArm } from '../../estimators/arms/folds.js';
-import { learnChances } from '../../estimators/arms/nuisances.js';
+import { learnPropensityScores } from '../../estimators/arms/nuisances.js';
+import { learnOutcomes, type LearnedOutcomes } from '../../estimators/arms/outcome-learners.js';
 import { fitPropensity } from '../../estimators/arms/propensity.js';
-import { learnOutcomes, type LearnedOutcomes } from '../../estimators/arms/surfaces.js';
 import { standardError } from '../../stats/errors.js';
 import { mean, sum } from '../../stats/vector.js';
 import type { RunContext } from '../../tasks/context.js';
@@ -38,7 +38,7 @@ function isClearlyBetter(
   );
 }
 
-export async function plainestPropensity(sample: Sample, context: RunContext): Promise<Float64Array> {
+export async function selectedPropensityScores(sample: Sample, context: RunContext): Promise<Float64Array> {
   // Every row has its treatment, whether or not it has an outcome.
   const propensity = await propensityByColumns({ ...sample, recorded: undefined }, context);
   const absorbed = absorbedIn(sample.covariates);
@@ -50,13 +50,13 @@ async function propensityByColumns(sample: Sample, context: RunContext): Promise
     const own = foldsOf(sample, folds, context, 25);
     const learned: Float64Array[] = [];
     for (const learner of ['auto', 'ridge'] as const)
-      learned.push((await learnChances(sample, learner, own, 'ato')).chances.propensity);
+      learned.push((await learnPropensityScores(sample, learner, own, 'ato')).propensities.propensity);
     if (isClearlyBetter(sample, sample.treated, learned)) return learned[0];
   }
   return fitPropensity(sample).fitted;
 }
 
-export async function plainestOutcomes(
+export async function selectOutcomeModels(
   sample: Sample,
   context: RunContext,
 ): Promise<LearnedOutcomes & { isStraight: boolean }> {

@@ -9,7 +9,7 @@ import { possibleAuxiliaries } from './auxiliaries.js';
 import { clusterName, unitName } from './dataset.js';
 import { variablesOf, type Source } from './rows.js';
 
-export interface Copy {
+export interface Frame {
   model: Model;
   question: Question;
   header: string[];
@@ -22,7 +22,7 @@ export function briefQuestion(question: Question): Question {
   return { ...question, estimate: { ...question.estimate, unit: undefined } };
 }
 
-export function copyOf(question: Question, source: Source): Copy {
+export function frameOf(question: Question, source: Source): Frame {
   const { header, rows } = source.table;
   const names = [
     ...variablesOf(question),
@@ -38,42 +38,45 @@ export function copyOf(question: Question, source: Source): Copy {
   };
 }
 
-export function onRowsOf(copy: Copy, rows: Int32Array): Copy {
+export function onRowsOf(frame: Frame, rows: Int32Array): Frame {
   const own = (all: Series[]): Series[] => all.map((series) => ({ ...series, values: pick(series.values, rows) }));
-  return { ...copy, rows: rows.length, series: new Map(Array.from(copy.series, ([name, all]) => [name, own(all)])) };
+  return { ...frame, rows: rows.length, series: new Map(Array.from(frame.series, ([name, all]) => [name, own(all)])) };
 }
 
 /** With new values of some variables in some rows. */
 export function rewritten(
-  copy: Copy,
+  frame: Frame,
   names: string[],
   rows: Int32Array,
   valueAt: (old: Float64Array, i: number) => number,
-): Copy {
+): Frame {
   const own = (series: Series): Series => {
     const values = series.values.slice();
     rows.forEach((row, i) => (values[row] = valueAt(series.values, i)));
     return { ...series, values };
   };
   return {
-    ...copy,
-    series: new Map([...copy.series, ...names.map((name) => [name, (copy.series.get(name) ?? []).map(own)] as const)]),
+    ...frame,
+    series: new Map([
+      ...frame.series,
+      ...names.map((name) => [name, (frame.series.get(name) ?? []).map(own)] as const),
+    ]),
   };
 }
 
 /** Each row is its own, when the model names none. */
-export function clustersIn({ series, rows }: Copy): Clusters {
+export function clustersIn({ series, rows }: Frame): Clusters {
   return clustersOf(series.get(clusterName)?.at(0)?.values ?? indicesWhere(rows));
 }
 
 /** Draws whole clusters with replacement. One that is drawn twice becomes two, as do its units. */
-export function resampled(copy: Copy, random: Random): Copy {
-  const { of, count } = clustersIn(copy);
-  const members = Array.from({ length: count }, (): number[] => []);
-  of.forEach((cluster, row) => members[cluster].push(row));
-  const drawn = members.map(() => members[random.integer(count)]);
+export function resampled(frame: Frame, random: Random): Frame {
+  const { of, count } = clustersIn(frame);
+  const rowsOfClusters = Array.from({ length: count }, (): number[] => []);
+  of.forEach((cluster, row) => rowsOfClusters[cluster].push(row));
+  const drawn = rowsOfClusters.map(() => rowsOfClusters[random.integer(count)]);
   const draws = drawn.flatMap((rows, draw) => rows.map(() => draw));
-  const picked = onRowsOf(copy, Int32Array.from(drawn.flat()));
+  const picked = onRowsOf(frame, Int32Array.from(drawn.flat()));
   for (const name of [clusterName, unitName]) {
     const renamed = (series: Series): Series => ({
       ...series,
@@ -85,7 +88,7 @@ export function resampled(copy: Copy, random: Random): Copy {
   return picked;
 }
 
-export function sourceOf({ model, header, rows, series }: Copy): Source {
+export function sourceOf({ model, header, rows, series }: Frame): Source {
   const table = {
     header,
     rows,

@@ -26,7 +26,7 @@ export interface Dosage {
 }
 
 /** It is part of the stored format. */
-export type Surface = { basis: Basis; isBinary: boolean } & (
+export type ResponseModel = { basis: Basis; isBinary: boolean } & (
   { form: 'joint' | 'varying'; model: Predictor } | { form: 'scaled'; model: Predictor; outer: LinearModel }
 );
 
@@ -60,13 +60,13 @@ function outerTerms(terms: Matrix, sizes: Float64Array, x: Matrix): Matrix {
     .withColumns(withoutOnes(x));
 }
 
-export function fitSurface(
+export function fitResponseModel(
   { form, learner }: Candidate,
   task: Task,
   doses: Float64Array,
   { hasDose, floor }: Dosage,
   random: Random,
-): Surface {
+): ResponseModel {
   const knots =
     form === 'joint' ? 0 : Math.min(Math.round(1.2 * doses.length ** (1 / 3)), 12, Math.floor(doses.length / 10));
   const shared = { basis: basisOf(doses, Number(hasDose), knots, floor), isBinary: task.family === 'logistic' };
@@ -116,16 +116,16 @@ function fitScaled(
 }
 
 /** `doses` has a row for each row of `x`. */
-export function respondWith(surface: Surface, x: Matrix, doses: Matrix): Matrix {
-  const { basis, model, isBinary } = surface;
-  const sizes = surface.form === 'scaled' ? predict(model, x) : undefined;
+export function respondWith(responseModel: ResponseModel, x: Matrix, doses: Matrix): Matrix {
+  const { basis, model, isBinary } = responseModel;
+  const sizes = responseModel.form === 'scaled' ? predict(model, x) : undefined;
   const responses = new Matrix(doses.rows, doses.columns);
   for (let j = 0; j < doses.columns; j++) {
     const own = doses.column(j);
     const values =
-      surface.form === 'scaled'
-        ? predictLinear(surface.outer, outerTerms(termsOf(basis, own), sizes ?? own, x))
-        : predict(model, widened(surface.form, basis, x, own));
+      responseModel.form === 'scaled'
+        ? predictLinear(responseModel.outer, outerTerms(termsOf(basis, own), sizes ?? own, x))
+        : predict(model, widened(responseModel.form, basis, x, own));
     responses.setColumn(j, isBinary ? values.map((value) => Math.min(Math.max(value, 0), 1)) : values);
   }
   return responses;
