@@ -1,5 +1,4 @@
 // The simulation of Garès, Chauvet and Hajage (2022), and the stratified bootstrap beside R's boot.
-import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { buildDesign, mainEffects } from '../src/data/design.js';
 import { estimators } from '../src/estimators/registry.js';
@@ -7,6 +6,7 @@ import { resolveOptions } from '../src/model/options.js';
 import { mean, variance } from '../src/stats/vector.js';
 import { gpsSet } from './dose-designs.js';
 import { curves, flag, folder } from './fitting.js';
+import { runR } from './r.js';
 import { median, report } from './report.js';
 
 async function slopeOf(rows, name, varianceBy, seed) {
@@ -32,7 +32,7 @@ cat(system.time(boot::boot(d, slope, R = 200))[3])`;
 const rounds = [];
 for (let round = 0; round < 5; round++) {
   const { seconds } = await curves(gpsSet(1000, 0.4, round), 'gps_stratified', { estimand: 'ate' });
-  rounds.push([seconds, Number(execFileSync('Rscript', ['-e', inR.replaceAll('\n', ';')], { encoding: 'utf8' }))]);
+  rounds.push([seconds, Number(runR(inR, 'r-cran-boot'))]);
 }
 const [causeway, r] = [0, 1].map((side) => median(rounds.map((round) => round[side])));
 report('Seconds for 200 resamples of 1,000 rows, medians of 5', {

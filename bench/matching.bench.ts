@@ -1,10 +1,10 @@
 // dknnm on Cattaneo2, on its paper's simulations and on many rows; matching beside R's MatchIt, which it needs.
-import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { Random } from '../src/stats/random.js';
 import { sigmoid } from '../src/stats/sigmoid.js';
 import { mean } from '../src/stats/vector.js';
 import { estimate, folder, readShared } from './fitting.js';
+import { runR } from './r.js';
 import { median, report } from './report.js';
 
 const covariates = Array.from({ length: 10 }, (_, j) => `x${j + 1}`);
@@ -67,7 +67,7 @@ for (const [distance, theirs] of [
   for (let round = 0; round < 3; round++) {
     const { seconds } = await estimate(many, covariates, `matching(distance: ${distance})`, { estimand: 'att' });
     const script = `library(MatchIt); d <- read.csv("${join(folder, 'data.csv')}"); cat(system.time(matchit(t ~ ${covariates.join(' + ')}, d, distance = "${theirs}", replace = TRUE))[3])`;
-    rounds.push([seconds, Number(execFileSync('Rscript', ['-e', script], { encoding: 'utf8' }))]);
+    rounds.push([seconds, Number(runR(script, 'r-cran-matchit'))]);
   }
   times[distance] = {
     causeway: median(rounds.map(([ours]) => ours)),

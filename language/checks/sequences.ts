@@ -5,6 +5,7 @@ import { namePath, writePath } from '../../src/graph/paths.js';
 import { fixedVariables } from '../../src/graph/selection.js';
 import { Sequence } from '../../src/graph/sequences.js';
 import type { Question } from '../../src/model/analysis.js';
+import type { Blueprint } from '../../src/model/blueprint.js';
 import { setClause } from '../../src/model/estimate-edits.js';
 import { variablesIn } from '../../src/model/expression.js';
 import { changeTo, findingAt, isError, type Finding } from '../../src/model/finding.js';
@@ -102,9 +103,7 @@ export function identifyOverTime(
         formula: identified ? formula : null,
       },
       valid,
-      blueprint: valid
-        ? { steps: sequence.stepModels(variables), sparseSteps: sequence.stepModels(variables, true) }
-        : { steps: [] },
+      blueprint: valid ? blueprintOf(sequence, variables) : { steps: [] },
       terms: [],
       openPaths: open ? [namePath(sequence.dag, open)] : [],
       blockedPaths: [],
@@ -150,4 +149,9 @@ export function plainEstimateMustIgnoreTime(model: Model, dag: Dag, { estimate, 
         ),
       ]
     : [];
+}
+
+function blueprintOf(sequence: Sequence, variables: string[]): Blueprint {
+  const steps = sequence.stepModels(variables);
+  return { steps, sparseSteps: sequence.idleOutcomes().length > 0 ? sequence.stepModels(variables, true) : steps };
 }

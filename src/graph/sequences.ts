@@ -92,6 +92,14 @@ export class Sequence {
     return this.outcomes.some((name) => reached.has(name));
   }
 
+  /** The outcomes that cause no later treatment or outcome. */
+  idleOutcomes(): string[] {
+    const { dag } = this;
+    const ends = this.copiesOf([...this.treatments, ...this.outcomes]);
+    const history = this.variablesOf(dag.ancestors(ends.flatMap((node) => dag.parents[node])));
+    return this.outcomes.filter((name) => !history.has(name));
+  }
+
   /**
    * Each variable given the fewest earlier values that make the others irrelevant. An outcome that causes nothing can still
    * tell of a hidden cause, and is read as history too unless it `isSparse`.
@@ -100,10 +108,8 @@ export class Sequence {
     const { dag, places } = this;
     const treatments = new Set(this.copiesOf(this.treatments));
     const ofTreatments = this.variablesOf(dag.ancestors([...treatments].flatMap((node) => dag.parents[node])));
-    const ends = this.copiesOf([...this.treatments, ...this.outcomes]);
-    const history = this.variablesOf(dag.ancestors(ends.flatMap((node) => dag.parents[node])));
     const order = this.inOrder(variables);
-    const idle = this.outcomes.filter((name) => !history.has(name));
+    const idle = this.idleOutcomes();
     const unread = isSparse ? idle : idle.filter((name) => !this.foretells(name, order, idle));
     const isHistory = (name: string): boolean => !unread.includes(name);
     const models = variables.map((name) => {

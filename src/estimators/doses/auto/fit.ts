@@ -56,13 +56,16 @@ export async function respond(
 ): Promise<Matrix[]> {
   if ('within' in model) return queries.map((query) => respondWithinLevels(model.within, query));
   const { levels, network } = model;
-  const ofNetwork = network && (await respondEnsemble(network, queries, context, vcnet));
-  return queries.map(({ x, level, doses }, q) => {
+  const asked = queries.filter(({ level }) => levels[level].networkShare > 0);
+  const ofNetwork = network && asked.length > 0 ? await respondEnsemble(network, asked, context, vcnet) : [];
+  const byQuery = new Map(ofNetwork.map((responses, q) => [asked[q], responses]));
+  return queries.map((query) => {
+    const { x, level, doses } = query;
     const { learners, networkShare } = levels[level];
     const total = new Matrix(
       doses.rows,
       doses.columns,
-      ofNetwork?.[q].values.map((value) => networkShare * value),
+      byQuery.get(query)?.values.map((value) => networkShare * value),
     );
     for (const { weight, model: responseModel } of learners)
       respondWith(responseModel, x, doses).values.forEach((value, at) => (total.values[at] += weight * value));

@@ -34,6 +34,18 @@ export interface Abduction {
 
 type Velocity = StepBody<'images' | 'angles' | 'covariates' | 'targets', 'velocities'>;
 
+/** Each preview asks for the same one. */
+const averages = new WeakMap<Images, Float64Array>();
+
+/** From −1 to 1, of at most 5,000 of them. */
+function averageOf({ pixels, count }: Images, size: number): Float64Array {
+  const some = Math.min(count, 5000);
+  return tabulate(
+    size,
+    (j) => sumOver(some, (i) => pixels[Math.floor((i * count) / some) * size + j]) / some / 127.5 - 1,
+  );
+}
+
 export class Sampler {
   private readonly plain: Velocity;
   private readonly guided: Velocity;
@@ -67,13 +79,10 @@ export class Sampler {
   }
 
   /** Noise at the last angle, which is centred on what is left there of the average image. */
-  freshNoise({ pixels, count }: Images, covariates: HostArray, random: Random): States {
+  freshNoise(images: Images, covariates: HostArray, random: Random): States {
     const size = valuesIn(this.design);
-    const some = Math.min(count, 5000);
-    const centre = tabulate(
-      size,
-      (j) => sumOver(some, (i) => pixels[Math.floor((i * count) / some) * size + j]) / some / 127.5 - 1,
-    );
+    const centre = averages.get(images) ?? averageOf(images, size);
+    averages.set(images, centre);
     const values = new Float32Array(covariates.shape[0] * size).map(
       (_, i) => Math.cos(lastAngle) * centre[i % size] + Math.sin(lastAngle) * random.normal(),
     );
