@@ -1,8 +1,33 @@
 // The import rules of docs/architecture.md.
-const layers = ['model', 'graph', 'stats', 'data', 'tensor', 'estimators', 'study', 'figures'];
+const layers = [
+  'model',
+  'wording',
+  'graph',
+  'tasks',
+  'stats',
+  'data',
+  'tensor',
+  'simulation',
+  'cohort',
+  'estimators',
+  'figures',
+  'questions',
+  'store',
+  'presentation',
+  'study',
+];
 const folders = (names) => `^src/(${names.join('|')})/`;
 const rule = (name, from, to) => ({ name, severity: 'error', from, to });
-const hosts = ['cli', 'server', 'extension'];
+const hosts = ['cli', 'server', 'extension', 'helper'];
+/** A task's data may hold matrices, so its codec must know the class. */
+const matrix = '^src/stats/matrix\\.ts$';
+const ofKind = '^src/questions/(?!common/)[^/]+/';
+/** What runs in a browser too. */
+const viewing = [
+  '^src/presentation/',
+  '^src/questions/(views|[^/]+/(view|wording|table|check-result|[^/]*plots))\\.ts$',
+];
+const running = { dependencyTypesNot: ['type-only'] };
 
 module.exports = {
   forbidden: [
@@ -10,23 +35,43 @@ module.exports = {
       rule(
         `${layer}-imports-only-lower-layers`,
         { path: folders([layer]) },
-        { path: '^(src|language|webview)/', pathNot: folders(layers.slice(0, index + 1)) },
+        {
+          path: '^(src|language|webview)/',
+          pathNot: [folders(layers.slice(0, index + 1)), ...(layer === 'tasks' ? [matrix] : [])],
+        },
       ),
     ),
     rule(
-      'language-uses-model-graph-and-descriptors',
+      'language-uses-the-lowest-layers-and-descriptors',
       { path: '^language/' },
       {
         path: '^(src|webview)/',
-        pathNot: [folders(['model', 'graph']), '^src/estimators/(registry|descriptor|fitting)\\.ts$'],
+        pathNot: [
+          folders(['model', 'wording', 'graph', 'simulation']),
+          '^src/stats/seeds\\.ts$',
+          '^src/estimators/(registry|descriptor|fitting)\\.ts$',
+        ],
       },
     ),
     rule(
-      'webview-uses-model-figures-and-messages',
-      { path: '^webview/' },
-      { path: '^(src|language)/', pathNot: [folders(['model', 'figures']), '^src/protocol/'] },
+      'only-the-lists-name-a-kind',
+      { path: '^(src|language|webview)/', pathNot: [ofKind, '^src/questions/(kinds|views|results)\\.ts$'] },
+      { path: ofKind },
     ),
-    rule('protocol-is-plain-types', { path: '^src/protocol/' }, { pathNot: folders(['model', 'protocol']) }),
+    rule(
+      'views-run-in-a-browser',
+      { path: ['^webview/', ...viewing] },
+      {
+        ...running,
+        path: '^(src|language)/',
+        pathNot: [
+          folders(['model', 'wording', 'figures', 'protocol']),
+          '^src/(graph/view|tasks/progress-wording)\\.ts$',
+          ...viewing,
+        ],
+      },
+    ),
+    rule('protocol-is-plain-types', { path: '^src/protocol/' }, running),
     ...hosts.map((host) =>
       rule(
         `${host}-imports-no-other-host`,
@@ -46,7 +91,7 @@ module.exports = {
       { path: '@tensorflow/' },
     ),
     rule('toolkit-stays-behind-one-module', { pathNot: '^webview/toolkit\\.ts$' }, { path: 'webview-ui-toolkit' }),
-    rule('no-cycles', {}, { circular: true, viaOnly: { dependencyTypesNot: ['type-only', 'dynamic-import'] } }),
+    rule('no-cycles', {}, { circular: true }),
   ],
   options: {
     doNotFollow: { path: 'node_modules' },

@@ -1,5 +1,4 @@
 import type * as tf from '@tensorflow/tfjs-core';
-import type { Fit } from '../estimators/arms/contract.js';
 import { Random } from '../stats/random.js';
 import { indicesWhere } from '../stats/vector.js';
 import type { RunContext } from '../tasks/context.js';
@@ -116,8 +115,8 @@ export class Session {
 /** Fits networks on the back end asked for, names it in the result, and frees all that the fit made. */
 export function withSession<Outcome extends object>(
   context: NetworkContext,
-  fit: (session: Session) => Promise<Outcome & Pick<Fit, 'notes'>>,
-): Promise<Outcome & Pick<Fit, 'backend' | 'instructionSet' | 'notes'>> {
+  fit: (session: Session) => Promise<Outcome & { notes?: string[] }>,
+): Promise<Outcome & { backend: string; instructionSet?: string; notes: string[] }> {
   return withBackend(context.backend ?? {}, async (active) => {
     const session = new Session(context);
     try {

@@ -27,6 +27,9 @@ const program = `import { check, rehearse, run, type Rehearsal, type Result } fr
 const { results }: { results: Result[] } = await run('m.scm', { jobs: 2, out: false });
 const scores: Rehearsal[] = (await rehearse('m.scm', { repeats: 2 })).results;
 export const figures: number[] = [results[0].value, scores[0].bias, (await check('m.scm')).files[0].diagnostics[0].line];
+// Each kind's fields can be read without narrowing, and the type can be extended.
+export interface Noted extends Result { note: string }
+export const parts = results.map((own) => [own.contrast?.treated, own.curve?.[0].dose, own.effects?.sd, own.observed?.mean, own.grids?.[0].png, own.unit?.name]);
 // @ts-expect-error The types are not any.
 await run('m.scm', { seed: 'one' });`;
 
