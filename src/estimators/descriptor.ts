@@ -53,7 +53,7 @@ export interface Capabilities<Specs extends OptionSpecs = OptionSpecs> {
   options: Specs;
 }
 
-interface Loader<Kind extends KindName, Options> {
+export interface Loader<Kind extends KindName, Options> {
   kind: Kind;
   load(): Promise<Contracts<Options>[Kind]>;
 }

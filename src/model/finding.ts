@@ -100,7 +100,8 @@ export function attempt<Outcome>(work: () => Outcome): Outcome | undefined {
   try {
     return work();
   } catch (error) {
-    return onInputError(undefined)(error);
+    if (error instanceof InputError) return undefined;
+    throw error;
   }
 }
 

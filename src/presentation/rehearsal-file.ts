@@ -1,4 +1,3 @@
-import Elk from 'elkjs/lib/elk.bundled.js';
 import { paperPalette } from '../figures/canvas.js';
 import { blankDocument } from '../figures/graph-files.js';
 import { standalone, svgFileOf } from '../figures/standalone.js';

@@ -4,7 +4,6 @@ import type { Question } from '../model/analysis.js';
 import { variablesInBlueprint } from '../model/blueprint.js';
 import type { Model } from '../model/model.js';
 import type { Cohort } from '../questions/kind-contract.js';
-import { counted } from '../wording/phrases.js';
 
 /** What a question needs of an estimator, now that its data are known. */
 export function needIn({ estimate, identification, blueprint, valid }: Question, model: Model, cohort: Cohort): Need {

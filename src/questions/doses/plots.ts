@@ -81,7 +81,7 @@ function averagePlot(canvas: Canvas, view: DoseView, result: CurveResult): Figur
   // The curve may jump from a dose that many rows have, so that one is drawn apart.
   const [floor, joined] = view.hasFloor ? [points.slice(0, 1), points.slice(1)] : [[], points];
   const known = joined.filter(({ truth }) => truth !== undefined);
-  const undosed = (result.doses ?? []).filter(({ rug }) => rug.length === 0);
+  const undosed = result.doses.filter(({ rug }) => rug.length === 0);
   const hasBand = points.some(({ low }) => low !== undefined);
   return {
     title,

@@ -21,7 +21,7 @@ function distributionPlot(
   tallest: number,
 ): Figure {
   const { palette } = canvas;
-  const { bins = { edges: [] }, observed, outcome, treatment, label } = result;
+  const { bins, observed, outcome, treatment, label } = result;
   const title = `${writeName(outcome)} with ${treatment} = ${String(own.at)}, by ${label}`;
   const gap = 'values' in bins ? Math.min(...bins.values.slice(1).map((value, i) => value - bins.values[i])) : 0;
   /** A bin, or one side of a discrete value. */
@@ -72,7 +72,7 @@ function distributionPlot(
       },
       marks: [
         gridY({ ticks: 4 }),
-        rectY(bars(observed?.shares, -1), {
+        rectY(bars(observed.shares, -1), {
           ...channels,
           fill: palette.control,
           fillOpacity: 0.4,

@@ -16,14 +16,14 @@ import { nameOf } from '../common/wording.js';
 import type { TimeResult, UnitView } from './result.js';
 
 export function trajectoryFigures(canvas: Canvas, result: TimeResult): Figure[] {
-  const outcomes = [...new Set(result.trajectory?.map(({ outcome }) => outcome))];
+  const outcomes = [...new Set(result.trajectory.map(({ outcome }) => outcome))];
   return outcomes.flatMap((outcome, place) => [
     averagePlot(canvas, result, outcome),
-    ...(result.unit ? [unitPlot(canvas, result, result.unit, outcome, place)] : []),
+    unitPlot(canvas, result, result.unit, outcome, place),
   ]);
 }
 
-function legendOf({ palette }: Canvas, { trajectory = [] }: TimeResult): LegendEntry[] {
+function legendOf({ palette }: Canvas, { trajectory }: TimeResult): LegendEntry[] {
   const [second, first, ...others] = seriesColours(palette);
   const colours = [first, second, ...others];
   return [...new Set(trajectory.map(({ plan }) => plan))].map((label, i) => ({
@@ -44,7 +44,7 @@ function frame(outcome: string, steps: string): PlotOptions {
 function averagePlot(canvas: Canvas, result: TimeResult, outcome: string): Figure {
   const title = `Mean ${writeName(outcome)} under each plan, by ${nameOf(result)}`;
   const legend = legendOf(canvas, result);
-  const all = (result.trajectory ?? []).filter((point) => point.outcome === outcome);
+  const all = result.trajectory.filter((point) => point.outcome === outcome);
   const marks = legend.flatMap(({ label, colour }) => {
     const points = all
       .filter(({ plan }) => plan === label)

@@ -39,12 +39,7 @@ export async function fit(sample: SystemSample, context: Context): Promise<Inter
   const { data, layout } = inputsOf(sample);
   const name = listNames(system.mediators);
   const everyRow = indicesWhere(rows);
-  const {
-    mediator,
-    belief,
-    notes = [],
-    ...backend
-  } = await withSession(context, async (session) => {
+  const { mediator, belief, notes, ...backend } = await withSession(context, async (session) => {
     const chosen = await chooseMediator(session, sample, data, layout, context);
     return { mediator: chosen, belief: await session.phase(0.4, 0.45, () => chosen.refit(everyRow)) };
   });

@@ -164,7 +164,7 @@ export async function fit(sample: TimeSample, context: TimeContext<Options>): Pr
     ...trained,
     model,
     forecasts,
-    notes: ['A network has no honest standard error.', ...(trained.notes ?? [])],
+    notes: ['A network has no honest standard error.', ...trained.notes],
     warnings:
       unknown.length > 0
         ? [
