@@ -181,10 +181,12 @@ function monomialOf(factors: Factor[]): Monomial {
   return powers;
 }
 
+/** `isMean` says that the answer gives means of the outcome, and not only their differences. */
 export function outcomeOf(
   estimate: Estimate,
   series: Series,
   isDeclaredBinary: boolean,
+  isMean = setsValues(estimate.estimand.value),
 ): { type: Sample['outcomeType']; notes: string[] } {
   const { levels } = series;
   const name = writeName(series.label);
@@ -197,7 +199,7 @@ export function outcomeOf(
   return {
     type: 'binary',
     notes: [
-      `${setsValues(estimate.estimand.value) || estimate.estimand.value === 'trajectory' ? 'The mean is' : 'The effect is a difference in'} the probability that ${name} is ${writeLiteral(levels[levels.length - 1])}.`,
+      `${isMean ? 'The mean is' : 'The effect is a difference in'} the probability that ${name} is ${writeLiteral(levels[levels.length - 1])}.`,
     ],
   };
 }

@@ -1,5 +1,4 @@
 import { setImmediate } from 'node:timers/promises';
-import { possibleAuxiliaries } from '../cohort/auxiliaries.js';
 import {
   columnsMustNotHoldEffects,
   droppingShouldBeStated,
@@ -15,10 +14,10 @@ import {
   type Observations,
 } from '../cohort/dataset.js';
 import { Faults } from '../cohort/faults.js';
+import { keyOfCohort } from '../cohort/key.js';
 import { dataFileOf, type DataLocation } from '../cohort/location.js';
 import { codesShouldBeMissing } from '../cohort/missing-codes.js';
 import { variablesOf, type Source } from '../cohort/rows.js';
-import type { Series } from '../data/series.js';
 import { estimatorsMustFit } from '../estimators/fitting.js';
 import { mayHaveSeveralCauses } from '../estimators/registry.js';
 import type { ImplicationReport } from '../graph/implications.js';
@@ -205,7 +204,7 @@ export class Inspection {
       seriesOf: (name) => (name === companionName ? companions : declared.seriesOf(name)),
     };
     const others = kind.readsAllVariables ? [...observations.series.values(), companions].flat() : [];
-    const key = keyOfCohort(question, source, others);
+    const key = [kind.name, mayHaveSeveralCauses(question.estimate), keyOfCohort(question, source, others)];
     const { memo } = dataset;
     try {
       const cohort = dataset.cohorts.get(key, () => kind.gather(question, source));
@@ -228,39 +227,6 @@ export class Inspection {
     await setImmediate();
     this.options.signal?.throwIfAborted();
   }
-}
-
-/** Clauses that say what is done with a question's rows, and not which they are. */
-const afterGathering = new Set([
-  'name',
-  'using',
-  'checks',
-  'accepted',
-  'seed',
-  'prefer',
-  'adjust',
-  'questionSpan',
-  'span',
-]);
-
-/** All that a question's rows depend on. */
-function keyOfCohort(question: Question, source: Source, others: Series[]): unknown[] {
-  const { estimate, terms, blueprint, identification } = question;
-  const { model } = source;
-  const variables = [...variablesOf(question), ...possibleAuxiliaries(question, model)].map((name) => [
-    model.variables.get(name),
-    source.seriesOf(name).map(({ column, na }) => [column, na]),
-  ]);
-  return [
-    variables,
-    terms,
-    blueprint,
-    identification,
-    Object.entries(estimate).filter(([clause]) => !afterGathering.has(clause)),
-    mayHaveSeveralCauses(estimate),
-    dataOptionsOf(model.data),
-    others.map(({ label, column, na, levels }) => [label, column, na, levels?.length]),
-  ];
 }
 
 export interface DataReport {

@@ -92,7 +92,7 @@ export function gather(question: Question, source: Source): TimeCohort {
     const seen = own.values.filter((value) => !Number.isNaN(value));
     requireVaryingOutcome({ ...estimate, outcome }, seen);
     return [
-      ...outcomeOf({ ...estimate, outcome }, own, model.variables.get(outcome.value)?.type === 'binary').notes,
+      ...outcomeOf({ ...estimate, outcome }, own, model.variables.get(outcome.value)?.type === 'binary', true).notes,
       ...(seen.length < rows.length
         ? [
             `${writeName(own.label)} is empty in ${counted(rows.length - seen.length, 'row')}, which serve as history only.`,
