@@ -11,7 +11,7 @@ import { cleanFeatures, designOf, features } from './ordinary-studies.js';
 const [studies, clean, auto, first, jobs] = Object.entries({
   studies: 1000,
   clean: 400,
-  auto: 11,
+  auto: 5,
   first: 10_001,
   jobs: 2,
 }).map(([name, otherwise]) => Number(flag(name, otherwise)));
