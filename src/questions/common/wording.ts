@@ -11,7 +11,7 @@ export function nameOf({ label, chosen }: CommonResult): string {
 }
 
 /** With any condition on the rows. */
-export function whomOf({ population, estimand, where }: CommonResult): string {
+function whomOf({ population, estimand, where }: CommonResult): string {
   const whom = population ?? estimandDescriptions[averageOf(estimand)].replace('the average effect in ', '');
   return where ? `${whom}${whom === 'everyone' ? '' : ','} where ${where}` : whom;
 }

@@ -1,4 +1,4 @@
-// What the data say against a trajectory: gaps, plans that few units follow, and forecasts that leave the data.
+// Plans that few units follow, and forecasts that leave the data.
 import { stretchGoesOn, type Panel } from '../../data/panel.js';
 import type { Forecast, TimeSample } from '../../estimators/time/forecasts.js';
 import { discreteValuesOf, probabilitiesOf, regressColumn, rowsToModel } from '../../estimators/time/regressions.js';
