@@ -5,7 +5,7 @@ import type { DataFacts } from '../../src/model/facts.js';
 import { writeFormula, type Notation } from '../../src/model/formula.js';
 import type { EstimatorChoice, Model, Variable } from '../../src/model/model.js';
 import { writeName } from '../../src/model/names.js';
-import { describeValues } from '../../src/model/options.js';
+import { describeDefault, describeValues } from '../../src/model/options.js';
 import { textAt, type Span } from '../../src/model/source.js';
 import { draws } from '../../src/simulation/draws.js';
 import { estimandDescriptions } from '../../src/wording/estimands.js';
@@ -95,7 +95,7 @@ function describeEstimator({ name }: EstimatorChoice): (string | undefined)[] {
   const { title = '', assumptions = [], citation = '', options = {} } = estimators.get(name.value) ?? {};
   const choices = Object.entries(options).map(
     ([option, spec]) =>
-      `- \`${option}\`: ${escapeMarkdown(`${spec.summary} (${describeValues(spec)}${spec.default === undefined ? '' : `; default ${String(spec.default)}`})`)}`,
+      `- \`${option}\`: ${escapeMarkdown(`${spec.summary} (${describeValues(spec)}${spec.default === undefined ? '' : `; default ${describeDefault(spec)}`})`)}`,
   );
   return [
     `**${name.value}**: ${title}`,

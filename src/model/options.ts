@@ -1,7 +1,8 @@
 import type { Literal, Option } from './model.js';
 import { writeLiteral } from './names.js';
 
-export type OptionSpec = { summary: string } & (
+/** `paper` is the default under `recipe: paper`, where that differs. */
+export type OptionSpec = { summary: string; paper?: Literal } & (
   | { type: 'number' | 'integer'; min: number; max: number; default?: number }
   | { type: 'boolean'; default?: boolean }
   | { type: 'text'; example: string; default?: string }
@@ -37,10 +38,18 @@ export function writeChoice(choice: string): string {
   return /^\w+$/.test(choice) ? choice : writeLiteral(choice);
 }
 
-/** The written options over the defaults. */
+export function describeDefault(spec: OptionSpec): string {
+  return `${String(spec.default ?? '')}${spec.paper === undefined ? '' : `; in the paper's recipe, ${String(spec.paper)}`}`;
+}
+
+/** The written options over the defaults of their recipe. */
 export function resolveOptions(specs: OptionSpecs, written: Option[] = []): Record<string, Literal> {
   const values: Record<string, Literal> = {};
-  for (const [name, spec] of Object.entries(specs)) if (spec.default !== undefined) values[name] = spec.default;
+  const isAsPublished = written.some(({ name, value }) => name.value === 'recipe' && value.value === 'paper');
+  for (const [name, spec] of Object.entries(specs)) {
+    const value = (isAsPublished ? spec.paper : undefined) ?? spec.default;
+    if (value !== undefined) values[name] = value;
+  }
   for (const { name, value } of written) {
     const spec = Object.hasOwn(specs, name.value) ? specs[name.value] : undefined;
     if (spec && accepts(spec, value.value))

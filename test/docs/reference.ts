@@ -1,5 +1,5 @@
 // The parts of the manual that come from the descriptors.
-import { describeValues } from '../../src/model/options.js';
+import { describeDefault, describeValues } from '../../src/model/options.js';
 import { strategyDescriptions } from '../../src/wording/strategies.js';
 
 export const marker = '<!-- What is above comes from the descriptors: npm run docs -->';
@@ -33,7 +33,7 @@ export function headOf(descriptor) {
   const rows = Object.entries(options).map(([option, spec]) => [
     code([option]),
     describeValues(spec),
-    String(spec.default ?? ''),
+    describeDefault(spec),
     spec.summary,
   ]);
   return [

@@ -55,7 +55,10 @@ export async function fitWith(
   const { fit } = await descriptor.load();
   return fit(sample, {
     estimand,
-    options: { ...resolveOptions(descriptor.options), ...options },
+    options: {
+      ...resolveOptions(descriptor.options, [{ name: { value: 'recipe' }, value: { value: options.recipe } }]),
+      ...options,
+    },
     seed,
     wantsEffects,
     checkpoint,
