@@ -54,7 +54,7 @@ describeEachOf('arms', ({ name, estimands, outcomes, adjusts, options: specs }) 
     const { effects, value } = await fitWith(name, sample, { options, wantsEffects: true });
     const x = sample.covariates.matrix.column(1);
     // A constant would have a mean squared error of 1.
-    expect(mean(tabulate(1000, (row) => (effects[row] - 1 - x[row]) ** 2))).toBeLessThan(name === 'dknnm' ? 1.5 : 0.15);
+    expect(mean(tabulate(1000, (row) => (effects[row] - 1 - x[row]) ** 2))).toBeLessThan(name === 'dknnm' ? 0.3 : 0.15);
     expect(mean(effects.map((effect, row) => effect * x[row]))).toBeGreaterThan(0.6);
     expect(mean(effects)).toBeCloseTo(value, 9);
   });

@@ -13,7 +13,7 @@ export const dknnm = describeEstimator({
     'For the error, the two scores are known, and the outcome has one variance.',
   ],
   limit:
-    'Without a fixed k, rows matched × all rows × columns may be 2 × 10¹². With few columns far more rows are allowed.',
+    'Without a fixed k, rows matched × all rows × columns may be 2 × 10¹². With few columns far more rows are allowed. The recipe of the paper allows 20,000 rows.',
   options: dknnmOptions,
   kind: 'arms',
   load: () => import('./fit.js'),

@@ -1,4 +1,5 @@
 import { rowsOfArm, type Sample } from '../../../data/sample.js';
+import { InputError } from '../../../model/finding.js';
 import type { OptionValues } from '../../../model/options.js';
 import { familyOf } from '../../../stats/glm.js';
 import { learn, predict as predictWith, type Predictor } from '../../../stats/learners/learn.js';
@@ -6,7 +7,7 @@ import { onRows } from '../../../stats/learners/task.js';
 import { Matrix } from '../../../stats/matrix.js';
 import type { NeighbourIndex } from '../../../stats/neighbours.js';
 import { Random } from '../../../stats/random.js';
-import { indicesWhere, mean, sumOver, tabulate } from '../../../stats/vector.js';
+import { indicesWhere, mean, sumOver } from '../../../stats/vector.js';
 import { counted } from '../../../wording/phrases.js';
 import type { Fit, FitContext } from '../contract.js';
 import { withEffects } from '../effects.js';
@@ -19,29 +20,18 @@ import {
   requireSearchable,
   rowsToMatch,
   type Match,
-  type Metric,
 } from '../matched.js';
 import type { dknnmOptions } from './options.js';
-import { SelfRepresentation, supportOf, type Penalties } from './representation.js';
+import { countsOf, SelfRepresentation, type Penalties } from './representation.js';
+import { predict, smootherOf, withTies } from './smoothing.js';
+
+export { predict };
 
 type Context = FitContext<OptionValues<typeof dknnmOptions>>;
 
-/** It is part of the stored format, and holds each row's two scores, arm and outcome. */
-interface MatchingModel {
-  scorers: Predictor[];
-  metric: Metric;
-  scores: Float64Array;
-  treated: Float64Array;
-  outcome: Float64Array;
-  /** For each arm, how many of its rows stand in for a new one. */
-  counts: number[];
-  shift: number;
-}
-
 const grid = [1e-3, 1e-4, 1e-5, 1e-6];
 const validationRows = 250;
-/** Rows with the same covariates have the same scores, and all of them count. */
-const withTies = { tolerance: 1e-20 };
+const mostRowsAsPublished = 20_000;
 
 export async function fit(sample: Sample, context: Context): Promise<Fit> {
   const {
@@ -53,16 +43,19 @@ export async function fit(sample: Sample, context: Context): Promise<Fit> {
   requireNeighbours(sample, estimand, options.k);
   const rows = rowsToMatch(sample, estimand);
   if (options.k === 0) requireSearchable(rows.length, sample.rows, x.columns - 1, 'Give a fixed k, or use aipw.');
-  const random = new Random(context.seed, 'scores');
-  // The prognostic score is fitted on controls (Hansen, 2008), so that the effect does not leak into it.
-  const prognosis = onRows({ x, y: outcome, family: familyOf(sample.outcomeType) }, rowsOfArm(sample, 0));
-  const scorers = [learn('linear', { x, y: treated, family: 'logistic' }, random), learn('ridge', prognosis, random)];
+  const isAsPublished = options.recipe === 'paper';
+  if (isAsPublished && options.k === 0 && sample.rows > mostRowsAsPublished)
+    throw new InputError(
+      'limit',
+      `With recipe: paper every row is a candidate for every other, which allows ${counted(mostRowsAsPublished, 'row')}. Use the default recipe.`,
+    );
+  const scorers = scorersOf(sample, isAsPublished, new Random(context.seed, 'scores'));
   const raw = Matrix.ofColumns(scorers.map((scorer) => predictWith(scorer, x)));
   const metric = metricOf(raw);
   const scores = inMetric(metric, raw);
   const indices = indexOfEachArm(sample, scores);
 
-  const representation = options.k > 0 ? undefined : new SelfRepresentation(x);
+  const representation = options.k > 0 ? undefined : new SelfRepresentation(x, !isAsPublished);
   const penalties = representation && (await choosePenalties(sample, representation, scores, indices, context));
   const learned: number[] = [];
   const matches = new Map<string, Match>();
@@ -70,7 +63,7 @@ export async function fit(sample: Sample, context: Context): Promise<Fit> {
     if (i % 128 === 0) await context.checkpoint(0.2 + (0.8 * i) / rows.length, 'representing rows');
     learned.push(
       representation && penalties
-        ? supportOf(representation.problemOf(row), penalties).filter((other) => treated[other] !== treated[row]).length
+        ? countsOf(representation.problemOf(row), penalties, treated)[1 - treated[row]]
         : options.k,
     );
     const count = Math.max(learned[i], 1);
@@ -98,21 +91,31 @@ export async function fit(sample: Sample, context: Context): Promise<Fit> {
     ],
   };
   if (!context.wantsEffects) return average;
-  const counts = [0, 1].map((arm) => Math.max(1, Math.round(mean(learned.filter((_, i) => treated[rows[i]] !== arm)))));
-  const model: MatchingModel = { scorers, metric, scores: scores.values, treated, outcome, counts, shift: 0 };
-  return withEffects(average, model, predict(model, x));
+  const effects = individualEffects(sample, [...matches.values()]);
+  const model = smootherOf({ scorers, metric, scores: scores.values }, effects);
+  return isAsPublished ? { ...average, model, effects } : withEffects(average, model, predict(model, x));
 }
 
-/** Eqs. 21 and 22 need a row's own outcome, which a new row lacks. So both outcomes come from neighbours. */
-export function predict(
-  { scorers, metric, scores, treated, outcome, counts, shift }: MatchingModel,
-  x: Matrix,
-): Float64Array {
-  const indices = indexOfEachArm({ rows: treated.length, treated }, new Matrix(treated.length, 2, scores));
-  const points = inMetric(metric, Matrix.ofColumns(scorers.map((scorer) => predictWith(scorer, x))));
-  const imputed = (row: number, arm: number): number =>
-    mean(indices[arm].nearest(points.row(row), counts[arm], withTies).rows.map((other) => outcome[other]));
-  return tabulate(x.rows, (row) => shift + imputed(row, 1) - imputed(row, 0));
+/** The paper's prognostic score is the regression on all rows (Eq. 4). Ours is on controls (Hansen, 2008), so that the effect does not leak into it. */
+function scorersOf(sample: Sample, isAsPublished: boolean, random: Random): Predictor[] {
+  const x = sample.covariates.matrix;
+  const prognosis = { x, y: sample.outcome, family: familyOf(sample.outcomeType) };
+  return [
+    learn('linear', { x, y: sample.treated, family: 'logistic' }, random),
+    isAsPublished
+      ? learn('linear', prognosis, random)
+      : learn('ridge', onRows(prognosis, rowsOfArm(sample, 0)), random),
+  ];
+}
+
+/** Eqs. 20 to 22: each row's own outcome, against the mean of its K matches. */
+function individualEffects({ rows, treated, outcome }: Sample, matches: Match[]): Float64Array {
+  const effects = new Float64Array(rows);
+  for (const { rows: own, neighbours } of matches) {
+    const imputed = mean(neighbours.map((other) => outcome[other]));
+    for (const row of own) effects[row] = (2 * treated[row] - 1) * (outcome[row] - imputed);
+  }
+  return effects;
 }
 
 /** Leaves out one row at a time, and predicts its observed outcome from as many of its own arm as represent it. */
@@ -132,14 +135,12 @@ async function choosePenalties(
   for (const [i, row] of rows.entries()) {
     if (i % 16 === 0) await context.checkpoint((0.2 * i) / rows.length, 'choosing the penalties');
     const problem = representation.problemOf(row);
+    const counts = candidates.map((candidate) => Math.max(countsOf(problem, candidate, treated)[treated[row]], 1));
     const nearest = indices[treated[row]]
-      .nearest(scores.row(row), problem.candidates.length + 1)
+      .nearest(scores.row(row), Math.max(...counts) + 1)
       .rows.filter((other) => other !== row);
-    for (const candidate of candidates) {
-      const count = Math.min(
-        Math.max(supportOf(problem, candidate).filter((other) => treated[other] === treated[row]).length, 1),
-        nearest.length,
-      );
+    for (const [c, candidate] of candidates.entries()) {
+      const count = Math.min(counts[c], nearest.length);
       candidate.error += (outcome[row] - sumOver(count, (k) => outcome[nearest[k]]) / count) ** 2;
     }
   }

@@ -1,4 +1,7 @@
+import { recipeOption } from '../../recipe.js';
+
 export const dknnmOptions = {
+  recipe: recipeOption,
   alpha: {
     type: 'number',
     min: 0,

@@ -1,6 +1,7 @@
 // Eq. 8: each row as a sparse, non-negative mix of others. The columns of Z are separate problems, so Z is never formed.
 import { Matrix } from '../../../stats/matrix.js';
 import { NeighbourIndex } from '../../../stats/neighbours.js';
+import { minimiseNonnegative, type Support } from '../../../stats/nonnegative.js';
 import { dot, indicesWhere } from '../../../stats/vector.js';
 
 export interface Penalties {
@@ -8,17 +9,15 @@ export interface Penalties {
   beta: number;
 }
 
-const mostIterations = 300;
 /** A coefficient under this adds less than a thousandth of a row. */
 const negligible = 1e-3;
 
-/** One row's problem, in the coefficients of its candidates. */
+/** One row's problem: its direction, and its candidates' directions before and after the Laplacian. */
 export interface RowProblem {
-  candidates: number[];
-  /** XᵀX, XᵀLX and Xᵀx. */
-  gram: Float64Array;
-  locality: Float64Array;
-  products: Float64Array;
+  candidates: Int32Array;
+  target: Float64Array;
+  points: Matrix;
+  smoothed: Matrix;
 }
 
 export class SelfRepresentation {
@@ -26,42 +25,41 @@ export class SelfRepresentation {
   private readonly points: Matrix;
   /** The points times the Laplacian. */
   private readonly smoothed: Matrix;
-  private readonly index: NeighbourIndex;
-  private readonly count: number;
+  private readonly index?: NeighbourIndex;
 
-  /** `design` starts with a column of ones, which lets a direction stand for a position. */
-  constructor(design: Matrix) {
+  /** `design` starts with a column of ones, which lets a direction stand for a position. Only the nearest rows are candidates, if it `isLocal`. */
+  constructor(design: Matrix, isLocal: boolean) {
     const { rows, columns } = design;
-    this.points = new Matrix(rows, columns, design.values.slice());
+    this.points = new Matrix(rows, columns);
     this.smoothed = new Matrix(rows, columns);
     const laplacian = laplacianOf(design);
     for (let row = 0; row < rows; row++) {
-      const point = this.points.row(row);
-      const length = Math.sqrt(dot(point, point));
-      point.set(point.map((value) => value / length));
-      laplacian.times(point, this.smoothed.row(row));
+      this.points.row(row).set(directionOf(design.row(row)));
+      laplacian.times(this.points.row(row), this.smoothed.row(row));
     }
-    this.index = new NeighbourIndex(this.points, indicesWhere(rows));
-    this.count = Math.min(Math.max(24, columns + 16), 60, rows - 1);
+    if (isLocal) this.index = new NeighbourIndex(this.points, indicesWhere(rows));
   }
 
-  /** The nearest other rows are the candidates. With itself among them, a row would need no other. */
+  /** With itself among the candidates, a row would need no other. */
   problemOf(row: number): RowProblem {
-    const { points, smoothed, count } = this;
-    const candidates = this.index
-      .nearest(points.row(row), count + 1)
-      .rows.filter((other) => other !== row)
-      .slice(0, count);
-    const [own, smooth] = [points, smoothed].map((matrix) => candidates.map((other) => matrix.row(other)));
-    const [gram, locality] = [new Float64Array(count * count), new Float64Array(count * count)];
-    for (let a = 0; a < count; a++) {
-      for (let b = 0; b <= a; b++) {
-        gram[a * count + b] = gram[b * count + a] = dot(own[a], own[b]);
-        locality[a * count + b] = locality[b * count + a] = dot(own[a], smooth[b]);
-      }
-    }
-    return { candidates, gram, locality, products: Float64Array.from(own, (other) => dot(other, points.row(row))) };
+    const { points, smoothed, index } = this;
+    const target = points.row(row);
+    const count = Math.min(Math.max(24, points.columns + 16), 60);
+    const candidates = index
+      ? Int32Array.from(
+          index
+            .nearest(target, count + 1)
+            .rows.filter((other) => other !== row)
+            .slice(0, count),
+        )
+      : indicesWhere(points.rows, (other) => other !== row);
+    return { candidates, target, points: points.pickRows(candidates), smoothed: smoothed.pickRows(candidates) };
   }
+}
+
+function directionOf(row: Float64Array): Float64Array {
+  const length = Math.sqrt(dot(row, row));
+  return row.map((value) => value / length);
 }
 
 /** L = D − S over the covariates, with a heat kernel on the distance between their standardised columns. */
@@ -81,43 +79,34 @@ function laplacianOf(design: Matrix): Matrix {
   return laplacian;
 }
 
-/** Accelerated proximal gradient (Eqs. 11 to 17). The step is one over a bound on the curvature, so it needs no search. */
-export function solveRepresentation(
-  { gram, locality, products }: RowProblem,
-  { alpha, beta }: Penalties,
-  iterations = mostIterations,
-): Float64Array {
-  const size = products.length;
-  const curvature = gram.map((value, at) => value + 2 * beta * locality[at]);
-  let bound = 0;
-  for (let a = 0; a < size; a++)
-    bound = Math.max(
-      bound,
-      curvature.subarray(a * size, (a + 1) * size).reduce((total, value) => total + Math.abs(value), 0),
-    );
-  const [coefficients, ahead, gradient] = [0, 1, 2].map(() => new Float64Array(size));
-  for (let iteration = 0, momentum = 1, moved = Infinity; iteration < iterations && moved > 1e-14; iteration++) {
-    for (let a = 0; a < size; a++) gradient[a] = alpha - products[a];
-    for (let b = 0; b < size; b++) {
-      const value = ahead[b];
-      if (value !== 0) for (let a = 0, at = b * size; a < size; a++) gradient[a] += value * curvature[at++];
-    }
-    const next = (1 + Math.sqrt(1 + 4 * momentum * momentum)) / 2;
-    moved = 0;
-    for (let a = 0; a < size; a++) {
-      const value = Math.max(ahead[a] - gradient[a] / bound, 0);
-      const change = value - coefficients[a];
-      moved += (value - ahead[a]) ** 2;
-      ahead[a] = value + ((momentum - 1) / next) * change;
-      coefficients[a] = value;
-    }
-    momentum = next;
-  }
-  return coefficients;
+/** With no negative coefficient, the lasso's penalty is linear, and Eq. 8 is a quadratic. */
+export function solveRepresentation({ target, points, smoothed }: RowProblem, { alpha, beta }: Penalties): Support {
+  const { rows, columns } = points;
+  const bent = points.values.map((value, at) => value + 2 * beta * smoothed.values[at]);
+  const linear = points.times(target).map((value) => value - alpha);
+  const mix = new Float64Array(columns);
+  return minimiseNonnegative({
+    size: rows,
+    linear: (i) => linear[i],
+    entry(i, j) {
+      let total = 0;
+      for (let k = 0; k < columns; k++) total += points.values[i * columns + k] * bent[j * columns + k];
+      return total;
+    },
+    gradient(places, values, into) {
+      mix.fill(0);
+      places.forEach((place, j) => {
+        for (let k = 0; k < columns; k++) mix[k] += values[j] * bent[place * columns + k];
+      });
+      points.times(mix, into);
+      for (let i = 0; i < rows; i++) into[i] -= linear[i];
+    },
+  });
 }
 
-/** The rows that represent this one. */
-export function supportOf(problem: RowProblem, penalties: Penalties): number[] {
-  const coefficients = solveRepresentation(problem, penalties);
-  return problem.candidates.filter((_, a) => coefficients[a] > negligible);
+/** For each arm, how many of its rows represent this one. */
+export function countsOf(problem: RowProblem, penalties: Penalties, treated: Float64Array): number[] {
+  const { places, values } = solveRepresentation(problem, penalties);
+  const arms = places.flatMap((place, j) => (values[j] > negligible ? treated[problem.candidates[place]] : []));
+  return [0, 1].map((arm) => arms.filter((own) => own === arm).length);
 }
