@@ -6,7 +6,7 @@ import type { TimeCohort } from './cohort.js';
 import { gather } from './gather.js';
 import type { TimeFields } from './result.js';
 import type { TimeKept } from './stored.js';
-import { PlanTruth } from './truth.js';
+import type { PlanTruth } from './truth.js';
 
 export const time: QuestionKind<TimeCohort, TimeFields, TimeKept, PlanTruth> = {
   name: 'time',
