@@ -105,12 +105,13 @@ export function chooseRows(question: Question, source: Source, exposure: Float64
   const belongs = (row: number): boolean => selected[row] !== 0 && exposure[row] !== -1;
   const rows = indicesWhere(total, (row) => belongs(row) && isComplete[row] === 1);
   const dropped = indicesWhere(total, (row) => belongs(row) && isComplete[row] === 0);
-  const missing = gapsIn(
-    variablesOf(question)
-      .filter((name) => ![...imputed, unitName, timeName].includes(name))
-      .flatMap((name) => source.seriesOf(name)),
-    dropped,
-  );
+  // A treatment without doses leaves its dose empty, which is no gap.
+  const unexposed = dropped.filter((row) => Number.isNaN(exposure[row]));
+  const missing = variablesOf(question)
+    .filter((name) => ![...imputed, unitName, timeName].includes(name))
+    .flatMap((name) =>
+      gapsIn(source.seriesOf(name), valuesOf(estimate.treatments).includes(name) ? unexposed : dropped),
+    );
   const unselected = sumOver(total, (row) => Number(selected[row] === 0));
   return {
     rows,

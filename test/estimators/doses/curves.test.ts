@@ -114,6 +114,15 @@ test('a dose with a narrow range gets its slope, found from the data alone', asy
   expect(notes.join()).toContain('mean slope');
 });
 
+test('the empty dose of a treatment that has none is not counted as missing', async () => {
+  const csv = csvOf(200, (random, row) => {
+    const [x, d] = [random.normal(), 10 * random.uniform()];
+    return { x: row < 6 ? '' : x, t: 'ab'[row % 2], d: row % 2 && row !== 9 ? d : '', y: x + random.normal() };
+  });
+  const { diagnostics } = await runOn(csv, withTreatments('using vcnet(folds: 1, epochs: 2)'));
+  expect(diagnostics.find(({ code }) => code === 'missing-values').message).toContain('values: 1 in d and 6 in x.');
+});
+
 test('treatments and doses are compared, imputed for, and predicted without their columns', async () => {
   const csv = csvOf(280, (random, row) => {
     const [x, t, d] = [random.normal(), ['=a', 'b'][row % 2], 10 * random.uniform()];
