@@ -3,10 +3,14 @@ import type { CheckResult } from '../questions/common/check-result.js';
 import type { CommonResult } from '../questions/common/result.js';
 import { describeP, leadingResult, nameOf, serious } from '../questions/common/wording.js';
 import { viewOf } from '../questions/views.js';
-import { listNames, rounded } from '../wording/phrases.js';
+import { brieflyAll, listNames, rounded } from '../wording/phrases.js';
 
 export function describeQuestion(result: CommonResult): string {
   return viewOf(result).heading(result);
+}
+
+export function brieflyOf(result: CommonResult): string {
+  return viewOf(result).brief?.(result) ?? brieflyAll(answersOf(result));
 }
 
 /** One for each number that a reader would quote. */

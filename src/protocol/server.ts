@@ -74,6 +74,8 @@ export interface PastRun {
   results: (Pick<Result, 'label' | 'value' | 'interval'> & {
     folder: string;
     isBaseline: boolean;
+    /** Its answer in a few words. */
+    brief: string;
     /** The numbers to compare it by: its own, or one for each of several treatments. */
     answers: Pick<Result, 'label' | 'treatment' | 'value' | 'interval'>[];
   })[];

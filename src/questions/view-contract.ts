@@ -24,6 +24,8 @@ export interface QuestionView<Own extends CommonResult = CommonResult> {
   owns(result: CommonResult): boolean;
   heading(result: Own): string;
   sentence(result: Own): string;
+  /** A few words for the code lens, where the bare value would be taken for an effect. */
+  brief?(result: Own): string;
   /** One estimate's results, under a row of headings. */
   table(results: Own[]): string[][];
   /** Every number that is exported. */

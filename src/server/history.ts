@@ -75,7 +75,7 @@ export class History {
     const { batch = folder, created, model, data, result } = run;
     const { estimate, value, interval } = result;
     // The views bring the plotting library, which a server without stored runs never needs.
-    const { answersOf } = await import('../presentation/answer-wording.js');
+    const { answersOf, brieflyOf } = await import('../presentation/answer-wording.js');
     const digest = this.digests.get([model.text], () => estimateDigests(analyse(model.text).model)).get(estimate);
     const summary = {
       folder,
@@ -88,6 +88,7 @@ export class History {
         value: own.value,
         interval: own.interval,
       })),
+      brief: brieflyOf({ ...result, run: folder }),
       isBaseline: result.estimator === 'naive',
     };
     return [

@@ -1,11 +1,10 @@
 import type { CodeLens } from 'vscode-languageserver/node.js';
 import { commands, type PastRun } from '../protocol/server.js';
-import { brieflyAll } from '../wording/phrases.js';
 import type { OpenModel } from './workspace.js';
 
 function describeLast({ results, stale }: PastRun): string {
   const result = results.find(({ isBaseline }) => !isBaseline) ?? results[0];
-  return `Last: ${brieflyAll(result.answers)} by ${result.label}${stale ? `, before the ${stale} changed` : ''}`;
+  return `Last: ${result.brief} by ${result.label}${stale ? `, before the ${stale} changed` : ''}`;
 }
 
 export function codeLenses(open: OpenModel, past: PastRun[]): CodeLens[] {

@@ -157,6 +157,15 @@ test('stored runs are listed and opened, show in the lens, and go stale with the
   await expect.poll(staleness, { timeout: 20_000 }).toEqual(['data']);
 });
 
+test('the lens does not pass the mean of a distribution off as an effect', async () => {
+  const editor = await openModel(
+    model.replace('ate of', 'distribution of').replace('using ipw', 'at 0, 1 using dcm(steps: 50)'),
+    csv,
+  );
+  await editor.run();
+  expect((await editor.ask('codeLens')).at(-1).command.title).toMatch(/^Last: mean \S+ at 0 and \S+ at 1 by dcm/);
+});
+
 test('the lens gives two drugs a slope each', async () => {
   const doses = csvOf(100, (random, row) => {
     const [x, d] = [random.normal(), 10 * random.uniform()];

@@ -9,6 +9,7 @@ export const imagesView: QuestionView<ImagesResult> = {
   owns: (result) => 'grids' in result,
   sentence: ({ treatment, metrics }) =>
     `When ${treatment} is changed, a separate classifier sees the new level in ${percent(metrics?.validity ?? 0)} of the redrawn images.`,
+  brief: ({ metrics }) => `${percent(metrics?.validity ?? 0)} valid`,
   table: (results) => distributionTable(results, 'Brightness'),
   figures: (canvas, results) =>
     results.flatMap(({ grids, treatment }) => grids.map((grid) => gridFigure(canvas, grid, treatment))),

@@ -45,6 +45,12 @@ export const interventionsView: QuestionView<DistributionResult> = {
     const subject = event === undefined ? `mean ${outcome}` : `probability that ${outcome} is ${writeLiteral(event)}`;
     return `${where ? `Where ${where}, the` : 'The'} ${subject} would ${estimand === 'counterfactual' ? 'have been' : 'be'} ${listOf(means, 'and', 5)}.`;
   },
+  brief: ({ distribution }) =>
+    `mean ${listOf(
+      distribution.map(({ at, mean }) => `${rounded(mean, 3)} at ${String(at)}`),
+      'and',
+      3,
+    )}`,
   table: (results) => distributionTable(results, 'Mean'),
   quantities: (result) => [
     [result.estimand, result],
