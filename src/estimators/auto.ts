@@ -9,7 +9,7 @@ const common = {
   estimands: [...rowEffects.estimands, 'curve', 'trajectory'],
   treatments: [...anyLevels.treatments, 'dose', 'doses'],
   assumptions: [
-    'Those of any estimator that it chooses; for a dose, that its model of the outcome or of the dose is right.',
+    'The estimator that it chooses has its own assumptions met. For a dose, its model of the outcome or of the dose is right.',
   ],
   options: {},
 } as const;

@@ -125,7 +125,7 @@ export async function answer(
     seed: context.seed,
     backend,
     seconds: Math.round(performance.now() - started) / 1000,
-    notes: [...notesOn(estimate, identification, cohort), ...missing, ...framing, ...notes],
+    notes: [...notesOn(estimate, identification, cohort, measure.se), ...missing, ...framing, ...notes],
     ...details,
     ...fields,
   };
@@ -133,7 +133,12 @@ export async function answer(
 }
 
 /** What holds for every estimator of a question. */
-function notesOn(estimate: Estimate, { adjust, strategy }: Identification, cohort: Cohort): string[] {
+function notesOn(
+  estimate: Estimate,
+  { adjust, strategy }: Identification,
+  cohort: Cohort,
+  se: number | null,
+): string[] {
   const { sample } = cohort;
   const notes = [
     ...cohort.notes,
@@ -143,6 +148,7 @@ function notesOn(estimate: Estimate, { adjust, strategy }: Identification, cohor
     notes.push('The adjustment set is the most precise valid one in the graph.');
   if (cohort.dropped > 0) notes.push(`Missing values: ${describeGaps(cohort.missing)}.`);
   const { count = 0 } = sample.clusters ?? {};
-  if (count > 0 && !cohort.isClusteredByUnit) notes.push(`Standard errors allow for ${counted(count, 'cluster')}.`);
+  if (count > 0 && se !== null && !cohort.isClusteredByUnit)
+    notes.push(`Standard errors allow for ${counted(count, 'cluster')}.`);
   return notes;
 }

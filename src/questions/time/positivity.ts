@@ -95,7 +95,7 @@ export function plansShouldBeFollowed(
       return [];
     const counts = listOf(followers[p].map((count, step) => `${whole(count)} at step ${step + 1}`));
     const message = [
-      `Of ${counted(units, 'unit')}, those that ever follow ${writeName(planNames[p])} number ${counts}.`,
+      `Of ${counted(units, 'unit')}, the plan ${writeName(planNames[p])} is ever followed by ${counts}.`,
       ...scarce,
       'The answer leans on extrapolation there. Shorten the horizon, or ask about a plan nearer to practice.',
     ];
