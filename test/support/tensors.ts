@@ -5,6 +5,7 @@ import { Random } from '../../src/stats/random.js';
 import { hostArray } from '../../src/tensor/host-array.js';
 import { loadNativeMachines } from '../../src/tensor/machine/native.js';
 import { loadWasmMachine } from '../../src/tensor/machine/wasm.js';
+import { withSession } from '../../src/tensor/session.js';
 import { Step } from '../../src/tensor/step.js';
 
 /** Without a compiler there is no addon, and the wasm build is tested alone. CI must have both. */
@@ -53,3 +54,14 @@ export function expectClose(actual, expected, tolerance, label = '') {
 }
 
 export const quietContext = (more = {}) => ({ seed: 1, checkpoint: async () => {}, ...more });
+
+/** A test whose tensors are freed for it. It may give `expect` the numbers of a tensor. */
+export const onTensors = (body) => () =>
+  withSession(quietContext(), async (session) => {
+    tf.tidy(() => void body(session));
+    return {};
+  });
+
+export const columnOf = (...values) => tf.tensor2d(values, [values.length, 1]);
+export const numberOf = (tensor) => tensor.dataSync()[0];
+export const closeTo = (values, digits = 4) => values.map((value) => expect.closeTo(value, digits));

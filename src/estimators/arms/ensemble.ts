@@ -1,21 +1,22 @@
 // What every network for two arms shares: an ensemble over folds, the doubly robust average, and prediction.
 import type { Sample } from '../../data/sample.js';
 import type { Matrix } from '../../stats/matrix.js';
-import { dot, sum, tabulate } from '../../stats/vector.js';
+import { tabulate } from '../../stats/vector.js';
 import { runTasks } from '../../tasks/batch.js';
 import { during, type RunContext } from '../../tasks/context.js';
 import type { SavedWeights } from '../../tensor/parameters.js';
 import { withSession } from '../../tensor/session.js';
-import { outcomeScaleOf, type OutcomeScale } from '../ensembles.js';
-import type { TrainingOptions } from '../network-options.js';
+import { recipeOf } from '../networks/additions.js';
+import type { TrainingOptions } from '../networks/options.js';
+import { outcomeScaleOf, type OutcomeScale } from '../networks/outcomes.js';
 import type { Fit, FitContext } from './contract.js';
 import { doublyRobust } from './doubly-robust.js';
 import { withEffects } from './effects.js';
 import { foldsOf } from './folds.js';
-import { featuresOf, networkTaskOf, outcomesOf, type Architecture, type ArchitectureName } from './network-training.js';
+import { featuresOf, networkTaskOf, outcomesOf, type Method } from './network-training.js';
 import { learnPropensityScores } from './nuisances.js';
 import type { OutcomeModel } from './outcome-learners.js';
-import { membershipOf } from './populations.js';
+import { plugInAverage } from './plug-in.js';
 
 /** It is part of the stored format. */
 export interface EnsembleModel<Options> extends OutcomeScale {
@@ -30,20 +31,19 @@ const trainingShare = 0.9;
 async function fitEnsemble<Options extends TrainingOptions>(
   sample: Sample,
   context: FitContext<Options>,
-  name: ArchitectureName,
-  architecture: Architecture<Options>,
+  method: Method<Options>,
 ): Promise<Fit> {
   const { options, estimand } = context;
   const { rows } = sample;
   const folds = foldsOf(
     sample,
-    options.folds > 1 ? options.folds : 5,
+    options.folds > 1 ? options.folds : recipeOf(options, method.paper).validationFolds,
     during(context, trainingShare, 1),
     4 * options.folds,
   );
   const trained = await runTasks(
-    networkTaskOf(() => Promise.resolve(architecture)),
-    { name, sample, folds: folds.of, options },
+    networkTaskOf(() => Promise.resolve(method)),
+    { name: method.name, sample, folds: folds.of, options },
     options.folds,
     during(context, 0, trainingShare),
   );
@@ -64,23 +64,18 @@ async function fitEnsemble<Options extends TrainingOptions>(
       notes: ["The average and its interval are doubly robust, from each network's held-out fold.", ...notes],
     };
   } else {
-    const membership = membershipOf(sample, estimand);
-    average = {
-      value: dot(membership, effects) / sum(membership),
-      se: null,
-      notes: ['One network has no honest standard error, so none is given.'],
-    };
+    average = plugInAverage(sample, estimand, trained[0].outcomes);
   }
   const fit = { ...shown, ...average, notes: [...(average.notes ?? []), ...(shown.notes ?? [])] };
   const model: EnsembleModel<Options> = { options, ...outcomeScaleOf(sample), members, shift: 0 };
   return context.wantsEffects ? withEffects(fit, model, effects) : fit;
 }
 
-async function predictEnsemble<Options>(
+async function predictEnsemble<Options extends TrainingOptions>(
   model: EnsembleModel<Options>,
   x: Matrix,
   context: RunContext,
-  architecture: Architecture<Options>,
+  method: Method<Options>,
 ): Promise<Float64Array> {
   const { members, options, shift } = model;
   const effects = new Float64Array(x.rows).fill(shift);
@@ -89,7 +84,7 @@ async function predictEnsemble<Options>(
       { ...during(context, fold / members.length, (fold + 1) / members.length), stream: fold },
       async (session) => {
         const parameters = session.parameters();
-        const network = architecture(parameters, x.columns, options);
+        const network = method.build(parameters, x.columns, options, recipeOf(options, method.paper));
         parameters.load(weights);
         return { outcomes: await outcomesOf(session, network, featuresOf(x, baseline, model.isBinary), model) };
       },
@@ -101,14 +96,13 @@ async function predictEnsemble<Options>(
 
 /** The two functions that an estimator's module exports. */
 export function ensembleOf<Options extends TrainingOptions>(
-  name: ArchitectureName,
-  architecture: Architecture<Options>,
+  method: Method<Options>,
 ): {
   fit: (sample: Sample, context: FitContext<Options>) => Promise<Fit>;
   predict: (model: EnsembleModel<Options>, x: Matrix, context: RunContext) => Promise<Float64Array>;
 } {
   return {
-    fit: (sample, context) => fitEnsemble(sample, context, name, architecture),
-    predict: (model, x, context) => predictEnsemble(model, x, context, architecture),
+    fit: (sample, context) => fitEnsemble(sample, context, method),
+    predict: (model, x, context) => predictEnsemble(model, x, context, method),
   };
 }

@@ -8,4 +8,4 @@ const modules = {
   drvidal: () => import('./drvidal/fit.js'),
 };
 
-export const networkTask = networkTaskOf(async (name) => (await modules[name]()).architecture);
+export const networkTask = networkTaskOf(async (name) => (await modules[name]()).method);

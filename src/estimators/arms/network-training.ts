@@ -5,26 +5,27 @@ import type { Matrix } from '../../stats/matrix.js';
 import { indicesWhere, mean } from '../../stats/vector.js';
 import type { TaskKind } from '../../tasks/context.js';
 import type { TrainingCurve } from '../../tasks/progress.js';
-import { hostArray, type HostArrays } from '../../tensor/host-array.js';
+import { hostArray, hostColumns, type HostArrays } from '../../tensor/host-array.js';
 import type { Noise } from '../../tensor/noise.js';
 import type { Parameters, SavedWeights } from '../../tensor/parameters.js';
 import { withSession, type Session } from '../../tensor/session.js';
 import type { Tensors } from '../../tensor/step.js';
 import type { TrainingPlan } from '../../tensor/train.js';
+import { recipeOf } from '../networks/additions.js';
+import type { TrainingOptions } from '../networks/options.js';
 import {
+  expectationFor,
   objectiveFor,
   outcomeScaleOf,
-  paceOf,
   type Objective,
   type OutcomeScale,
-  type Scheduled,
-} from '../ensembles.js';
-import type { TrainingOptions } from '../network-options.js';
+} from '../networks/outcomes.js';
+import type { Published, Recipe, Scheduled } from '../networks/recipe.js';
 import type { Fit } from './contract.js';
 import { fitLinearOutcomes, predictOutcome, type OutcomeModel } from './outcome-learners.js';
 
-/** `baseline` holds a linear model's two predictions, which a network's heads add to. */
-export type Features = Tensors<'covariates' | 'baseline'>;
+/** A network's heads add to `start`: a linear model's two predictions, or in a paper's recipe zeros. */
+export type Features = Tensors<'covariates' | 'start'>;
 export type Observed = 'treated' | 'outcome' | 'weight';
 export type Batch = Features & Tensors<Observed>;
 
@@ -46,21 +47,39 @@ export interface Network {
   report?(session: Session, sample: Sample): Promise<Partial<Fit>>;
 }
 
-export type Architecture<Options> = (parameters: Parameters, inputs: number, options: Options) => Network;
+export type MethodName = 'tarnet' | 'cfr' | 'vaeci' | 'drvidal';
+
+export interface Method<Options> {
+  name: MethodName;
+  paper: Published & {
+    /** Whether each row counts alike in the loss, rather than each arm. */
+    isUnweighted?: boolean;
+  };
+  build: (parameters: Parameters, inputs: number, options: Options, recipe: Recipe) => Network;
+}
 
 export function factualOf([untreated, exposed]: tf.Tensor[], treated: tf.Tensor): tf.Tensor {
   return tf.add(untreated, tf.mul(treated, tf.sub(exposed, untreated)));
 }
 
-export function onBaseline(outputs: tf.Tensor[], { baseline }: Features): tf.Tensor[] {
-  return tf.split(baseline, 2, 1).map((own, arm) => tf.add(own, outputs[arm]));
+export function weightedFactualLoss(
+  { lossOf, misfit }: Objective,
+  outcomes: tf.Tensor[],
+  { treated, outcome, weight }: Tensors<Observed>,
+): tf.Tensor {
+  return misfit(tf.mean(tf.mul(weight, lossOf(factualOf(outcomes, treated), outcome))));
 }
 
 export function featuresOf(x: Matrix, baseline: OutcomeModel[], isBinary: boolean): HostArrays<keyof Features> {
   const linked = (value: number): number => (isBinary ? Math.log((value + 1e-6) / (1 - value + 1e-6)) : value);
-  const [untreated, exposed] = baseline.map((model) => predictOutcome([{ weight: 1, model }], x).map(linked));
-  const both = Array.from(untreated).flatMap((value, row) => [value, exposed[row]]);
-  return { covariates: hostArray(x.values, [x.rows, x.columns]), baseline: hostArray(both, [x.rows, 2]) };
+  const starts = baseline.map((model) => predictOutcome([{ weight: 1, model }], x).map(linked));
+  return {
+    covariates: hostArray(x.values, [x.rows, x.columns]),
+    start: hostColumns(
+      [0, 1].map((arm) => starts.at(arm) ?? new Float64Array(x.rows)),
+      x.rows,
+    ),
+  };
 }
 
 export async function outcomesOf(
@@ -70,15 +89,13 @@ export async function outcomesOf(
   scaling: OutcomeScale,
 ): Promise<Float64Array[]> {
   const { untreated, exposed } = await session.predict(features, (batch, noise) => {
-    const [first, second] = network.outcomes(batch, noise).map(objectiveFor(scaling).expectation);
+    const [first, second] = network.outcomes(batch, noise).map(expectationFor(scaling));
     return { untreated: first, exposed: second };
   });
   return [untreated, exposed].map(({ values }) =>
     Float64Array.from(values, (value) => scaling.centre + scaling.scale * value),
   );
 }
-
-export type ArchitectureName = 'tarnet' | 'cfr' | 'vaeci' | 'drvidal';
 
 interface TrainedNetwork {
   shown: Partial<Fit>;
@@ -88,7 +105,7 @@ interface TrainedNetwork {
 }
 
 interface NetworkTasks {
-  name: ArchitectureName;
+  name: MethodName;
   sample: Sample;
   folds: Int32Array;
   options: TrainingOptions;
@@ -96,13 +113,14 @@ interface NetworkTasks {
 
 /** Network `i` holds out the rows of fold `i`. */
 export const networkTaskOf = (
-  architectureOf: (name: ArchitectureName) => Promise<Architecture<never>>,
+  methodOf: (name: MethodName) => Promise<Method<never>>,
 ): TaskKind<NetworkTasks, TrainedNetwork> => ({
   name: 'arm network',
   noun: 'network',
   isKept: true,
   async prepare({ name, sample, folds, options }) {
-    const architecture = (await architectureOf(name)) as Architecture<TrainingOptions>;
+    const method = (await methodOf(name)) as Method<TrainingOptions>;
+    const recipe = recipeOf(options, method.paper);
     const {
       covariates: { matrix: x },
       treated,
@@ -110,36 +128,32 @@ export const networkTaskOf = (
     const scaling = outcomeScaleOf(sample);
     const outcome = sample.outcome.map((value) => (value - scaling.centre) / scaling.scale);
     // Each arm counts for half of the loss, whatever its size (Shalit, Johansson and Sontag, 2017, Eq. 3).
-    const share = mean(treated);
+    const share = recipe.isPublished && method.paper.isUnweighted ? 0.5 : mean(treated);
     const observed = {
       treated: hostArray(treated),
       outcome: hostArray(outcome),
       weight: hostArray(treated.map((arm) => 0.5 / (arm ? share : 1 - share))),
     };
-    const objective = objectiveFor(scaling);
-    const { lossOf, misfit } = objective;
-    const { patience, ...pace } = paceOf(options, sample.rows);
+    const objective = objectiveFor(scaling, recipe);
     return async (fold, context) => {
       const [rows, others] = [true, false].map((isOut) =>
         indicesWhere(sample.rows, (row) => (folds[row] === fold) === isOut),
       );
+      const { patience, ...pace } = recipe.paceOf(options, sample.rows, others.length);
       // A network that starts from nothing passes through the unadjusted difference, and early stopping leaves some of that bias.
-      const baseline = fitLinearOutcomes({ ...sample, outcome }, others, context.seed);
+      const baseline = recipe.isPublished ? [] : fitLinearOutcomes({ ...sample, outcome }, others, context.seed);
       const features = featuresOf(x, baseline, scaling.isBinary);
       const planFor: TrainingSetup['planFor'] = (outcomes) => ({
         ...pace,
         validation: {
           rows,
           patience,
-          loss: (batch, noise) =>
-            misfit(
-              tf.mean(tf.mul(batch.weight, lossOf(factualOf(outcomes(batch, noise), batch.treated), batch.outcome))),
-            ),
+          loss: (batch, noise) => weightedFactualLoss(objective, outcomes(batch, noise), batch),
         },
       });
       const { saved, outcomes, ...shown } = await withSession({ ...context, stream: fold }, async (session) => {
         const parameters = session.parameters();
-        const network = architecture(parameters, x.columns, options);
+        const network = method.build(parameters, x.columns, options, recipe);
         const training = await network.learn({ session, data: { ...features, ...observed }, planFor, ...objective });
         const report = fold === 0 ? await network.report?.(session, sample) : {};
         return {

@@ -24,6 +24,17 @@ function relativeDistances(points: tf.Tensor): tf.Tensor {
   return tf.div(distances, tf.add(tf.mean(distances), 1e-6));
 }
 
+/** The root of the mean squared distance between two rows. */
+export function spreadOf(points: tf.Tensor): tf.Tensor {
+  return tf.sqrt(tf.add(tf.mul(2, tf.mean(tf.sum(tf.square(tf.sub(points, tf.mean(points, 0, true))), 1))), 1e-6));
+}
+
+/** The squared distance between the groups' means, which is the discrepancy with a linear kernel. */
+export function linearDiscrepancy(points: tf.Tensor, group: tf.Tensor): tf.Tensor {
+  const { shares, hasBoth } = sharesOf(group);
+  return tf.mul(hasBoth, tf.sum(tf.square(tf.matMul(tf.sub(shares[1], shares[0]), points, true, false))));
+}
+
 /** The squared maximum mean discrepancy, with a Gaussian kernel (Gretton et al., 2012). */
 export function discrepancy(points: tf.Tensor, group: tf.Tensor): tf.Tensor {
   const { shares, hasBoth } = sharesOf(group);

@@ -1,12 +1,13 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { expect, test } from 'vitest';
+import { predict, run } from '../../../src/index.js';
 import { sigmoid } from '../../../src/stats/sigmoid.js';
 import { mean } from '../../../src/stats/vector.js';
 import { discrepancy, transportCost } from '../../../src/tensor/layers/distances.js';
 import { divergence } from '../../../src/tensor/layers/gaussians.js';
 import { withSession } from '../../../src/tensor/session.js';
-import { fitWith, sampleOf } from '../../support/studies.js';
-import { csvOf, modelOf, runOn } from '../../support/tables.js';
+import { drawRow, fitWith, sampleOf } from '../../support/studies.js';
+import { csvOf, folderWith, modelOf, runOn } from '../../support/tables.js';
 
 test('distances and divergences have their closed forms', () =>
   withSession({ seed: 1, checkpoint: async () => {} }, async () => {
@@ -46,7 +47,7 @@ test.for([
   expect([se, notes]).toEqual([null, [expect.stringContaining('no honest standard error')]]);
 });
 
-test("vaeci's outcome branch takes up the causes of the outcome, and not an instrument", async () => {
+test("vaeci's table of factors shows which variables a latent responds to", async () => {
   const csv = csvOf(1500, (random) => {
     const [instrument, confounder, risk] = [random.normal(), random.normal(), random.normal()];
     const t = random.bernoulli(sigmoid(instrument + 0.5 * confounder));
@@ -65,4 +66,33 @@ test("vaeci's outcome branch takes up the causes of the outcome, and not an inst
     factors.ratios[factors.variables.indexOf(variable)][factors.latents.indexOf(latent)];
   for (const cause of ['confounder', 'risk']) expect(ratio(cause, 'z7')).toBeGreaterThan(3 * ratio('instrument', 'z7'));
   expect(ratio('instrument', 'z3')).toBeGreaterThan(3 * ratio('instrument', 'z7'));
+});
+
+test.for(['tarnet', 'cfr', 'vaeci', 'drvidal'])(
+  "%s in its paper's recipe is one plain network, which options override and predict reads",
+  async (name) => {
+    const csv = csvOf(600, (random) => {
+      const row = drawRow('continuous', random);
+      return { ...row, y: row.y + 4 * row.t };
+    });
+    const file = folderWith({ 'data.csv': csv });
+    const using = `${name}(recipe: paper, units: 8, epochs: 3${name === 'vaeci' ? ', latents: 2' : ''})`;
+    const [result] = (
+      await run(file('m.scm'), { text: modelOf(['x', 'z'], { estimand: 'cate', clauses: `using ${using}` }) })
+    ).results;
+    expect([result.options, result.se]).toMatchObject([{ folds: 1, layers: 3, units: 8 }, null]);
+    expect(mean((await predict(result.run, { data: file('data.csv') })).columns.effect)).toBeCloseTo(result.value, 4);
+    // Three epochs leave it far from the effect of 5, where a linear start would have put it. That is said.
+    expect([Math.abs(result.value - 5) > 1, result.unreliable]).toEqual([
+      true,
+      [expect.stringContaining('biases its average')],
+    ]);
+  },
+);
+
+test("tarnet in its paper's recipe finds the effect, and is not warned of", { tags: 'long' }, async () => {
+  const { value, unreliable } = await fitWith('tarnet', sampleOf('continuous', 1000, 5), {
+    options: { recipe: 'paper' },
+  });
+  expect([Math.abs(value - 1) < 0.2, unreliable]).toEqual([true, []]);
 });

@@ -1,7 +1,8 @@
 import * as tf from '@tensorflow/tfjs-core';
+import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { hierarchicalDiscriminator } from '../../../src/estimators/doses/networks/discriminators.js';
-import { smoothAt, unitRows } from '../../../src/estimators/doses/networks/kernel-smoothing.js';
+import { smoothAt, unitRows } from '../../../src/estimators/doses/networks/giks/kernel-smoothing.js';
+import { hierarchicalDiscriminator } from '../../../src/estimators/doses/networks/scigan/discriminators.js';
 import { predict, run } from '../../../src/index.js';
 import { Cholesky } from '../../../src/stats/cholesky.js';
 import { Matrix } from '../../../src/stats/matrix.js';
@@ -164,6 +165,31 @@ test('each balance trains in compiled steps, and an independence penalty lowers 
   expect([dependence[1] < dependence[0], dependence[3] < dependence[2]]).toEqual([true, true]);
   expect(results[4].metrics.gamma).toBeOneOf([0.01, 0.1, 0.5]);
   for (const { se, notes } of results) expect([se, notes.join().includes('eagerly')]).toEqual([null, false]);
+});
+
+test.for(['vcnet', 'drnet', 'giks', 'scigan'])(
+  "%s in its paper's recipe is one network, which is warned of until it has learned",
+  async (name) => {
+    const csv = doseCsv(400, (row) => ({ ...row, y: row.y + 2 * row.d }));
+    const using = `${name}(recipe: paper, units: 8, epochs: 2, rate: 0.0001)`;
+    const [{ options, se, unreliable, notes }] = (await runOn(csv, doseModel(`using ${using}`, { estimand: 'ate' })))
+      .results;
+    expect([options.folds, se, notes.join().includes('eagerly')]).toEqual([1, null, false]);
+    expect(unreliable).toEqual([expect.stringContaining('biases its average')]);
+  },
+);
+
+test("vcnet in its paper's recipe finds a curve, with heads as wide as its representation", async () => {
+  const file = folderWith({ 'data.csv': doseCsv(800) });
+  const [{ curve, unreliable, run: folder }] = (
+    await run(file('m.scm'), { text: doseModel('at 3, 7 using vcnet(recipe: paper, units: 13, layers: 1)') })
+  ).results;
+  expect([...curve.map(({ dose, value }) => Math.abs(value - curveAt(dose)) < 0.2), unreliable]).toEqual([
+    true,
+    true,
+    undefined,
+  ]);
+  expect(readFileSync(`${folder}/fitted.json`, 'utf8').replace(/\s/g, '')).toContain(`[13,${5 * 13}]`);
 });
 
 test('kernel smoothing equals the Gaussian process written with its kernel', () => {

@@ -1,5 +1,5 @@
 import { describeEstimator } from '../../descriptor.js';
-import { pairedBatchLimit } from '../../network-options.js';
+import { pairedBatchLimit } from '../../networks/options.js';
 import { networkEffects } from '../capabilities.js';
 import { cfrOptions } from './options.js';
 

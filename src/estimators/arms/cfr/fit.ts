@@ -1,16 +1,30 @@
 import * as tf from '@tensorflow/tfjs-core';
 import type { OptionValues } from '../../../model/options.js';
-import { discrepancy, wasserstein } from '../../../tensor/layers/distances.js';
+import { discrepancy, linearDiscrepancy, spreadOf, wasserstein } from '../../../tensor/layers/distances.js';
 import { ensembleOf } from '../ensemble.js';
-import type { Architecture } from '../network-training.js';
-import { twoHeadedNetwork } from '../tarnet/fit.js';
+import type { Method } from '../network-training.js';
+import { paper, twoHeadedNetwork } from '../tarnet/fit.js';
 import type { cfrOptions } from './options.js';
 
-export const architecture: Architecture<OptionValues<typeof cfrOptions>> = (parameters, inputs, options) => {
-  const distance = options.balance === 'mmd' ? discrepancy : wasserstein;
-  return twoHeadedNetwork(parameters, inputs, options, (represented, treated) =>
-    tf.mul(options.alpha, distance(represented, treated)),
-  );
+type Distance = (points: tf.Tensor, group: tf.Tensor) => tf.Tensor;
+type Options = OptionValues<typeof cfrOptions>;
+
+/** The paper's are in the representation's own units. The default's do not depend on its scale, which is then left free. */
+export const distances: Record<Options['recipe'], Record<Options['balance'], Distance>> = {
+  paper: {
+    wasserstein: (points, group) => tf.mul(spreadOf(points), wasserstein(points, group)),
+    mmd: linearDiscrepancy,
+  },
+  default: { wasserstein, mmd: discrepancy },
 };
 
-export const { fit, predict } = ensembleOf('cfr', architecture);
+export const method: Method<Options> = {
+  name: 'cfr',
+  paper,
+  build: (parameters, inputs, options, recipe) =>
+    twoHeadedNetwork(parameters, inputs, options, recipe, (represented, treated) =>
+      tf.mul(options.alpha, distances[options.recipe][options.balance](represented, treated)),
+    ),
+};
+
+export const { fit, predict } = ensembleOf(method);

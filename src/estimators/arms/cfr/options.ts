@@ -1,4 +1,4 @@
-import { trainingOptions } from '../../network-options.js';
+import { tarnetOptions } from '../tarnet/options.js';
 
 export const cfrOptions = {
   balance: {
@@ -7,6 +7,6 @@ export const cfrOptions = {
     default: 'wasserstein',
     summary: "The distance between the arms' representations.",
   },
-  alpha: { type: 'number', min: 0, max: 1000, default: 0.03, summary: 'The weight of that distance.' },
-  ...trainingOptions,
+  alpha: { type: 'number', min: 0, max: 1000, default: 0.03, paper: 0.3, summary: 'The weight of that distance.' },
+  ...tarnetOptions,
 } as const;

@@ -1,24 +1,39 @@
+// Shalit, Johansson and Sontag (2017), Eq. 3 and section 5.
 import * as tf from '@tensorflow/tfjs-core';
 import type { Parameters } from '../../../tensor/parameters.js';
 import { train } from '../../../tensor/train.js';
-import type { TrainingOptions } from '../../network-options.js';
-import { weightDecay } from '../../network-parts.js';
+import type { TrainingOptions } from '../../networks/options.js';
+import type { Published, Recipe } from '../../networks/recipe.js';
 import { ensembleOf } from '../ensemble.js';
-import { factualOf, onBaseline, type Architecture, type Network } from '../network-training.js';
+import { weightedFactualLoss, type Method, type Network } from '../network-training.js';
 import { twoHeads } from '../two-heads.js';
+
+/** Where the paper gives no figure, it is that of its authors' settings for IHDP. */
+export const paper: Published = {
+  activation: tf.elu,
+  gain: 0.1,
+  // On the unit sphere, a representation cannot look balanced by shrinking.
+  normalise: (represented) => tf.mul(represented, tf.rsqrt(tf.add(tf.sum(tf.square(represented), 1, true), 1e-10))),
+  ridge: { weight: 1e-4, of: 'heads' },
+  validationFolds: 3,
+  steps: 3000,
+  decay: 0.97,
+};
 
 /** `imbalance` is a penalty on the representations of a batch, given their arms. */
 export function twoHeadedNetwork(
   parameters: Parameters,
   inputs: number,
   options: TrainingOptions,
+  recipe: Recipe,
   imbalance?: (represented: tf.Tensor, treated: tf.Tensor) => tf.Tensor,
 ): Network {
-  const { represent, heads, outcomes, sparsity } = twoHeads(parameters, inputs, options);
+  const { represent, heads, outcomes, penalties } = twoHeads(parameters, inputs, options, recipe);
   return {
     outcomes,
-    learn({ session, data, planFor, lossOf, misfit }) {
-      const optimiser = session.adam(parameters.variables, { weightDecay });
+    learn(setup) {
+      const { session, data, planFor } = setup;
+      const optimiser = session.adam(parameters.variables, recipe.adam);
       return train(session, {
         ...planFor(outcomes),
         data,
@@ -26,10 +41,9 @@ export function twoHeadedNetwork(
         update: (batch) => ({
           loss: optimiser.minimise(() => {
             const represented = represent(batch.covariates);
-            const factual = factualOf(onBaseline(heads(represented), batch), batch.treated);
             return [
-              misfit(tf.mean(tf.mul(batch.weight, lossOf(factual, batch.outcome)))),
-              sparsity(batch.sparsity),
+              weightedFactualLoss(setup, heads(represented, batch), batch),
+              ...penalties(batch.penalty),
               ...(imbalance ? [imbalance(represented, batch.treated)] : []),
             ];
           }, batch.rate),
@@ -39,6 +53,6 @@ export function twoHeadedNetwork(
   };
 }
 
-export const architecture: Architecture<TrainingOptions> = twoHeadedNetwork;
+export const method: Method<TrainingOptions> = { name: 'tarnet', paper, build: twoHeadedNetwork };
 
-export const { fit, predict } = ensembleOf('tarnet', architecture);
+export const { fit, predict } = ensembleOf(method);

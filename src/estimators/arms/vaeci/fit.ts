@@ -1,23 +1,30 @@
+// Hassanpour and Greiner (2021), Eqs. 11 to 14.
 import * as tf from '@tensorflow/tfjs-core';
+import type { Tensors } from '../../../tensor/compiled-step.js';
 import { dense } from '../../../tensor/layers/dense.js';
 import { detached, discrepancy } from '../../../tensor/layers/distances.js';
 import { logisticLoss } from '../../../tensor/layers/functions.js';
 import { train } from '../../../tensor/train.js';
-import { weightDecay } from '../../network-parts.js';
 import { ensembleOf } from '../ensemble.js';
-import { factualOf, onBaseline, type Architecture, type Network } from '../network-training.js';
-import { head } from '../two-heads.js';
+import { weightedFactualLoss, type Method, type Network } from '../network-training.js';
+import { head, outcomesFrom } from '../two-heads.js';
 import { factorTable } from './factors.js';
 import { beliefNet, type Latent, type Options } from './latents.js';
 
 /** One row's context may multiply its weight by about 5 at most. */
 const mostLogRatio = Math.log(10);
 
-export const architecture: Architecture<Options> = (parameters, inputs, options) => {
+/** Hassanpour and Greiner (2019). `logits` are the log ratio of the confounders' densities in the two arms. */
+export function contextWeights(logits: tf.Tensor, { treated, weight }: Tensors<'treated' | 'weight'>): tf.Tensor {
+  const ratio = tf.exp(tf.minimum(tf.mul(tf.sub(1, tf.mul(2, treated)), logits), mostLogRatio));
+  return tf.mul(weight, tf.mul(0.5, tf.add(1, ratio)));
+}
+
+const build: Method<Options>['build'] = (parameters, inputs, options, recipe) => {
   const { architecture, latents: size, alpha, beta, gamma } = options;
-  const net = beliefNet(parameters, inputs, options);
+  const net = beliefNet(parameters, inputs, options, recipe);
   const predictors = architecture === 'hybrid' ? ['z1', 'z5'] : ['z1'];
-  const heads = [0, 1].map(() => head(parameters, predictors.length * size, options));
+  const heads = [0, 1].map(() => head(parameters, predictors.length * size, options, recipe));
   const [treatmentFromZ3, logDensityRatio] = [1, 0].map((gain) => dense(parameters, size, 1, gain));
   const joined = (branch: Record<string, Latent>): tf.Tensor =>
     tf.concat(
@@ -26,7 +33,7 @@ export const architecture: Architecture<Options> = (parameters, inputs, options)
     );
   const outcomes: Network['outcomes'] = (features, noise) => {
     const { covariates } = features;
-    return onBaseline(
+    return outcomesFrom(
       heads.map((own, arm) =>
         own(joined(net.outcomeBranch(covariates, tf.fill([covariates.shape[0], 1], arm), noise))),
       ),
@@ -38,8 +45,9 @@ export const architecture: Architecture<Options> = (parameters, inputs, options)
     outcomes,
     report: async (session, { covariates }) =>
       covariates.names.length > 0 ? { factors: await factorTable(session, net, covariates) } : {},
-    learn({ session, data, planFor, lossOf, misfit }) {
-      const optimiser = session.adam(parameters.variables, { weightDecay });
+    learn(setup) {
+      const { session, data, planFor } = setup;
+      const optimiser = session.adam(parameters.variables, recipe.adam);
       return train(session, {
         ...planFor(outcomes),
         data,
@@ -59,26 +67,21 @@ export const architecture: Architecture<Options> = (parameters, inputs, options)
             const penalties = [
               tf.mul(alpha, discrepancy(branch.z1.value, treated)),
               tf.mul(gamma, tf.addN(generative)),
-              net.sparsity(batch.sparsity),
+              ...net.penalties(batch.penalty),
             ];
 
             let { weight } = batch;
             if (options.weights === 'context') {
-              // With the arms weighted equally, these log odds are the log ratio of the confounders' densities in them.
               const logits = logDensityRatio(detached(branch[predictors[predictors.length - 1]].value));
               penalties.push(classifying(logits));
-              const ratio = tf.exp(tf.minimum(tf.mul(tf.sub(1, tf.mul(2, treated)), detached(logits)), mostLogRatio));
-              weight = tf.mul(weight, tf.mul(0.5, tf.add(1, ratio)));
+              weight = contextWeights(detached(logits), batch);
             }
             const input = joined(branch);
-            const factual = factualOf(
-              onBaseline(
-                heads.map((own) => own(input)),
-                batch,
-              ),
-              treated,
+            const both = outcomesFrom(
+              heads.map((own) => own(input)),
+              batch,
             );
-            return [misfit(tf.mean(tf.mul(weight, lossOf(factual, outcome)))), ...penalties];
+            return [weightedFactualLoss(setup, both, { treated, outcome, weight }), ...penalties];
           }, batch.rate),
         }),
       });
@@ -86,4 +89,11 @@ export const architecture: Architecture<Options> = (parameters, inputs, options)
   };
 };
 
-export const { fit, predict } = ensembleOf('vaeci', architecture);
+export const method: Method<Options> = {
+  name: 'vaeci',
+  // Appendix A.4.
+  paper: { activation: tf.elu, ridge: { weight: 1e-4, of: 'all' }, validationFolds: 3, steps: 10_000 },
+  build,
+};
+
+export const { fit, predict } = ensembleOf(method);

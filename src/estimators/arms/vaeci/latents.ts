@@ -5,7 +5,8 @@ import { perceptron } from '../../../tensor/layers/dense.js';
 import { divergence, drawFrom, gaussianLayer, type Gaussian } from '../../../tensor/layers/gaussians.js';
 import type { Noise } from '../../../tensor/noise.js';
 import type { Parameters } from '../../../tensor/parameters.js';
-import { representation } from '../../network-parts.js';
+import { representation, type Representation } from '../../networks/parts.js';
+import type { Recipe } from '../../networks/recipe.js';
 import type { vaeciOptions } from './options.js';
 
 export type Options = OptionValues<typeof vaeciOptions>;
@@ -32,10 +33,10 @@ export interface BeliefNet {
     y: tf.Tensor,
     noise: Noise,
   ): { latents: Record<string, Latent>; reconstruction: tf.Tensor; divergence: tf.Tensor };
-  sparsity: (weight: tf.Tensor) => tf.Tensor;
+  penalties: Representation['penalties'];
 }
 
-export function beliefNet(parameters: Parameters, inputs: number, options: Options): BeliefNet {
+export function beliefNet(parameters: Parameters, inputs: number, options: Options, recipe: Recipe): BeliefNet {
   const { architecture, latents: size, units } = options;
   const conditional = (width: number): ((input: tf.Tensor) => Gaussian) => {
     const [hidden, top] = [
@@ -44,7 +45,7 @@ export function beliefNet(parameters: Parameters, inputs: number, options: Optio
     ];
     return (input) => top(tf.elu(hidden(input)));
   };
-  const { represent, sparsity } = representation(parameters, inputs + 1, options);
+  const { represent, penalties } = representation(parameters, inputs + 1, options, recipe);
   const first = gaussianLayer(parameters, units, size, narrow);
   const hybrid = architecture === 'hybrid' && {
     z1: gaussianLayer(parameters, size, size, narrow),
@@ -59,7 +60,7 @@ export function beliefNet(parameters: Parameters, inputs: number, options: Optio
   const decode = perceptron(parameters, [size + (treatmentBranch ? size : 1), size, inputs], tf.elu);
 
   return {
-    sparsity,
+    penalties,
     outcomeBranch(x, t, noise): Record<string, Latent> {
       const bottom = drawn(first(represent(joined(x, t))), noise);
       return hybrid

@@ -1,4 +1,5 @@
-import { trainingOptions } from '../../network-options.js';
+import { trainingOptions } from '../../networks/options.js';
+import { withPaper } from '../../recipe.js';
 
 export const vaeciOptions = {
   architecture: {
@@ -13,7 +14,14 @@ export const vaeciOptions = {
     default: 'context',
     summary: "Whether a row's weight depends on its confounders, or only on the size of its arm.",
   },
-  latents: { type: 'integer', min: 1, max: 1024, default: 32, summary: 'The size of each latent variable.' },
+  latents: {
+    type: 'integer',
+    min: 1,
+    max: 1024,
+    default: 32,
+    paper: 200,
+    summary: 'The size of each latent variable.',
+  },
   alpha: {
     type: 'number',
     min: 0,
@@ -29,5 +37,5 @@ export const vaeciOptions = {
     summary: 'The weight of the KL divergences within the generative loss.',
   },
   gamma: { type: 'number', min: 0, max: 1000, default: 0.001, summary: 'The weight of the generative loss.' },
-  ...trainingOptions,
+  ...withPaper(trainingOptions, { layers: 3, units: 200, epochs: 0, batch: 300, rate: 0.001 }),
 } as const;

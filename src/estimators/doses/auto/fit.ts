@@ -145,7 +145,8 @@ export async function fit(sample: DoseSample, context: CurveContext<unknown>): P
   if (sparse) return fitWithinLevels(sample, sparse);
   const folds = doseFolds(sample, foldCount, during(context, 0, 0.05));
   const { weights, notes } = await stabilisedWeights(sample, folds);
-  const options = resolveOptions(balanceOptions) as NetworkOptions;
+  // Narrow heads are quicker, and the other learners make up for them.
+  const options = { ...(resolveOptions(balanceOptions) as NetworkOptions), headUnits: 25 };
   const trained =
     sample.rows >= rowsFor.network && sample.covariates.names.length > 0
       ? await trainEnsemble(sample, folds, weights, { ...during(context, 0.05, 0.5), options }, vcnet)

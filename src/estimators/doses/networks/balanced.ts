@@ -5,6 +5,7 @@ import { Batcher } from '../../../tensor/host-array.js';
 import { dense } from '../../../tensor/layers/dense.js';
 import { detached, hsic, wassersteinDependence } from '../../../tensor/layers/distances.js';
 import { logSoftmax } from '../../../tensor/layers/functions.js';
+import type { Published } from '../../networks/recipe.js';
 import type { DoseEstimator } from '../curves.js';
 import { ensembleOf } from './ensemble.js';
 import type { balanceOptions } from './options.js';
@@ -22,7 +23,17 @@ const gammas: Record<Options['balance'], number[]> = {
   propensity: [0.01, 0.1, 0.5],
   targeted: [0.01, 0.1, 0.5],
 };
+const publishedGammas: typeof gammas = {
+  none: [0],
+  hsic: [0.01, 0.1, 1, 10],
+  wasserstein: [0.001, 0.01, 0.1, 1],
+  propensity: [0.5, 1],
+  targeted: [0.5, 1],
+};
 const bins = 10;
+
+/** Appendix C.2. */
+const paper: Published = { activation: tf.relu, ridge: { weight: 0.005, of: 'all' }, validationFolds: 4, steps: 2000 };
 
 const exposureOf = ({ level, dose }: Batch): tf.Tensor => tf.concat([level, tf.mul(3, dose)], 1);
 
@@ -57,9 +68,15 @@ export const balanced = (kind: Head): DoseEstimator<Options> => ensembleOf(balan
 export function balancedMethod(kind: Head): Method<Options> {
   return {
     name: kind,
+    paper,
     kindOf: () => kind,
     trialsOf: (options) =>
-      options.gamma > 0 ? [options] : gammas[options.balance].map((gamma) => ({ ...options, gamma })),
+      options.gamma > 0
+        ? [options]
+        : (options.recipe === 'paper' ? publishedGammas : gammas)[options.balance].map((gamma) => ({
+            ...options,
+            gamma,
+          })),
     async learn(setup, options) {
       const { session, network, data, heldOut } = setup;
       const { balance, gamma } = options;

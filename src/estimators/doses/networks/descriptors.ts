@@ -1,5 +1,5 @@
 import { describeEstimator } from '../../descriptor.js';
-import { pairedBatchLimit } from '../../network-options.js';
+import { pairedBatchLimit } from '../../networks/options.js';
 import { balanceOptions, giksOptions, sciganOptions } from './options.js';
 
 const shared = {
@@ -42,7 +42,7 @@ export const doseNetworks = [
     citation: 'Nagalapatti et al. (2024)',
     options: giksOptions,
     kind: 'doses',
-    load: () => import('./giks.js'),
+    load: () => import('./giks/fit.js'),
   }),
   describeEstimator({
     ...shared,
@@ -51,6 +51,6 @@ export const doseNetworks = [
     citation: 'Bica, Jordon and van der Schaar (2020)',
     options: sciganOptions,
     kind: 'doses',
-    load: () => import('./scigan.js'),
+    load: () => import('./scigan/fit.js'),
   }),
 ];

@@ -8,19 +8,23 @@ import { during, stagesOf } from '../../../tasks/context.js';
 import { hostArray } from '../../../tensor/host-array.js';
 import type { SavedWeights } from '../../../tensor/parameters.js';
 import { withSession, type NetworkContext, type Session } from '../../../tensor/session.js';
-import { objectiveFor, outcomeScaleOf, type OutcomeScale } from '../../ensembles.js';
-import type { TrainingOptions } from '../../network-options.js';
+import { recipeOf } from '../../networks/additions.js';
+import type { TrainingOptions } from '../../networks/options.js';
+import { expectationFor, outcomeScaleOf, type OutcomeScale } from '../../networks/outcomes.js';
+import { describeBias } from '../../networks/single.js';
 import { unitDose, type CurveContext, type CurveFit, type DoseEstimator, type Query } from '../curves.js';
 import { factualErrorOf, HeldOutCurves } from '../doubly-robust.js';
 import { profileOfLevel } from '../profile.js';
 import { describeSparseLevels } from '../sparse-levels.js';
 import { doseFolds, stabilisedWeights } from '../weights.js';
-import { responseNetwork, type ResponseNetwork } from './response.js';
+import { responseNetwork, type ResponseNetwork, type ResponseSize } from './response.js';
 import { networkTaskOf, type Method, type TrainedNetwork } from './training.js';
 
 /** It is part of the stored format. */
 export interface EnsembleModel<Options> extends OutcomeScale {
   options: Options;
+  /** Without it, heads are half as wide as the representation. */
+  headUnits?: number;
   levels: DoseLevel[];
   members: SavedWeights[];
 }
@@ -31,7 +35,7 @@ async function respondIn(
   model: Omit<EnsembleModel<unknown>, 'members'>,
   queries: Query[],
 ): Promise<Matrix[]> {
-  const { expectation } = objectiveFor(model);
+  const expectation = expectationFor(model);
   const answers: Matrix[] = [];
   for (const { x, level, doses } of queries) {
     const data = {
@@ -65,13 +69,24 @@ async function respondIn(
 export interface Trained<Options> {
   model: EnsembleModel<Options>;
   /** What the first network reports. */
-  shown: TrainedNetwork['shown'];
+  shown: Omit<TrainedNetwork['shown'], 'chosen' | 'isUndone'>;
   /** Each row's prediction by the network that held it out, if one did. */
   factual: Float64Array;
 }
 
+function describeUndone(members: TrainedNetwork[], { ingredient }: Pick<Method<never>, 'ingredient'>): string[] {
+  const undone = members.filter(({ shown }) => shown.isUndone).length;
+  const which =
+    members.length === 1
+      ? 'The network is'
+      : `${undone} of the ${members.length} networks ${undone === 1 ? 'is' : 'are'}`;
+  return ingredient && undone > 0
+    ? [`${which} trained on observed outcomes alone, since ${ingredient} did not lower the error on held-out rows.`]
+    : [];
+}
+
 /** A network for each of the first `options.folds` folds. */
-export async function trainEnsemble<Options extends TrainingOptions>(
+export async function trainEnsemble<Options extends TrainingOptions & ResponseSize>(
   sample: DoseSample,
   folds: Folds,
   weights: Float64Array,
@@ -88,19 +103,33 @@ export async function trainEnsemble<Options extends TrainingOptions>(
       plans.length,
       stage(plans.length),
     );
-  const tried = trials.length > 1 ? await trainAll(trials.map((options) => ({ fold: 0, options }))) : [];
+  const tried =
+    trials.length > 1 || method.chooses?.(written)
+      ? await trainAll(trials.map((options) => ({ fold: 0, options })))
+      : [];
   const best = tried.reduce((least, { error }, i) => (error < tried[least].error ? i : least), 0);
   const first = tried.slice(best, best + 1);
-  const plans = Array.from({ length: written.folds }, (_, fold) => ({ fold, options: trials[best] }));
+  const plans = Array.from({ length: written.folds }, (_, fold) => ({
+    fold,
+    options: { ...trials[best], ...first.at(0)?.shown.chosen },
+  }));
   const members = [...first, ...(await trainAll(plans.slice(first.length)))];
+  const { training, metrics, notes, backend, instructionSet } = members[0].shown;
   return {
     model: {
       ...outcomeScaleOf(sample),
       levels: sample.levels,
       options: written,
+      headUnits: written.headUnits ?? written.units,
       members: members.map(({ saved }) => saved),
     },
-    shown: members[0].shown,
+    shown: {
+      training,
+      metrics,
+      backend,
+      instructionSet,
+      notes: [...(notes ?? []), ...describeUndone(members, method)],
+    },
     factual: tabulate(sample.rows, (row) => members.at(folds.of[row])?.factual[row] ?? NaN),
   };
 }
@@ -111,7 +140,11 @@ async function fitEnsemble<Options extends TrainingOptions>(
   method: Method<Options>,
 ): Promise<CurveFit> {
   const isCrossFitted = context.options.folds > 1;
-  const folds = doseFolds(sample, isCrossFitted ? context.options.folds : 5, during(context, 0, 0.05));
+  const folds = doseFolds(
+    sample,
+    isCrossFitted ? context.options.folds : recipeOf(context.options, method.paper).validationFolds,
+    during(context, 0, 0.05),
+  );
   const { weights, notes } = await stabilisedWeights(sample, folds);
   const { model, shown, factual } = await trainEnsemble(sample, folds, weights, during(context, 0.05, 1), method);
   const heldOut = new HeldOutCurves(sample, folds);
@@ -121,9 +154,14 @@ async function fitEnsemble<Options extends TrainingOptions>(
       respondEnsemble({ ...model, members: [member] }, queries, predicting, method),
     );
   const judged = indicesWhere(sample.rows, (row) => !Number.isNaN(factual[row]));
+  const corrected = heldOut.doublyRobust(weights);
+  const plugIn: Pick<CurveFit, 'estimate' | 'doubtsOf'> = {
+    estimate: heldOut.plugIn(),
+    doubtsOf: (combination, { value }) => describeBias(value, corrected.estimate(combination)),
+  };
   return {
     ...shown,
-    ...(isCrossFitted ? heldOut.doublyRobust(weights) : { estimate: heldOut.plugIn() }),
+    ...(isCrossFitted ? corrected : plugIn),
     model,
     unreliable: [
       ...describeSparseLevels(sample),
@@ -150,12 +188,19 @@ export async function respondEnsemble<Options extends TrainingOptions>(
   context: NetworkContext,
   method: Method<Options>,
 ): Promise<Matrix[]> {
-  const { members, options, levels } = model;
+  const { members, options, levels, headUnits = Math.ceil(options.units / 2) } = model;
   const totals = queries.map(({ doses }) => new Matrix(doses.rows, doses.columns));
   return (
     await withSession(context, async (session) => {
       const parameters = session.parameters();
-      const network = responseNetwork(parameters, method.kindOf(options), queries[0].x.columns, levels.length, options);
+      const network = responseNetwork(
+        parameters,
+        method.kindOf(options),
+        queries[0].x.columns,
+        levels.length,
+        { ...options, headUnits },
+        recipeOf(options, method.paper),
+      );
       for (const member of members) {
         parameters.load(member);
         (await respondIn(session, network, model, queries)).forEach(({ values }, q) =>

@@ -4,8 +4,8 @@ import { networkTaskOf } from './training.js';
 const methods = {
   drnet: async () => (await import('./balanced.js')).balancedMethod('drnet'),
   vcnet: async () => (await import('./balanced.js')).balancedMethod('vcnet'),
-  giks: async () => (await import('./giks.js')).method,
-  scigan: async () => (await import('./scigan.js')).method,
+  giks: async () => (await import('./giks/fit.js')).method,
+  scigan: async () => (await import('./scigan/fit.js')).method,
 };
 
 export const networkTask = networkTaskOf((name) => methods[name]());

@@ -1,4 +1,5 @@
-import { trainingOptions } from '../../network-options.js';
+import { trainingOptions } from '../../networks/options.js';
+import { withPaper } from '../../recipe.js';
 
 const doseTrainingOptions = {
   ...trainingOptions,
@@ -19,7 +20,7 @@ export const balanceOptions = {
     default: 0,
     summary: 'The weight of that term; 0 chooses it on held-out rows.',
   },
-  ...doseTrainingOptions,
+  ...withPaper(doseTrainingOptions, { epochs: 2000, patience: 50, batch: 1000 }),
 } as const;
 
 export const giksOptions = {
@@ -33,17 +34,15 @@ export const giksOptions = {
     type: 'number',
     min: 0,
     max: 1000,
-    default: 0.1,
-    summary: 'The weight of outcomes inferred by gradient interpolation.',
+    summary: 'The weight of outcomes inferred by gradient interpolation. Unless given, it is chosen on held-out rows.',
   },
   ks: {
     type: 'number',
     min: 0,
     max: 1000,
-    default: 0.1,
-    summary: 'The weight of outcomes inferred by kernel smoothing.',
+    summary: 'The weight of outcomes inferred by kernel smoothing. Unless given, it is chosen on held-out rows.',
   },
-  ...doseTrainingOptions,
+  ...withPaper(doseTrainingOptions, { epochs: 400, patience: 50, batch: 128, rate: 0.01 }),
 } as const;
 
 export const sciganOptions = {
@@ -54,13 +53,19 @@ export const sciganOptions = {
     default: 5,
     summary: 'Doses of each treatment that the discriminators compare.',
   },
+  game: {
+    type: 'choice',
+    choices: ['minimax', 'nonsaturating'],
+    default: 'minimax',
+    summary:
+      'nonsaturating has the generator raise the log probability that its outcomes are taken for real, in place of Eq. 12.',
+  },
   lambda: {
     type: 'number',
     min: 0.001,
     max: 1e6,
-    default: 100,
+    default: 1,
     summary: "The weight of the generator's factual error, beside its adversarial loss.",
   },
-  ...doseTrainingOptions,
-  epochs: { ...doseTrainingOptions.epochs, default: 200 },
+  ...withPaper(doseTrainingOptions, { units: 64, epochs: 0, batch: 128, rate: 0.001 }),
 } as const;

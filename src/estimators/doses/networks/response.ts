@@ -2,8 +2,8 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { dense } from '../../../tensor/layers/dense.js';
 import type { Parameters } from '../../../tensor/parameters.js';
-import type { TrainingOptions } from '../../network-options.js';
-import { hidden, representation, withTails, type Representation } from '../../network-parts.js';
+import { hidden, representation, type Representation, type Size } from '../../networks/parts.js';
+import type { Recipe } from '../../networks/recipe.js';
 
 export type HeadKind = 'vcnet' | 'drnet' | 'tarnet';
 
@@ -13,6 +13,8 @@ export type Head = (represented: tf.Tensor, doses: tf.Tensor) => tf.Tensor;
 export interface ResponseNetwork extends Representation {
   heads: Head[];
 }
+
+export type ResponseSize = Size & { headUnits?: number };
 
 const pieces = 5;
 
@@ -26,22 +28,45 @@ function piecesAt(kind: HeadKind, doses: tf.Tensor): tf.Tensor {
   return tf.mul(0.5, tf.sub(bump(1.5), tf.mul(3, bump(0.5))));
 }
 
-/** Each layer takes the dose as an input too. Those of vcnet start alike at all doses, and weight decay keeps them near that. */
-export function doseHead(parameters: Parameters, kind: HeadKind, widths: number[], lastGain = 0.7): Head {
-  const layers = widths.slice(1).map((outputs, i) => {
-    const gain = i === widths.length - 2 ? lastGain : 1;
-    const common = kind !== 'drnet' && dense(parameters, widths[i], outputs, gain);
-    const varying = kind !== 'tarnet' && dense(parameters, widths[i], pieces * outputs, common ? 0 : gain);
-    const slopes = parameters.weights('dose', [1, outputs], 1, i === widths.length - 2 ? 0 : 1);
-    return (input: tf.Tensor, dose: tf.Tensor, shares: tf.Tensor): tf.Tensor =>
-      tf.addN([
-        tf.mul(tf.mul(3, tf.sub(dose, 0.5)), slopes),
-        ...(common ? [common(input)] : []),
-        ...(varying
-          ? [tf.sum(tf.mul(tf.reshape(varying(input), [-1, pieces, outputs]), tf.expandDims(shares, 2)), 1)]
-          : []),
-      ]);
-  });
+/** A layer's output, from its input, the dose and the shares of its sets of weights. */
+type DoseLayer = (input: tf.Tensor, dose: tf.Tensor, shares: tf.Tensor) => tf.Tensor;
+type LayerOf = (parameters: Parameters, kind: HeadKind, inputs: number, outputs: number, isLast: boolean) => DoseLayer;
+
+const blended = (sets: tf.Tensor, shares: tf.Tensor): tf.Tensor =>
+  tf.sum(tf.mul(tf.reshape(sets, [sets.shape[0], pieces, -1]), tf.expandDims(shares, 2)), 1);
+
+/** The weights of vcnet are functions of the dose. Those of drnet are a set for each range, and like tarnet's take the dose as an input. */
+const publishedLayer: LayerOf = (parameters, kind, inputs, outputs) => {
+  if (kind === 'vcnet') {
+    const sets = dense(parameters, inputs, pieces * outputs);
+    return (input, _, shares) => blended(sets(input), shares);
+  }
+  const sets = dense(parameters, inputs + 1, (kind === 'drnet' ? pieces : 1) * outputs);
+  return (input, dose, shares) => {
+    const output = sets(tf.concat([input, dose], 1));
+    return kind === 'drnet' ? blended(output, shares) : output;
+  };
+};
+
+/** Every layer takes the dose as an input. Those of vcnet start alike at all doses, and weight decay keeps them near that. */
+const defaultLayer: LayerOf = (parameters, kind, inputs, outputs, isLast) => {
+  const gain = isLast ? 0.7 : 1;
+  const common = kind !== 'drnet' && dense(parameters, inputs, outputs, gain);
+  const varying = kind !== 'tarnet' && dense(parameters, inputs, pieces * outputs, common ? 0 : gain);
+  const slopes = parameters.weights('dose', [1, outputs], 1, isLast ? 0 : 1);
+  return (input, dose, shares) =>
+    tf.addN([
+      tf.mul(tf.mul(3, tf.sub(dose, 0.5)), slopes),
+      ...(common ? [common(input)] : []),
+      ...(varying ? [blended(varying(input), shares)] : []),
+    ]);
+};
+
+export function doseHead(parameters: Parameters, kind: HeadKind, widths: number[], recipe: Recipe): Head {
+  const layerOf = recipe.isPublished ? publishedLayer : defaultLayer;
+  const layers = widths
+    .slice(1)
+    .map((outputs, i) => layerOf(parameters, kind, widths[i], outputs, i === widths.length - 2));
   return (represented, doses) => {
     const [rows, count] = doses.shape;
     const dose = tf.reshape(doses, [rows * count, 1]);
@@ -51,7 +76,9 @@ export function doseHead(parameters: Parameters, kind: HeadKind, widths: number[
         ? represented
         : tf.reshape(tf.mul(tf.expandDims(represented, 1), tf.ones([1, count, 1])), [rows * count, -1]);
     return tf.reshape(
-      withTails(layers.reduce((input, layer, i) => layer(i === 0 ? input : tf.elu(input), dose, shares), repeated)),
+      recipe.output(
+        layers.reduce((input, layer, i) => layer(i === 0 ? input : recipe.activation(input), dose, shares), repeated),
+      ),
       [rows, count],
     );
   };
@@ -62,13 +89,14 @@ export function responseNetwork(
   kind: HeadKind,
   inputs: number,
   levels: number,
-  options: Pick<TrainingOptions, 'layers' | 'units'>,
+  size: ResponseSize,
+  recipe: Recipe,
 ): ResponseNetwork {
-  const { layers, units } = options;
+  const { layers, units, headUnits = units } = size;
   return {
-    ...representation(parameters, inputs, options),
+    ...representation(parameters, inputs, size, recipe),
     heads: Array.from({ length: levels }, () =>
-      doseHead(parameters, kind, [units, ...hidden(layers, Math.ceil(units / 2)), 1]),
+      doseHead(parameters, kind, [units, ...hidden(layers, headUnits), 1], recipe),
     ),
   };
 }

@@ -10,16 +10,10 @@ import { withSession, type Session } from '../../../tensor/session.js';
 import type { Tensors } from '../../../tensor/step.js';
 import { train, type TrainingPlan } from '../../../tensor/train.js';
 import type { Answer } from '../../answer.js';
-import {
-  objectiveFor,
-  outcomeScaleOf,
-  paceOf,
-  type Objective,
-  type OutcomeScale,
-  type Scheduled,
-} from '../../ensembles.js';
-import type { TrainingOptions } from '../../network-options.js';
-import { weightDecay } from '../../network-parts.js';
+import { recipeOf } from '../../networks/additions.js';
+import type { TrainingOptions } from '../../networks/options.js';
+import { objectiveFor, outcomeScaleOf, type Objective, type OutcomeScale } from '../../networks/outcomes.js';
+import type { Published, Recipe, Scheduled } from '../../networks/recipe.js';
 import { unitDose } from '../curves.js';
 import { atLevels, responseNetwork, type HeadKind, type ResponseNetwork } from './response.js';
 
@@ -31,9 +25,11 @@ export type Batch = Tensors<Column>;
 export interface TrainingSetup extends Objective {
   session: Session;
   parameters: Parameters;
+  recipe: Recipe;
   network: ResponseNetwork;
   sample: DoseSample;
   data: HostArrays<Column>;
+  trainingRows: Int32Array;
   heldOut: Int32Array;
   /** It stops early by the factual loss of the held-out rows. */
   plan: Pick<TrainingPlan<Column, Scheduled>, 'parameters' | 'validation' | 'epochs' | 'batch' | 'schedules'>;
@@ -42,13 +38,22 @@ export interface TrainingSetup extends Objective {
 export interface Learned {
   training: TrainingCurve;
   metrics?: Record<string, number>;
+  /** Options that it chose on its held-out rows, which the other networks then take. */
+  chosen?: Record<string, number>;
+  /** Whether the method's own stage did not help, and was undone. */
+  isUndone?: boolean;
 }
 
 type MethodName = 'drnet' | 'vcnet' | 'giks' | 'scigan';
 
 export interface Method<Options> {
   name: MethodName;
+  paper: Published;
   kindOf(options: Options): HeadKind;
+  /** Whether the first network will choose some options. */
+  chooses?(options: Options): boolean;
+  /** What a network lacks when its method's own stage is undone. */
+  ingredient?: string;
   /** Options to try on the first fold. The one with the least weighted held-out error serves all folds. */
   trialsOf?(options: Options): Options[];
   learn(setup: TrainingSetup, options: Options): Promise<Learned>;
@@ -68,8 +73,8 @@ export function trainFactually(
   penalties: (represented: tf.Tensor, batch: Batch) => tf.Tensor[] = () => [],
   variables: tf.Variable[] = [],
 ): Promise<TrainingCurve> {
-  const { session, parameters, network, data, plan } = setup;
-  const optimiser = session.adam([...parameters.variables, ...variables], { weightDecay });
+  const { session, parameters, recipe, network, data, plan } = setup;
+  const optimiser = session.adam([...parameters.variables, ...variables], recipe.adam);
   return train(session, {
     ...plan,
     data,
@@ -78,7 +83,7 @@ export function trainFactually(
         const represented = network.represent(batch.covariates);
         return [
           factualLoss(setup, represented, batch),
-          network.sparsity(batch.sparsity),
+          ...network.penalties(batch.penalty),
           ...penalties(represented, batch),
         ];
       }, batch.rate),
@@ -131,11 +136,15 @@ export const networkTaskOf = (
   async prepare({ name, sample, folds, weights, plans }) {
     const method = (await methodOf(name)) as Method<TrainingOptions>;
     const scaling = outcomeScaleOf(sample);
-    const [data, objective] = [dataOf(sample, scaling, weights), objectiveFor(scaling)];
+    const data = dataOf(sample, scaling, weights);
     return async (index, context) => {
       const { fold, options } = plans[index];
-      const { patience, ...pace } = paceOf(options, sample.rows);
-      const heldOut = indicesWhere(sample.rows, (row) => folds[row] === fold);
+      const recipe = recipeOf(options, method.paper);
+      const objective = objectiveFor(scaling, recipe);
+      const [heldOut, trainingRows] = [true, false].map((isOut) =>
+        indicesWhere(sample.rows, (row) => (folds[row] === fold) === isOut),
+      );
+      const { patience, ...pace } = recipe.paceOf(options, sample.rows, trainingRows.length);
       const { saved, factual, ...shown } = await withSession({ ...context, stream: fold }, async (session) => {
         const parameters = session.parameters();
         const network = responseNetwork(
@@ -144,12 +153,13 @@ export const networkTaskOf = (
           sample.covariates.matrix.columns,
           sample.levels.length,
           options,
+          recipe,
         );
         const loss = (batch: Batch): tf.Tensor =>
           factualLoss({ network, ...objective }, network.represent(batch.covariates), batch);
         const plan = { ...pace, parameters, validation: { rows: heldOut, patience, loss } };
         const learned = await method.learn(
-          { ...objective, session, parameters, network, sample, data, heldOut, plan },
+          { ...objective, session, parameters, recipe, network, sample, data, trainingRows, heldOut, plan },
           options,
         );
         const { y } = await session.predict(data, (batch) => ({

@@ -4,7 +4,7 @@ import { bentLine, type Layer, type Shrunk } from '../../../tensor/layers/dense.
 import { silu } from '../../../tensor/layers/functions.js';
 import type { Gaussian } from '../../../tensor/layers/gaussians.js';
 import type { Parameters } from '../../../tensor/parameters.js';
-import { hidden, type Size } from '../../network-parts.js';
+import { hidden, type Size } from '../../networks/parts.js';
 
 export interface Shape extends Size {
   inputs: number;

@@ -1,6 +1,8 @@
-import type { OptionSpecs, OptionValues } from '../model/options.js';
+import type { OptionSpecs, OptionValues } from '../../model/options.js';
+import { recipeOption } from '../recipe.js';
 
 export const trainingOptions = {
+  recipe: recipeOption,
   layers: {
     type: 'integer',
     min: 1,
@@ -15,7 +17,13 @@ export const trainingOptions = {
     default: 100,
     summary: 'Width of the representation; each head is half as wide.',
   },
-  epochs: { type: 'integer', min: 1, max: 1_000_000, default: 300, summary: 'The most passes over the training rows.' },
+  epochs: {
+    type: 'integer',
+    min: 0,
+    max: 1_000_000,
+    default: 300,
+    summary: 'The most passes over the training rows; 0 leaves that to the recipe.',
+  },
   patience: {
     type: 'integer',
     min: 1,
@@ -29,13 +37,14 @@ export const trainingOptions = {
     min: 1e-6,
     max: 10,
     default: 0.005,
-    summary: "Adam's highest learning rate, from which it falls to zero.",
+    summary: "Adam's highest learning rate.",
   },
   folds: {
     type: 'integer',
     min: 1,
     max: 20,
     default: 5,
+    paper: 1,
     summary: 'Networks in the ensemble, each of which holds out one fold. With 1 there is no interval.',
   },
 } as const satisfies OptionSpecs;

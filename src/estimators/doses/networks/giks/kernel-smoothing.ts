@@ -1,7 +1,7 @@
 // Eqs. 3 to 6 of the GIKS paper. With a cosine kernel, the Gaussian process is a ridge regression on unit vectors.
-import { Cholesky } from '../../../stats/cholesky.js';
-import { Matrix } from '../../../stats/matrix.js';
-import { dot, pick } from '../../../stats/vector.js';
+import { Cholesky } from '../../../../stats/cholesky.js';
+import { Matrix } from '../../../../stats/matrix.js';
+import { dot, pick } from '../../../../stats/vector.js';
 
 export interface Smoothing {
   /** The noise's standard deviation, and the greatest distance in dose of a row that is used. */

@@ -1,7 +1,7 @@
 // SCIGAN's hierarchical discriminator, which looks for the real outcome among a set of doses and outcomes for each treatment.
 import * as tf from '@tensorflow/tfjs-core';
-import { dense, perceptron } from '../../../tensor/layers/dense.js';
-import type { Parameters } from '../../../tensor/parameters.js';
+import { dense, perceptron } from '../../../../tensor/layers/dense.js';
+import type { Parameters } from '../../../../tensor/parameters.js';
 
 const width = 16;
 

@@ -1,0 +1,30 @@
+// The average of one network's effects, which nothing corrects.
+import type { Sample } from '../../data/sample.js';
+import type { Average } from '../../model/model.js';
+import { dot, sum } from '../../stats/vector.js';
+import { describeBias } from '../networks/single.js';
+import type { Fit } from './contract.js';
+import { doublyRobust } from './doubly-robust.js';
+import { membershipOf } from './populations.js';
+import { fitAgainstControl, propensityScoresFrom } from './propensity.js';
+
+export function plugInAverage(sample: Sample, estimand: Average, outcomes: Float64Array[]): Fit {
+  const membership = membershipOf(sample, estimand);
+  const effects = outcomes[1].map((value, row) => value - outcomes[0][row]);
+  const value = dot(membership, effects) / sum(membership);
+  const residuals = sample.outcome.map((y, row) => y - (outcomes.at(sample.treated[row])?.[row] ?? y));
+  const zeros = new Float64Array(sample.rows);
+  const propensities = propensityScoresFrom(fitAgainstControl(sample).map(({ fitted }) => fitted));
+  const { value: correction, se } = doublyRobust(
+    { ...sample, outcome: residuals, outcomeType: 'continuous' },
+    estimand,
+    [zeros, zeros],
+    propensities,
+  );
+  return {
+    value,
+    se: null,
+    notes: ['One network has no honest standard error, so none is given.'],
+    unreliable: describeBias(value, { value: value + correction, se }),
+  };
+}
