@@ -96,6 +96,27 @@ export function forecast(model: Model, panel: Panel, schedule: Schedule, context
 
 type Fitted = (ReturnType<typeof regressColumn> | undefined)[];
 
+/** The share of a straight fit's squared error that curved terms must remove, for it to count as wrong. */
+const leastGain = 0.02;
+
+function describeCurved(panel: Panel, fitted: Fitted): string[] {
+  const curved = panel.columns.filter((_, place) => {
+    const straight = fitted[place];
+    if (!straight) return false;
+    const observed = pick(panel.values[place], straight.rows);
+    const [ofStraight, ofCurved] = [straight, regressColumn(panel, place, false)].map(({ regression }) => {
+      const { means } = drawFrom(regression, straight.inputs, new Float64Array(observed.length));
+      return sumOver(observed.length, (row) => (observed[row] - means[row]) ** 2);
+    });
+    return ofCurved < (1 - leastGain) * ofStraight;
+  });
+  return curved.length > 0
+    ? [
+        `The data bend away from a straight model of ${listNames(curved.map(({ label }) => label))}, which biases the forecast. Remove model: linear.`,
+      ]
+    : [];
+}
+
 interface Resampling {
   sample: Omit<TimeSample, 'leaves' | 'hasDropout'>;
   isLinear: boolean;
@@ -198,6 +219,7 @@ export async function fit(
     model,
     forecasts,
     deviations: replicates.map((own) => own.map((step) => step.map(deviationsOf))),
+    warnings: isLinear ? describeCurved(panel, fitted) : [],
     notes: [
       ...panel.columns.flatMap(({ label, absorbing }, column) => {
         if (!absorbing) return [];

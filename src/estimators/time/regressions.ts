@@ -5,17 +5,19 @@ import { InputError } from '../../model/finding.js';
 import { writeName } from '../../model/names.js';
 import { Glm } from '../../stats/glm.js';
 import { weakPenalty } from '../../stats/learners/learn.js';
-import { chooseProducts, designFor, straightBasis, type ProductBasis } from '../../stats/products.js';
+import { Matrix } from '../../stats/matrix.js';
+import { designFor, straightBasis, type ProductBasis } from '../../stats/products.js';
 import { quantileOf } from '../../stats/quantiles.js';
 import { sigmoid } from '../../stats/sigmoid.js';
 import { indicesWhere, mean, pick, tabulate, variance } from '../../stats/vector.js';
 import { counted } from '../../wording/phrases.js';
+import { chooseBends, withBends, type Bend } from './bends.js';
 
 /**
  * It is part of the stored format. A number is a line plus one of its residuals. A discrete column is a chain of logistic
  * choices: whether it has each value, given that it has none before.
  */
-export type Regression = { basis: ProductBasis; coefficients: Float64Array[] } & (
+export type Regression = { basis: ProductBasis; bends?: Bend[]; coefficients: Float64Array[] } & (
   { values: number[] } | { residuals: Float64Array }
 );
 
@@ -26,6 +28,10 @@ export interface Fitted {
 
 const mostValues = 8;
 const residualQuantiles = 512;
+
+function designOf({ basis, bends }: Pick<Regression, 'basis' | 'bends'>, inputs: Float64Array[], rows: number): Matrix {
+  return designFor(basis, withBends(inputs, bends), rows);
+}
 
 export function discreteValuesOf({ levels }: Pick<PanelColumn, 'levels'>, values: Float64Array): number[] | undefined {
   return fewValuesOf({ values }, levels?.length ?? mostValues);
@@ -38,8 +44,10 @@ export function regress(
   isLinear: boolean,
 ): Fitted {
   const first = values ? observed.map((value) => Number(value === values[0])) : observed;
-  const basis = isLinear ? straightBasis(inputs) : chooseProducts(inputs, first, values ? 'logistic' : 'linear');
-  const design = designFor(basis, inputs, observed.length);
+  const terms = isLinear
+    ? { basis: straightBasis(inputs) }
+    : chooseBends(inputs, first, values ? 'logistic' : 'linear');
+  const design = designOf(terms, inputs, observed.length);
   if (values) {
     const glms = values.slice(0, -1).map(
       (value) =>
@@ -50,7 +58,7 @@ export function regress(
           { include: observed.map((own) => Number(own >= value)), penalty: weakPenalty },
         ),
     );
-    return { glms, regression: { basis, values, coefficients: glms.map(({ coefficients }) => coefficients) } };
+    return { glms, regression: { ...terms, values, coefficients: glms.map(({ coefficients }) => coefficients) } };
   }
   const glm = new Glm(design, observed, 'linear');
   const sorted = observed.map((value, row) => value - glm.fitted[row]).sort();
@@ -58,7 +66,7 @@ export function regress(
   const centre = mean(residuals);
   return {
     glms: [glm],
-    regression: { basis, coefficients: [glm.coefficients], residuals: residuals.map((value) => value - centre) },
+    regression: { ...terms, coefficients: [glm.coefficients], residuals: residuals.map((value) => value - centre) },
   };
 }
 
@@ -112,14 +120,10 @@ export function regressColumn(
 }
 
 /** The probability of each value in each row. */
-export function probabilitiesOf(
-  { basis, coefficients }: Regression,
-  inputs: Float64Array[],
-  rows: number,
-): Float64Array[] {
-  const design = designFor(basis, inputs, rows);
+export function probabilitiesOf(regression: Regression, inputs: Float64Array[], rows: number): Float64Array[] {
+  const design = designOf(regression, inputs, rows);
   const left = new Float64Array(rows).fill(1);
-  const probabilities = coefficients.map((own) =>
+  const probabilities = regression.coefficients.map((own) =>
     design.times(own).map((score, row) => {
       const probability = left[row] * sigmoid(score);
       left[row] -= probability;
@@ -137,7 +141,7 @@ export function drawFrom(
 ): Record<'means' | 'draws', Float64Array> {
   const { length } = uniforms;
   if ('residuals' in regression) {
-    const means = designFor(regression.basis, inputs, length).times(regression.coefficients[0]);
+    const means = designOf(regression, inputs, length).times(regression.coefficients[0]);
     return {
       means,
       draws: means.map(
@@ -162,7 +166,7 @@ export function densityOf(regression: Regression, inputs: Float64Array[], observ
     const probabilities = probabilitiesOf(regression, inputs, observed.length);
     return observed.map((value, row) => probabilities[regression.values.indexOf(value)]?.[row] ?? 0);
   }
-  const means = designFor(regression.basis, inputs, observed.length).times(regression.coefficients[0]);
+  const means = designOf(regression, inputs, observed.length).times(regression.coefficients[0]);
   const spread = variance(regression.residuals);
   return observed.map((value, row) => Math.exp(-((value - means[row]) ** 2) / 2 / spread) / Math.sqrt(spread));
 }

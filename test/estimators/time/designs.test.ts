@@ -1,6 +1,6 @@
 // Designs on which a shortcut would give a wrong trajectory.
 import Papa from 'papaparse';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { check, predict, run, simulate } from '../../../src/index.js';
 import { folderWith, runOn } from '../../support/tables.js';
 
@@ -55,6 +55,27 @@ test.for([
   );
   expect(results.length).toBeGreaterThan(0);
   for (const { value, truth } of results) expect(Math.abs(value - truth)).toBeLessThan(0.3);
+});
+
+describe('an outcome with a kink in its last value', () => {
+  const model = (using) => `data simulated (units: 600, steps: 10) variable drug, pain  drug := bernoulli(0.5)
+    pain := 0.9 * abs(pain[-1]) * (1 - drug) + normal(0, 1)
+    estimate e: trajectory of drug on pain { plan once: drug = [1, 0] horizon 2 using ${using} }`;
+  // The first step leaves a standard normal, whose mean size is √(2 / π).
+  const truth = 0.9 * Math.sqrt(2 / Math.PI);
+
+  test.for([gformula, 'caetc(steps: 500, units: 16)'])('is followed by %s', async (using) => {
+    const { results, diagnostics } = await run('m.scm', { text: model(using), out: false });
+    expect([Math.abs(results[0].value - truth) < 0.08, diagnostics]).toEqual([true, []]);
+  });
+
+  test.for([
+    ['gformula(resamples: 20, model: linear)', 'bend away'],
+    ['caetc(recipe: paper, steps: 300, units: 16, rate: 0.01)', "feeds each step's mean"],
+  ])('is warned of by %s', async ([using, words]) => {
+    const { diagnostics } = await run('m.scm', { text: model(using), out: false });
+    expect(diagnostics.map(({ message }) => message)).toEqual([expect.stringContaining(words)]);
+  });
 });
 
 test('an outcome that is never negative is not forecast to be', async () => {

@@ -12,6 +12,7 @@ import type { Step, Tensors } from '../../../tensor/step.js';
 import { averageOverDraws, pairedUniforms, settled, type Forecast, type Schedule } from '../forecasts.js';
 import { codedRows, hasSlots, widthOf, writeSlot } from './coding.js';
 import { actionOf, networkOf, partsOf, shifted, type Design } from './network.js';
+import { multipleAt, type SpreadProfile } from './residuals.js';
 
 /** It is part of the stored format. */
 export interface Model extends Design {
@@ -19,6 +20,9 @@ export interface Model extends Design {
   /** The spread of each decoded number about its forecast, in standard units, and its `Residuals` slopes. */
   noise: Record<'before' | 'after', number[]>;
   slopes?: Record<'before' | 'after', number[][]>;
+  profiles?: Record<'before' | 'after', SpreadProfile[]>;
+  /** Without it, where only numeric outcomes are forecast, their means are fed back, as in the paper. */
+  drawsOutcomes?: boolean;
 }
 
 /** The step that is being decoded. */
@@ -93,11 +97,11 @@ class Decoder {
 
   /** Writes a group's values into the rows, and its forecasts into `means`. Each value's surprise moves the later forecasts. */
   private decode(group: 'before' | 'after', outputs: Float64Array[], { rows, means, settle }: Made): void {
-    const { coding, noise, slopes } = this.model;
+    const { coding, noise, slopes, profiles, isPublished } = this.model;
     for (const slot of coding.slots.filter((own) => own.group === group)) {
       const { column, offset, width, centre, scale, isNumber } = slot;
       // Among drawn paths some are negative by the draws' doing, and a floor on each would bias their mean.
-      const floor = slot.isNeverNegative && !this.draws ? 0 : -Infinity;
+      const floor = slot.isNeverNegative && !this.draws && !isPublished ? 0 : -Infinity;
       const own = outputs
         .slice(offset, offset + width)
         .map((values) =>
@@ -108,7 +112,10 @@ class Decoder {
       means[column] = own[0];
       const uniforms = this.draws ? pairedUniforms(own[0].length, () => this.random.uniform()) : undefined;
       const drawn = uniforms?.map((uniform, i) => {
-        if (isNumber) return own[0][i] + scale * noise[group][offset] * normalQuantile(uniform);
+        if (isNumber) {
+          const multiple = profiles ? multipleAt(profiles[group][offset], outputs[offset][i]) : 1;
+          return own[0][i] + scale * multiple * noise[group][offset] * normalQuantile(uniform);
+        }
         if (width === 1) return Number(uniform < own[0][i]);
         let left = uniform * own.reduce((total, probabilities) => total + probabilities[i], 0);
         return Math.max(
@@ -163,16 +170,29 @@ class Decoder {
   }
 }
 
-/** A numeric outcome alone is fed back as its forecast, as in the paper. Covariates and levels are drawn. */
-export async function forecast(model: Model, panel: Panel, schedule: Schedule, context: RunContext): Promise<Forecast> {
-  const draws = model.coding.slots.some(
-    ({ group, column, isNumber }) =>
-      (group === 'before' || group === 'after') && !(isNumber && panel.outcomes.includes(column)),
+/** Whether it follows random paths. Means that are fed back are right only where each step is linear in the last. */
+export function drawsPaths({ coding, drawsOutcomes = false }: Model, panel: Panel): boolean {
+  return (
+    drawsOutcomes ||
+    coding.slots.some(
+      ({ group, column, isNumber }) =>
+        (group === 'before' || group === 'after') && !(isNumber && panel.outcomes.includes(column)),
+    )
   );
+}
+
+export async function forecast(model: Model, panel: Panel, schedule: Schedule, context: RunContext): Promise<Forecast> {
+  const draws = drawsPaths(model, panel);
   const count = draws ? 2 * Math.min(Math.max(Math.round(mostPaths / 2 / schedule.origins.length), 2), 100) : 1;
   const { all } = await withSession(context, async (session) => {
     const decoder = new Decoder(session, model, panel, draws);
     return { all: await averageOverDraws(schedule, count, (part) => decoder.follow(part)) };
   });
-  return all;
+  const isFloored = panel.outcomes.map(
+    (column) =>
+      model.drawsOutcomes && model.coding.slots.some((slot) => slot.column === column && slot.isNeverNegative),
+  );
+  return all.map((step) =>
+    step.map((values, k) => (isFloored[k] ? values.map((value) => Math.max(value, 0)) : values)),
+  );
 }

@@ -4,34 +4,39 @@ import { InputError } from '../../../model/finding.js';
 import { writeName } from '../../../model/names.js';
 import { clustersOf } from '../../../stats/errors.js';
 import { holdOut } from '../../../stats/folds.js';
-import { indicesWhere, pick } from '../../../stats/vector.js';
+import { indicesWhere, pick, sum } from '../../../stats/vector.js';
+import { during } from '../../../tasks/context.js';
 import { columnsOfHost, hostArray, type HostArray } from '../../../tensor/host-array.js';
 import { perceptron } from '../../../tensor/layers/dense.js';
 import type { Noise } from '../../../tensor/noise.js';
-import { cosineDecay } from '../../../tensor/schedules.js';
+import { constant, cosineDecay } from '../../../tensor/schedules.js';
 import { withSession } from '../../../tensor/session.js';
 import type { Tensors } from '../../../tensor/step.js';
 import { train } from '../../../tensor/train.js';
-import { counted, listNames } from '../../../wording/phrases.js';
+import { counted } from '../../../wording/phrases.js';
 import { scheduleOf, type Forecast, type TimeContext, type TimeFit, type TimeSample } from '../forecasts.js';
 import { codedRows, codingOf, widthOf, type Coding } from './coding.js';
 import { forecast, type Model } from './decoding.js';
+import { describeCutoff, describeFeedback } from './diagnostics.js';
 import {
   balancerLoss,
   conditioningLoss,
   entropyLoss,
+  guessesFor,
   outcomeLoss,
   passOver,
   reconstructionLoss,
   type Pass,
 } from './losses.js';
 import { networkOf, partsOf, type Design, type Options } from './network.js';
-import { residualsOf } from './residuals.js';
+import { residualsOf, spreadProfileOf } from './residuals.js';
 
 export { forecast };
 
 const fewestUnits = 30;
 const rowsInBatch = 2048;
+/** Table 11. */
+const published = { batch: 128, epochs: 150 };
 /** The share of the work that training takes. */
 const trainingShare = 0.9;
 
@@ -39,7 +44,7 @@ export async function fit(sample: TimeSample, context: TimeContext<Options>): Pr
   const { panel, origins, plans, clusters } = sample;
   const { options } = context;
   const design = designOf(sample, options);
-  const { coding, window } = design;
+  const { coding, window, isPublished } = design;
   // A plan that it cannot follow is refused before the training, not after.
   for (const step of plans.flat())
     codedRows(
@@ -63,18 +68,19 @@ export async function fit(sample: TimeSample, context: TimeContext<Options>): Pr
   const { model, ...trained } = await withSession(learning, async (session) => {
     const [parameters, ofBalancer] = [session.parameters(), session.parameters('balancer')];
     const network = networkOf(parameters, design);
-    const balancer = perceptron(ofBalancer, [options.units, options.units, coding.widths.classes], tf.elu);
+    const guesses = guessesFor(coding);
+    const balancer = perceptron(ofBalancer, [options.units, options.units, Math.max(sum(guesses.widths), 1)], tf.elu);
     const [adam, balancerAdam] = [parameters, ofBalancer].map(({ variables }) =>
-      session.adam(variables, { clipNorm: 1 }),
+      session.adam(variables, isPublished ? {} : { clipNorm: 1 }),
     );
     const hasClasses = coding.classes.length > 1;
-    const isBalanced = hasClasses && options.balance > 0;
+    const isBalanced = guesses.widths.length > 0 && options.balance > 0;
     const pass = ({ rows }: Tensors<'rows'>, noise: Noise): Pass =>
       passOver(network, coding, partsOf(coding, rows), noise, options.dropout, skipsFirst);
 
     const { heldOut } = holdOut(starts.length, session.random('held out'), clustersOf(pick(clusters.of, starts)));
-    const batch = Math.min(Math.max(Math.round(rowsInBatch / window), 32), 128);
-    const epochs = Math.ceil(options.steps / Math.ceil((starts.length - heldOut.length) / batch));
+    const batch = isPublished ? published.batch : Math.min(Math.max(Math.round(rowsInBatch / window), 32), 128);
+    const epochs = Math.ceil(options.steps / Math.ceil((starts.length - heldOut.length) / batch)) || published.epochs;
     const training = await train(session, {
       data,
       parameters,
@@ -82,7 +88,7 @@ export async function fit(sample: TimeSample, context: TimeContext<Options>): Pr
       batch,
       // Eq. 74.
       schedules: {
-        rate: cosineDecay(options.rate, 0.02),
+        rate: isPublished ? constant(options.rate) : cosineDecay(options.rate, 0.02),
         balance: (progress) => options.balance * (2 / (1 + Math.exp(-10 * progress)) - 1),
       },
       update: (inputs, noise) => {
@@ -96,13 +102,15 @@ export async function fit(sample: TimeSample, context: TimeContext<Options>): Pr
             ...(hasClasses && options.conditioning_loss > 0
               ? [tf.mul(options.conditioning_loss, conditioningLoss(network, own, noise, options))]
               : []),
-            ...(isBalanced ? [tf.mul(inputs.balance, entropyLoss(balancer, own))] : []),
+            ...(isBalanced
+              ? [tf.mul(inputs.balance, entropyLoss(balancer(own.representation), guesses, own.parts))]
+              : []),
           ];
         }, inputs.rate);
         const representation = kept;
         if (representation)
           balancerAdam.minimise(
-            () => balancerLoss(balancer, partsOf(coding, inputs.rows), representation),
+            () => balancerLoss(balancer(representation), guesses, partsOf(coding, inputs.rows)),
             inputs.rate,
           );
         representation?.dispose();
@@ -124,17 +132,24 @@ export async function fit(sample: TimeSample, context: TimeContext<Options>): Pr
         ),
       },
       (inputs, noise) => {
-        const { misses, counts } = pass(inputs, noise);
-        return { misses: tf.mul(misses(), counts), counts };
+        const { misses, observed, counts } = pass(inputs, noise);
+        return { misses: tf.mul(misses(), counts), observed, counts };
       },
       batch,
     );
     const width = coding.widths.after + coding.widths.before;
-    const [misses, counts] = [totals.misses, totals.counts].map(({ values }) =>
+    const [misses, observed, counts] = [totals.misses, totals.observed, totals.counts].map(({ values }) =>
       columnsOfHost(hostArray(values, [values.length / width, width])),
     );
     const [after, before] = [[0, coding.widths.after], [coding.widths.after]].map((ends) =>
       residualsOf(misses.slice(...ends), counts.slice(...ends)),
+    );
+    const profiles = misses.map((own, j) =>
+      spreadProfileOf(
+        observed[j].map((value, row) => value - own[row]),
+        own,
+        counts[j],
+      ),
     );
     const first = outcome.offset + (outcome.group === 'after' ? 0 : coding.widths.after);
     return {
@@ -144,6 +159,8 @@ export async function fit(sample: TimeSample, context: TimeContext<Options>): Pr
         ...design,
         noise: { after: after.spreads, before: before.spreads },
         slopes: { after: after.slopes, before: before.slopes },
+        profiles: { after: profiles.slice(0, coding.widths.after), before: profiles.slice(coding.widths.after) },
+        drawsOutcomes: !isPublished,
         weights: await parameters.save(),
       } satisfies Model,
     };
@@ -156,27 +173,26 @@ export async function fit(sample: TimeSample, context: TimeContext<Options>): Pr
       context.checkpoint(trainingShare + ((1 - trainingShare) * forecasts.length) / plans.length, 'decoding'),
   };
   for (const plan of plans) forecasts.push(await forecast(model, panel, scheduleOf(plan, origins), decoding));
-  const unknown = coding.slots.filter(
-    ({ group, column }) =>
-      group.startsWith('cut') && panel.columns[column].affectsOutcome && panel.columns[column].affectsTreatment,
-  );
+  const isUnconditioned = coding.classes.length < 2 && options.conditioning_loss > 0;
   return {
     ...trained,
     model,
     forecasts,
-    notes: ['A network has no honest standard error.', ...trained.notes],
-    warnings:
-      unknown.length > 0
-        ? [
-            `With covariates: cutoff, future values of ${listNames(unknown.map(({ column }) => panel.columns[column].label))} are unknown to the network, so they confound its forecast. Remove the option.`,
-          ]
-        : [],
+    notes: [
+      'A network has no honest standard error.',
+      ...(isUnconditioned ? ['The conditioning loss needs a treatment with levels, so it was left out.'] : []),
+      ...trained.notes,
+    ],
+    warnings: [
+      ...describeCutoff(coding, panel),
+      ...(await describeFeedback(model, sample, forecasts, during(context, 1, 1))),
+    ],
   };
 }
 
 function designOf(
   { panel, origins }: TimeSample,
-  { backbone, units, conditioning, window, covariates }: Options,
+  { recipe, backbone, units, conditioning, window, covariates }: Options,
 ): Design {
   const longest = 1 + panel.position.reduce((a, b) => Math.max(a, b));
   if (origins.length < fewestUnits || longest < 2)
@@ -203,6 +219,7 @@ function designOf(
     conditioning,
     window: Math.min(window, longest),
     coding,
+    isPublished: recipe === 'paper',
     isRead: { before: isRead('before'), after: isRead('after') },
   };
 }

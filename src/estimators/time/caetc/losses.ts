@@ -1,5 +1,4 @@
 import * as tf from '@tensorflow/tfjs-core';
-import type { Layer } from '../../../tensor/layers/dense.js';
 import { logSoftmax } from '../../../tensor/layers/functions.js';
 import type { Noise } from '../../../tensor/noise.js';
 import { hasSlots, type Coding } from './coding.js';
@@ -15,6 +14,7 @@ export interface Pass {
   errors: tf.Tensor;
   /** The same before squaring: each value less its forecast. */
   misses: () => tf.Tensor;
+  observed: tf.Tensor;
   counts: tf.Tensor;
 }
 
@@ -51,7 +51,14 @@ export function passOver(
     [skipsFirst ? tf.mul(parts.afterSeen, shifted(parts.valid)) : parts.afterSeen, shifted(parts.beforeSeen, -1)],
     -1,
   );
-  return { parts, representation, errors: tf.concat([ofAfter, ofNext], -1), misses, counts };
+  return {
+    parts,
+    representation,
+    errors: tf.concat([ofAfter, ofNext], -1),
+    misses,
+    observed: tf.concat([parts.after, shifted(parts.before, -1)], -1),
+    counts,
+  };
 }
 
 /** Eq. 8. */
@@ -102,13 +109,46 @@ export function conditioningLoss(
   return tf.neg(perRow(parts, tf.mul(labels, logSoftmax(logits))));
 }
 
+/** The cuts between fifths of a standard normal. */
+const fifths = [-1e9, -0.84, -0.25, 0.25, 0.84, 1e9];
+
+/** What the balancer guesses, each as indicators: the combination of levels, and the fifth in which each continuous treatment lies. */
+export interface Guesses {
+  widths: number[];
+  of: (parts: Parts) => tf.Tensor[];
+}
+
+export function guessesFor({ classes, slots }: Coding): Guesses {
+  const amounts = slots.filter(({ group }) => group === 'amounts');
+  const ofClasses = classes.length > 1 ? [classes.length] : [];
+  return {
+    widths: [...ofClasses, ...amounts.map(() => fifths.length - 1)],
+    of: (parts) => [
+      ...ofClasses.map(() => parts.classes),
+      ...amounts.map(({ offset }) => {
+        const amount = tf.slice(parts.amounts, [0, 0, offset], [-1, -1, 1]);
+        const past = (cuts: number[]): tf.Tensor => tf.cast(tf.greaterEqual(amount, cuts), 'float32');
+        return tf.sub(past(fifths.slice(0, -1)), past(fifths.slice(1)));
+      }),
+    ],
+  };
+}
+
+function logsOf(logits: tf.Tensor, { widths }: Guesses): tf.Tensor {
+  if (widths.length === 1) return logSoftmax(logits);
+  return tf.concat(
+    tf.split(logits, widths, logits.rank - 1).map((own) => logSoftmax(own)),
+    -1,
+  );
+}
+
 /** Eq. 14: minus the entropy of the balancer's guess. */
-export function entropyLoss(balancer: Layer, { parts, representation }: Pass): tf.Tensor {
-  const logs = logSoftmax(balancer(representation));
+export function entropyLoss(logits: tf.Tensor, guesses: Guesses, parts: Parts): tf.Tensor {
+  const logs = logsOf(logits, guesses);
   return perRow(parts, tf.mul(tf.exp(logs), logs));
 }
 
 /** Eq. 13. */
-export function balancerLoss(balancer: Layer, parts: Parts, representation: tf.Tensor): tf.Tensor {
-  return tf.neg(perRow(parts, tf.mul(parts.classes, logSoftmax(balancer(representation)))));
+export function balancerLoss(logits: tf.Tensor, guesses: Guesses, parts: Parts): tf.Tensor {
+  return tf.neg(perRow(parts, tf.mul(tf.concat(guesses.of(parts), -1), logsOf(logits, guesses))));
 }

@@ -12,6 +12,8 @@ export type Options = OptionValues<typeof caetcOptions>;
 /** It is part of the stored format. */
 export interface Design extends Pick<Options, 'backbone' | 'units' | 'conditioning' | 'window'> {
   coding: Coding;
+  /** Whether it is the paper's network, which has no linear paths round it. */
+  isPublished?: boolean;
   /** For each decoded number: 0 if it is an outcome that nothing later reads, and that may be missing. */
   isRead: Record<'before' | 'after', number[]>;
 }
@@ -73,7 +75,7 @@ function temporalConvolutions(parameters: Parameters, inputs: number, units: num
 
 export function networkOf(
   parameters: Parameters,
-  { coding, isRead, backbone, units, conditioning, window }: Design,
+  { coding, isRead, backbone, units, conditioning, window, isPublished }: Design,
 ): Network {
   const { widths } = coding;
   const actions = widths.classes + widths.amounts;
@@ -98,9 +100,9 @@ export function networkOf(
   const [outcomeHead, nextHead] = [head(units, widths.after), head(units + widths.after, widths.before)];
   // Straight paths around the network, which carry a trend past the range of the data.
   const [toAfter, toNext] = [
-    dense(parameters, known + actions, widths.after, 0),
-    dense(parameters, known + actions + widths.after, widths.before, 0),
-  ];
+    [known + actions, widths.after],
+    [known + actions + widths.after, widths.before],
+  ].map(([inputs, outputs]) => (isPublished ? () => 0 : dense(parameters, inputs, outputs, 0)));
   const read = (group: 'before' | 'after', values: tf.Tensor): tf.Tensor => tf.mul(values, isRead[group]);
 
   return {

@@ -1,6 +1,9 @@
+import { recipeOption } from '../../recipe.js';
+
 const weight = { type: 'number', min: 0, max: 100 } as const;
 
 export const caetcOptions = {
+  recipe: recipeOption,
   backbone: { type: 'choice', choices: ['lstm', 'tcn'], default: 'lstm', summary: 'The sequence network.' },
   units: { type: 'integer', min: 2, max: 1024, default: 32, summary: 'Width of the representation.' },
   window: {
@@ -10,8 +13,15 @@ export const caetcOptions = {
     default: 64,
     summary: 'The most steps of history that the network reads.',
   },
-  steps: { type: 'integer', min: 10, max: 10_000_000, default: 4000, summary: 'The most training steps.' },
-  rate: { type: 'number', min: 1e-6, max: 1, default: 0.01, summary: "Adam's highest learning rate." },
+  steps: {
+    type: 'integer',
+    min: 0,
+    max: 10_000_000,
+    default: 4000,
+    paper: 0,
+    summary: 'The most training steps; 0 takes 150 epochs.',
+  },
+  rate: { type: 'number', min: 1e-6, max: 1, default: 0.01, paper: 0.001, summary: "Adam's highest learning rate." },
   dropout: { type: 'number', min: 0, max: 0.9, default: 0, summary: 'On the representation.' },
   conditioning: {
     type: 'choice',
@@ -35,6 +45,7 @@ export const caetcOptions = {
     type: 'choice',
     choices: ['auto', 'decode', 'cutoff'],
     default: 'auto',
+    paper: 'cutoff',
     summary: 'Future covariates are forecast, or are marked as unknown. auto forecasts those that confound.',
   },
 } as const;

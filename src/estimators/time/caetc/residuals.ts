@@ -1,5 +1,5 @@
 // How the decoded values of one step miss their forecasts together.
-import { dot, sum } from '../../../stats/vector.js';
+import { dot, indicesWhere, mean, pick, sum } from '../../../stats/vector.js';
 
 /** Each value's miss is its own surprise, plus `slopes` times the surprises of those before it. */
 export interface Residuals {
@@ -22,4 +22,31 @@ export function residualsOf(misses: Float64Array[], counts: Float64Array[]): Res
     slopes.push(own);
   });
   return { spreads: variances.map(Math.sqrt), slopes };
+}
+
+/** How a value's spread changes with its forecast: a multiple of its overall spread at each of some forecasts. */
+export interface SpreadProfile {
+  at: number[];
+  multiples: number[];
+}
+
+const [mostBins, rowsInBin] = [12, 100];
+
+export function spreadProfileOf(forecasts: Float64Array, misses: Float64Array, counts: Float64Array): SpreadProfile {
+  const rows = indicesWhere(counts.length, (row) => counts[row] > 0).sort((a, b) => forecasts[a] - forecasts[b]);
+  const bins = Math.min(Math.floor(rows.length / rowsInBin), mostBins);
+  const spreadOf = (own: Int32Array): number => Math.sqrt(mean(pick(misses, own).map((miss) => miss * miss)));
+  const groups = Array.from({ length: bins }, (_, i) =>
+    rows.subarray((i * rows.length) / bins, ((i + 1) * rows.length) / bins),
+  );
+  const whole = spreadOf(rows) || 1;
+  return { at: groups.map((own) => mean(pick(forecasts, own))), multiples: groups.map((own) => spreadOf(own) / whole) };
+}
+
+/** Straight between its points, and level past its ends. */
+export function multipleAt({ at, multiples }: SpreadProfile, forecast: number): number {
+  const above = at.findIndex((own) => own > forecast);
+  if (above <= 0) return multiples.at(above) ?? 1;
+  const share = (forecast - at[above - 1]) / (at[above] - at[above - 1]);
+  return (1 - share) * multiples[above - 1] + share * multiples[above];
 }
