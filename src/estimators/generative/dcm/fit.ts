@@ -18,6 +18,7 @@ import {
 } from '../../interventions.js';
 import { causeOf } from './encoding.js';
 import { nodeTask, type ColumnTask, type Options } from './learning.js';
+import { describeMisfits, hasHeap } from './residuals.js';
 import { apply, draw } from './sampling.js';
 
 type Mechanisms = NonNullable<System['byParents']>;
@@ -59,6 +60,7 @@ async function fit(
     estimate: (combination) => ({ value: weightedSum(combination, (at) => means[at]), se: null }),
     outcomes: (at) => ({ values: outcomes[at] }),
     stored: isCounterfactual ? { model, inputs: variablesInBlueprint({ byParents: mechanisms }) } : undefined,
+    warnings: await describeMisfits(model.columns, system.variables, sampling),
     training: curve,
     backend,
     instructionSet,
@@ -68,12 +70,6 @@ async function fit(
       ...new Set(learned.flatMap(({ notes = [] }) => notes)),
     ],
   };
-}
-
-/** Whether one value, such as a zero, holds more than a tenth of the rows. */
-function hasHeap(values: Float64Array): boolean {
-  const [sorted, tenth] = [values.toSorted(), Math.ceil(values.length / 10)];
-  return sorted.some((value, i) => value === sorted[i + tenth]);
 }
 
 /** A node of several columns is modelled a column at a time, each given those before it. */

@@ -28,6 +28,7 @@ import type { Answer } from '../../answer.js';
 import { networkInputs, straightInputs, type Cause, type ColumnName } from './encoding.js';
 import { asGaussian, averaged, conditional, denoiser, type Shape } from './networks.js';
 import type { diffusionOptions } from './options.js';
+import { learnNoise } from './published.js';
 
 export type Options = OptionValues<typeof diffusionOptions>;
 
@@ -40,9 +41,15 @@ export interface Continuous {
   least?: number;
 }
 
+/** In the paper's recipe, it is in standard units and diffused as it is. */
+export interface Plain extends Pick<Continuous, 'scale' | 'least'> {
+  centre: number;
+  noise: SavedWeights;
+}
+
 /** It is part of the stored format. */
 export type ColumnModel = ColumnName & { causes: Cause[]; shape: Shape; members: SavedWeights[] } & (
-    { values: number[] } | Continuous
+    { values: number[] } | Continuous | Plain
   );
 
 export interface ColumnTask extends ColumnName {
@@ -72,8 +79,46 @@ export const nodeTask: TaskKind<ColumnTask[], Learned> = {
   name: 'node',
   noun: 'variable',
   isKept: true,
-  prepare: (columns) => (index, context) => learnColumn(columns[index], { ...context, stream: index }),
+  prepare: (columns) => (index, context) => {
+    const task = columns[index];
+    return (task.options.recipe === 'paper' && !task.values ? learnAsPublished : learnColumn)(task, {
+      ...context,
+      stream: index,
+    });
+  },
 };
+
+/** What `steps: 0` comes to. */
+const publishedEpochs = 500;
+
+function leastWhole(observed: Float64Array): number | undefined {
+  return observed.every(Number.isInteger) ? observed.reduce((a, b) => Math.min(a, b)) : undefined;
+}
+
+function learnAsPublished(
+  { variable, label, causes, columns, observed, options }: ColumnTask,
+  context: NetworkContext,
+): Promise<Learned> {
+  const inputs = hostColumns(straightInputs(causes, columns), observed.length);
+  const shape = { inputs: inputs.shape[1], layers: options.layers, units: options.units };
+  const [centre, scale] = [mean(observed), Math.sqrt(variance(observed))];
+  const data = { causes: inputs, target: hostArray(observed.map((value) => (value - centre) / scale)) };
+  return withSession<Learned>(context, async (session) => {
+    const parameters = session.parameters();
+    const training = await learnNoise(
+      session,
+      parameters,
+      shape,
+      data,
+      (each) => Math.ceil(options.steps / each) || publishedEpochs,
+    );
+    const noise = await parameters.save();
+    return {
+      training,
+      model: { variable, label, causes, shape, members: [], centre, scale, noise, least: leastWhole(observed) },
+    };
+  });
+}
 
 function learnColumn(task: ColumnTask, context: NetworkContext): Promise<Learned> {
   const { variable, label, causes, columns, observed, values, options } = task;
@@ -113,9 +158,9 @@ function learnColumn(task: ColumnTask, context: NetworkContext): Promise<Learned
       return { training, model: { ...named, values, members: saved } };
     }
 
-    const isWhole = observed.every(Number.isInteger);
+    const least = leastWhole(observed);
     const random = session.random('rounding');
-    const smooth = isWhole ? observed.map((value) => value + random.uniform() - 0.5) : observed;
+    const smooth = least !== undefined ? observed.map((value) => value + random.uniform() - 0.5) : observed;
     const design = lineInputs(causes, columns, observed.length);
     const { fitted, scale } = resistantLine(design, smooth);
     const residuals = hostArray(smooth.map((value, row) => (value - fitted[row]) / scale));
@@ -129,7 +174,6 @@ function learnColumn(task: ColumnTask, context: NetworkContext): Promise<Learned
     const diffusion = await session.phase(0.6, 1, () =>
       learnDiffusion(session, shape, { causes: inputs, target: hostArray(standard) }, task),
     );
-    const least = isWhole ? observed.reduce((a, b) => Math.min(a, b)) : undefined;
     return {
       training,
       model: { ...named, members: saved, line: line.coefficients, scale, diffusion, least },
@@ -203,7 +247,8 @@ function fitNetwork(
   penalty: () => tf.Tensor,
 ): Promise<TrainingCurve> {
   const adam = session.adam(parameters.variables, { clipNorm: 5 });
-  const pace = paceOfSteps(steps, rowsIn(data) - heldOut.length);
+  const paced = paceOfSteps(steps, rowsIn(data) - heldOut.length);
+  const pace = steps > 0 ? paced : { ...paced, epochs: publishedEpochs };
   return train(session, {
     data,
     parameters,

@@ -1,17 +1,14 @@
 // Draws outcomes under an intervention (Algorithms 3 and 5), and finds each row's counterfactual by encoding and decoding.
-import * as tf from '@tensorflow/tfjs-core';
-import { columnOf, type Variables } from '../../../data/system.js';
+import type { Variables } from '../../../data/system.js';
 import { normalQuantile } from '../../../stats/normal.js';
 import { Random } from '../../../stats/random.js';
 import { indicesWhere, pick, tabulate } from '../../../stats/vector.js';
 import type { RunContext } from '../../../tasks/context.js';
-import { columnsOfHost, hostArray, hostColumns } from '../../../tensor/host-array.js';
-import { withSession, type Session } from '../../../tensor/session.js';
-import type { Tensors } from '../../../tensor/step.js';
+import { withSession } from '../../../tensor/session.js';
 import { acted, type Intervention } from '../../interventions.js';
-import { networkInputs, type ColumnName } from './encoding.js';
-import { lineInputs, placeAndSpread, type ColumnModel, type Continuous } from './learning.js';
-import { averaged, conditional, denoiser, diffuse } from './networks.js';
+import type { ColumnName } from './encoding.js';
+import { Generator, observedIn, type World } from './generator.js';
+import type { ColumnModel } from './learning.js';
 
 /** It is part of the stored format. The last column is the outcome. */
 export interface DiffusionModel {
@@ -19,83 +16,10 @@ export interface DiffusionModel {
   columns: ColumnModel[];
 }
 
-/** Every column's values in one world, with a stretch of rows for each intervention. */
-type World = (column: ColumnName) => Float64Array;
-
 /** Rows of all interventions that are in memory together. */
 const rowsAtOnce = 200_000;
 
 const keyOf = ({ variable, label }: ColumnName): string => JSON.stringify([variable, label]);
-
-function observedIn(variables: Variables): World {
-  return (name) => columnOf(variables, name);
-}
-
-class Generator {
-  private readonly network: (causes: tf.Tensor) => tf.Tensor;
-
-  constructor(
-    private readonly session: Session,
-    readonly model: ColumnModel,
-  ) {
-    const members = model.members.map((weights) => {
-      const parameters = session.parameters();
-      const member = conditional(parameters, model.shape, 'values' in model ? model.values.length : 2);
-      parameters.load(weights);
-      return member;
-    });
-    this.network = averaged(members);
-  }
-
-  /** A value for each standard normal draw. */
-  async decode(world: World, noise: Float64Array): Promise<Float64Array> {
-    const { model, session } = this;
-    if (!('values' in model)) return this.transport(model, world, noise, 'decode');
-    const causes = hostColumns(networkInputs(model.causes, model.causes.map(world)), noise.length);
-    const { probabilities } = await session.predict(
-      { causes },
-      (batch) => ({ probabilities: tf.softmax(this.network(batch.causes)) }),
-      2048,
-    );
-    const { values } = model;
-    return noise.map((draw, row) => {
-      let [code, below] = [0, probabilities.values[row * values.length]];
-      while (code < values.length - 1 && !(below >= 1 || draw <= normalQuantile(below)))
-        below += probabilities.values[row * values.length + ++code];
-      return values[code];
-    });
-  }
-
-  encode(world: World, values: Float64Array): Promise<Float64Array> {
-    if ('values' in this.model) throw new Error(`The discrete ${this.model.label} was encoded.`);
-    return this.transport(this.model, world, values, 'encode');
-  }
-
-  private async transport(
-    model: ColumnModel & Continuous,
-    world: World,
-    start: Float64Array,
-    direction: 'decode' | 'encode',
-  ): Promise<Float64Array> {
-    const { session } = this;
-    const columns = model.causes.map(world);
-    const causes = hostColumns(networkInputs(model.causes, columns), start.length);
-    const { means, spreads } = await placeAndSpread(session, this.network, causes);
-    const centres = lineInputs(model.causes, columns, start.length)
-      .times(model.line)
-      .map((own, row) => own + model.scale * means[row]);
-    const parameters = session.parameters();
-    const network = denoiser(parameters, model.shape);
-    parameters.load(model.diffusion);
-    const values =
-      direction === 'decode' ? start : start.map((value, row) => (value - centres[row]) / model.scale / spreads[row]);
-    const body = (batch: Tensors<'causes' | 'values'>): Tensors<'end'> => ({
-      end: diffuse(network, batch.values, batch.causes, direction),
-    });
-    const [end] = columnsOfHost((await session.predict({ causes, values: hostArray(values) }, body, 1024)).end);
-    return direction === 'encode' ? end : end.map((value, row) => centres[row] + model.scale * spreads[row] * value);
-  }
-}
 
 /** Generates the columns in order, for these rows under each intervention. What is not generated or set stays as it is in the row. */
 async function underEach(
