@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { predict, run, simulate } from '../../src/index.js';
 import { Glm } from '../../src/stats/glm.js';
 import { Matrix } from '../../src/stats/matrix.js';
-import { folderWith } from '../support/tables.js';
+import { csvOf, folderWith, runOn } from '../support/tables.js';
 
 async function study(rows, text, options = {}) {
   const file = folderWith();
@@ -41,6 +41,51 @@ describe('cfdivae', () => {
     expect(notes.join()).not.toContain('eagerly');
   });
 
+  const skewed = (
+    using,
+  ) => `latent u, m  variable t, y, a, b, c  u := normal(0, 1)  t := bernoulli(sigmoid(u))  m := t + normal(0, 1)
+    a := exp(m + normal(0, 1))  b := 5 - exp(m + normal(0, 1))  c := m + normal(0, 1)  y := 2 * m + 1.5 * u + normal(0, 1)
+    estimate e: ate of t on y { using ${using} }`;
+
+  test('skewed proxies do not shrink the effect', async () => {
+    const { value, notes } = await study(3000, skewed('cfdivae(steps: 700, resamples: 0)'));
+    expect([Math.abs(value - 2) < 0.25, notes.join()]).toEqual([
+      true,
+      expect.stringContaining('logarithm of a and b,'),
+    ]);
+  });
+
+  test("the paper's recipe is warned of where noisy proxies shrink its effect", async () => {
+    const { value, metrics, warnings } = await study(500, skewed('cfdivae(recipe: paper)'));
+    expect([value < 1.85, metrics.latents, warnings]).toEqual([
+      true,
+      3,
+      expect.stringContaining('comes from the default'),
+    ]);
+  });
+
+  test('a proxy whose levels restate the treatment is named', async () => {
+    const csv = csvOf(600, (random) => {
+      const t = random.bernoulli(0.5);
+      const m = t + random.normal();
+      const [a, b, y] = [0, 1, 2].map(() => m + 0.5 * random.normal());
+      return {
+        t,
+        a,
+        b,
+        y,
+        role: m + random.normal() < 0.5 ? 'single' : ['wife', 'husband'][t],
+        mood: m + random.normal() > 0 ? 'up' : 'down',
+      };
+    });
+    const { diagnostics } = await runOn(
+      csv,
+      `data "data.csv" latent m variable t, y, a, b, role, mood  t -> m -> y, a, b, role, mood  t <-> y
+      estimate e: ate of t on y { using cfdivae(steps: 100, resamples: 0, latents: 1) }`,
+    );
+    expect(diagnostics.flatMap(({ message }) => /The proxy (\w+) restates/.exec(message)?.[1] ?? [])).toEqual(['role']);
+  });
+
   test('poor proxies get a warning', async () => {
     const { se, warnings } = await study(1500, model(2.5, 'resamples: 0, latents: 1'));
     expect([se, warnings]).toEqual([null, expect.stringContaining('The proxies show only')]);
@@ -72,6 +117,29 @@ describe('deconflow', () => {
     expect(
       (await study(1500, model(0.5, '0.7 * x', 'ate of x on y { using deconflow(flow: linear) }'))).warnings,
     ).toContain('not well apart');
+  });
+
+  test('a far mode of the noise does not hide an overlap, nor pass for clusters of the cause', async () => {
+    const noisy = (
+      cause,
+    ) => `latent h: category  variable x, y  h := categorical(1, 1, 1, 1, 1, 1)  x := ${cause} + normal(0, 1)
+      y := 0.5 * x - ${cause} + 9 * bernoulli(0.3) + normal(0, 1)  estimate e: ate of x on y { using deconflow(flow: linear, restarts: 1, components: $) }`;
+    expect((await study(2000, noisy('h').replace('$', 4))).warnings).toContain('left in doubt');
+    expect((await study(2000, noisy('0.3 * h').replace('$', 2))).warnings).toContain('no clusters of the causes');
+  });
+
+  test("the paper's flow finds the slope by gradients, and says when it has stopped short", async () => {
+    const fitted = (steps) =>
+      study(
+        1500,
+        model(6, '0.7 * x', `ate of x on y { using deconflow(recipe: paper, components: 2, steps: ${steps}) }`),
+      );
+    const [done, early] = [await fitted(1500), await fitted(10)];
+    expect([
+      Math.abs(done.value - 0.7) < 0.05,
+      done.warnings.includes('stopped short'),
+      early.warnings.includes('stopped short'),
+    ]).toEqual([true, false, true]);
   });
 
   test('the deep flow is chosen for a curve, and gives counterfactuals for stored and new rows', async () => {
@@ -132,6 +200,19 @@ describe('dcm and bdcm', () => {
     expect(distribution.map((own) => distance(own) < 0.12)).toEqual([true, true]);
     expect(distance({ ...observed, truth: distribution[0].truth })).toBeGreaterThan(0.25);
     expect(storedColumn(folder, 'samples.csv', 1).length).toBe(4000);
+  });
+
+  test("the paper's recipe draws the outcome once it is trained, and until then is warned of", async () => {
+    const fitted = (options) =>
+      study(
+        600,
+        `latent u  variable x, t, y  u := normal(0, 1)  x := u + normal(0, 0.2)  t := x + normal(0, 1)
+      y := t - u + normal(0, 0.5)  estimate e: distribution of t on y { at 1 using bdcm(recipe: paper, units: 64, ${options}) }`,
+      );
+    const [done, early] = [await fitted('samples: 100'), await fitted('steps: 20')];
+    const [{ mean, sd }] = done.distribution;
+    expect([Math.abs(mean - 1) < 0.15, Math.abs(sd - Math.hypot(1, 0.5)) < 0.15]).toEqual([true, true]);
+    expect([done, early].map(({ warnings }) => warnings.includes('does not fit'))).toEqual([false, true]);
   });
 
   test('dcm follows discrete nodes and counts', async () => {

@@ -1,14 +1,12 @@
 import { columnsIn, isDiscrete } from '../../../data/system.js';
 import { InputError } from '../../../model/finding.js';
 import { setsValues } from '../../../model/model.js';
-import { writeName } from '../../../model/names.js';
 import { standardError } from '../../../stats/errors.js';
 import { Matrix } from '../../../stats/matrix.js';
 import { Random } from '../../../stats/random.js';
 import { indicesWhere, mean, pick, standardScores, sumOver, tabulate, variance } from '../../../stats/vector.js';
 import { during } from '../../../tasks/context.js';
 import { counted, listNames, percent, rounded } from '../../../wording/phrases.js';
-import type { LatentView } from '../../answer.js';
 import {
   acted,
   weightedSum,
@@ -17,12 +15,12 @@ import {
   type SystemSample,
   type Weighted,
 } from '../../interventions.js';
-import { groupedPoints } from '../latent-view.js';
 import { apply, causesIn, meansUnder, type FlowModel } from './mechanism.js';
-import { assign, improve, noiseOf, type Mixture } from './mixture.js';
+import { assign, improve, noiseOf } from './mixture.js';
 import { roughlyWithoutOffsets, withoutOffsets } from './offsets.js';
-import { overlapOf, slopeContributions } from './precision.js';
+import { causesApart, overlapOf, slopeContributions } from './precision.js';
 import { restarted, type Candidate, type Options } from './restarts.js';
+import { clusterView } from './scatter.js';
 import { lead } from './search.js';
 
 export { apply };
@@ -33,6 +31,10 @@ const most = { causes: 20, offsets: 100, averagedRows: 5000 };
 const fewestRowsPerColumn = 25;
 /** Two equal clusters reach this overlap when their centres are 3.7 standard deviations apart. */
 const muchOverlap = 0.1;
+/** Of a slope in standard units. */
+const muchDrift = 0.03;
+/** Clusters that hold less of the causes' variance than this are only modes of the outcome's noise. */
+const leastApart = 0.01;
 
 export async function fit(sample: SystemSample, context: Context): Promise<InterventionFit> {
   const { system, outcome, clusters, rows } = sample;
@@ -40,7 +42,7 @@ export async function fit(sample: SystemSample, context: Context): Promise<Inter
   const causes = causesIn(scaling, system.variables);
   let points = Matrix.ofColumns([...causes, outcome].map(standardScores));
   if (offsets.length > 0) {
-    const options: Options = { ...context.options, flow: 'linear' };
+    const options: Options = { ...context.options, recipe: 'default', flow: 'linear' };
     const [first] = await restarted(roughlyWithoutOffsets(points, offsets), clusters, {
       ...during(context, 0, 0),
       options,
@@ -53,7 +55,8 @@ export async function fit(sample: SystemSample, context: Context): Promise<Inter
   for (const candidate of candidates) {
     await finishing.checkpoint();
     const { latents, mixture: start } = withoutOffsets(candidate, offsets);
-    const { mixture } = improve(latents, start, fitted.length === 0 ? 300 : 50, 0.001);
+    const steps = context.options.recipe === 'paper' ? 0 : fitted.length === 0 ? 300 : 50;
+    const { mixture } = improve(latents, start, steps, 0.001);
     const level = mean(noiseOf(latents, mixture.slopes));
     fitted.push({
       ...candidate,
@@ -90,7 +93,11 @@ export async function fit(sample: SystemSample, context: Context): Promise<Inter
     model.deep ? undefined : slopeContributions(latents, mixture, probabilities, offsets),
     context,
   );
-  const overlap = overlapOf(mixture, probabilities);
+  // Training by gradients can stop where EM would go on, and there the clusters may look further apart than they are.
+  const settled = context.options.recipe === 'paper' ? improve(latents, mixture, 300, 0.001).mixture : mixture;
+  const isStuck =
+    fitted[0].isStuck === true || settled.slopes.some((slope, j) => Math.abs(slope - mixture.slopes[j]) > muchDrift);
+  const overlap = overlapOf(settled, assign(latents, settled).probabilities);
   const [low, high] = [Math.min(...effects), Math.max(...effects)];
   const spread = effects.length > 1 ? Math.sqrt(variance(effects)) : 0;
   // A restart that fits the held-out rows clearly worse, or needs more clusters, casts no doubt on the best.
@@ -112,7 +119,7 @@ export async function fit(sample: SystemSample, context: Context): Promise<Inter
       ],
     },
     ...(training && { training, backend, instructionSet }),
-    latent: viewOf(model, causes[0], noiseOf(latents, mixture.slopes), mixture, probabilities),
+    latent: clusterView(model, causes[0], noiseOf(latents, mixture.slopes), mixture, probabilities),
     metrics: { components: count, overlap, restartSpread: spread },
     notes: [
       `The ${model.deep ? 'deep' : 'linear'} flow found ${counted(count, 'cluster')}.${effects.length > 1 ? ` Its ${effects.length} restarts gave ${rounded(low, 3)} to ${rounded(high, 3)}.` : ''}`,
@@ -123,9 +130,14 @@ export async function fit(sample: SystemSample, context: Context): Promise<Inter
       ...notes,
     ],
     warnings: [
-      ...(count === 1
+      ...(isStuck
         ? [
-            'It found no clusters, so this is plain regression and any hidden confounding is still in it. The levels of the hidden category are not well apart.',
+            'Its training stopped short of a mixture that fits better, so the effect may be wrong. Raise restarts, or remove recipe: paper.',
+          ]
+        : []),
+      ...(causesApart(mixture) < leastApart
+        ? [
+            'It found no clusters of the causes, so this is plain regression and any hidden confounding is still in it. The levels of the hidden category are not well apart.',
           ]
         : overlap > muchOverlap
           ? [
@@ -205,29 +217,5 @@ function errorsOf(
           units * (change * ofSlopes[j][row] - (replaced * model.slopes[j] * (causes[j][row] - centres[j])) / rows);
     });
     return standardError(contributions, clusters);
-  };
-}
-
-function viewOf(
-  { causes, outcome }: FlowModel,
-  cause: Float64Array,
-  noise: Float64Array,
-  { components }: Mixture,
-  probabilities: Matrix,
-): LatentView {
-  const name = writeName(outcome.variable);
-  const centre = mean(noise);
-  const likeliest = (row: number): number =>
-    components.reduce((best, _, k) => (probabilities.row(k)[row] > probabilities.row(best)[row] ? k : best), 0);
-  return {
-    name: 'hidden category',
-    caption: `${name} with the causes' effect taken out. Each cluster should be level and apart from the others. Steps between them are confounding.`,
-    axes: [writeName(causes[0].label), `Recovered noise in ${name}`],
-    groups: groupedPoints(
-      cause,
-      noise.map((value) => outcome.scale * (value - centre)),
-      components.map(({ share }, k) => `Cluster ${k + 1} (${percent(share)})`),
-      likeliest,
-    ),
   };
 }

@@ -2,22 +2,24 @@
 // the diagonal of the paper's B is left to the mixture's variances.
 import * as tf from '@tensorflow/tfjs-core';
 import { Matrix } from '../../../stats/matrix.js';
-import { mean, tabulate } from '../../../stats/vector.js';
+import { mean, sum, tabulate } from '../../../stats/vector.js';
 import type { TrainingCurve } from '../../../tasks/progress.js';
 import { columnsOfHost, hostArray, hostColumns } from '../../../tensor/host-array.js';
-import { bentLine, dense } from '../../../tensor/layers/dense.js';
+import { bentLine, dense, type Shrunk } from '../../../tensor/layers/dense.js';
 import { logSoftmax } from '../../../tensor/layers/functions.js';
 import type { Parameters } from '../../../tensor/parameters.js';
 import { cosineDecay } from '../../../tensor/schedules.js';
 import type { Session } from '../../../tensor/session.js';
 import type { Tensors } from '../../../tensor/step.js';
 import { paceOfSteps, train } from '../../../tensor/train.js';
-import type { Mixture, Points } from './mixture.js';
+import { diagonalComponent, type Mixture, type Points } from './mixture.js';
 
 export interface FlowSize {
   causes: number;
   blocks: number;
   units: number;
+  /** Whether it is the paper's flow alone, without linear paths, a prior on the weights, or the outcome's own coupling. */
+  isPublished?: boolean;
 }
 
 export interface Flow {
@@ -31,7 +33,12 @@ export interface Flow {
 const shrinkage = 4;
 
 /** It starts as the identity. */
-export function causalFlow(parameters: Parameters, { causes, blocks, units }: FlowSize): Flow {
+export function causalFlow(parameters: Parameters, { causes, blocks, units, isPublished }: FlowSize): Flow {
+  const couplingOf = (inputs: number, outputs: number): Shrunk => {
+    if (!isPublished) return bentLine(parameters, [inputs, units, outputs], tf.relu);
+    const [first, second] = [dense(parameters, inputs, units), dense(parameters, units, outputs, 0)];
+    return { apply: (input) => second(tf.relu(first(input))), roughness: () => tf.scalar(0) };
+  };
   const kept = Math.ceil(causes / 2);
   // Algorithm 1. Each block moves the causes that the one before held still.
   const couplings = Array.from({ length: causes > 1 ? blocks : 0 }, (_, block) => {
@@ -39,12 +46,14 @@ export function causalFlow(parameters: Parameters, { causes, blocks, units }: Fl
     const [inputs, outputs] = isFirstKept ? [kept, causes - kept] : [causes - kept, kept];
     return {
       isFirstKept,
-      shift: bentLine(parameters, [inputs, units, outputs], tf.relu),
+      shift: couplingOf(inputs, outputs),
       effect: dense(parameters, causes, 1, 0),
     };
   });
   // The paper's blocks are linear for one cause, so the outcome has a coupling of its own.
-  const direct = bentLine(parameters, [causes, units, units, 1], tf.relu);
+  const direct = isPublished
+    ? { apply: dense(parameters, causes, 1, 0), roughness: () => tf.scalar(0) }
+    : bentLine(parameters, [causes, units, units, 1], tf.relu);
   return {
     parameters,
     encode: ({ points }) => {
@@ -73,15 +82,16 @@ export async function encoded(session: Session, { encode }: Flow, points: Points
   return Matrix.ofColumns(columnsOfHost(latents));
 }
 
-/** Raises the likelihood of Eq. 4.6 in the flow and a diagonal mixture together, starting from one that EM found for its latents. */
-export function trainFlow(
+/** Raises the likelihood of Eq. 4.6 in the flow and a diagonal mixture together, from a mixture for its latents. */
+export async function trainFlow(
   session: Session,
   flow: Flow,
   start: Mixture,
   points: Points,
   heldOut: Int32Array,
   steps: number,
-): Promise<TrainingCurve> {
+  highestRate = 0.01,
+): Promise<{ curve: TrainingCurve; mixture: Mixture }> {
   const { components, slopes } = start;
   const [count, width] = [components.length, points.columns];
   const centres = components.flatMap(({ centre, level }) => [...centre, level]);
@@ -110,8 +120,8 @@ export function trainFlow(
   const rows = points.rows - heldOut.length;
   const pace = paceOfSteps(steps, rows);
   // Tight clusters need small steps.
-  const rate = Math.min(0.01, 0.05 * mean(spreads));
-  return train(session, {
+  const rate = Math.min(highestRate, 0.05 * mean(spreads));
+  const curve = await train(session, {
     data: { points: hostArray(points.values, [points.rows, width]) },
     parameters: flow.parameters,
     schedules: { rate: cosineDecay(rate, 0.05) },
@@ -121,4 +131,14 @@ export function trainFlow(
     validation: { loss, patience: pace.epochs, rows: heldOut },
     ...pace,
   });
+  const [ownMeans, ownSpreads, ownShares] = base.snapshot().map(({ values }) => Float64Array.from(values));
+  const total = sum(ownShares.map(Math.exp));
+  const fitted = components.map((_, k) =>
+    diagonalComponent(
+      Math.exp(ownShares[k]) / total,
+      ownMeans.slice(k * width, (k + 1) * width),
+      ownSpreads.slice(k * width, (k + 1) * width).map((log) => Math.exp(2 * log)),
+    ),
+  );
+  return { curve, mixture: { slopes, components: fitted } };
 }

@@ -29,6 +29,14 @@ export interface Assignment {
   ofCauses: Float64Array;
 }
 
+/** From a mean and a variance for each cause, and then for the outcome's noise. */
+export function diagonalComponent(share: number, means: Float64Array, variances: Float64Array): Component {
+  const size = means.length - 1;
+  const covariance = new Matrix(size, size);
+  for (let j = 0; j < size; j++) covariance.row(j)[j] = variances[j];
+  return { share, centre: means.slice(0, size), covariance, level: means[size], noise: variances[size] };
+}
+
 export function noiseOf(points: Points, slopes: Float64Array): Float64Array {
   return points.times(Float64Array.from([...slopes.map((slope) => -slope), 1]));
 }

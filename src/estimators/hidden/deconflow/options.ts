@@ -1,4 +1,7 @@
+import { recipeOption } from '../../recipe.js';
+
 export const deconflowOptions = {
+  recipe: recipeOption,
   flow: {
     type: 'choice',
     choices: ['auto', 'linear', 'deep'],
@@ -17,9 +20,10 @@ export const deconflowOptions = {
     min: 1,
     max: 100,
     default: 5,
+    paper: 1,
     summary: 'Fits from different starts, of which the likeliest is kept.',
   },
-  blocks: { type: 'integer', min: 1, max: 50, default: 3, summary: 'Coupling blocks of the deep flow.' },
+  blocks: { type: 'integer', min: 1, max: 50, default: 3, paper: 50, summary: 'Coupling blocks of the deep flow.' },
   units: { type: 'integer', min: 2, max: 1024, default: 32, summary: 'Width of each coupling network.' },
   steps: {
     type: 'integer',

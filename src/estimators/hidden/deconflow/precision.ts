@@ -2,7 +2,7 @@
 import { LeastSquares } from '../../../stats/least-squares.js';
 import { Matrix } from '../../../stats/matrix.js';
 import { sumOver, tabulate } from '../../../stats/vector.js';
-import { noiseOf, type Mixture, type Points } from './mixture.js';
+import { noiseOf, type Component, type Mixture, type Points } from './mixture.js';
 
 const mostScores = 400;
 
@@ -51,13 +51,49 @@ export function slopeContributions(
   );
 }
 
-/** The share of the variance between the components' levels that a row's own values leave in doubt. */
-export function overlapOf({ components }: Mixture, probabilities: Matrix): number {
-  const spreadBy = (weightAt: (k: number) => number): number => {
-    const centre = sumOver(components.length, (k) => weightAt(k) * components[k].level);
-    return sumOver(components.length, (k) => weightAt(k) * (components[k].level - centre) ** 2);
+/** The covariance between the components of their causes' centres and their levels, under some weights on them. */
+function betweenComponents(
+  { components }: Mixture,
+  weightAt: (k: number) => number,
+): { ofLevels: number; crossed: Float64Array } {
+  const total = (at: (component: Component) => number): number =>
+    sumOver(components.length, (k) => weightAt(k) * at(components[k]));
+  const middle = total(({ level }) => level);
+  return {
+    ofLevels: total(({ level }) => (level - middle) ** 2),
+    crossed: components[0].centre.map((_, j) => total(({ level, centre }) => (level - middle) * centre[j])),
   };
+}
+
+/** In standard units. Less confounding than this is not worth a share of. */
+const leastConfounding = 0.05;
+
+/**
+ * The share that a row's own values leave in doubt: of the variance between the components' levels, or if that is more, of
+ * their covariance with the causes. The second is the confounding itself, which a far mode of the noise cannot hide.
+ */
+export function overlapOf(mixture: Mixture, probabilities: Matrix): number {
   const rows = probabilities.columns;
-  const left = sumOver(rows, (row) => spreadBy((k) => probabilities.values[k * rows + row])) / rows;
-  return components.length > 1 ? Math.min(left / spreadBy((k) => components[k].share) || 0, 1) : 1;
+  if (mixture.components.length === 1) return 1;
+  const whole = betweenComponents(mixture, (k) => mixture.components[k].share);
+  const left = { ofLevels: 0, crossed: whole.crossed.map(() => 0) };
+  for (let row = 0; row < rows; row++) {
+    const { ofLevels, crossed } = betweenComponents(mixture, (k) => probabilities.values[k * rows + row]);
+    left.ofLevels += ofLevels / rows;
+    crossed.forEach((value, j) => (left.crossed[j] += value / rows));
+  }
+  const ofConfounding = Math.hypot(...left.crossed) / Math.max(Math.hypot(...whole.crossed), leastConfounding);
+  return Math.min(Math.max(left.ofLevels / whole.ofLevels || 0, ofConfounding), 1);
+}
+
+/** The greatest share of a cause's variance that lies between the components. */
+export function causesApart({ components }: Mixture): number {
+  const total = (at: (component: Component) => number): number =>
+    sumOver(components.length, (k) => components[k].share * at(components[k]));
+  const shares = components[0].centre.map((_, j) => {
+    const middle = total(({ centre }) => centre[j]);
+    const between = total(({ centre }) => (centre[j] - middle) ** 2);
+    return between / (between + total(({ covariance }) => covariance.row(j)[j]));
+  });
+  return Math.max(...shares);
 }

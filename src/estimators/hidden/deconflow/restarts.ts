@@ -11,7 +11,7 @@ import type { Answer } from '../../answer.js';
 import { causalFlow, encoded, trainFlow, type FlowSize } from './flow.js';
 import { assign, improve, type Mixture, type Points } from './mixture.js';
 import type { deconflowOptions } from './options.js';
-import { growMixture, lead } from './search.js';
+import { growMixture, lead, scatteredMixture } from './search.js';
 
 export type Options = OptionValues<typeof deconflowOptions>;
 
@@ -24,6 +24,8 @@ export interface Candidate extends Pick<Answer, 'training' | 'backend' | 'instru
   /** Of the held-out rows: the log density, and that of the outcome given the causes. */
   joint: Float64Array;
   conditional: Float64Array;
+  /** Whether its training stopped short of the likelihood that the linear flow reaches by EM. */
+  isStuck?: boolean;
 }
 
 /** The search for components sees at most this many rows. What it finds is then fitted to all. */
@@ -38,6 +40,10 @@ export async function restarted(
   const { options, seed } = context;
   const { training, heldOut } = holdOut(points.rows, new Random(seed, 'held out'), clusters);
   let fraction = 0;
+  const scored = (latents: Points, mixture: Mixture): Candidate => {
+    const { joint, ofCauses } = assign(latents.pickRows(heldOut), mixture, true);
+    return { latents, mixture, joint, conditional: joint.map((value, row) => value - ofCauses[row]) };
+  };
   const searchOf = async (latents: Points, random: Random, count = options.components): Promise<Candidate> => {
     const searched = random.shuffle(training.slice()).subarray(0, mostSearched);
     const split = {
@@ -46,8 +52,7 @@ export async function restarted(
     };
     const grown = await growMixture(split, count, random, () => context.checkpoint(fraction, 'finding clusters'));
     const { mixture } = improve(latents.pickRows(training), grown, 20, 0.1);
-    const { joint, ofCauses } = assign(latents.pickRows(heldOut), mixture, true);
-    return { latents, mixture, joint, conditional: joint.map((value, row) => value - ofCauses[row]) };
+    return scored(latents, mixture);
   };
 
   const linear: Candidate[] = [];
@@ -56,9 +61,15 @@ export async function restarted(
     fraction = (share * restart) / options.restarts;
     linear.push(await searchOf(points, new Random(seed, 'restart', restart)));
   }
-  if (options.flow === 'linear') return ranked(linear);
+  const isPublished = options.recipe === 'paper';
+  if (options.flow === 'linear' && !isPublished) return ranked(linear);
 
-  const size = { causes: points.columns - 1, blocks: options.blocks, units: options.units };
+  const size = {
+    causes: points.columns - 1,
+    blocks: options.flow === 'linear' ? 0 : options.blocks,
+    units: options.units,
+    isPublished,
+  };
   const deep: Candidate[] = [];
   for (const [restart, start] of ranked(linear).entries()) {
     const checkpoint: RunContext['checkpoint'] = (done, detail = '') =>
@@ -69,6 +80,20 @@ export async function restarted(
     deep.push(
       await withSession<Candidate>({ ...context, checkpoint, stream: restart }, async (session) => {
         const flow = causalFlow(session.parameters(), size);
+        if (isPublished) {
+          const first = scatteredMixture(points, start.mixture.components.length, session.random('start'));
+          // The blocks' steps add up, so many of them need a low rate.
+          const rate = size.causes > 1 && size.blocks > 10 ? 0.001 : undefined;
+          const { curve, mixture } = await trainFlow(session, flow, first, points, heldOut, options.steps, rate);
+          const own = scored(await encoded(session, flow, points), mixture);
+          const weights = await flow.parameters.save();
+          return {
+            ...own,
+            training: curve,
+            deep: { ...size, weights },
+            isStuck: lead(start.conditional, own.conditional) > 3,
+          };
+        }
         // A curve passes for extra clusters at first. So some restarts begin with fewer, and all seek them again
         // once the flow has straightened the curve.
         const fewer = restart % 2 === 0 ? 2 + restart / 2 : Infinity;
@@ -76,7 +101,7 @@ export async function restarted(
         let found = isFewer ? await searchOf(points, session.random('fewer'), fewer) : start;
         for (const round of [0, 1]) {
           const { mixture } = found;
-          const curve = await session.phase(round / 2, (round + 1) / 2, () =>
+          const { curve } = await session.phase(round / 2, (round + 1) / 2, () =>
             trainFlow(session, flow, mixture, points, heldOut, options.steps / 2),
           );
           found = {
@@ -87,7 +112,7 @@ export async function restarted(
         return { ...found, deep: { ...size, weights: await flow.parameters.save() } };
       }),
     );
-    const isDecided = restart === Math.min(1, options.restarts - 1) && options.flow === 'auto';
+    const isDecided = restart === Math.min(1, options.restarts - 1) && options.flow === 'auto' && !isPublished;
     if (isDecided && lead(ranked(deep)[0].conditional, ranked(linear)[0].conditional) < 3) return ranked(linear);
   }
   return ranked(deep);

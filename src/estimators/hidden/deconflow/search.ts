@@ -2,7 +2,7 @@
 import { Matrix } from '../../../stats/matrix.js';
 import type { Random } from '../../../stats/random.js';
 import { dot, mean, sum, sumOver, tabulate, variance } from '../../../stats/vector.js';
-import { assign, improve, noiseOf, refit, type Mixture, type Points } from './mixture.js';
+import { assign, diagonalComponent, improve, noiseOf, refit, type Mixture, type Points } from './mixture.js';
 
 export interface Split {
   training: Points;
@@ -73,6 +73,22 @@ function splitsOf(points: Points, mixture: Mixture, random: Random): Matrix[] {
       for (let row = 0; row < along.length; row++) if (along[row] > centre) [added[row], own[row]] = [own[row], 0];
       return wider;
     });
+}
+
+/** A start for the paper's training by gradients, which knows of no effect. */
+export function scatteredMixture(points: Points, size: number, random: Random): Mixture {
+  const probabilities = scattered(points, size, random);
+  const columns = Array.from({ length: points.columns }, (_, j) => points.column(j));
+  const components = Array.from({ length: size }, (_, k) => {
+    const own = columns.map((values) => values.filter((_value, row) => probabilities.row(k)[row] > 0));
+    const variances = Float64Array.from(own, (values) => (variance(values) || 0) + 1e-3);
+    return diagonalComponent(
+      1 / size,
+      Float64Array.from(own, (values) => mean(values) || 0),
+      variances,
+    );
+  });
+  return { slopes: new Float64Array(points.columns - 1), components };
 }
 
 /** Each point goes to the nearest of some that are chosen as in k-means++ (Arthur and Vassilvitskii, 2007). */
