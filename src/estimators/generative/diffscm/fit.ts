@@ -9,14 +9,17 @@ import type { RunContext } from '../../../tasks/context.js';
 import { hostColumns, type HostArray } from '../../../tensor/host-array.js';
 import type { SavedWeights } from '../../../tensor/parameters.js';
 import { withSession, type Session } from '../../../tensor/session.js';
-import { counted, percent } from '../../../wording/phrases.js';
+import { counted } from '../../../wording/phrases.js';
 import type { Generated, ImageContext, ImageFit, ImageRows, ImageSample } from '../../images.js';
+import type { Design } from './blocks.js';
 import { agreement, chooseScale, measure, type Bench } from './evaluation.js';
 import { pixelsOf, trainJudges } from './judges.js';
 import { antiCausalLoss, denoisingLoss, learn } from './learning.js';
-import { classifierOf, denoiserOf, type Design } from './networks.js';
+import { effectShareOn } from './mean-effects.js';
 import type { imageOptions } from './options.js';
+import { recipeFor } from './recipes.js';
 import { Sampler, type States } from './sampling.js';
+import { describeFailures } from './warnings.js';
 
 type Options = Omit<OptionValues<typeof imageOptions>, 'steps' | 'scale'> & { steps?: number; scale?: number };
 
@@ -31,9 +34,7 @@ interface Model {
 }
 
 const fewestOfClass = 10;
-const batch = 32;
 const previewed = { images: 4, targets: 10, times: 20 };
-const leastValidity = 0.8;
 
 function standardised(covariates: Matrix, standards: Model['standards']): HostArray {
   const columns = slopeColumnsOf(covariates).map((values, j) =>
@@ -64,7 +65,13 @@ function splitOf(
 export function fit(sample: ImageSample, context: ImageContext<Options>): Promise<ImageFit> {
   const { images, classes, classCount } = sample;
   const { options, targets, isForRows } = context;
-  const { steps = Math.min(Math.max(Math.round(images.count / 6), 2000), 10_000), rate, passes, samples } = options;
+  const {
+    steps = Math.min(Math.max(Math.round(images.count / 6), 2000), 10_000),
+    rate,
+    batch,
+    passes,
+    samples,
+  } = options;
   const standards = slopeColumnsOf(sample.covariates).map((values) => ({
     centre: mean(values),
     spread: Math.sqrt(variance(values)) || 1,
@@ -86,7 +93,9 @@ export function fit(sample: ImageSample, context: ImageContext<Options>): Promis
     classes: classCount,
     covariates: data.covariates.shape[1],
     units: options.units,
+    isPublished: options.recipe === 'paper',
   };
+  const recipe = recipeFor(design);
 
   return withSession(context, async (session) => {
     const { training, heldOut } = splitOf(sample, session);
@@ -94,17 +103,22 @@ export function fit(sample: ImageSample, context: ImageContext<Options>): Promis
     const [ofDenoiser, ofAverage, ofClassifier] = ['denoiser', 'denoiser', 'classifier'].map((name) =>
       session.parameters(name),
     );
-    const [denoiser, averaged] = [ofDenoiser, ofAverage].map((parameters) => denoiserOf(parameters, design));
-    const classifier = classifierOf(ofClassifier, design);
+    const [denoiser, averaged] = [ofDenoiser, ofAverage].map((parameters) => recipe.denoiser(parameters, design));
+    const classifier = recipe.classifier(ofClassifier, design);
     const sampler = new Sampler(session, design, averaged, classifier, passes);
-    const course = { data, rows: training, steps, rate };
+    const course = { data, rows: training, steps, rate: recipe.rate(rate) };
 
     await session.phase(0, 0.13, () =>
       learn(
         session,
         ofClassifier,
-        { ...course, name: 'classifier', steps: Math.ceil(steps / 3), batch: 2 * batch },
-        (inputs, noise) => antiCausalLoss(classifier, inputs, noise),
+        {
+          ...course,
+          name: 'classifier',
+          steps: Math.ceil(steps * recipe.ofClassifier.steps),
+          batch: recipe.ofClassifier.batch * batch,
+        },
+        (inputs, noise) => antiCausalLoss(recipe, classifier, inputs, noise),
       ),
     );
     let shown = 0;
@@ -119,7 +133,7 @@ export function fit(sample: ImageSample, context: ImageContext<Options>): Promis
         session,
         ofDenoiser,
         { ...course, name: 'denoiser', batch, average: ofAverage, afterEpoch },
-        (inputs, noise) => denoisingLoss(denoiser, inputs, noise),
+        (inputs, noise) => denoisingLoss(recipe, denoiser, inputs, noise),
       ),
     );
     const judges = await trainJudges(session, design, images, classes, course, (from, to, work) =>
@@ -130,6 +144,7 @@ export function fit(sample: ImageSample, context: ImageContext<Options>): Promis
       sample,
       sampler,
       judges,
+      effectShare: effectShareOn(sample, training),
       covariatesOf,
       training,
       random: session.random('targets'),
@@ -180,22 +195,14 @@ export function fit(sample: ImageSample, context: ImageContext<Options>): Promis
       metrics: { ...metrics, scale, ...(!isForRows && { sampleValidity: mean(validities) }) },
       notes: [
         `The metrics are from ${counted(testing.length, 'held-out image')}, each given a random other level.`,
-        ...(options.scale === undefined ? [`The scale was chosen by CLD on ${counted(tuning.length, 'other')}.`] : []),
+        ...(options.scale === undefined ? [`The scale was chosen on ${counted(tuning.length, 'other')}.`] : []),
         ...(!isForRows && scale > 1
           ? ['A scale above 1 makes images more typical of their level than real ones are.']
           : []),
       ],
-      warnings: scale > 0 && metrics.validity < leastValidity ? [describeInvalidity(metrics)] : [],
+      warnings: scale > 0 ? describeFailures(metrics) : [],
     };
   });
-}
-
-function describeInvalidity({ validity, judgeAccuracy }: Record<'validity' | 'judgeAccuracy', number>): string {
-  const advice =
-    judgeAccuracy < leastValidity
-      ? `It recognises only ${percent(judgeAccuracy)} of real images, so the treatment may leave little trace in them.`
-      : 'Train for more steps, or raise the scale.';
-  return `A separate classifier puts only ${percent(validity)} of the counterfactuals in their target level. ${advice}`;
 }
 
 /** A few images under each of the first targets, decoded together. */
@@ -261,8 +268,8 @@ export function apply(
     const sampler = new Sampler(
       session,
       design,
-      denoiserOf(ofDenoiser, design),
-      classifierOf(ofClassifier, design),
+      recipeFor(design).denoiser(ofDenoiser, design),
+      recipeFor(design).classifier(ofClassifier, design),
       passes,
     );
     ofDenoiser.load(model.denoiser);

@@ -5,20 +5,39 @@ import { hostArray, type DataArray, type HostArray } from '../../../tensor/host-
 import { dense, perceptron, type Layer } from '../../../tensor/layers/dense.js';
 import { logisticLoss, silu } from '../../../tensor/layers/functions.js';
 import { divergence, drawFrom, gaussianLayer } from '../../../tensor/layers/gaussians.js';
+import { convolution, unfoldPixels } from '../../../tensor/layers/images.js';
+import type { Parameters } from '../../../tensor/parameters.js';
+import { cosineDecay } from '../../../tensor/schedules.js';
 import type { Session } from '../../../tensor/session.js';
 import type { StepBody } from '../../../tensor/step.js';
+import { padded, type Design } from './blocks.js';
 import { centred, crossEntropy, learn, type Course } from './learning.js';
 import type { Judgement } from './metrics.js';
-import { classifierOf, type Design } from './networks.js';
+import { classifierOf } from './networks.js';
 
 const largestSide = 32;
-const latents = { autoencoder: 16, vae: 20 };
+const vaeLatents = 20;
 
 export function pixelsOf({ pixels, count, height, width, channels }: Images): DataArray {
   return { values: pixels, shape: [count, height, width, channels] };
 }
 
 const shares = (pixels: tf.Tensor): tf.Tensor => tf.mul(tf.reshape(pixels, [pixels.shape[0], -1]), 1 / 255);
+
+/** From bytes to the log odds of each pixel. As in Van Looveren and Klaise (2021), three convolutions of 16, 8 and 8 filters each halve the sides. */
+function autoencoder(parameters: Parameters, channels: number): Layer {
+  const widths = [channels, 16, 8, 8];
+  const down = widths.slice(1).map((width, i) => convolution(parameters, widths[i], width, { size: 4, stride: 2 }));
+  const up = widths.slice(1).map((width, i) => convolution(parameters, width, 4 * widths[i]));
+  return (pixels) => {
+    const code = down.reduce((features, layer) => silu(layer(features)), padded(tf.mul(pixels, 1 / 255), down.length));
+    const logits = up.reduceRight(
+      (features, layer, i) => unfoldPixels(layer(i === up.length - 1 ? features : silu(features))),
+      code,
+    );
+    return tf.reshape(tf.slice(logits, [0, 0, 0, 0], pixels.shape), [pixels.shape[0], -1]);
+  };
+}
 
 export interface Judges {
   /** The class and the latent distribution of each image. */
@@ -40,13 +59,13 @@ export async function trainJudges(
   const inputsOf = (own: Images): { pixels: DataArray } => ({ pixels: pixelsOf(resized(own, size)) });
   const data = { ...course.data, ...inputsOf(images) };
   const values = valuesIn({ ...design, ...size });
-  const courseOf = (name: string, steps: number, rows = course.rows): Course => ({
+  const courseOf = (name: string, steps: number, rows = course.rows, rate = 0.003): Course => ({
     name,
     data,
     rows,
     steps: Math.ceil(steps),
     batch: 64,
-    rate: 0.003,
+    rate: cosineDecay(rate, 0.03),
   });
 
   const ofClassifier = session.parameters('judge');
@@ -60,9 +79,9 @@ export async function trainJudges(
   );
 
   const ofVae = session.parameters('VAE');
-  const [hidden, posterior] = [dense(ofVae, values, 256), gaussianLayer(ofVae, 256, latents.vae)];
+  const [hidden, posterior] = [dense(ofVae, values, 256), gaussianLayer(ofVae, 256, vaeLatents)];
   const encode = (pixels: tf.Tensor): ReturnType<typeof posterior> => posterior(silu(hidden(shares(pixels))));
-  const decode = perceptron(ofVae, [latents.vae, 256, values], silu);
+  const decode = perceptron(ofVae, [vaeLatents, 256, values], silu);
   await phase(0.5, 0.7, () =>
     learn(session, ofVae, courseOf('VAE', Math.min(course.steps, 4000)), ({ pixels }, noise) => {
       const latent = encode(pixels);
@@ -77,17 +96,17 @@ export async function trainJudges(
   const autoencoders: StepBody<'pixels', 'rebuilt'>[] = [];
   for (let k = 0, count = design.classes + 1; k < count; k++) {
     const parameters = session.parameters(`autoencoder ${k}`);
-    const layers = perceptron(parameters, [values, 128, latents.autoencoder, 128, values], silu);
+    const layers = autoencoder(parameters, design.channels);
     const rows = course.rows.filter((row) => k === design.classes || classes[row] === k);
     await phase(0.7 + (0.3 * k) / count, 0.7 + (0.3 * (k + 1)) / count, () =>
       learn(
         session,
         parameters,
-        courseOf(`autoencoder ${k + 1}`, Math.min(course.steps / 2, 1000), rows),
-        ({ pixels }) => tf.mean(tf.sum(logisticLoss(layers(shares(pixels)), shares(pixels)), 1)),
+        courseOf(`autoencoder ${k + 1}`, Math.min(course.steps / 2, 1000), rows, 0.01),
+        ({ pixels }) => tf.mean(tf.sum(logisticLoss(layers(pixels), shares(pixels)), 1)),
       ),
     );
-    autoencoders.push(({ pixels }) => ({ rebuilt: tf.sigmoid(layers(shares(pixels))) }));
+    autoencoders.push(({ pixels }) => ({ rebuilt: tf.sigmoid(layers(pixels)) }));
   }
 
   const see: Judges['see'] = async (own) => {

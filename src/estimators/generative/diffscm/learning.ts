@@ -5,11 +5,12 @@ import type { DataArray, HostArray } from '../../../tensor/host-array.js';
 import { logSoftmax } from '../../../tensor/layers/functions.js';
 import type { Noise } from '../../../tensor/noise.js';
 import type { Parameters } from '../../../tensor/parameters.js';
-import { cosineDecay } from '../../../tensor/schedules.js';
+import type { Schedule } from '../../../tensor/schedules.js';
 import type { Session } from '../../../tensor/session.js';
 import type { Tensors } from '../../../tensor/step.js';
 import { train } from '../../../tensor/train.js';
-import type { Network } from './networks.js';
+import type { Network } from './blocks.js';
+import type { ImageRecipe } from './recipes.js';
 
 /** Pixels are bytes, and a class is a row of indicators. */
 export type ImageData = Record<'pixels', DataArray> & Record<'covariates' | 'classes', HostArray>;
@@ -22,7 +23,7 @@ export interface Course {
   rows: Int32Array;
   steps: number;
   batch: number;
-  rate: number;
+  rate: Schedule;
   /** A copy of the network, which follows the weights' moving average. */
   average?: Parameters;
   afterEpoch?: (share: number) => Promise<void>;
@@ -45,7 +46,7 @@ export function learn(
     epochs,
     batch,
     schedules: {
-      rate: cosineDecay(rate, 0.03),
+      rate,
       // The average spans the last twentieth of the steps so far.
       forgetting: (progress) => Math.min(20 / (progress * steps), 1),
     },
@@ -71,9 +72,12 @@ export function centred(pixels: tf.Tensor): tf.Tensor {
   return tf.sub(tf.mul(pixels, 1 / 127.5), 1);
 }
 
-/** Large angles are drawn more often, as an image's shape is decided there. */
-function noised(pixels: tf.Tensor, noise: Noise): Tensors<'angles' | 'images' | 'velocities'> {
-  const angles = tf.mul(Math.PI / 2, tf.exp(tf.mul(0.7, tf.log(noise.uniform([pixels.shape[0], 1])))));
+function noised(
+  { drawAngles }: ImageRecipe,
+  pixels: tf.Tensor,
+  noise: Noise,
+): Tensors<'angles' | 'images' | 'velocities'> {
+  const angles = drawAngles(pixels.shape[0], noise);
   const [cos, sin] = [tf.cos(angles), tf.sin(angles)].map((own) => tf.reshape(own, [-1, 1, 1, 1]));
   const [clean, added] = [centred(pixels), noise.normal(pixels.shape)];
   return {
@@ -87,12 +91,23 @@ export function crossEntropy(logits: tf.Tensor, classes: tf.Tensor): tf.Tensor {
   return tf.neg(tf.mean(tf.sum(tf.mul(classes, logSoftmax(logits)), 1)));
 }
 
-export function denoisingLoss(denoiser: Network, { pixels, covariates }: Batch, noise: Noise): tf.Tensor {
-  const { angles, images, velocities } = noised(pixels, noise);
-  return tf.mean(tf.squaredDifference(denoiser(images, angles, covariates), velocities));
+export function denoisingLoss(
+  recipe: ImageRecipe,
+  denoiser: Network,
+  { pixels, covariates }: Batch,
+  noise: Noise,
+): tf.Tensor {
+  const { angles, images, velocities } = noised(recipe, pixels, noise);
+  const errors = tf.squaredDifference(denoiser(images, angles, covariates), velocities);
+  return tf.mean(tf.mul(tf.reshape(recipe.weightAt(angles), [-1, 1, 1, 1]), errors));
 }
 
-export function antiCausalLoss(classifier: Network, { pixels, covariates, classes }: Batch, noise: Noise): tf.Tensor {
-  const { angles, images } = noised(pixels, noise);
+export function antiCausalLoss(
+  recipe: ImageRecipe,
+  classifier: Network,
+  { pixels, covariates, classes }: Batch,
+  noise: Noise,
+): tf.Tensor {
+  const { angles, images } = noised(recipe, pixels, noise);
   return crossEntropy(classifier(images, angles, covariates), classes);
 }

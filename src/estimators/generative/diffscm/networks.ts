@@ -1,24 +1,10 @@
-// The denoiser and the anti-causal classifier. Time is an angle: a noisy image is cos(angle) × image + sin(angle) × noise.
+// The default recipe's denoiser and anti-causal classifier, which are small enough for a processor.
 import * as tf from '@tensorflow/tfjs-core';
-import type { ImageShape } from '../../../data/images/images.js';
-import { dense, film, perceptron, type Layer } from '../../../tensor/layers/dense.js';
+import { dense, film, type Layer } from '../../../tensor/layers/dense.js';
 import { silu } from '../../../tensor/layers/functions.js';
-import { convolution, groupNormalisation, unfoldPixels } from '../../../tensor/layers/images.js';
+import { convolution, unfoldPixels } from '../../../tensor/layers/images.js';
 import type { Parameters } from '../../../tensor/parameters.js';
-
-/** It is part of the stored format. */
-export interface Design extends ImageShape {
-  classes: number;
-  covariates: number;
-  units: number;
-}
-
-/** Of noisy images, their angles and their covariates. */
-export type Network = (images: tf.Tensor, angles: tf.Tensor, covariates: tf.Tensor) => tf.Tensor;
-type Block = (features: tf.Tensor, condition: tf.Tensor) => tf.Tensor;
-
-const frequencies = [0.5, 1, 2, 4, 8, 16, 32, 64];
-const conditionWidth = 64;
+import { conditioner, conditionWidth, padded, residualBlock, type Block, type Design, type Network } from './blocks.js';
 const coarsestSide = 8;
 
 interface Pyramid {
@@ -32,29 +18,11 @@ interface Pyramid {
 function pyramidOf({ height, width }: Design, units: number): Pyramid {
   const levels = Math.max(Math.ceil(Math.log2(Math.max(height, width) / coarsestSide)), 2);
   const sides = [height, width].map((side) => Math.ceil(side / 2 ** levels));
-  const margins = [height, width].map((side, i): [number, number] => [0, sides[i] * 2 ** levels - side]);
   return {
     widths: Array.from({ length: levels }, (_, level) => (level === 0 ? units : 2 * units)),
     sides,
-    pad: (images) => (margins.some(([, after]) => after > 0) ? tf.pad(images, [[0, 0], ...margins, [0, 0]]) : images),
+    pad: (images) => padded(images, levels),
   };
-}
-
-/** A sinusoidal embedding of time, with the covariates. */
-function conditioner(parameters: Parameters, { covariates }: Design): Block {
-  const layers = perceptron(parameters, [2 * frequencies.length + covariates, conditionWidth, conditionWidth], silu);
-  return (angles, given) => {
-    const phases = tf.mul(angles, tf.tensor1d(frequencies));
-    return silu(layers(tf.concat([tf.sin(phases), tf.cos(phases), given], 1)));
-  };
-}
-
-/** With adaptive group normalisation (Dhariwal and Nichol, 2021). */
-function residualBlock(parameters: Parameters, channels: number): Block {
-  const [first, second] = [1, 0].map((gain) => convolution(parameters, channels, channels, { gain }));
-  const normalise = groupNormalisation(parameters, channels, channels % 4 === 0 ? 4 : 1);
-  const modulate = film(parameters, conditionWidth, channels);
-  return (features, condition) => tf.add(features, second(silu(modulate(normalise(first(silu(features))), condition))));
 }
 
 /** The features of each level, the finest first. */
@@ -105,12 +73,12 @@ export function denoiserOf(parameters: Parameters, design: Design): Network {
     const condition = conditionOf(angles, covariates);
     const skips = encode(images, condition);
     const whole = scatter(summarise(skips[skips.length - 1], condition));
-    const padded = levels.reduceRight(
+    const joined = levels.reduceRight(
       (features, { block, double }, level) => unfoldPixels(double(block(tf.add(features, skips[level]), condition))),
       widen(tf.reshape(whole, [-1, ...sides, narrow])),
     );
     const direct = tf.mul(images, tf.reshape(passThrough(condition), [-1, 1, 1, 1]));
-    return tf.add(tf.slice(padded, [0, 0, 0, 0], [-1, height, width, -1]), direct);
+    return tf.add(tf.slice(joined, [0, 0, 0, 0], [-1, height, width, -1]), direct);
   };
 }
 

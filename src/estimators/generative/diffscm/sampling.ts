@@ -7,10 +7,9 @@ import { hostArray, type HostArray } from '../../../tensor/host-array.js';
 import { inputGradient, logSoftmax } from '../../../tensor/layers/functions.js';
 import type { Session } from '../../../tensor/session.js';
 import type { StepBody } from '../../../tensor/step.js';
-import type { Design, Network } from './networks.js';
+import type { Design, Network } from './blocks.js';
+import { recipeFor } from './recipes.js';
 
-/** What is left of the image here is 7%. Beyond, guidance grows as the tangent does. */
-const lastAngle = 1.5;
 const valuesInBatch = 16 * 28 * 28;
 
 /** Images from −1 to 1, or their noise, each with its covariates. */
@@ -47,6 +46,7 @@ function averageOf({ pixels, count }: Images, size: number): Float64Array {
 }
 
 export class Sampler {
+  private readonly path: number[];
   private readonly plain: Velocity;
   private readonly guided: Velocity;
 
@@ -55,8 +55,9 @@ export class Sampler {
     private readonly design: Design,
     denoiser: Network,
     classifier: Network,
-    private readonly passes: number,
+    passes: number,
   ) {
+    this.path = recipeFor(design).path(passes);
     this.plain = ({ images, angles, covariates }) => ({ velocities: denoiser(images, angles, covariates) });
     // The paper's ε − s √(1 − α) ∇ log p, as a velocity. The targets' indicators carry the scale.
     this.guided = ({ images, angles, covariates, targets }) => {
@@ -68,19 +69,22 @@ export class Sampler {
 
   async abduct(images: Images, covariates: HostArray): Promise<Abduction> {
     const originals = { values: Float32Array.from(images.pixels, (value) => value / 127.5 - 1), covariates };
-    const noise = { values: await this.follow(originals, 0, lastAngle), covariates };
-    return { originals, noise, returned: await this.follow(noise, lastAngle, 0) };
+    const noise = { values: await this.follow(originals, this.path), covariates };
+    return { originals, noise, returned: await this.follow(noise, this.path.toReversed()) };
   }
 
-  /** What the round trip loses is added back, so that only the guidance changes an image. */
+  /** By default what the round trip loses is added back, so that only the guidance changes an image. */
   async counterfactuals({ originals, noise, returned }: Abduction, guidance: Guidance): Promise<Images> {
-    const decoded = guidance.scale === 0 ? returned : await this.follow(noise, lastAngle, 0, guidance);
-    return this.imagesOf(decoded.map((value, i) => value + originals.values[i] - returned[i]));
+    const decoded = guidance.scale === 0 ? returned : await this.follow(noise, this.path.toReversed(), guidance);
+    return this.imagesOf(
+      this.design.isPublished ? decoded : decoded.map((value, i) => value + originals.values[i] - returned[i]),
+    );
   }
 
   /** Noise at the last angle, which is centred on what is left there of the average image. */
   freshNoise(images: Images, covariates: HostArray, random: Random): States {
     const size = valuesIn(this.design);
+    const lastAngle = this.path[this.path.length - 1];
     const centre = averages.get(images) ?? averageOf(images, size);
     averages.set(images, centre);
     const values = new Float32Array(covariates.shape[0] * size).map(
@@ -90,7 +94,7 @@ export class Sampler {
   }
 
   async decode(noise: States, guidance?: Guidance): Promise<Images> {
-    return this.imagesOf(await this.follow(noise, lastAngle, 0, guidance));
+    return this.imagesOf(await this.follow(noise, this.path.toReversed(), guidance));
   }
 
   imagesOf(values: Float32Array): Images {
@@ -100,20 +104,13 @@ export class Sampler {
     return images;
   }
 
-  /** Each DDIM step is corrected by the error of the last one's velocity, which makes it second order. */
-  private async follow(
-    { values, covariates }: States,
-    from: number,
-    to: number,
-    guidance?: Guidance,
-  ): Promise<Float32Array> {
-    const { session, design, passes } = this;
+  /** By default each DDIM step is corrected by the error of the last one's velocity, which makes it second order. */
+  private async follow({ values, covariates }: States, path: number[], guidance?: Guidance): Promise<Float32Array> {
+    const { session, design } = this;
     const [size, width] = [valuesIn(design), covariates.shape[1]];
     const batch = Math.min(Math.ceil(valuesInBatch / size), 32);
     const step = session.step(guidance ? this.guided : this.plain);
     const random = session.random('decoding');
-    const turn = (to - from) / passes;
-    const [cos, sin] = [Math.cos(turn), Math.sin(turn)];
     const results = new Float32Array(values.length);
     // The last batch is filled with zeros, so that one compiled step serves all.
     const part = (all: Float32Array, first: number, shape: number[], each: number): HostArray => {
@@ -131,12 +128,14 @@ export class Sampler {
       for (let i = 0; guidance && i < Math.min(batch, guidance.targets.length - first); i++)
         inputs.targets.values[i * design.classes + guidance.targets[first + i]] = guidance.scale;
       const [images, expected] = [inputs.images.values, new Float32Array(batch * size)];
-      for (let pass = 0; pass < passes; pass++) {
+      for (let pass = 0; pass < path.length - 1; pass++) {
+        const turn = path[pass + 1] - path[pass];
+        const [cos, sin] = [Math.cos(turn), Math.sin(turn)];
         await session.pause('decoding');
-        inputs.angles.values.fill(from + pass * turn);
+        inputs.angles.values.fill(path[pass]);
         const velocities = step.run(inputs, random).velocities.values;
         for (let i = 0; i < images.length; i++) {
-          const correction = pass === 0 ? 0 : (velocities[i] - expected[i]) / 2;
+          const correction = pass === 0 || design.isPublished ? 0 : (velocities[i] - expected[i]) / 2;
           expected[i] = cos * velocities[i] - sin * images[i];
           images[i] = cos * images[i] + sin * (velocities[i] + correction);
         }
