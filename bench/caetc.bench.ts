@@ -1,10 +1,10 @@
-// The paper's tumour benchmark. Usage: npm run bench -- caetc [lstm tcn plain ablation] [--gammas=0,4,8] [--seeds=1,2,3]
+// The paper's tumour benchmark. Usage: npm run bench -- caetc [paper ablation default plain tcn] [--gammas=8] [--seeds=1,2,3]
 import { readFileSync } from 'node:fs';
 import { analyse } from '../language/analyse.js';
 import { predict } from '../src/index.js';
 import { drawCourses } from '../src/simulation/courses.js';
 import { Random } from '../src/stats/random.js';
-import { mean } from '../src/stats/vector.js';
+import { mean, variance } from '../src/stats/vector.js';
 import { chosen, flag, resultsOf, rootMeanSquare, write } from './fitting.js';
 import { report } from './report.js';
 
@@ -12,10 +12,11 @@ const horizon = 5;
 /** Histories are cut at this share of the test patients' days. */
 const cutShare = 0.2;
 const variants = {
-  lstm: '',
-  tcn: 'backbone: tcn',
+  paper: 'recipe: paper',
+  ablation: 'recipe: paper, conditioning_loss: 0, balance: 0',
+  default: '',
   plain: 'conditioning: concat, autoencode: false, conditioning_loss: 0, balance: 0',
-  ablation: 'conditioning_loss: 0, balance: 0',
+  tcn: 'backbone: tcn',
 };
 
 const example = readFileSync('examples/time/tumour.scm', 'utf8');
@@ -71,10 +72,10 @@ function testSet(gamma, isRandomPlan, seed) {
 }
 
 const measured = {};
-for (const gamma of flag('gammas', '0,4,8').split(',')) {
+for (const gamma of flag('gammas', '8').split(',')) {
   for (const seed of flag('seeds', '1,2,3').split(',').map(Number)) {
     const tests = { 'random plans': testSet(gamma, true, seed), unconfounded: testSet(0, false, seed) };
-    for (const name of chosen(Object.keys(variants)).filter((own) => own !== 'ablation' || gamma === '8')) {
+    for (const name of chosen(Object.keys(variants))) {
       const options = [variants[name] ?? name, flag('options', '')].filter(Boolean).join(', ').replaceAll('=', ':');
       const question = `estimate e: trajectory of chemo, radio on volume { plan p: chemo = 1, radio = 0 using caetc(${options}) }`;
       const [{ run, seconds }] = await resultsOf(equationsAt(gamma) + question, { seed, out: undefined });
@@ -95,8 +96,10 @@ for (const gamma of flag('gammas', '0,4,8').split(',')) {
     }
   }
 }
-const averaged = (runs) =>
-  Object.fromEntries(Object.keys(runs[0]).map((key) => [key, mean(runs.map((run) => run[key]))]));
+const averaged = (runs) => ({
+  ...Object.fromEntries(Object.keys(runs[0]).map((key) => [key, mean(runs.map((run) => run[key]))])),
+  se: Math.sqrt(variance(runs.map((run) => run.mean)) / runs.length),
+});
 report(
   'RMSE of the volume, in cm³',
   Object.fromEntries(

@@ -2,8 +2,8 @@
 import { predict } from '../src/index.js';
 import { Random } from '../src/stats/random.js';
 import { dot, mean, sum } from '../src/stats/vector.js';
-import { chosen, curves, flag, resultsOf, rootMeanSquare, write } from './fitting.js';
-import { median, report } from './report.js';
+import { chosen, curves, flag, rangeOf, resultsOf, rootMeanSquare, scoreOver, write } from './fitting.js';
+import { report } from './report.js';
 
 const listOf = (length, valueAt) => Array.from({ length }, (_, i) => valueAt(i));
 
@@ -64,65 +64,44 @@ function drawModel(seed, causes, classes) {
   };
 }
 
-const fit = async (names, estimand, options) =>
+const fit = async (names, estimand, using, options) =>
   (
     await resultsOf(
       `data "data.csv" latent h: category  variable ${names}, y  h -> ${names}, y  ${names} -> y
-       estimate e: ${estimand} of ${names} on y { using ${flag('using', 'deconflow')} }`,
+       estimate e: ${estimand} of ${names} on y { using ${using} }`,
       options,
     )
   )[0];
 
-async function linear(seed) {
+async function linear(using, seed) {
   const { slope, names } = drawModel(seed, 1, 2);
-  const { value, interval, seconds } = await fit(names, 'ate');
-  const [plain] = await resultsOf(
-    'data "data.csv" variable x0, y  x0 -> y  estimate e: ate of x0 on y { using gps_weighted }',
-  );
-  return {
-    error: Math.abs(value - slope),
-    covers: Number(interval?.[0] <= slope && slope <= interval[1]),
-    plain: Math.abs(plain.value - slope),
-    seconds,
-  };
+  const { value, seconds } = await fit(names, 'ate', using);
+  return { error: Math.abs(value - slope), seconds };
 }
 
-async function nonlinear(seed) {
+/** `auto` adjusts for the other causes on the same rows. `naive` is the paper's baseline, which is y itself. */
+async function nonlinear(using, seed) {
   const { rows, names, truth, data } = drawModel(seed, 5, 2 + (seed % 2));
-  const { run, seconds, metrics } = await fit(names, 'curve', { out: undefined });
   const errorOf = (values) => rootMeanSquare(values.map((value, row) => value - truth[row]));
-  const error = errorOf((await predict(run, { data })).columns.prediction);
-  const asDoses = rows.map((row) => ({ x: names.slice(1).map((name) => row[name]), d: row.x0, y: row.y }));
-  const adjusted = await curves(asDoses.slice(0, 2000), 'auto', { fresh: asDoses });
-  return {
-    error,
-    naive: errorOf(rows.map(({ y }) => y)),
-    adjustment: errorOf(adjusted.predictions),
-    components: metrics.components,
-    seconds,
-  };
+  if (using === 'naive') return { error: errorOf(rows.map(({ y }) => y)), seconds: 0 };
+  if (using === 'auto') {
+    const asDoses = rows.map((row) => ({ x: names.slice(1).map((name) => row[name]), d: row.x0, y: row.y }));
+    const { predictions, seconds } = await curves(asDoses, using, { fresh: asDoses });
+    return { error: errorOf(predictions), seconds };
+  }
+  const { run, seconds } = await fit(names, 'curve', using, { out: undefined });
+  return { error: errorOf((await predict(run, { data })).columns.prediction), seconds };
 }
 
-async function overModels(count, measure) {
-  const results = [];
-  for (let seed = 1; seed <= Number(flag('models', count)); seed++) results.push(await measure(seed));
-  const medians = Object.fromEntries(
-    Object.keys(results[0]).map((name) => [name, median(results.map((own) => own[name]))]),
-  );
-  return {
-    results,
-    table: { ...Object.fromEntries(results.map((own, i) => [`model ${i + 1}`, own])), median: medians },
-  };
+const flows = ['deconflow(recipe: paper)', 'deconflow(recipe: paper, components: 1)', 'deconflow'];
+const parts = {
+  linear: [linear, '1-20', flows, 'Absolute error of the slope'],
+  nonlinear: [nonlinear, '1-10', [...flows, 'naive', 'auto'], 'RMSE of E[y | do(x)]'],
+};
+for (const part of chosen(Object.keys(parts))) {
+  const [measure, models, estimators, title] = parts[part];
+  const results = {};
+  for (const using of flag('using')?.split(';') ?? estimators)
+    results[using] = await scoreOver(rangeOf('models', models), (seed) => measure(using, seed));
+  report(title, results);
 }
-
-const parts = chosen(['linear', 'nonlinear']);
-if (parts.includes('linear')) {
-  const { results, table } = await overModels(20, linear);
-  const close = (name) => results.filter((own) => own[name] <= 0.05).length;
-  report(
-    `Error of the slope: within 0.05 in ${close('error')} models, and by plain regression in ${close('plain')}`,
-    table,
-  );
-}
-if (parts.includes('nonlinear'))
-  report("RMSE of E[y | do(x)]. The naive one is the paper's, of y itself", (await overModels(10, nonlinear)).table);

@@ -26,30 +26,45 @@ export function boundsSet(rows, seed) {
 }
 
 /**
- * Bica, Jordon and van der Schaar (2020), section 7.1.1, with a treatment w. Covariates and parameters are positive
- * and of unit length, which keeps the ratios in the curves finite.
+ * Bica, Jordon and van der Schaar (2020), section 7.1.1, with a treatment w: κ = α = 2, and parameters in any direction.
+ * Like its gene expressions, the covariates are positive, of unit length, and mostly vary in a few directions.
  */
-export function threeTreatments(rows, seed) {
-  const random = new Random(seed, 'three treatments');
-  const unitVector = (draw) => {
-    const values = Array.from({ length: 20 }, draw);
-    return values.map((value) => value / Math.sqrt(dot(values, values)));
-  };
-  const parameters = [0, 1, 2].map(() => [0, 1, 2].map(() => unitVector(() => Math.abs(random.normal()))));
-  return Array.from({ length: rows }, () => {
-    const x = unitVector(() => random.uniform());
+function freeTreatments(random) {
+  const vectorOf = (draw) => Array.from({ length: 40 }, draw);
+  const unit = (values) => values.map((value) => value / Math.sqrt(dot(values, values)));
+  const parameters = [0, 1, 2].map(() => [0, 1, 2].map(() => unit(vectorOf(() => random.normal()))));
+  const loadings = vectorOf(() => Array.from({ length: 5 }, () => 0.15 * random.normal()));
+  const beta = (mode) => draws.get('beta').sample([2, 1 / mode], () => random.uniform());
+  return () => {
+    const factors = loadings[0].map(() => random.normal());
+    const x = unit(loadings.map((own) => sigmoid(dot(own, factors) + 0.1 * random.normal())));
     const [[a1, a2, a3], [b1, b2, b3], [c1, c2, c3]] = parameters.map((own) => own.map((v) => dot(v, x)));
     const b = (0.75 * c2) / c3;
     const curve = (w, d) =>
       10 * [a1 + 12 * a2 * d - 12 * a3 * d * d, b1 + sin((PI * d * b2) / b3), c1 + 12 * d * (d - b) ** 2][w];
-    const best = [a2 / (2 * a3), b3 / (2 * b2), b >= 0.75 ? b / 3 : 1].map((d) => Math.min(d, 1));
-    const doses = best.map((d) => draws.get('beta').sample([2, 1 / d], () => random.uniform()));
-    // The paper's κ of 2 is applied to outcomes without the factor of 10, or one treatment would take nearly all rows.
-    const odds = doses.map((d, w) => exp(0.2 * curve(w, d)));
+    const best = [a2 / (2 * a3), b3 / (2 * b2), b >= 0.75 ? b / 3 : 1];
+    const doses = best.map((d) => (d > 0 ? beta(Math.min(d, 1)) : 1 - beta(1)));
+    const outcomes = doses.map((d, w) => curve(w, d));
+    const odds = outcomes.map((value) => exp(2 * (value - max(...outcomes))));
     const draw = random.uniform() * (odds[0] + odds[1] + odds[2]);
     const w = Number(draw > odds[0]) + Number(draw > odds[0] + odds[1]);
-    return { x, w, d: doses[w], curve, y: curve(w, doses[w]) + 0.2 * random.normal() };
-  });
+    const ratio = max(Math.abs(b2 / b3), Math.abs(c2 / c3));
+    return { x, w, d: doses[w], curve, ratio, y: outcomes[w] + 0.2 * random.normal() };
+  };
+}
+
+/** Most parameters put a ratio's pole among the rows, or give one treatment nearly all of them. Those are drawn again. */
+export function threeTreatments(count, seed) {
+  const random = new Random(seed, 'three treatments');
+  const isUsable = (rows) =>
+    rows.every(({ ratio }) => ratio < 5) &&
+    [0, 1, 2].every((code) => rows.filter(({ w }) => w === code).length >= rows.length / 10);
+  for (;;) {
+    const draw = freeTreatments(random);
+    if (!isUsable(Array.from({ length: 100 }, draw))) continue;
+    const rows = Array.from({ length: count }, draw);
+    if (isUsable(rows)) return rows;
+  }
 }
 
 const alphas = [1, 1.5, 2, 3, -2, -2, 1, 1.5, 2, 3];

@@ -1,10 +1,11 @@
 // Fits an estimator as a user would: from a model and a file, through a stored run, to new rows.
+import Papa from 'papaparse';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import Papa from 'papaparse';
 import { predict, run } from '../src/index.js';
-import { mean } from '../src/stats/vector.js';
+import { mean, variance } from '../src/stats/vector.js';
+import { median } from './report.js';
 
 export const folder = mkdtempSync(join(tmpdir(), 'causeway-bench-'));
 process.on('exit', () => rmSync(folder, { recursive: true }));
@@ -65,4 +66,24 @@ export function curves(rows, using, { estimand = 'curve', fresh } = {}) {
   const text = `variable x from "x*" ${exposure.length > 1 ? 'treatment w dose d of w' : 'dose d'}
     x -> ${exposure}, y  ${exposure} -> y  estimate e: ${estimand} of ${exposure} on y { using ${using} }`;
   return answer(text, rows.map(flat), [...rows[0].x.map((_, j) => `x${j}`), ...exposure], { fresh: fresh?.map(flat) });
+}
+
+/** The whole numbers that a flag such as --files=21-60 names. */
+export function rangeOf(name, otherwise) {
+  const [first, last] = flag(name, otherwise).split('-').map(Number);
+  return Array.from({ length: last - first + 1 }, (_, i) => first + i);
+}
+
+/** The mean of a score over seeds or files, with its standard error. `run` gives an `error` and its `seconds`. */
+export async function scoreOver(seeds, run) {
+  const runs = [];
+  for (const seed of seeds) runs.push(await run(seed));
+  const errors = runs.map(({ error }) => error);
+  return {
+    error: mean(errors),
+    se: Math.sqrt(variance(errors) / errors.length),
+    median: median(errors),
+    worst: Math.max(...errors),
+    seconds: mean(runs.map(({ seconds }) => seconds)),
+  };
 }

@@ -2,8 +2,7 @@
 import { join } from 'node:path';
 import { Random } from '../src/stats/random.js';
 import { sigmoid } from '../src/stats/sigmoid.js';
-import { mean } from '../src/stats/vector.js';
-import { estimate, folder, readShared } from './fitting.js';
+import { estimate, folder, rangeOf, readShared, scoreOver } from './fitting.js';
 import { runR } from './r.js';
 import { median, report } from './report.js';
 
@@ -12,8 +11,13 @@ const withCovariates = (draw) => Object.fromEntries(covariates.map((name) => [na
 
 const births = readShared('cattaneo2/cattaneo2.csv').map((row) => ({ ...row, t: row.mbsmoke, y: row.bweight }));
 const before = Object.keys(births[0]).filter((name) => !/^(t|y|l?bweight|mb?smoke)$/.test(name));
-const { value, se, metrics } = await estimate(births, before, 'dknnm');
-report('Cattaneo2, in grams', { dknnm: { value, se, meanNeighbours: metrics.meanNeighbours } });
+const recipes = ['dknnm(recipe: paper)', 'dknnm(recipe: paper, k: 1)', 'dknnm(recipe: paper, k: 5)', 'dknnm'];
+const ofBirths = {};
+for (const using of recipes) {
+  const { value, se, seconds } = await estimate(births, before, using);
+  ofBirths[using] = { value, se, seconds };
+}
+report('Cattaneo2, in grams', ofBirths);
 
 // Eqs. 25 and 26 of the paper, which does not give p, λ, the noise or the chances of F and M. Here they are 10, 1, 1 and ½.
 function simulated(rows, isLinear, random) {
@@ -28,24 +32,14 @@ function simulated(rows, isLinear, random) {
   });
 }
 const biases = {};
-for (const shape of ['linear', 'nonlinear']) {
-  for (const size of [500, 1000, 2000, 3000]) {
-    const row = (biases[`${shape} ${size}`] = {});
-    for (const using of ['dknnm', 'dknnm(k: 1)', 'dknnm(k: 5)']) {
-      const errors = [];
-      for (let seed = 0; seed < 30; seed++)
-        errors.push(
-          Math.abs(
-            (await estimate(simulated(size, shape === 'linear', new Random(seed, shape, size)), covariates, using))
-              .value /
-              5 -
-              1,
-          ),
-        );
-      row[using] = 100 * mean(errors);
-    }
-  }
-}
+for (const shape of ['linear', 'nonlinear'])
+  for (const size of [500, 2000])
+    for (const using of recipes)
+      biases[`${shape} ${size}, ${using}`] = await scoreOver(rangeOf('seeds', '0-29'), async (seed) => {
+        const rows = simulated(size, shape === 'linear', new Random(seed, shape, size));
+        const { value, seconds } = await estimate(rows, covariates, using);
+        return { error: 100 * Math.abs(value / 5 - 1), seconds };
+      });
 report('Mean absolute error in percent, over 30 data sets', biases);
 
 const random = new Random(1, 'rows');
