@@ -118,6 +118,21 @@ describe('frontdoor', () => {
     );
   });
 
+  test("the paper's recipe is straight, and is doubted where the outcome bends", async () => {
+    const paper = door('using frontdoor(recipe: paper)');
+    const rows = rowsOf(300, straight);
+    const product = regress(rows, 'm', 't', 'w').coefficients[1] * regress(rows, 'y', 'm', 't', 'w').coefficients[1];
+    const { value, unreliable } = await answer(rows, paper);
+    expect([value, unreliable]).toEqual([expect.closeTo(product, 10), undefined]);
+    const bent = drawWith(
+      (t, w, random) => 0.3 * t + (1 + t) * random.normal(),
+      (m, u, w, random) => m * m + u + random.normal(),
+    );
+    expect(String((await answer(rowsOf(3000, bent), paper)).unreliable)).toContain(
+      'takes its regressions to be straight',
+    );
+  });
+
   test(
     'its errors are honest when the outcome bends in a mediator whose spread the treatment changes',
     { tags: 'long' },

@@ -1,4 +1,5 @@
 import { describeEstimator } from '../descriptor.js';
+import { recipeOption } from '../recipe.js';
 import { cfdivaeOptions } from './cfdivae/options.js';
 import { deconflowOptions } from './deconflow/options.js';
 import { frontDoorOptions } from './front-door/options.js';
@@ -17,7 +18,7 @@ export const frontdoor = describeEstimator({
     'The mediators are measured without error, and vary among rows with the same treatment.',
     'Unless all is discrete, its regressions have the right shape.',
   ],
-  options: frontDoorOptions,
+  options: { recipe: recipeOption, ...frontDoorOptions },
   kind: 'interventions',
   load: () => import('./front-door/fit.js'),
 });

@@ -67,6 +67,55 @@ describe('the generalised propensity score', () => {
     ]);
   });
 
+  test("the paper's recipe has Eq. 8's weights for any dose, and says when they do not suit it", async () => {
+    const csv = doseCsv(400, (row) => ({ ...row, d: Math.exp(row.d / 4) }));
+    const [x, d, y] = [0, 1, 2].map((j) =>
+      csv
+        .split('\r\n')
+        .slice(1)
+        .map((line) => Number(line.split(',')[j])),
+    );
+    const slope = (of, on, weights = on.map(() => 1)) => {
+      const [a, b] = [of, on].map((own) => dot(weights, own) / weights.reduce((total, w) => total + w));
+      return (
+        mean(on.map((v, i) => weights[i] * (v - b) * (of[i] - a))) / mean(on.map((v, i) => weights[i] * (v - b) ** 2))
+      );
+    };
+    const residuals = d.map((own, i) => own - mean(d) - slope(d, x) * (x[i] - mean(x)));
+    const density = (deviation, spread) => Math.exp(-(deviation ** 2) / spread / 2) / Math.sqrt(spread);
+    const weights = d.map(
+      (own, i) => density(own - mean(d), variance(d)) / density(residuals[i], dot(residuals, residuals) / 398),
+    );
+    const [paper, ours] = (
+      await runOn(csv, doseModel('using gps_weighted(recipe: paper), gps_weighted', { estimand: 'ate' }))
+    ).results;
+    expect(paper.coefficients[1].value).toBeCloseTo(slope(y, d, weights), 9);
+    expect(ours.coefficients[1].value).not.toBeCloseTo(slope(y, d, weights), 3);
+    expect(String(paper.unreliable)).toContain('more nearly log-normal');
+  });
+
+  test("the paper's recipe has normal intervals and no jump, and says when either matters", async () => {
+    const model = doseModel('using gps_weighted(recipe: paper), gps_stratified(recipe: paper, strata: 3)', {
+      estimand: 'ate',
+    });
+    const straight = (row) => ({ ...row, y: row.y - curveAt(row.d) + row.d });
+    for (const { value, se, interval, unreliable } of (
+      await runOn(
+        doseCsv(2000, (row) => straight({ ...row, y: row.y - row.x })),
+        model,
+      )
+    ).results)
+      expect([(interval[1] - value) / se, unreliable]).toEqual([expect.closeTo(1.96, 3), undefined]);
+    expect(String((await runOn(doseCsv(25, straight), model)).results[0].unreliable)).toContain('wider');
+    for (const { coefficients, unreliable } of (
+      await runOn(
+        doseCsv(400, (row) => ({ ...row, d: Math.max(row.d - 4, 0) })),
+        model,
+      )
+    ).results)
+      expect([coefficients.length, String(unreliable)]).toEqual([2, expect.stringContaining('have the dose 0')]);
+  });
+
   test('does not take copies of a row for new ones, when they are a cluster', async () => {
     const lines = doseCsv(200).split('\r\n');
     const copied = ['id,x,d,y', ...lines.slice(1).flatMap((line, id) => Array(4).fill(`${id},${line}`))].join('\n');

@@ -1,4 +1,7 @@
+import { recipeOption } from '../../recipe.js';
+
 export const curveOptions = {
+  recipe: recipeOption,
   degree: { type: 'integer', min: 1, max: 6, default: 1, summary: 'The degree of the polynomial in the dose.' },
   knots: {
     type: 'integer',
@@ -15,6 +18,7 @@ export const weightedOptions = {
     type: 'choice',
     choices: ['auto', 'normal', 'lognormal', 'count'],
     default: 'auto',
+    paper: 'normal',
     summary: 'Of the dose, given the covariates. auto is normal unless another fits clearly better.',
   },
   variance: {

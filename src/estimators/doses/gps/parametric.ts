@@ -20,6 +20,7 @@ import { profileOf } from '../profile.js';
 import type { DoseModel } from './densities.js';
 import { describeBend, imbalanceCheck } from './diagnostics.js';
 import type { curveOptions } from './options.js';
+import { describeMass, describeNarrowness } from './published.js';
 
 type Options = OptionValues<typeof curveOptions>;
 
@@ -39,6 +40,8 @@ export interface Uncertainty {
   influenceOf: (gradients: Float64Array[], means?: number[]) => Omit<Influence, 'value'>;
   /** The pieces of each resample, if the error is the bootstrap's. */
   resamples?: Pieces[];
+  /** Whether this is the paper's recipe. Its errors are then the paper's, which has no clusters or binary outcome. */
+  isPublished: boolean;
   /** How it adjusts, and what to do where that leaves confounding. */
   method: string;
   remedy: string;
@@ -47,10 +50,13 @@ export interface Uncertainty {
 /** The bootstrap's error is scaled up as the sandwich's is for few clusters, unless by less than this. */
 const negligible = 1.05;
 
-export function formOf({ dose, outcomeType }: DoseSample, { degree, knots }: Options): Omit<ParametricCurve, 'pieces'> {
+export function formOf(
+  { dose, outcomeType }: DoseSample,
+  { degree, knots, recipe }: Options,
+): Omit<ParametricCurve, 'pieces'> {
   if (knots > 0 && (degree > 1 || knots < 3))
     throw new InputError('unknown-option', 'A spline has 3 knots or more, and no degree. Give one of the two.');
-  const floor = profileOf(dose).floor?.dose;
+  const floor = recipe === 'paper' ? undefined : profileOf(dose).floor?.dose;
   const doses = new Set(dose).size - Number(floor !== undefined);
   if (doses < Math.max(degree + 1, knots))
     throw new InputError(
@@ -64,6 +70,7 @@ export interface Resampling extends Omit<ParametricCurve, 'pieces'> {
   sample: DoseSample;
   strata?: number;
   doseModel?: DoseModel;
+  isPublished?: boolean;
 }
 
 /** `refitterOf` gives a fit to the rows, each taken so many times; or nothing, if they cannot fix the curve. */
@@ -130,7 +137,7 @@ export function curveFit(
   notes: string[],
 ): CurveFit {
   const { basis, family, pieces } = model;
-  const { resamples, method, remedy } = uncertainty;
+  const { resamples, isPublished, method, remedy } = uncertainty;
   const inference = new CurveInference(sample, uncertainty.hatOf);
   const pointsOf = (combination: Combination): Points => {
     const points = combination.map(({ dose, weight }) => ({ terms: termsAt(basis, dose), weight }));
@@ -146,6 +153,8 @@ export function curveFit(
   });
   const onCurve = (combination: Combination): Influence =>
     influenceOf(pointsOf(combination), family, combination.length === 1);
+  const spreadOf = (fits: Pieces[], points: Points, scale: Family): number =>
+    Math.sqrt(variance(fits.map((own) => valueOf(points, scale, own))));
   const resampled = (
     measure: Measure & { se: number },
     points: Points,
@@ -153,26 +162,36 @@ export function curveFit(
     isMean = false,
   ): Measure & { se: number } => {
     if (!resamples) return measure;
-    const spread = Math.sqrt(variance(resamples.map((own) => valueOf(points, scale, own))));
+    const spread = spreadOf(resamples, points, scale);
     const correction = sample.clusters ? measure.se / inference.plainError(influenceOf(points, scale, isMean)) : 1;
     const se = correction > negligible && Number.isFinite(correction) ? spread * correction : spread;
     return { ...measure, se };
   };
-  const estimate = (combination: Combination): Measure & { se: number } =>
+  const corrected = (combination: Combination): Measure & { se: number } =>
     resampled(inference.estimate(combination, onCurve), pointsOf(combination), family, combination.length === 1);
+  const hasPublishedErrors = isPublished && !sample.clusters && family === 'linear';
+  const published = (points: Points): Measure & { se: number } => {
+    const { value, noise, asymptotic = noise } = influenceOf(points, 'linear');
+    return { value, se: resamples ? spreadOf(resamples, points, 'linear') : Math.sqrt(dot(asymptotic, asymptotic)) };
+  };
   const describeImbalance = imbalanceCheck(sample, basis, method, remedy);
   const isStraight = basis.degree === 1 && basis.knots.length === 0;
   const odds = `The coefficients are of the log odds${pieces.length > 1 ? ' within strata, and the curve is the mean of their probabilities' : ''}.`;
   return {
     model,
-    estimate,
+    estimate: hasPublishedErrors ? (combination) => published(pointsOf(combination)) : corrected,
     meanOf: (combination) => valueOf(pointsOf(combination), family, pieces),
     isStraight,
-    doubtsOf: (combination, measure) => describeImbalance(onCurve(combination).loadings, measure),
-    unreliable: describeBend(sample, basis, family),
+    doubtsOf: (combination, measure) => [
+      ...describeImbalance(onCurve(combination).loadings, measure),
+      ...(hasPublishedErrors ? describeNarrowness(measure.se ?? NaN, corrected(combination)) : []),
+    ],
+    unreliable: [...describeBend(sample, basis, family), ...(isPublished ? describeMass(sample) : [])],
     coefficients: inUserUnits(basis).map(({ name, weights }) => {
       const points = [{ terms: weights, weight: 1 }];
-      const { value, se } = resampled(inference.measure(influenceOf(points, 'linear')), points, 'linear');
+      const { value, se } = hasPublishedErrors
+        ? published(points)
+        : resampled(inference.measure(influenceOf(points, 'linear')), points, 'linear');
       return { name, value, se };
     }),
     notes: [

@@ -133,6 +133,7 @@ export async function fit(
     },
     resamples:
       variance === 'bootstrap' ? await bootstrap(resampleTask, { ...form, sample, strata }, context) : undefined,
+    isPublished: context.options.recipe === 'paper',
     method: 'Stratifying',
     remedy: 'Use more strata, or auto.',
   };

@@ -30,16 +30,17 @@ const rowsForSandwich = 200;
 
 const densityNames = { normal: 'normal', lognormal: 'log-normal', count: 'a negative binomial count' };
 
-/** The paper's weights for a normal dose. Any other density is a rougher model, so its weights are also calibrated. */
+/** The paper's weights for a normal dose. Any other density is a rougher model, so the default recipe calibrates it. */
 function weightsOf(
   { covariates: { matrix: x }, dose }: DoseSample,
   model: DoseModel,
   terms: Matrix,
   counts: Float64Array,
+  isPublished = false,
 ): ReturnType<typeof weigh> & { calibration?: Calibrated } {
   const plain = weigh(model, x, dose, counts);
   const isNormal = model.density === 'normal' && model.floor === undefined;
-  const calibration = isNormal ? undefined : calibrated(plain.weights, terms, x, counts);
+  const calibration = isNormal || isPublished ? undefined : calibrated(plain.weights, terms, x, counts);
   if (!calibration) return plain;
   return {
     weights: calibration.weights,
@@ -50,9 +51,9 @@ function weightsOf(
 
 export const resampleTask = resampling(
   'weighted resample',
-  ({ sample, family, doseModel = { density: 'normal' } }, terms) =>
+  ({ sample, family, doseModel = { density: 'normal' }, isPublished }, terms) =>
     (counts) => {
-      const { weights } = weightsOf(sample, doseModel, terms, counts);
+      const { weights } = weightsOf(sample, doseModel, terms, counts, isPublished);
       const { rank, coefficients } = new Glm(terms, sample.outcome, family, { include: weights });
       return rank === terms.columns && coefficients.every(Number.isFinite) ? [{ share: 1, coefficients }] : undefined;
     },
@@ -79,6 +80,15 @@ function describeModel({ density, floor }: DoseModel): string[] {
   return density === 'normal' ? [] : [`The weights take the dose to be ${densityNames[density]}.`];
 }
 
+function describeMisfit({ covariates, dose }: DoseSample, { density }: DoseModel): string[] {
+  const likeliest = likeliestModel(covariates.matrix, dose).density;
+  return density !== 'normal' || likeliest === 'normal' || covariates.names.length === 0
+    ? []
+    : [
+        `The weights take the dose to be normal, but it is more nearly ${densityNames[likeliest]}. Write density: ${likeliest}, or use the default recipe.`,
+      ];
+}
+
 function explainedShare({ covariates, dose, rows }: DoseSample): number {
   const { fitted, rank } = new Glm(covariates.matrix, dose, 'linear');
   return 1 - sumOver(rows, (row) => (dose[row] - fitted[row]) ** 2) / (rows - rank) / varianceOf(dose);
@@ -90,6 +100,7 @@ export async function fit(
 ): Promise<CurveFit> {
   const { rows, outcome, covariates, dose } = sample;
   const { variance, density } = context.options;
+  const isPublished = context.options.recipe === 'paper';
   const form = formOf(sample, context.options);
   const terms = termsOf(form.basis, sample.dose);
   const doseModel = modelOfDose(sample, density, form.basis.floor);
@@ -102,6 +113,7 @@ export async function fit(
     doseModel,
     terms,
     dose.map(() => 1),
+    isPublished,
   );
   const effectiveRows = effectiveSampleSize(weights);
   const curve = new Glm(terms, outcome, form.family, { include: weights });
@@ -143,7 +155,10 @@ export async function fit(
       };
     },
     resamples:
-      variance === 'bootstrap' ? await bootstrap(resampleTask, { ...form, sample, doseModel }, context) : undefined,
+      variance === 'bootstrap'
+        ? await bootstrap(resampleTask, { ...form, sample, doseModel, isPublished }, context)
+        : undefined,
+    isPublished,
     method: 'Weighting',
     remedy: 'Use auto or gps_stratified.',
   };
@@ -161,7 +176,11 @@ export async function fit(
   );
   return {
     ...answer,
-    unreliable: [...(answer.unreliable ?? []), ...describeSparseLevels(sample, rowsPerLevel)],
+    unreliable: [
+      ...(answer.unreliable ?? []),
+      ...(isPublished ? describeMisfit(sample, doseModel) : []),
+      ...describeSparseLevels(sample, rowsPerLevel),
+    ],
     weights: { effectiveRows, largestShare: largestShareOf(weights) },
     warnings: explained > mostExplained + 0.05 ? [caution] : [],
   };

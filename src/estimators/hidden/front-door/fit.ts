@@ -4,6 +4,7 @@ import { InputError } from '../../../model/finding.js';
 import { probability, sumOf } from '../../../model/formula.js';
 import type { OptionValues } from '../../../model/options.js';
 import { dot, sum, sumOver, tabulate } from '../../../stats/vector.js';
+import { rounded } from '../../../wording/phrases.js';
 import {
   measurerFor,
   valueSetBy,
@@ -13,6 +14,7 @@ import {
   type SystemSample,
   type Weighted,
 } from '../../interventions.js';
+import { recipeOption } from '../../recipe.js';
 import { codedOf } from '../plugin/counting.js';
 import { fitByCounting } from '../plugin/fit.js';
 import { expansionOf, featuresOf } from './expansion.js';
@@ -20,14 +22,30 @@ import { fitLogistic } from './logistic.js';
 import type { frontDoorOptions } from './options.js';
 import { throughDoor, type Door } from './regressions.js';
 
-type Context = InterventionContext<OptionValues<typeof frontDoorOptions>>;
+type Context = InterventionContext<OptionValues<typeof frontDoorOptions & { recipe: typeof recipeOption }>>;
 
 export function fit(sample: SystemSample, context: Context): InterventionFit {
-  const { system, rows, outcome } = sample;
-  const isLinear = context.options.model === 'linear';
-  const counted = isLinear ? undefined : byCounting(sample, context);
+  const { model, recipe } = context.options;
+  const counted = model === 'linear' ? undefined : byCounting(sample, context);
   if (counted) return counted;
+  const flexible = byRegression(sample, context, false);
+  if (model === 'auto' && recipe === 'default') return flexible;
 
+  const straight = byRegression(sample, context, true);
+  const [own, other] = [straight, flexible].map(({ estimate }) => estimate(context.effect));
+  const isApart = Math.abs(own.value - other.value) > 2 * Math.max(own.se ?? 0, other.se ?? 0);
+  return {
+    ...straight,
+    unreliable: isApart
+      ? [
+          `It takes its regressions to be straight, but the curves and products that the data call for would move ${rounded(own.value, 3)} to ${rounded(other.value, 3)}. Use frontdoor with no options.`,
+        ]
+      : [],
+  };
+}
+
+function byRegression(sample: SystemSample, context: Context, isLinear: boolean): InterventionFit {
+  const { system, rows, outcome } = sample;
   const mediators = encodedColumns(system, system.mediators);
   const [treatment] = columnsIn(system, system.treatments);
   const isLogistic =
