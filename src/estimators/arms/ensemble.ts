@@ -64,7 +64,7 @@ async function fitEnsemble<Options extends TrainingOptions>(
       notes: ["The average and its interval are doubly robust, from each network's held-out fold.", ...notes],
     };
   } else {
-    average = plugInAverage(sample, estimand, trained[0].outcomes);
+    average = plugInAverage(sample, estimand, trained[0].outcomes, folds.of);
   }
   const fit = { ...shown, ...average, notes: [...(average.notes ?? []), ...(shown.notes ?? [])] };
   const model: EnsembleModel<Options> = { options, ...outcomeScaleOf(sample), members, shift: 0 };

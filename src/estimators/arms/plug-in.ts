@@ -1,14 +1,16 @@
 // The average of one network's effects, which nothing corrects.
 import type { Sample } from '../../data/sample.js';
 import type { Average } from '../../model/model.js';
+import type { Folds } from '../../stats/learners/stack.js';
 import { dot, sum } from '../../stats/vector.js';
-import { describeBias } from '../networks/single.js';
+import { describeBias, describeUnderfit } from '../networks/single.js';
 import type { Fit } from './contract.js';
 import { doublyRobust } from './doubly-robust.js';
 import { membershipOf } from './populations.js';
 import { fitAgainstControl, propensityScoresFrom } from './propensity.js';
 
-export function plugInAverage(sample: Sample, estimand: Average, outcomes: Float64Array[]): Fit {
+/** The network held out the first of the folds. */
+export function plugInAverage(sample: Sample, estimand: Average, outcomes: Float64Array[], folds: Folds['of']): Fit {
   const membership = membershipOf(sample, estimand);
   const effects = outcomes[1].map((value, row) => value - outcomes[0][row]);
   const value = dot(membership, effects) / sum(membership);
@@ -21,10 +23,15 @@ export function plugInAverage(sample: Sample, estimand: Average, outcomes: Float
     [zeros, zeros],
     propensities,
   );
+  const arms = [...new Set(sample.treated)].slice(1).map((arm) => sample.treated.map((own) => Number(own === arm)));
+  const factual = sample.treated.map((arm, row) => (folds[row] === 0 ? (outcomes.at(arm)?.[row] ?? NaN) : NaN));
   return {
     value,
     se: null,
     notes: ['One network has no honest standard error, so none is given.'],
-    unreliable: describeBias(value, { value: value + correction, se }),
+    unreliable: [
+      ...describeBias(value, { value: value + correction, se }),
+      ...describeUnderfit(sample, sample.covariates.matrix.withColumns(arms), factual),
+    ],
   };
 }

@@ -85,7 +85,7 @@ test.for(['tarnet', 'cfr', 'vaeci', 'drvidal'])(
     // Three epochs leave it far from the effect of 5, where a linear start would have put it. That is said.
     expect([Math.abs(result.value - 5) > 1, result.unreliable]).toEqual([
       true,
-      [expect.stringContaining('biases its average')],
+      [expect.stringContaining('biases its average'), expect.stringContaining('worse than a linear model')],
     ]);
   },
 );

@@ -224,7 +224,9 @@ test.for(['vcnet', 'drnet', 'giks', 'scigan'])(
     const [{ options, se, unreliable, notes }] = (await runOn(csv, doseModel(`using ${using}`, { estimand: 'ate' })))
       .results;
     expect([options.folds, se, notes.join().includes('eagerly')]).toEqual([1, null, false]);
-    expect(unreliable).toEqual([expect.stringContaining('biases its average')]);
+    expect(unreliable).toEqual(
+      ['worse than a linear model', 'biases its average'].map((words) => expect.stringContaining(words)),
+    );
   },
 );
 

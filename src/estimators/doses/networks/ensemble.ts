@@ -11,7 +11,7 @@ import { withSession, type NetworkContext, type Session } from '../../../tensor/
 import { recipeOf } from '../../networks/additions.js';
 import type { TrainingOptions } from '../../networks/options.js';
 import { expectationFor, outcomeScaleOf, type OutcomeScale } from '../../networks/outcomes.js';
-import { describeBias } from '../../networks/single.js';
+import { describeBias, describeUnderfit } from '../../networks/single.js';
 import { unitDose, type CurveContext, type CurveFit, type DoseEstimator, type Query } from '../curves.js';
 import { factualErrorOf, HeldOutCurves } from '../doubly-robust.js';
 import { profileOfLevel } from '../profile.js';
@@ -134,6 +134,16 @@ export async function trainEnsemble<Options extends TrainingOptions & ResponseSi
   };
 }
 
+/** The adjustment terms, and a line in the dose for each treatment. */
+function linearDesignOf({ covariates, levels, level, dose }: DoseSample): Matrix {
+  return covariates.matrix.withColumns(
+    levels.flatMap((own, code) => [
+      dose.map((_, row) => Number(level[row] === code)),
+      dose.map((value, row) => (level[row] === code ? unitDose(own, value) : 0)),
+    ]),
+  );
+}
+
 async function fitEnsemble<Options extends TrainingOptions>(
   sample: DoseSample,
   context: CurveContext<Options>,
@@ -165,6 +175,7 @@ async function fitEnsemble<Options extends TrainingOptions>(
     model,
     unreliable: [
       ...describeSparseLevels(sample),
+      ...(isCrossFitted ? [] : describeUnderfit(sample, linearDesignOf(sample), factual)),
       ...(!isCrossFitted && sample.levels.some((_, code) => profileOfLevel(sample, code).floor)
         ? ['One network smooths over any jump at the least dose, which many rows have. Use more folds, or auto.']
         : []),
