@@ -7,6 +7,7 @@ import { logisticLoss } from '../../../tensor/layers/functions.js';
 import { train } from '../../../tensor/train.js';
 import { ensembleOf } from '../ensemble.js';
 import { weightedFactualLoss, type Method, type Network } from '../network-training.js';
+import { paper as ofTarnet } from '../tarnet/fit.js';
 import { head, outcomesFrom } from '../two-heads.js';
 import { factorTable } from './factors.js';
 import { beliefNet, type Latent, type Options } from './latents.js';
@@ -91,8 +92,8 @@ const build: Method<Options>['build'] = (parameters, inputs, options, recipe) =>
 
 export const method: Method<Options> = {
   name: 'vaeci',
-  // Appendix A.4.
-  paper: { activation: tf.elu, ridge: { weight: 1e-4, of: 'all' }, validationFolds: 3, steps: 10_000 },
+  // Appendix A.4. It trains CFR alike, whose settings fill its gaps.
+  paper: { ...ofTarnet, ridge: { weight: 1e-4, of: 'all' }, steps: 10_000 },
   build,
 };
 
