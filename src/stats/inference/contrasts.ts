@@ -1,8 +1,8 @@
 // From the means of two arms to their difference, and from any estimate to its interval.
-import { interval95, type Clusters } from '../errors.js';
+import { interval95, standardError, type Clusters } from '../errors.js';
 import { effectiveSampleSize } from '../weights.js';
-import { combined, inferred, measureOf, type Linearisation } from './linearisation.js';
-import type { Measure, Risk } from './measures.js';
+import { combined, influenceOf, measureOf, type Linearisation } from './linearisation.js';
+import type { Mean, Measure, Reported, Risk } from './measures.js';
 
 export type Range = readonly [low: number, high: number];
 
@@ -15,16 +15,21 @@ export const within = ([low, high]: Range, value: number): number => Math.min(Ma
 export function differenceOf(
   means: Linearisation[],
   { clusters, isBinary }: { clusters?: Clusters; isBinary: boolean },
-): Measure & { se: number } {
-  const difference = measureOf(combined(means, [-1, 1]), clusters);
-  if (!isBinary) return difference;
-  const risks = means.map((mean): Risk => {
-    const { value, se, degreesOfFreedom } = inferred(mean, clusters);
-    const { loadings } = mean.noise;
-    const effectiveRows = Math.max(effectiveSampleSize(loadings) || 1, 1);
-    return { value: within([0, 1], value), se, effectiveRows, ...(clusters && { degreesOfFreedom }) };
+): Measure & { se: number; means: Mean[] } {
+  const contrast = combined(means, [-1, 1]);
+  const [se, ...ofMeans] = [contrast, ...means].map((own) => standardError(influenceOf(own), clusters));
+  const difference = { ...measureOf(contrast, clusters), uncorrected: { se, ofMeans } };
+  const arms = means.map((mean) => {
+    const { value, se, degreesOfFreedom, byCluster } = measureOf(mean, clusters);
+    return { value: isBinary ? within([0, 1], value) : value, se, degreesOfFreedom, byCluster };
   });
-  return { ...difference, value: risks[1].value - risks[0].value, risks };
+  if (!isBinary) return { ...difference, means: arms };
+  const risks = arms.map(({ value, se, degreesOfFreedom }, arm): Risk => {
+    const { loadings } = means[arm].noise;
+    const effectiveRows = Math.max(effectiveSampleSize(loadings) || 1, 1);
+    return { value, se, effectiveRows, ...(clusters && { degreesOfFreedom }) };
+  });
+  return { ...difference, value: risks[1].value - risks[0].value, risks, means: arms };
 }
 
 /** How many independent rows would give a risk as precisely (Korn and Graubard, 1998). Few events can only lower it. */
@@ -34,19 +39,23 @@ function trialsOf({ value, se, effectiveRows }: Risk): number {
 }
 
 /** Wilson (1927). */
-function scoreInterval(risk: Risk): [number, number] {
+export function scoreInterval(risk: Risk): [number, number] {
   const [{ value, degreesOfFreedom }, trials] = [risk, trialsOf(risk)];
   const pull = interval95(0, 1, degreesOfFreedom)[1] ** 2 / trials;
   const reach = Math.sqrt(pull * value * (1 - value) + pull ** 2 / 4);
-  return [(value + pull / 2 - reach) / (1 + pull), (value + pull / 2 + reach) / (1 + pull)];
+  return [Math.max(value + pull / 2 - reach, 0) / (1 + pull), Math.min((value + pull / 2 + reach) / (1 + pull), 1)];
+}
+
+/** Of two risks whose difference has this standard error. */
+export function correlationOf([control, treated]: Risk[], se: number): number {
+  const covariance = (control.se ** 2 + treated.se ** 2 - se ** 2) / 2;
+  return Math.min(control.se, treated.se) > 1e-6 ? within([-0.9, 0.9], covariance / control.se / treated.se) : 0;
 }
 
 /** Newcombe's (1998) hybrid of the arms' score intervals, with their correlation as in Zou and Donner (2008). */
 function scoreIntervalOfDifference([control, treated]: Risk[], se: number): [number, number] {
   const [[controlLow, controlHigh], [treatedLow, treatedHigh]] = [control, treated].map(scoreInterval);
-  const covariance = (control.se ** 2 + treated.se ** 2 - se ** 2) / 2;
-  const correlation =
-    Math.min(control.se, treated.se) > 1e-6 ? within([-0.9, 0.9], covariance / control.se / treated.se) : 0;
+  const correlation = correlationOf([control, treated], se);
   const reach = (a: number, b: number): number => Math.sqrt(a * a + b * b - 2 * correlation * a * b);
   const difference = treated.value - control.value;
   return [
@@ -63,7 +72,7 @@ export function hasFewEvents(risks: Risk[] = []): boolean {
 export function reported(
   { value, se, degreesOfFreedom, risks }: Measure,
   range: Range = [-Infinity, Infinity],
-): { value: number; se: number | null; interval: [number, number] | null } {
+): Reported {
   const possible = within(range, value);
   if (se === null) return { value: possible, se, interval: null };
   // About the possible value, so that an estimate far outside the range does not leave an interval of no width.

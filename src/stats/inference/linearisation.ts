@@ -1,5 +1,5 @@
 // An estimate with its influence values, from which contrasts, standard errors and degrees of freedom all follow.
-import type { Clusters } from '../errors.js';
+import { designDfOf, standardError, totalsByCluster, type Clusters } from '../errors.js';
 import { dot, sum, sumOver } from '../vector.js';
 import { corrected, type Term } from './correction.js';
 import { Hat } from './hat.js';
@@ -54,7 +54,35 @@ export function samplingTerms(shares: Float64Array, influences: Float64Array[]):
   return influences.map((influence) => ({ hat, influence, loadings: shares }));
 }
 
-export function inferred({ value, noise, sampling, asymptotic }: Linearisation, clusters?: Clusters): Inference {
+/** With no correction for few rows or clusters. */
+export function influenceOf({ noise, sampling, asymptotic }: Linearisation): Float64Array {
+  return asymptotic ?? noise.influence.map((own, row) => own + (sampling?.influence[row] ?? 0));
+}
+
+export function inferred(estimate: Linearisation, clusters?: Clusters): Inference {
+  const own = biasReduced(estimate, clusters);
+  return clusters?.strata ? byDesign(estimate, clusters, own) : own;
+}
+
+/**
+ * A survey's usual error and degrees of freedom. They take no account of an arm that few of its units carry, so where the
+ * correction for that is not negligible, it is made in the same proportion.
+ */
+function byDesign(estimate: Linearisation, clusters: Clusters, ofFew: Inference): Inference {
+  const influence = influenceOf(estimate);
+  const correction = ofFew.se / standardError(influence, { ...clusters, strata: undefined });
+  const factor = correction > 1 + negligible && Number.isFinite(correction) ? correction : 1;
+  const deviations = totalsByCluster(influence, clusters).map((total) => factor * total);
+  const usual = designDfOf(clusters);
+  return {
+    value: estimate.value,
+    se: Math.sqrt(dot(deviations, deviations)),
+    degreesOfFreedom: ofFew.degreesOfFreedom < usual / 2 ? ofFew.degreesOfFreedom : usual,
+    deviations,
+  };
+}
+
+function biasReduced({ value, noise, sampling, asymptotic }: Linearisation, clusters?: Clusters): Inference {
   const parts = [noise, ...(sampling ? [sampling] : [])].map((term) => corrected(term, clusters));
   const variances = parts.map(({ deviations }) => dot(deviations, deviations));
   const deviations = parts[0].deviations.map((_, unit) => sumOver(parts.length, (k) => parts[k].deviations[unit]));
@@ -79,7 +107,8 @@ export function measureOf(
   const { deviations, ...measure } = inferred(estimate, clusters);
   const skewness =
     sumOver(deviations.length, (unit) => deviations[unit] ** 3) / dot(deviations, deviations) ** 1.5 || 0;
-  const byCluster = clusters && new Map(Array.from(deviations, (own, unit) => [clusters.numbers?.[unit] ?? unit, own]));
+  const numbers = clusters?.strata ? undefined : clusters?.numbers;
+  const byCluster = clusters && new Map(Array.from(deviations, (own, unit) => [numbers?.[unit] ?? unit, own]));
   return { ...measure, skewness, ...(byCluster && { byCluster }) };
 }
 

@@ -12,6 +12,21 @@ export interface Measure {
   skewness?: number;
   /** For a difference of two risks: the control's and the treated arm's. */
   risks?: Risk[];
+  /** For a difference of two arms: their means, in the same order. */
+  means?: Mean[];
+  /** The large-sample standard errors of that difference and of those means, with no correction for few rows or clusters. */
+  uncorrected?: { se: number; ofMeans: number[] };
+}
+
+export interface Mean extends Pick<Measure, 'value' | 'se' | 'degreesOfFreedom' | 'byCluster'> {
+  /** Of the arm, where the estimator left some out. */
+  rows?: number;
+}
+
+export interface Reported {
+  value: number;
+  se: number | null;
+  interval: [number, number] | null;
 }
 
 export interface Risk {
@@ -24,6 +39,6 @@ export interface Risk {
 
 /** Parts a fit into its measure, which becomes a value and an interval, and all that its result repeats. */
 export function splitMeasure<Whole extends Measure>(whole: Whole): [Measure, Omit<Whole, keyof Measure>] {
-  const { value, se, degreesOfFreedom, byCluster, skewness, risks, ...rest } = whole;
-  return [{ value, se, degreesOfFreedom, byCluster, skewness, risks }, rest];
+  const { value, se, degreesOfFreedom, byCluster, skewness, risks, means, uncorrected, ...rest } = whole;
+  return [{ value, se, degreesOfFreedom, byCluster, skewness, risks, means, uncorrected }, rest];
 }

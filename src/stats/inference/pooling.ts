@@ -29,13 +29,21 @@ function pooledRisk(risks: Risk[]): Risk {
 export function pooledMeasure(measures: Measure[], otherwise = Infinity): Measure & { missingInformation?: number } {
   const [first] = measures;
   const { value, se, degreesOfFreedom = otherwise, risks, skewness } = first;
-  if (measures.length === 1) return { value, se, degreesOfFreedom, risks, skewness };
+  const means = first.means?.map(({ rows }, arm) => {
+    const own = pooledMeasure(
+      measures.flatMap((measure) => measure.means?.[arm] ?? []),
+      otherwise,
+    );
+    return { value: own.value, se: own.se, degreesOfFreedom: own.degreesOfFreedom, rows };
+  });
+  if (measures.length === 1) return { value, se, degreesOfFreedom, risks, means, skewness };
   const [values, errors] = [measures.map(({ value }) => value), measures.flatMap(({ se }) => se ?? [])];
-  if (errors.length < measures.length) return { value: mean(values), se: null };
+  if (errors.length < measures.length) return { value: mean(values), se: null, means };
   return {
     value: mean(values),
     ...pooled(values, errors, mean(measures.map(({ degreesOfFreedom }) => degreesOfFreedom ?? otherwise))),
     risks: risks?.map((_, arm) => pooledRisk(measures.flatMap((own) => own.risks?.[arm] ?? []))),
+    means,
     skewness,
   };
 }

@@ -40,6 +40,12 @@ function pooledEstimates(all: Estimates[]): Estimates {
   };
 }
 
+/** Wald's χ², over imputations too. */
+export function waldStatistic(all: Estimates[]): number {
+  const { values, covariance } = all.length > 1 ? pooledEstimates(all) : all[0];
+  return dot(values, new Cholesky(covariance).solve(values));
+}
+
 /**
  * Wald's statistic, referred to Hotelling's T², which allows for the error of the covariance (as in Pustejovsky and
  * Tipton, 2018). There is a set of estimates for each imputation. Undefined where the rows or clusters are too few.
