@@ -25,7 +25,7 @@ const ofKind = '^src/questions/(?!common/)[^/]+/';
 /** What runs in a browser too. */
 const viewing = [
   '^src/presentation/',
-  '^src/questions/(views|[^/]+/(view|wording|table|check-result|[^/]*plots))\\.ts$',
+  '^src/questions/(views|[^/]+/(view|wording|labels|check-result|[^/]*table|[^/]*plots))\\.ts$',
 ];
 const running = { dependencyTypesNot: ['type-only'] };
 

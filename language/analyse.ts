@@ -14,16 +14,17 @@ import {
   rowValuesMustBeMeasured,
   seedMustBeWhole,
   strategyMustBeOne,
-  termsMustBePolynomial,
+  termsMustBeSound,
   whereMustBeACondition,
 } from './checks/clauses.js';
+import { computationsMustBeSound } from './checks/computed.js';
 import { graphMustBeAcyclic } from './checks/cycles.js';
 import {
   atMustListDoses,
   clausesMustSuitDoses,
+  doseQuestionMustFit,
   dosesMustBeInRange,
   dosesMustBeNumbers,
-  doseQuestionMustFit,
 } from './checks/doses.js';
 import { checkEquations, simulationMustBeComplete } from './checks/equations.js';
 import { identify } from './checks/identify.js';
@@ -31,11 +32,13 @@ import { imagesMustBeOutcomes, imagesMustHaveNoEquations, imagesMustNotBeModelle
 import { clausesMustSuitInterventions } from './checks/interventions.js';
 import { namesMustBeDeclared } from './checks/names.js';
 import { dataOptionsMustFit, declarationOptionsMustFit, estimatorOptionsMustFit } from './checks/options.js';
+import { clausesMustSuitPolicies } from './checks/policies.js';
 import { checksMustFit } from './checks/refutations.js';
+import { scaleMustSuitQuestion } from './checks/scales.js';
+import { identifyOverTime, plainEstimateMustIgnoreTime } from './checks/sequences.js';
 import { treatmentsMustBePossible } from './checks/structural-positivity.js';
 import { subgroupsMustComeFirst } from './checks/subgroups.js';
 import { clausesMustSuitTime, timeMustBeSound } from './checks/time.js';
-import { identifyOverTime, plainEstimateMustIgnoreTime } from './checks/sequences.js';
 import { lower } from './lower.js';
 import { parse } from './syntax/parse.js';
 
@@ -52,13 +55,15 @@ const questionChecks: EstimateCheck[] = [
 ];
 
 const clauseChecks: EstimateCheck[] = [
-  termsMustBePolynomial,
+  termsMustBeSound,
   contrastMustHaveTwoLevels,
   doseQuestionMustFit,
   atMustListDoses,
   clausesMustSuitDoses,
   clausesMustSuitInterventions,
   dosesMustBeInRange,
+  scaleMustSuitQuestion,
+  clausesMustSuitPolicies,
   whereMustBeACondition,
   seedMustBeWhole,
   checksMustFit,
@@ -92,6 +97,7 @@ export function analyse(text: string): Analysis {
     ...cycles,
     ...dataOptionsMustFit(model),
     ...declarationOptionsMustFit(model),
+    ...computationsMustBeSound(model),
     ...dosesMustBeNumbers(model),
     ...timeMustBeSound(model),
     ...imagesMustHaveNoEquations(model),

@@ -41,7 +41,7 @@ Variable:
     name=ID;
 
 Binding:
-    'from' first=STRING ('..' last=STRING)?;
+    'from' (first=STRING ('..' last=STRING)? | '(' computation=Expression ')');
 
 Equation:
     target=[Variable:ID] ':=' value=Expression;
@@ -66,7 +66,7 @@ Estimate:
     ('{' clauses+=Clause* '}')?;
 
 Clause:
-    Adjust | Through | Instrument | Compare | At | Where | By | Prefer | Using | Check | Seed | Accept | Plan | Horizon | After | Unit;
+    Adjust | Through | Instrument | Compare | At | Where | By | Scale | Cost | Prefer | Using | Check | Seed | Accept | Plan | Horizon | After | Unit;
 
 Adjust:
     'adjust' (none?='none' | terms+=Term (',' terms+=Term)*);
@@ -75,7 +75,7 @@ Term:
     factors+=Factor ('*' factors+=Factor)*;
 
 Factor:
-    variable=[Variable:ID] lag=Lag? ('^' power=NUMBER)?;
+    (callee=ID '(' variable=[Variable:ID] (',' knots=NUMBER)? ')' | variable=[Variable:ID] lag=Lag?) ('^' power=NUMBER)?;
 
 Compare:
     'compare' treated+=Constant (',' treated+=Constant)* 'vs' control+=Constant (',' control+=Constant)*;
@@ -100,6 +100,12 @@ Where:
 
 By:
     'by' names=NameList;
+
+Scale:
+    'scale' kind=ID;
+
+Cost:
+    'cost' value=Constant;
 
 Prefer:
     'prefer' direction=ID;

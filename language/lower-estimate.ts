@@ -1,7 +1,16 @@
-import { estimands, preferences, type Estimate, type EstimatorChoice } from '../src/model/model.js';
+import {
+  estimands,
+  preferences,
+  scales,
+  transforms,
+  type Estimate,
+  type EstimatorChoice,
+  type Factor,
+  type Term,
+} from '../src/model/model.js';
 import { writeName } from '../src/model/names.js';
 import { spanBetween, type Span } from '../src/model/source.js';
-import { property, spanOfNode } from './cst.js';
+import { mentionOf, property, spanOfNode } from './cst.js';
 import type * as ast from './generated/ast.js';
 import { lowerConstant, lowerExpression, lowerOption } from './lower-expression.js';
 import type { Lowering } from './lowering.js';
@@ -77,23 +86,22 @@ function lowerClause(
   span: Span,
 ): Partial<Estimate> {
   switch (clause.$type) {
-    case 'Adjust': {
-      const terms = clause.terms.map((term) => ({
-        factors: term.factors.map(({ variable, lag, power }) => ({
-          variable: lowering.mention(variable),
-          power: power ?? 1,
-          ...(lag && { lag: lowering.lagOf(lag) }),
-        })),
-        span: spanOfNode(term),
-      }));
-      return { adjust: { value: terms, span } };
-    }
+    case 'Adjust':
+      return { adjust: { value: clause.terms.map((term) => lowerTerm(lowering, term, clause.$container)), span } };
     case 'Through':
       return { through: { value: clause.names.members.map(lowering.mention), span } };
     case 'Instrument':
       return { instrument: { value: clause.names.members.map(lowering.mention), span } };
     case 'By':
       return { by: { value: clause.names.members.map(lowering.mention), span } };
+    case 'Scale': {
+      const value = lowering.oneOf(property(clause, 'kind'), scales, 'scale', clause.$container.name);
+      return value ? { scale: { value, span } } : {};
+    }
+    case 'Cost': {
+      const { value } = lowerConstant(clause.value);
+      return { cost: { value: typeof value === 'number' ? value : NaN, span } };
+    }
     case 'Prefer': {
       const value = lowering.oneOf(property(clause, 'direction'), preferences, 'preference', clause.$container.name);
       return value ? { prefer: { value, span } } : {};
@@ -126,4 +134,28 @@ function lowerClause(
 
 function lowerChoice(node: ast.Estimator): EstimatorChoice {
   return { name: property(node, 'method'), options: node.options.map(lowerOption), span: spanOfNode(node) };
+}
+
+function lowerTerm(lowering: Lowering, term: ast.Term, { name, estimand, treatments }: ast.Estimate): Term {
+  const factors = term.factors.map((factor): Factor => {
+    const { variable, lag, power = 1, callee, knots } = factor;
+    const transform = callee && lowering.oneOf(property(factor, 'callee'), transforms, 'function of a term', name);
+    return {
+      variable: lowering.mention(variable),
+      power,
+      ...(lag && { lag: lowering.lagOf(lag) }),
+      ...(transform && { transform }),
+      ...(knots !== undefined && { knots }),
+    };
+  });
+  const treatment = treatments.members.length === 1 && mentionOf(treatments.members[0]).value;
+  const others = factors.filter(
+    ({ variable, power, lag, transform }) =>
+      variable.value !== treatment || power !== 1 || (lag ?? transform) !== undefined,
+  );
+  const isProduct = estimand !== 'trajectory' && others.length > 0 && others.length === factors.length - 1;
+  return {
+    factors: isProduct ? others.map((factor) => ({ ...factor, modifiesEffect: true })) : factors,
+    span: spanOfNode(term),
+  };
 }

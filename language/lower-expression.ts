@@ -1,7 +1,7 @@
 import type { Expression } from '../src/model/expression.js';
 import type { Literal, Option } from '../src/model/model.js';
 import { spanBetween, type Located, type Span } from '../src/model/source.js';
-import { property, spanOfNode } from './cst.js';
+import { mentionOf, property, spanOfNode } from './cst.js';
 import type * as ast from './generated/ast.js';
 import type { Lowering } from './lowering.js';
 
@@ -11,13 +11,18 @@ export function lowerConstant(constant: ast.Constant): Located<Literal> {
   return { value, span: spanOfNode(constant) };
 }
 
-export function lowerExpression(node: ast.Expression, lowering: Lowering): Expression {
-  const lower = (part: ast.Expression): Expression => lowerExpression(part, lowering);
+export function lowerExpression(
+  node: ast.Expression,
+  lowering: Lowering,
+  names: 'variables' | 'columns' = 'variables',
+): Expression {
+  const lower = (part: ast.Expression): Expression => lowerExpression(part, lowering, names);
   const span = spanOfNode(node);
   switch (node.$type) {
     case 'Constant':
       return { kind: 'literal', value: lowerConstant(node).value, span };
     case 'Mention':
+      if (names === 'columns') return variableAt(mentionOf(node.variable).value, lowering.lagOf(node.lag), span);
       if (node.variable.$refText === 'pi' && !lowering.model.variables.has('pi'))
         return { kind: 'literal', value: Math.PI, span };
       return variableAt(lowering.mention(node.variable).value, lowering.lagOf(node.lag), span);

@@ -37,7 +37,7 @@ function declare(lowering: Lowering, declaration: ast.Declaration, comment = '')
   const { role, variables } = declaration;
   const declared = lowering.model.variables;
   const kind = lowerType(lowering, declaration);
-  const binding = declaration.binding && lowerBinding(declaration.binding);
+  const binding = declaration.binding && lowerBinding(lowering, declaration.binding);
   if (binding && role === 'latent') {
     const fixes = [{ title: 'Remove from', edits: [removal(lowering.model.text, binding.span)] }];
     lowering.report(
@@ -208,9 +208,10 @@ function addEdges(lowering: Lowering, chain: ast.EdgeChain, before: number): num
   return before + count;
 }
 
-function lowerBinding(binding: ast.Binding): Binding {
-  const { first, last } = binding;
+function lowerBinding(lowering: Lowering, binding: ast.Binding): Binding {
+  const { first = '', last, computation } = binding;
   const span = spanOfNode(binding);
+  if (computation) return { kind: 'computed', expression: lowerExpression(computation, lowering, 'columns'), span };
   if (last !== undefined) return { kind: 'run', first, last, span };
   return first.includes('*') ? { kind: 'pattern', pattern: first, span } : { kind: 'column', column: first, span };
 }

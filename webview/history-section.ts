@@ -67,7 +67,7 @@ export function historySection(
     page.table([['Run', 'When', 'Estimates', ''], ...rows], 'words'),
     ...(chosen.length > 1
       ? [
-          ...page.figures((canvas) => [intervalPlot(canvas, 'Runs compared', 'Estimate', intervals)]),
+          ...page.figures((canvas) => [intervalPlot(canvas, 'Runs compared', { title: 'Estimate' }, intervals)]),
           caution && page.hint('These runs may differ in their question or their data. Open each to see.'),
         ]
       : [runs.length > 1 && page.hint('Tick two runs or more to compare them.')]),

@@ -2,7 +2,7 @@ import { acceptableCodes } from '../../src/model/acceptance.js';
 import { mentionsIn } from '../../src/model/expression.js';
 import { changeTo, findingAt, mismatch, type Finding } from '../../src/model/finding.js';
 import { limits } from '../../src/model/limits.js';
-import { levelAt, valuesOf, type Estimate, type Model } from '../../src/model/model.js';
+import { isSingle, levelAt, valuesOf, type Estimate, type Model } from '../../src/model/model.js';
 import { writeLiteral, writeName } from '../../src/model/names.js';
 import type { Located } from '../../src/model/source.js';
 import { declaredValueType, TypeChecker } from '../../src/simulation/expression-types.js';
@@ -38,8 +38,7 @@ export function rowValuesMustBeMeasured(
       const message = `${name} is latent, so it cannot be ${use}. If it is measured, declare it with variable.`;
       return [{ code: use.startsWith('in ') ? 'latent-adjusted' : 'not-identified', message, span: mention.span }];
     }
-    const isSingle = variable?.image !== undefined || (variable?.binding?.kind ?? 'column') === 'column';
-    return isSingle
+    return variable?.image !== undefined || isSingle(variable)
       ? []
       : [
           mismatch(
@@ -56,9 +55,14 @@ export function rowValuesMustBeMeasured(
   ];
 }
 
-export function termsMustBePolynomial({ adjust }: Estimate, model: Model): Finding[] {
+export function termsMustBeSound({ adjust, estimand }: Estimate, model: Model): Finding[] {
   return (adjust?.value ?? []).flatMap((term) =>
-    term.factors.flatMap(({ variable, power }) => {
+    term.factors.flatMap(({ variable, power, transform, knots }) => {
+      if (transform && estimand.value === 'trajectory')
+        return [mismatch(`A trajectory takes no ${transform} as a term. Compute a variable with from instead.`, term)];
+      if (knots !== undefined && (transform !== 'spline' || !Number.isInteger(knots) || knots < 3 || knots > 12))
+        return [mismatch('Only a spline takes a second number: its knots, from 3 to 12.', term)];
+      if (transform === 'spline' && power !== 1) return [mismatch('A spline has no powers. Give it more knots.', term)];
       if (!Number.isInteger(power) || power < 1 || power > limits.power) {
         return [mismatch(`A power must be a whole number from 1 to ${limits.power}.`, term)];
       }

@@ -52,7 +52,7 @@ export function doseQuestionMustFit(estimate: Estimate, model: Model): Finding[]
       }),
     ];
   }
-  if (['att', 'atc', 'ato', 'cate'].includes(estimand.value)) {
+  if (['att', 'atc', 'ato', 'cate', 'policy'].includes(estimand.value)) {
     const fixes = ['ate', 'curve'].flatMap((other) => changeTo(estimand.span, other));
     return [
       findingAt(
@@ -85,11 +85,11 @@ export function atMustListDoses({ at, estimand }: Estimate): Finding[] {
 export function clausesMustSuitDoses(estimate: Estimate, model: Model): Finding[] {
   const { prefer, by, estimand } = estimate;
   return [
-    ...(prefer && estimand.value !== 'curve'
+    ...(prefer && estimand.value !== 'curve' && estimand.value !== 'policy'
       ? [
           findingAt(
             'type-mismatch',
-            'prefer chooses the best dose along a curve. Ask for curve, or remove it.',
+            'prefer chooses the best dose along a curve, or the best rule. Ask for curve or policy, or remove it.',
             prefer,
             changeTo(estimand.span, 'curve'),
           ),

@@ -1,6 +1,6 @@
 import { partsOf, variablesIn, type Expression } from '../../src/model/expression.js';
 import { changeTo, findingAt, mismatch, type Finding } from '../../src/model/finding.js';
-import type { Equation, Model, Variable } from '../../src/model/model.js';
+import { isSingle, type Equation, type Model, type Variable } from '../../src/model/model.js';
 import { writeLiteral, writeName } from '../../src/model/names.js';
 import { insertAt } from '../../src/model/source.js';
 import { declaredValueType, TypeChecker, type ValueType } from '../../src/simulation/expression-types.js';
@@ -39,9 +39,7 @@ export function checkEquations(model: Model): { findings: Finding[]; possible: M
 }
 
 function columnsMustBeSingle({ variables }: Model, { target, expression }: Equation): Finding[] {
-  const wide = [target.value, ...variablesIn(expression)].find(
-    (name) => (variables.get(name)?.binding?.kind ?? 'column') !== 'column',
-  );
+  const wide = [target.value, ...variablesIn(expression)].find((name) => !isSingle(variables.get(name)));
   return wide === undefined
     ? []
     : [

@@ -9,7 +9,7 @@ import {
 } from '../../src/graph/latents.js';
 import { writeNode } from '../../src/graph/paths.js';
 import { findingAt, type Finding } from '../../src/model/finding.js';
-import type { Model } from '../../src/model/model.js';
+import { isSingle, type Model } from '../../src/model/model.js';
 import type { Span } from '../../src/model/source.js';
 import { counted } from '../../src/wording/phrases.js';
 import { listNodes, type GraphContext } from './context.js';
@@ -20,7 +20,7 @@ function hasLevels({ variables, equations }: Model, name: string): boolean {
 }
 
 export function isWideIn({ model, dag }: GraphContext): (node: Node) => boolean {
-  return (node) => (model.variables.get(dag.names[node])?.binding?.kind ?? 'column') !== 'column';
+  return (node) => !isSingle(model.variables.get(dag.names[node]));
 }
 
 function endsWithLevels({ model, dag, treatments, outcome }: GraphContext): Node[] {

@@ -46,6 +46,9 @@ export function declarationOptionsMustFit({ text, variables }: Model): Finding[]
       ...finding,
       message: finding.message.replace(/^a /, 'A '),
     }));
+    const label = options.find(({ name }) => name.value === 'label');
+    if (label && [...variables.values()].filter((own) => own.options === options).length > 1)
+      findings.push(mismatch('A label names one variable. Declare each of these on its own.', label.name));
     const na = options.find(({ name }) => name.value === 'na');
     if (!na) return findings;
     if (role === 'latent' || image)

@@ -5,7 +5,7 @@ import { checkKinds, isCheckName } from '../../src/model/checks.js';
 import { dataOptions, simulationOptions } from '../../src/model/data-options.js';
 import { declarationOptions } from '../../src/model/declaration-options.js';
 import type { DataFacts } from '../../src/model/facts.js';
-import { estimands, preferences, variableTypes, type Model } from '../../src/model/model.js';
+import { estimands, preferences, scales, transforms, variableTypes, type Model } from '../../src/model/model.js';
 import { writeLiteral, writeName } from '../../src/model/names.js';
 import { describeValues, writeChoice, type OptionSpecs } from '../../src/model/options.js';
 import type { Span } from '../../src/model/source.js';
@@ -73,6 +73,14 @@ function suggest(place: Place): Suggestion[] {
   }
   if (head === 'data' && inBrackets(statement))
     return inOptions(kindOf(statement[1]) === 'ID' ? simulationOptions : dataOptions, statement);
+  if (isRole(head) && isInComputation(statement))
+    return last && endsOperand(last)
+      ? []
+      : inExpression(
+          place,
+          (place.facts?.columns ?? []).map((column) => ({ label: writeName(column), kind: 'column' })),
+          [...mathFunctions.keys()],
+        );
   if (isRole(head) && inBrackets(statement))
     return statement[statement.findLastIndex(({ image }) => image === '(') - 1].image === 'image'
       ? []
@@ -142,14 +150,22 @@ function inBraces(place: Place): Suggestion[] {
   if (keyword === '{' || endsOperand(last)) {
     if (keyword === 'compare' && !clause.some((token) => kindOf(token) === 'vs')) return words('vs');
     const isOverTime = statement.at(3)?.image === 'trajectory';
-    const suited = keywords(clauseForms).filter(({ label }) => isOverTime || !timeClauses.includes(label));
+    const suited = keywords(clauseForms).filter(
+      ({ label }) =>
+        (isOverTime || !timeClauses.includes(label)) && (label !== 'cost' || statement.at(3)?.image === 'policy'),
+    );
     const unused = suited.filter(
       ({ label }) => label === 'accept' || label === 'plan' || !statement.some((token) => kindOf(token) === label),
     );
     return keyword === 'where' ? [...words('and', 'or'), ...unused] : unused;
   }
   const observed = variables(model, (role) => role !== 'latent');
-  if (keyword === 'adjust') return clause.length === 1 ? [...observed, ...words('none')] : observed;
+  if (keyword === 'adjust')
+    return [
+      ...observed,
+      ...(clause.length === 1 ? words('none') : []),
+      ...(last.image === '(' ? [] : transforms).map((label): Suggestion => ({ label, kind: 'function' })),
+    ];
   if (['through', 'instrument', 'by'].includes(keyword)) return observed;
   if (keyword === 'plan')
     return [':', ','].includes(last.image) && clause.findLast(({ image }) => '[]'.includes(image))?.image !== '['
@@ -157,6 +173,7 @@ function inBraces(place: Place): Suggestion[] {
       : [];
   if (keyword === 'check')
     return Object.entries(checkKinds).map(([label, { summary }]) => ({ label, kind: 'value', detail: summary }));
+  if (keyword === 'scale') return scales.map((label) => ({ label, kind: 'value' }));
   if (keyword === 'prefer') return preferences.map((label) => ({ label, kind: 'value' }));
   if (keyword === 'compare') return levels(place);
   if (keyword === 'where') return inExpression(place, observed, [...mathFunctions.keys()]);
@@ -178,6 +195,13 @@ function needAt(model: Model, questions: Question[], statement: Token[]): Need {
     analyse(`${model.text.slice(0, using)}}${closing < 0 ? '' : model.text.slice(closing + 1)}`).questions.find(isThis);
   if (question) return needOf(question.estimate, model, question.valid ? question.identification.strategy : undefined);
   return { estimand: estimands.find((candidate) => candidate === statement.at(3)?.image) ?? 'ate' };
+}
+
+function isInComputation(statement: Token[]): boolean {
+  const from = statement.findIndex((token) => kindOf(token) === 'from');
+  let depth = 0;
+  const after = from < 0 ? [] : statement.slice(from + 1);
+  return after.length > 0 && after.every(({ image }) => (depth += Number(image === '(') - Number(image === ')')) > 0);
 }
 
 function inBrackets(tokens: Token[]): boolean {

@@ -22,6 +22,8 @@ export const clauseForms: ReadonlyMap<string, string> = new Map([
   ['at', 'at 0.1, 0.5'],
   ['where', 'where age >= 40'],
   ['by', 'by sex'],
+  ['scale', 'scale ratio'],
+  ['cost', 'cost 25'],
   ['prefer', 'prefer lower'],
   ['plan', 'plan always: chemo = 1, radio = [1, 0, 1]'],
   ['horizon', 'horizon 5'],

@@ -7,7 +7,8 @@ import { valuesOf, type Model } from '../model/model.js';
 import { addedColumnsTest } from '../stats/inference/wald.js';
 import { Matrix } from '../stats/matrix.js';
 import { hasMissing, indicatorsOf, isConstant, mean, pick, standardScores, withoutMissing } from '../stats/vector.js';
-import { isImputing, variablesOf, type Source } from './rows.js';
+import { isImputing, variablesOf } from './rows.js';
+import type { Source } from './source.js';
 
 const mostLevels = 30;
 const fewestKnown = 10;

@@ -6,13 +6,17 @@ import { findingAt, type Finding } from '../model/finding.js';
 import { valuesOf, type DataSource, type Model } from '../model/model.js';
 import { writeLiteral, writeName } from '../model/names.js';
 import { insertAt, type Edit } from '../model/source.js';
-import { counted, percent, whole } from '../wording/phrases.js';
+import { counted, listNames, listOf, percent, whole } from '../wording/phrases.js';
 import type { Observations } from './dataset.js';
 import { fail } from './faults.js';
 import { spanOfSet, type Account } from './measure.js';
-import { describeGaps, isImputing, keepsMissingOutcomes, modelledBy, type Source } from './rows.js';
+import { describeGaps, isImputing, keepsMissingOutcomes, modelledBy } from './rows.js';
+import type { Source } from './source.js';
 
-/** A run or a pattern can sweep up a column that the graph knows under another name, and forbids. */
+/**
+ * A run, a pattern or an expression can take in a column that the graph knows under another name, and forbids. An effect
+ * that is computed from several columns, as a change is, counts only if all of them are taken in.
+ */
 export function columnsMustNotHoldEffects(
   model: Model,
   question: Question,
@@ -22,25 +26,34 @@ export function columnsMustNotHoldEffects(
   const { estimate, identification } = question;
   const dag = Dag.ofModel(model);
   const [treatments, outcome] = [valuesOf(estimate.treatments), estimate.outcome.value];
+  const sourcesOf = (name: string): number[][] =>
+    (series.get(name) ?? []).map(({ column, inputs }) => inputs ?? [column]);
   const effects = [...dag.namesOf(dag.descendants(dag.nodes(treatments))), outcome];
-  const owners = new Map(effects.flatMap((name) => (series.get(name) ?? []).map(({ column }) => [column, name])));
-  for (const name of [...identification.adjust, ...modelledBy(question)]) {
-    for (const { column } of series.get(name) ?? []) {
-      const owner = owners.get(column);
-      if (owner === undefined || owner === name || identification.adjust.includes(owner)) continue;
+  const readers = [...identification.adjust, ...modelledBy(question)];
+  const readersOf = new Map<number, string[]>();
+  for (const name of readers)
+    for (const column of sourcesOf(name).flat()) readersOf.set(column, [...(readersOf.get(column) ?? []), name]);
+  for (const owner of effects.filter((name) => !identification.adjust.includes(name))) {
+    for (const columns of sourcesOf(owner)) {
+      const names = columns.flatMap((column) => readersOf.get(column)?.find((name) => name !== owner) ?? []);
+      if (names.length < columns.length) continue;
       const role = treatments.includes(owner)
         ? 'the treatment'
         : owner === outcome
           ? 'the outcome'
           : 'an effect of the treatment';
-      const message = `${writeName(name)} takes in the column ${writeLiteral(table.header[column])}, which is ${role}, ${writeName(owner)}. Narrow its from.`;
-      fail({ code: 'bad-control', message, span: model.variables.get(name)?.binding?.span ?? spanOfSet(estimate) });
+      const [distinct, binding] = [[...new Set(names)], model.variables.get(names[0])?.binding];
+      const isOwn = model.variables.get(owner)?.binding?.kind !== 'computed';
+      const message = `${listNames(distinct)} ${distinct.length > 1 ? 'take' : 'takes'} in the ${columns.length > 1 ? 'columns' : 'column'} ${listOf(columns.map((column) => writeLiteral(table.header[column])))}, ${isOwn ? 'which is' : 'from which comes'} ${role}, ${writeName(owner)}. ${binding && binding.kind !== 'computed' && isOwn ? 'Narrow its from.' : 'Adjust only for what comes before the treatment.'}`;
+      fail({ code: 'bad-control', message, span: binding?.span ?? spanOfSet(estimate) });
     }
   }
-  if (treatments.some((name) => series.get(name)?.[0].column === series.get(outcome)?.[0].column)) {
+  const ofOutcome = sourcesOf(outcome).at(0) ?? [-1];
+  if (treatments.some((name) => ofOutcome.every((column) => sourcesOf(name).at(0)?.includes(column)))) {
     fail({
       code: 'type-mismatch',
-      message: 'The treatment and the outcome are the same column. Correct one from.',
+      message:
+        'The treatment and the outcome are the same column, or one is computed from the other. Correct one from.',
       span: estimate.questionSpan,
     });
   }

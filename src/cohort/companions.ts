@@ -17,7 +17,7 @@ export async function companionsOf(
 ): Promise<Series[]> {
   const own = series.get(estimate.outcome.value)?.at(0);
   if (!own || !(table instanceof FileTable)) return [];
-  const names = [...new Set([own.label, table.header[own.column]])];
+  const names = [...new Set([own.label, ...(own.inputs ?? [own.column]).map((column) => table.header[column])])];
   const declared = new Set([...series.values()].flat().map(({ column }) => column));
   const indices = memo
     .get(['companions', names, wanted.name], () =>

@@ -10,12 +10,17 @@ import type { Table } from '../data/table.js';
 import { reasonOf } from '../data/text.js';
 import { dataOptionsOf, type DataOptions } from '../model/data-options.js';
 import { declarationOptionsOf } from '../model/declaration-options.js';
+import { variablesIn } from '../model/expression.js';
 import { changeTo, InputError, type Finding } from '../model/finding.js';
-import type { Model, Variable, VariableType } from '../model/model.js';
+import { isSingle, type Model, type Variable, type VariableType } from '../model/model.js';
 import { writeLiteral } from '../model/names.js';
 import { hasTime, indexNamesOf } from '../model/time.js';
 import { observedVariables, simulatedTable, simulationKey, type Drawn } from '../simulation/table.js';
+import { computationOf, computedSeries } from './computed.js';
+import { clusterName, strataName, timeName, unitName, weightsName } from './design-names.js';
+import { Faults } from './faults.js';
 import { Memo } from './memo.js';
+import { nestedIn } from './survey.js';
 
 /** A table, and what has been worked out from it. All of that is forgotten with it. */
 export interface Dataset extends Partial<Drawn> {
@@ -44,7 +49,9 @@ export class DatasetCache {
     const requests = variables.flatMap((variable) => {
       try {
         const columns = columnsOf(variable, table);
-        const asWritten = variable.image ? columns.length === 1 : variable.type === 'category';
+        const asWritten = variable.image
+          ? columns.length === 1
+          : variable.type === 'category' && variable.binding?.kind !== 'computed';
         return columns.map((index) => ({ index, asWritten }));
       } catch (error) {
         // `observe` meets the same fault, and places it.
@@ -82,6 +89,8 @@ export class DatasetCache {
       cluster: undefined,
       unit: undefined,
       time: undefined,
+      weights: undefined,
+      strata: undefined,
     };
     return this.opened.get([path, shown, file.size, file.mtimeMs, file.ctimeMs, reading], () =>
       openTables(path, shown, file.size, reading),
@@ -90,20 +99,16 @@ export class DatasetCache {
 }
 
 function columnsNamedBy({ name, binding }: Variable): string[] {
+  if (binding?.kind === 'computed') return variablesIn(binding.expression);
   if (binding?.kind === 'run') return [binding.first, binding.last];
   return binding?.kind === 'pattern' ? [] : [binding?.column ?? name];
 }
 
-/** No variable can have these names. */
-export const [clusterName, unitName, timeName] = ['`cluster`', '`unit`', '`time`'];
-/** Nor this one, of the undeclared columns that bear on a question. */
-export const companionName = '`companions`';
-
-/** The observed variables, and the columns that `cluster:`, `unit:` and `time:` name, which need not be declared. */
+/** The observed variables, and the columns that the data's options name, which need not be declared. */
 export function variablesToRead(model: Model): Variable[] {
   const { data } = model;
   const defaults = data?.isSimulated && hasTime(model) ? indexNamesOf(model) : {};
-  const { unit, time, cluster = unit } = { ...defaults, ...dataOptionsOf(data) };
+  const { unit, time, cluster = unit, weights, strata } = { ...defaults, ...dataOptionsOf(data) };
   const named = (name: string, column: string | undefined, type?: VariableType): Variable[] => {
     if (!data || column === undefined) return [];
     const { span } = data.options.find(({ value }) => String(value.value) === column)?.value ?? data;
@@ -123,6 +128,8 @@ export function variablesToRead(model: Model): Variable[] {
     ...named(clusterName, cluster, 'category'),
     ...named(unitName, unit, 'category'),
     ...named(timeName, time, 'real'),
+    ...named(weightsName, weights, 'real'),
+    ...named(strataName, strata, 'category'),
   ];
 }
 
@@ -131,6 +138,9 @@ export interface Observations {
   series: Map<string, Series[]>;
   faults: Map<string, Finding>;
 }
+
+/** How many series have been computed. Each gets a new number, as what is known of a series is kept by that. */
+let computed = 0;
 
 export function observe(model: Model, { table, memo, simulated, pictures }: Dataset): Observations {
   const observations: Observations = { series: new Map(), faults: new Map() };
@@ -146,21 +156,44 @@ export function observe(model: Model, { table, memo, simulated, pictures }: Data
         observations.series.set(name, [pictured.brightness]);
         continue;
       }
-      const series = columnsOf(variable, table).map((index) => {
-        const read = memo.get(['series', index, type, na], () => readSeries(table, index, type, na));
-        return (binding?.kind ?? 'column') === 'column' && !name.startsWith('`') ? { ...read, label: name } : read;
-      });
+      // Equations give a computed variable a column of its own.
+      const bound = simulated && binding?.kind === 'computed' ? { ...variable, binding: undefined } : variable;
+      const computation = computationOf(bound, model, table);
+      const series = (
+        computation
+          ? [
+              memo.get(['computed', computation, type], () =>
+                computedSeries(
+                  computation,
+                  { table, text: model.text, column: table.header.length + computed++ },
+                  type,
+                ),
+              ),
+            ]
+          : columnsOf(bound, table).map((index) =>
+              memo.get(['series', index, type, na], () => readSeries(table, index, type, na)),
+            )
+      ).map((read) => (isSingle(variable) && !name.startsWith('`') ? { ...read, label: name } : read));
       if (range) for (const own of series) requireRange(table, own, range.value);
       observations.series.set(name, series);
     } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      observations.faults.set(name, placeFault(variable, error));
+      if (!(error instanceof InputError || error instanceof Faults)) throw error;
+      observations.faults.set(name, error instanceof Faults ? error.findings[0] : placeFault(variable, error));
     }
   }
+  const [units, strata] = [clusterName, strataName].map((name) => observations.series.get(name)?.at(0));
+  if (units && strata) observations.series.set(clusterName, [nestedIn(strata, units)]);
   return observations;
 }
 
 function placeFault({ name, binding, span }: Variable, error: InputError): Finding {
+  if (binding?.kind === 'computed')
+    return {
+      ...error.at(binding.span),
+      message:
+        error.message +
+        (error.code === 'unknown-column' ? ' The names after from are those of columns, not of variables.' : ''),
+    };
   if (error.code !== 'unknown-column') return error.at(span);
   const finding = error.at(binding?.span ?? span);
   const meant = error instanceof UnknownColumn && error.meant !== undefined ? writeLiteral(error.meant) : undefined;

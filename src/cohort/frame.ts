@@ -6,8 +6,9 @@ import { clustersOf, type Clusters } from '../stats/errors.js';
 import type { Random } from '../stats/random.js';
 import { indicesWhere, pick } from '../stats/vector.js';
 import { possibleAuxiliaries } from './auxiliaries.js';
-import { clusterName, unitName } from './dataset.js';
-import { variablesOf, type Source } from './rows.js';
+import { clusterName, strataName, unitName } from './design-names.js';
+import { variablesOf } from './rows.js';
+import type { Source } from './source.js';
 
 export interface Frame {
   model: Model;
@@ -25,7 +26,8 @@ export function briefQuestion(question: Question): Question {
 export function frameOf(question: Question, source: Source): Frame {
   const { header, rows } = source.table;
   const names = [
-    ...variablesOf(question),
+    // A part of the rows may leave a stratum with one unit.
+    ...variablesOf(question).filter((name) => name !== strataName),
     ...possibleAuxiliaries(question, source.model),
     ...valuesOf(question.estimate.otherOutcomes),
   ];

@@ -2,7 +2,8 @@ import type { Series } from '../data/series.js';
 import type { Question } from '../model/analysis.js';
 import { dataOptionsOf } from '../model/data-options.js';
 import { possibleAuxiliaries } from './auxiliaries.js';
-import { variablesOf, type Source } from './rows.js';
+import { variablesOf } from './rows.js';
+import type { Source } from './source.js';
 
 /** Clauses that say what is done with a question's rows, and not which they are. */
 const afterGathering = new Set([
@@ -12,6 +13,7 @@ const afterGathering = new Set([
   'accepted',
   'seed',
   'prefer',
+  'cost',
   'adjust',
   'questionSpan',
   'span',

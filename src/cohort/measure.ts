@@ -1,29 +1,31 @@
 // The values of a question's variables in its chosen rows.
-import { buildDesign, levelsIn, mainEffects, type EncodedDesign, type Monomial } from '../data/design.js';
+import { buildDesign, levelsIn, mainEffects, rawColumnsOf, type EncodedDesign, type Monomial } from '../data/design.js';
 import { Imputer, type Imputed } from '../data/imputation/impute.js';
 import type { Sample } from '../data/sample.js';
 import { isTruthValued, listLevels, type Series } from '../data/series.js';
 import { looksLikeIdentifier } from '../data/suspects.js';
 import { columnsIn, seriesOn, type System } from '../data/system.js';
+import { keyOfFactor } from '../data/transforms.js';
 import type { Question } from '../model/analysis.js';
 import { setsValues, valuesOf, type Estimate, type Factor } from '../model/model.js';
 import { writeLiteral, writeName } from '../model/names.js';
 import type { Span } from '../model/source.js';
-import { clustersOf } from '../stats/errors.js';
 import type { Range } from '../stats/inference/contrasts.js';
 import { Random } from '../stats/random.js';
 import { hasMissing, isConstant, pick, variance } from '../stats/vector.js';
 import { whole } from '../wording/phrases.js';
 import { auxiliariesFor } from './auxiliaries.js';
-import { clusterName } from './dataset.js';
+import { weightsName } from './design-names.js';
 import { blaming, fail } from './faults.js';
 import { Memo } from './memo.js';
-import { gapsIn, isImputing, modelledBy, variablesOf, type ChosenRows, type Gaps, type Source } from './rows.js';
+import { gapsIn, isImputing, modelledBy, variablesOf, type ChosenRows, type Gaps } from './rows.js';
+import type { Source } from './source.js';
+import { samplingOf } from './survey.js';
 
 export type Measured = Omit<Sample, 'treated'> & { covariates: EncodedDesign };
 
 /** What differs between the completed data sets. */
-export type Completion = Pick<Measured, 'covariates' | 'outcome' | 'system'>;
+export type Completion = Pick<Measured, 'covariates' | 'modifiers' | 'outcome' | 'system'>;
 
 /** The rows that answer one question, ready for an estimator. */
 export interface Account extends ChosenRows {
@@ -72,10 +74,7 @@ export function measure(
   // Images can differ while their brightness does not.
   if (!source.pictures)
     requireVaryingOutcome(estimate, recorded ? outcome.values.filter((_, row) => recorded[row]) : outcome.values);
-  const clusters = source
-    .seriesOf(clusterName)
-    .map((series) => clustersOf(own(series).values))
-    .at(0);
+  const { clusters, weights } = samplingOf(source, rows);
   const read = identification.adjust.flatMap((variable) =>
     source.seriesOf(variable).map((series) => ({ variable, series: own(series) })),
   );
@@ -91,6 +90,7 @@ export function measure(
       )
     : [];
   const monomials = terms.map(monomialOf);
+  const modifying = monomials.filter((_, j) => terms[j][0].modifiesEffect);
   const completionOf = ({ covariates, outcome: values }: Imputed): Completion => {
     const byVariable = new Map(
       identification.adjust.map((name) => [
@@ -98,13 +98,10 @@ export function measure(
         covariates.flatMap(({ variable, series }) => (variable === name ? series : [])),
       ]),
     );
+    const seriesOf = (name: string): Series[] => byVariable.get(name) ?? [];
     return {
-      covariates: buildDesign(
-        monomials,
-        (name) => byVariable.get(name) ?? [],
-        rows.length,
-        system ? Infinity : mostLevels,
-      ),
+      covariates: buildDesign(monomials, seriesOf, rows.length, system ? Infinity : mostLevels),
+      ...(modifying.length > 0 && { modifiers: rawColumnsOf(modifying, seriesOf, rows.length) }),
       outcome: values,
       system: system && recorded ? withOutcome(system, values) : system,
     };
@@ -119,11 +116,19 @@ export function measure(
   const incomplete = {
     covariates: [...read, ...gapped],
     terms: [...monomials, ...mainEffects(gapped.map(({ variable }) => variable))],
-    groups: valuesOf(estimate.by?.value),
+    groups: [
+      ...valuesOf(estimate.by?.value),
+      ...terms.flat().flatMap((own) => (own.modifiesEffect ? own.variable.value : [])),
+    ],
     treatments: exposure,
-    others: [...modelled, ...auxiliaries.filter(({ values }) => !hasMissing(values))],
+    others: [
+      ...modelled,
+      ...auxiliaries.filter(({ values }) => !hasMissing(values)),
+      // Rows may have been sampled by their outcome, which their weights then show.
+      ...(weights ? [{ label: weightsName, column: -1, values: weights }] : []),
+    ],
     outcome,
-    clusters,
+    clusters: clusters?.areRows ? undefined : clusters,
   };
   const imputer =
     gaps.length + ofOutcome.length > 0 ? blaming(spanOfSet(estimate), () => new Imputer(incomplete)) : undefined;
@@ -152,6 +157,7 @@ export function measure(
       outcomeType: type,
       recorded,
       clusters,
+      weights,
     },
   };
 }
@@ -177,7 +183,7 @@ export function systemOf(question: Question, source: Source, rows: Int32Array): 
 
 function monomialOf(factors: Factor[]): Monomial {
   const powers = new Map<string, number>();
-  for (const { variable, power } of factors) powers.set(variable.value, (powers.get(variable.value) ?? 0) + power);
+  for (const factor of factors) powers.set(keyOfFactor(factor), (powers.get(keyOfFactor(factor)) ?? 0) + factor.power);
   return powers;
 }
 
@@ -199,7 +205,7 @@ export function outcomeOf(
   return {
     type: 'binary',
     notes: [
-      `${isMean ? 'The mean is' : 'The effect is a difference in'} the probability that ${name} is ${writeLiteral(levels[levels.length - 1])}.`,
+      `${isMean ? 'The mean is' : 'The effect is on'} the probability that ${name} is ${writeLiteral(levels[levels.length - 1])}.`,
     ],
   };
 }

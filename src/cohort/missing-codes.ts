@@ -9,7 +9,8 @@ import { writeLiteral, writeName } from '../model/names.js';
 import { indicesWhere, sumOver } from '../stats/vector.js';
 import { counted, listOf, rounded } from '../wording/phrases.js';
 import type { Memo } from './memo.js';
-import { variablesOf, type Source } from './rows.js';
+import { variablesOf } from './rows.js';
+import type { Source } from './source.js';
 
 const mostColumnsNamed = 3;
 
@@ -23,7 +24,8 @@ export function codesShouldBeMissing(question: Question, source: Source, memo: M
   const { model } = source;
   return variablesOf(question).flatMap((name) => {
     const variable = model.variables.get(name);
-    if (!variable || variable.image) return [];
+    // The columns behind a computed variable are looked at when it is computed.
+    if (!variable || variable.image || variable.binding?.kind === 'computed') return [];
     const columns = source.seriesOf(name).flatMap((series) => {
       const found = codesOf(series, memo);
       const described = found && describeCodes(series, found, rows ?? indicesWhere(series.values.length));

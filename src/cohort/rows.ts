@@ -1,7 +1,5 @@
 // Which rows answer a question, and an account of those that do not.
-import type { Pictures } from '../data/images/pictures.js';
 import type { Series } from '../data/series.js';
-import type { RowPlaces } from '../data/table.js';
 import type { Question } from '../model/analysis.js';
 import { variablesInBlueprint } from '../model/blueprint.js';
 import { dataOptionsOf } from '../model/data-options.js';
@@ -10,17 +8,11 @@ import { setsValues, valuesOf, type Estimate, type Model } from '../model/model.
 import { writeName } from '../model/names.js';
 import { indicesWhere, sumOver } from '../stats/vector.js';
 import { listOf, whole } from '../wording/phrases.js';
-import { clusterName, timeName, unitName } from './dataset.js';
+import { clusterName, strataName, timeName, unitName, weightsName } from './design-names.js';
 import { fail } from './faults.js';
+import type { Source } from './source.js';
+import { samplingWeightsOf } from './survey.js';
 import { compileWhere } from './where.js';
-
-export interface Source {
-  model: Model;
-  table: RowPlaces;
-  seriesOf(variable: string): Series[];
-  /** The outcome's, when it is an image. */
-  pictures?: Pictures;
-}
 
 export type Gaps = { label: string; count: number }[];
 
@@ -35,6 +27,8 @@ export interface ChosenRows {
   unselected: number;
   /** Rows at a treatment level that is not compared. */
   otherLevels: number;
+  /** Rows whose sampling weight is 0, and which so stand for no one. */
+  weightless?: number;
 }
 
 /** The variables besides the two ends that an estimator models in their own right. They are never imputed. */
@@ -58,6 +52,8 @@ export function variablesOf(question: Question): string[] {
       clusterName,
       unitName,
       timeName,
+      weightsName,
+      strataName,
     ]),
   ];
 }
@@ -98,11 +94,16 @@ export function chooseRows(question: Question, source: Source, exposure: Float64
     ...(isImputing(source.model) ? grouping : adjust),
     ...modelledBy(question),
     clusterName,
+    weightsName,
+    strataName,
   ];
   for (const { values } of required.flatMap((name) => source.seriesOf(name))) {
     for (let row = 0; row < total; row++) if (Number.isNaN(values[row])) isComplete[row] = 0;
   }
-  const belongs = (row: number): boolean => selected[row] !== 0 && exposure[row] !== -1;
+  const weights = samplingWeightsOf(source);
+  const isAsked = (row: number): boolean => selected[row] !== 0 && exposure[row] !== -1;
+  const belongs = (row: number): boolean => isAsked(row) && weights?.[row] !== 0;
+  const weightless = weights ? sumOver(total, (row) => Number(isAsked(row) && !belongs(row))) : 0;
   const rows = indicesWhere(total, (row) => belongs(row) && isComplete[row] === 1);
   const dropped = indicesWhere(total, (row) => belongs(row) && isComplete[row] === 0);
   // A treatment without doses leaves its dose empty, which is no gap.
@@ -118,7 +119,8 @@ export function chooseRows(question: Question, source: Source, exposure: Float64
     dropped: dropped.length,
     missing,
     unselected,
-    otherLevels: total - rows.length - dropped.length - unselected,
+    otherLevels: total - rows.length - dropped.length - unselected - weightless,
+    weightless,
   };
 }
 

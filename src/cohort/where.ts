@@ -1,7 +1,7 @@
 import { writtenDate } from '../data/cells/dates.js';
-import { isTruthValued, truthsOf, type Series } from '../data/series.js';
+import { isTruthValued, levelIndex, truthsOf, type Series } from '../data/series.js';
 import { partsOf, type Expression } from '../model/expression.js';
-import { compileExpression, type Value } from '../simulation/evaluate.js';
+import { compileExpression, type RowFunction, type Value } from '../simulation/evaluate.js';
 import { TypeChecker, type ValueType } from '../simulation/expression-types.js';
 import { valueOf } from '../simulation/simulate.js';
 import { Faults } from './faults.js';
@@ -24,7 +24,7 @@ function valueOfLevel(series: Series, index: number): Value {
  * exist is an error, since a typing slip in `region != "Nort"` would otherwise keep every row. A date
  * becomes its number.
  */
-function withLevelsResolved(condition: Expression, seriesOf: SeriesOf): Expression {
+function withLevelsResolved(condition: Expression, seriesOf: SeriesOf, mayLack: boolean): Expression {
   const resolved = structuredClone(condition);
   for (const part of partsOf(resolved)) {
     if (part.kind !== 'binary') continue;
@@ -33,23 +33,37 @@ function withLevelsResolved(condition: Expression, seriesOf: SeriesOf): Expressi
     const series = seriesOf(variable.name);
     const date = series.isDate && /^\d{4}/.test(String(literal.value)) ? writtenDate(String(literal.value)) : undefined;
     if (date) literal.value = date.ymd ?? NaN;
-    else if (series.levels && (part.operator === '==' || part.operator === '!='))
+    else if (
+      series.levels &&
+      ['==', '!='].includes(part.operator) &&
+      !(mayLack && levelIndex(series, literal.value) < 0)
+    )
       literal.value = valueOfLevel(series, requireLevel(series, literal));
   }
   return resolved;
 }
 
-/** For a row: 1 if it meets the condition, 0 if not, and NaN if that cannot be told. */
-export function compileWhere(text: string, condition: Expression, seriesOf: SeriesOf): (row: number) => number {
-  const resolved = withLevelsResolved(condition, seriesOf);
-  const checker = new TypeChecker(text, (name) => typeOf(seriesOf(name)));
-  checker.expect(resolved, 'truth');
+/** For a row: its value, or NaN if that cannot be told. Without the model's `text`, the rows are new ones, which may lack a level. */
+export function compileOverRows(
+  text: string | undefined,
+  expression: Expression,
+  seriesOf: SeriesOf,
+  wanted?: 'truth',
+): RowFunction {
+  const resolved = withLevelsResolved(expression, seriesOf, text === undefined);
+  const checker = new TypeChecker(text ?? '', (name) => typeOf(seriesOf(name)));
+  if (wanted) checker.expect(resolved, wanted);
+  else checker.typeOf(resolved);
   if (checker.findings.length > 0) throw new Faults(checker.findings);
 
-  const evaluate = compileExpression(resolved, (name) => {
+  return compileExpression(resolved, (name) => {
     const series = seriesOf(name);
     const byLevel = series.levels?.map((_, index) => valueOfLevel(series, index));
     return (row) => (byLevel ? (byLevel[series.values[row]] ?? NaN) : series.values[row]);
   });
-  return (row) => evaluate(row) as number;
+}
+
+/** For a row: 1 if it meets the condition, 0 if not, and NaN if that cannot be told. */
+export function compileWhere(text: string, condition: Expression, seriesOf: SeriesOf): (row: number) => number {
+  return compileOverRows(text, condition, seriesOf, 'truth') as (row: number) => number;
 }

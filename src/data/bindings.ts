@@ -1,3 +1,4 @@
+import { variablesIn } from '../model/expression.js';
 import { InputError } from '../model/finding.js';
 import type { Variable } from '../model/model.js';
 import { writeLiteral } from '../model/names.js';
@@ -22,8 +23,9 @@ export class UnknownColumn extends InputError {
   }
 }
 
-/** The indices of the columns that a variable stands for. */
-export function columnsOf({ name, binding }: Variable, table: Table): number[] {
+/** The indices of the columns that a variable stands for, or is computed from. */
+export function columnsOf({ name, binding }: Pick<Variable, 'name' | 'binding'>, table: Table): number[] {
+  if (binding?.kind === 'computed') return variablesIn(binding.expression).map((column) => indexOf(table, column));
   if (binding?.kind === 'run') {
     const [first, last] = [indexOf(table, binding.first), indexOf(table, binding.last)];
     if (first <= last)

@@ -4,15 +4,19 @@ import type { Literal } from '../model/model.js';
 import { writeLiteral, writeName } from '../model/names.js';
 import type { Levels } from '../stats/fixed-effects.js';
 import { Matrix } from '../stats/matrix.js';
+import { knotsOf } from '../stats/splines.js';
 import { isConstant, mean, variance } from '../stats/vector.js';
 import { whole } from '../wording/phrases.js';
 import { isTruthValued, type Series } from './series.js';
+import { curved, factorOfKey, type Curve } from './transforms.js';
 
-/** A model term: each of its variables, with that variable's power. */
+/** A model term: the key of each of its factors, which for a plain variable is its name, with that factor's power. */
 export type Monomial = ReadonlyMap<string, number>;
 
-/** One of a variable's columns: a power of its distance from `origin`, or whether it is at `level`. */
-export type Part = { variable: string; label: string } & ({ power: number; origin: number } | { level: Literal });
+/** One of a variable's columns: a power of its distance from `origin`, after any `curve`; or whether it is at `level`. */
+export type Part = { variable: string; label: string } & (
+  { power: number; origin: number; curve?: Curve } | { level: Literal }
+);
 
 /** How one column of a design is made. It is plain data, so that a stored run can make it again from new rows. */
 export interface Feature {
@@ -90,6 +94,33 @@ export function featuresOf(variable: string, series: Series, power: number, cent
     }));
 }
 
+function featuresOfFactor(key: string, series: Series, power: number, centred: boolean): Unscaled[] {
+  const { variable, transform, knots: count } = factorOfKey(key);
+  if (!transform) return featuresOf(variable, series, power, centred);
+  const { label, values, levels } = series;
+  const name = `${transform}(${writeName(label)})`;
+  if (levels)
+    throw new InputError(
+      'type-mismatch',
+      `${writeName(label)} has levels, so there is no ${name}. Adjust for it as it is.`,
+    );
+  if (transform === 'spline') {
+    // Knots at quantiles coincide where many rows share a value.
+    const knots =
+      [values, Float64Array.from(new Set(values))].map((own) => knotsOf(own, count)).find(({ length }) => length > 0) ??
+      [];
+    const curves = knots.slice(2).map((_, term) => ({
+      name: `${name} ${term + 1}`,
+      parts: [{ variable, label, power, origin: 0, curve: { knots, term } }],
+    }));
+    return [...featuresOf(variable, series, power, centred), ...curves];
+  }
+  const origin = centred ? mean(values.map((value) => curved(transform, value, label))) : 0;
+  return [
+    { name: power === 1 ? name : `${name}^${power}`, parts: [{ variable, label, power, origin, curve: transform }] },
+  ];
+}
+
 /** The levels that some row has. */
 export function levelsIn({ levels = [], values }: Series): Literal[] {
   const occurs = new Uint8Array(levels.length);
@@ -146,8 +177,10 @@ export function buildDesign(terms: Monomial[], seriesOf: SeriesOf, rows: number,
   const candidates = [...all.values()].flatMap((term) => {
     const centred = isShiftInvariant(term, all);
     return [...term]
-      .map(([name, power]) =>
-        seriesOf(name).flatMap((series) => (hasColumns(name, series) ? featuresOf(name, series, power, centred) : [])),
+      .map(([key, power]) =>
+        seriesOf(factorOfKey(key).variable).flatMap((series) =>
+          hasColumns(key, series) ? featuresOfFactor(key, series, power, centred) : [],
+        ),
       )
       .reduce((left, right) => {
         checkWidth(left.length * right.length, rows);
@@ -159,7 +192,10 @@ export function buildDesign(terms: Monomial[], seriesOf: SeriesOf, rows: number,
   checkWidth(candidates.length, rows);
 
   const values = new Float64Array(rows);
+  const seen = new Set<string>();
   const features = candidates.flatMap((feature): Feature[] => {
+    // A spline has its variable as a column too.
+    if (seen.size === seen.add(JSON.stringify(feature.parts)).size) return [];
     fill(values, feature.parts, seriesOf, 0);
     if (isConstant(values)) return [];
     const scale = feature.parts.every((part) => 'level' in part) ? 1 : Math.sqrt(variance(values));
@@ -170,6 +206,24 @@ export function buildDesign(terms: Monomial[], seriesOf: SeriesOf, rows: number,
     );
   });
   return designOf(encode(features, seriesOf, rows), features, categories);
+}
+
+/** The columns of these terms in the variables' own units, without the ones. */
+export function rawColumnsOf(
+  terms: Monomial[],
+  seriesOf: SeriesOf,
+  rows: number,
+): { name: string; values: Float64Array }[] {
+  return buildDesign(terms, seriesOf, rows).features.map(({ name, parts }) => {
+    const values = new Float64Array(rows);
+    fill(
+      values,
+      parts.map((part) => ('level' in part ? part : { ...part, origin: 0 })),
+      seriesOf,
+      0,
+    );
+    return { name, values };
+  });
 }
 
 export function absorbedIn({ categories = [] }: Design): Category | undefined {
@@ -222,9 +276,11 @@ function fill(product: Float64Array, parts: Part[], seriesOf: SeriesOf, first: n
       const code = levels.indexOf(part.level);
       for (let i = 0; i < product.length; i++) if (values[first + i] !== code) product[i] = 0;
     } else {
-      const { origin, power } = part;
-      for (let i = 0; i < product.length; i++)
-        product[i] *= power === 1 ? values[first + i] - origin : (values[first + i] - origin) ** power;
+      const { origin, power, curve, label } = part;
+      for (let i = 0; i < product.length; i++) {
+        const distance = (curve ? curved(curve, values[first + i], label) : values[first + i]) - origin;
+        product[i] *= power === 1 ? distance : distance ** power;
+      }
     }
   }
 }

@@ -8,7 +8,7 @@ import { columnsOf } from './bindings.js';
 import { levelsIn, type Feature } from './design.js';
 import type { FileTable } from './file-table.js';
 import { readSeries } from './read-series.js';
-import { levelIndex, listLevels, type Series } from './series.js';
+import { columnBehind, levelIndex, listLevels, type Series } from './series.js';
 import type { Table } from './table.js';
 
 /** It is part of the stored format, like the `Encoder`. */
@@ -31,9 +31,9 @@ export interface Encoder {
   features: Feature[];
 }
 
-export function codingOf(variable: string, series: Series, { header }: Pick<Table, 'header'>): ColumnCoding {
+export function codingOf(variable: string, series: Series, table: Pick<Table, 'header'>): ColumnCoding {
   const { label, values, codes, isDate, na } = series;
-  const named = { variable, label, column: header[series.column], na };
+  const named = { variable, label, column: columnBehind(series, table), na };
   if (!series.levels) {
     const known = values.filter((value) => !Number.isNaN(value));
     return {
@@ -48,7 +48,7 @@ export function codingOf(variable: string, series: Series, { header }: Pick<Tabl
 
 export function indexOfColumn({ variable, column }: ColumnCoding, table: Table): number {
   const span = { start: 0, end: 0 };
-  return columnsOf({ name: variable, role: 'variable', span, binding: { kind: 'column', column, span } }, table)[0];
+  return columnsOf({ name: variable, binding: { kind: 'column', column, span } }, table)[0];
 }
 
 /** A column of new rows, with the stored levels' codes. A level that the fit never saw is an error. */

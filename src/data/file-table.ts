@@ -74,7 +74,7 @@ export function chooseTable(tables: FileTable[], wanted: string[]): FileTable {
 export class FileTable implements Table {
   rows = 0;
   readonly shown: string;
-  readonly header: string[];
+  header: string[];
   readonly sheet?: string;
   sha256 = '';
   decimal?: DecimalMark;
@@ -97,6 +97,12 @@ export class FileTable implements Table {
     const loaded = this.loading.then(() => this.read(requests));
     this.loading = loaded.catch(() => undefined);
     return loaded;
+  }
+
+  /** One that is not in the file. */
+  addColumn(column: Column): void {
+    this.columns.set(`${this.header.length} true`, column);
+    this.header = [...this.header, column.name];
   }
 
   readonly column = (index: number, asWritten = false): Column => {

@@ -7,7 +7,7 @@ import { isoDate, millisecondsInDay } from './cells/dates.js';
 import { withMarksMissing } from './cells/marks.js';
 import { quantitiesOf, type Quantities } from './cells/quantities.js';
 import { folded } from './cells/text.js';
-import { listLevels, meansTrue, truthWordIn, truthWords, withLevels, type Series } from './series.js';
+import { columnBehind, listLevels, meansTrue, truthWordIn, truthWords, withLevels, type Series } from './series.js';
 import { asText, type NumberColumn, type Table, type TextColumn } from './table.js';
 
 type Reading = Omit<Series, 'label' | 'column'>;
@@ -193,12 +193,20 @@ function rejectCells(table: Table, column: TextColumn, isBad: (cell: number) => 
   );
 }
 
-export function requireRange(table: Table, { column, values }: Series, [low, high]: [number, number]): void {
+export function requireRange(table: Table, series: Series, [low, high]: [number, number]): void {
+  const { values } = series;
   const isOutside = (value: number): boolean => value < low || value > high;
   const row = values.findIndex(isOutside);
   if (row < 0) return;
   const problem = `outside its declared range, [${low}, ${high}]. Correct the value, or widen the range; if it marks a missing value, end the declaration with (na: "${values[row]}").`;
-  throw badValue(table, table.header[column], String(values[row]), row, problem, values.filter(isOutside).length - 1);
+  throw badValue(
+    table,
+    columnBehind(series, table),
+    String(values[row]),
+    row,
+    problem,
+    values.filter(isOutside).length - 1,
+  );
 }
 
 function badValue(table: Table, name: string, cell: string, row: number, problem: string, others: number): InputError {

@@ -1,6 +1,7 @@
 import type { Literal } from '../model/model.js';
 import { clustersOn, type Clusters } from '../stats/errors.js';
 import { indicesWhere, pick } from '../stats/vector.js';
+import { withMeanOne } from '../stats/weights.js';
 import { designOn, type Design } from './design.js';
 import { systemOn, type System } from './system.js';
 
@@ -8,6 +9,8 @@ import { systemOn, type System } from './system.js';
 export interface Rows {
   rows: number;
   covariates: Design;
+  /** The terms that were written as products with the treatment, in their own units. */
+  modifiers?: { name: string; values: Float64Array }[];
   outcome: Float64Array;
   /** A binary outcome is 0 or 1, and effects on it are differences in probability. */
   outcomeType: 'continuous' | 'binary';
@@ -15,6 +18,8 @@ export interface Rows {
   recorded?: Float64Array;
   /** Errors and resamples keep these whole, and so do folds where they can. */
   clusters?: Clusters;
+  /** Sampling weights, all above 0, with a mean of 1. Only an estimator that takes them is given any. */
+  weights?: Float64Array;
   /** For an estimator that models more than the adjustment set. */
   system?: System;
 }
@@ -71,11 +76,13 @@ export function subsample<Own extends Design>(
   return {
     rows: rows.length,
     covariates: designOn(sample.covariates, rows),
+    modifiers: sample.modifiers?.map(({ name, values }) => ({ name, values: pick(values, rows) })),
     treated: pick(sample.treated, rows),
     outcome: pick(sample.outcome, rows),
     outcomeType: sample.outcomeType,
     recorded: sample.recorded && pick(sample.recorded, rows),
     clusters: sample.clusters && clustersOn(sample.clusters, rows),
+    weights: sample.weights && withMeanOne(pick(sample.weights, rows)),
     system: sample.system && systemOn(sample.system, rows),
   };
 }
@@ -83,4 +90,9 @@ export function subsample<Own extends Design>(
 /** 1 in the rows that a model of the outcome is fitted on: those of either arm that have one. */
 export function fittedRowsOf(sample: Sample): Float64Array {
   return recordedArms(sample).map((arm) => Number(arm <= 1));
+}
+
+/** Each value times its row's sampling weight. */
+export function weighted({ weights }: Pick<Rows, 'weights'>, values: Float64Array): Float64Array {
+  return weights ? values.map((value, row) => value * weights[row]) : values;
 }

@@ -7,8 +7,9 @@ import { folded, tidy } from './cells/text.js';
 export interface Series {
   /** The variable's name or, for one of its several columns, the column's. */
   label: string;
-  /** The column's index in the table. */
+  /** The column's index in the table. That of a computed series is past the last, and it has the indices of its inputs. */
   column: number;
+  inputs?: number[];
   /** A number or, where there are levels, an index into them. NaN is a missing value. */
   values: Float64Array;
   /** The sorted levels of a binary variable or a category. */
@@ -83,4 +84,11 @@ export function withLevels(series: Series): Series & { levels: Literal[] } {
     levels,
     values: isOwnIndex ? series.values : series.values.map((value) => indices.get(value) ?? NaN),
   };
+}
+
+/** The column that new rows are given for a computed variable. */
+export const computedName = (variable: string): string => `${variable} (computed)`;
+
+export function columnBehind({ label, column, inputs }: Series, { header }: { header: string[] }): string {
+  return inputs ? computedName(label) : header[column];
 }

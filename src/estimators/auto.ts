@@ -6,7 +6,7 @@ const common = {
   name: 'auto',
   title: 'A sound default: mostly a doubly robust stack of learners',
   citation: 'van der Laan, Polley and Hubbard (2007); Chernozhukov et al. (2018)',
-  estimands: [...rowEffects.estimands, 'curve', 'trajectory'],
+  estimands: [...rowEffects.estimands, 'policy', 'curve', 'trajectory'],
   treatments: [...anyLevels.treatments, 'dose', 'doses'],
   assumptions: [
     'The estimator that it chooses has its own assumptions met. For a dose, its model of the outcome or of the dose is right.',

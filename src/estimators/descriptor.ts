@@ -14,6 +14,8 @@ export type TreatmentKind = 'binary' | 'levels' | 'dose' | 'doses' | 'causes';
 /** What an estimator's module exports, for each kind of question. */
 export interface Contracts<Options = Record<string, Literal>> {
   arms: ArmsEstimator<Options>;
+  /** A rule is learned from the scores of an estimator of two arms. */
+  policies: never;
   doses: DoseEstimator<Options>;
   /** Code that answers for any intervention serves two arms and doses too. */
   interventions: InterventionEstimator<Options>;
@@ -42,6 +44,8 @@ export interface Capabilities<Specs extends OptionSpecs = OptionSpecs> {
   needsWholeTreatment?: boolean;
   /** Whether it deals with missing outcomes itself. For the others they are imputed. */
   takesMissingOutcomes?: boolean;
+  /** Whether it takes a survey's weights and strata, with two arms. */
+  takesWeights?: boolean;
   /** Whether its models are functions of the terms, which products with the groups of `by` can then join. */
   takesProducts?: boolean;
   /** Whether it can adjust for a category that has no columns. The others get one for each level. */

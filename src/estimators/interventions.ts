@@ -35,6 +35,8 @@ export interface Outcomes {
 
 export interface InterventionFit extends Omit<Answer, 'value' | 'se'> {
   estimate: (combination: Weighted) => Measure;
+  /** One of two arms' means, where the effect is about other rows than `estimate` would average. */
+  meanUnder?: (at: number) => Measure;
   /** The degrees of freedom of its intervals, when they are not normal ones. */
   degreesOfFreedom?: number;
   /** For a distribution, and for counterfactuals, which are one for each row. */

@@ -15,6 +15,8 @@ import { aipw } from './arms/aipw/descriptor.js';
 import { cfr } from './arms/cfr/descriptor.js';
 import { dknnm } from './arms/dknnm/descriptor.js';
 import { drvidal } from './arms/drvidal/descriptor.js';
+import { entropy } from './arms/entropy/descriptor.js';
+import { gEstimation } from './arms/g-estimation/descriptor.js';
 import { ipw } from './arms/ipw/descriptor.js';
 import { matching } from './arms/matching/descriptor.js';
 import { naive } from './arms/naive/descriptor.js';
@@ -40,6 +42,8 @@ export const estimators: ReadonlyMap<string, Descriptor> = new Map(
     ipw,
     aipw,
     tmle,
+    entropy,
+    gEstimation,
     matching,
     dknnm,
     tarnet,
@@ -69,6 +73,8 @@ export interface Need {
   treatment?: TreatmentKind;
   strategy?: Strategy;
   isOfImages?: boolean;
+  /** Whether the data have sampling weights or strata. */
+  isSurvey?: boolean;
   /** The variables of the identified formula that are continuous in the data. */
   continuous?: string[];
 }
@@ -108,8 +114,8 @@ export function shortfallOf(descriptor: Descriptor, need: Need): string | undefi
 }
 
 function ownShortfall(
-  { estimands, treatments, outcomes, strategies, follows }: Descriptor,
-  { estimand, treatment, strategy, isOfImages = false, continuous = [] }: Need,
+  { estimands, treatments, outcomes, strategies, follows, takesWeights }: Descriptor,
+  { estimand, treatment, strategy, isSurvey, isOfImages = false, continuous = [] }: Need,
 ): string | undefined {
   if (!estimands.includes(estimand)) return `does not estimate ${estimand}`;
   if (outcomes.includes('image') !== isOfImages) return isOfImages ? 'does not serve images' : 'serves only images';
@@ -117,6 +123,8 @@ function ownShortfall(
     return 'would be biased by a hidden common cause of the treatment and the image, which it cannot condition on';
   if (treatment && !treatments.includes(treatment)) return `does not serve ${treatmentDescriptions[treatment]}`;
   if (strategy && !strategies.includes(strategy)) return `does not work by ${strategyDescriptions[strategy]}`;
+  const isOfArms = ['binary', 'levels'].includes(treatment ?? 'binary') && !['curve', 'trajectory'].includes(estimand);
+  if (isSurvey && !(takesWeights && isOfArms)) return 'takes no sampling weights or strata';
   return follows === 'formula' && continuous.length > 0
     ? `needs discrete data, unlike ${listNames(continuous)}`
     : undefined;
@@ -134,7 +142,7 @@ const treatmentDescriptions: Record<TreatmentKind, string> = {
   causes: 'several continuous treatments',
 };
 
-export function describeNeed({ estimand, treatment, strategy, isOfImages, continuous = [] }: Need): string {
+export function describeNeed({ estimand, treatment, strategy, isOfImages, isSurvey, continuous = [] }: Need): string {
   const of = treatment && treatment !== 'binary' ? ` of ${treatmentDescriptions[treatment]}` : '';
   const by = strategy && strategy !== 'backdoor' ? ` by ${strategyDescriptions[strategy]}` : '';
   return (
@@ -142,6 +150,7 @@ export function describeNeed({ estimand, treatment, strategy, isOfImages, contin
     of +
     (isOfImages ? ' on an image' : '') +
     by +
+    (isSurvey ? ' with sampling weights or strata' : '') +
     (continuous.length > 0 ? ` with the continuous ${listNames(continuous)}` : '')
   );
 }
@@ -161,6 +170,7 @@ export function needOf(estimate: Estimate, model: Model, strategy?: Strategy): N
     estimand: estimate.estimand.value,
     treatment,
     strategy: strategy === 'none' ? undefined : strategy,
+    isSurvey: model.data?.options.some(({ name }) => ['weights', 'strata'].includes(name.value)),
     isOfImages: model.variables.get(estimate.outcome.value)?.image !== undefined,
   };
 }

@@ -14,6 +14,16 @@ export const dataOptions = {
     example: 'school',
     summary: 'The variable or column whose values group rows that are not independent.',
   },
+  weights: {
+    type: 'text',
+    example: 'weight',
+    summary: 'The variable or column of sampling weights: how many of the population each row stands for.',
+  },
+  strata: {
+    type: 'text',
+    example: 'stratum',
+    summary: "The variable or column of a survey's strata. cluster is then the sampling unit, nested in them.",
+  },
   unit: {
     type: 'text',
     example: 'patient',

@@ -2,6 +2,8 @@ import type { Variable } from './model.js';
 import { resolveOptions, type OptionSpecs } from './options.js';
 
 export const declarationOptions = {
+  label: { type: 'text', example: '"Age at entry"', summary: 'What sentences, tables and axes call the variable.' },
+  unit: { type: 'text', example: '"years"', summary: 'The unit of its numbers.' },
   na: {
     type: 'text',
     example: '"999, -99"',

@@ -11,8 +11,19 @@ export type Role = (typeof roles)[number];
 export const averages = ['ate', 'att', 'atc', 'ato'] as const;
 export type Average = (typeof averages)[number];
 
-export const estimands = [...averages, 'cate', 'curve', 'distribution', 'counterfactual', 'trajectory'] as const;
+export const estimands = [
+  ...averages,
+  'cate',
+  'policy',
+  'curve',
+  'distribution',
+  'counterfactual',
+  'trajectory',
+] as const;
 export type Estimand = (typeof estimands)[number];
+
+export const scales = ['difference', 'ratio', 'odds'] as const;
+export type Scale = (typeof scales)[number];
 
 export const preferences = ['higher', 'lower'] as const;
 export type Preference = (typeof preferences)[number];
@@ -32,7 +43,14 @@ export type Binding = { span: Span } & (
   | { kind: 'column'; column: string }
   | { kind: 'run'; first: string; last: string }
   | { kind: 'pattern'; pattern: string }
+  /** Its names are those of columns. */
+  | { kind: 'computed'; expression: Expression }
 );
+
+/** Whether a variable is one value in each row. */
+export function isSingle(variable?: Pick<Variable, 'binding'>): boolean {
+  return ['column', 'computed'].includes(variable?.binding?.kind ?? 'column');
+}
 
 export interface ImageSize {
   height: number;
@@ -110,10 +128,17 @@ export interface DataSource {
   span: Span;
 }
 
+export const transforms = ['log', 'sqrt', 'exp', 'abs', 'spline'] as const;
+export type Transform = (typeof transforms)[number];
+
 export interface Factor {
   variable: Located<string>;
   power: number;
   lag?: number;
+  transform?: Transform;
+  knots?: number;
+  /** Whether its term was written as a product with the treatment, which is itself no factor of it. */
+  modifiesEffect?: boolean;
 }
 
 /** A product of powers, such as `age^2` or `age * sex`. */
@@ -161,6 +186,9 @@ export interface Estimate {
   instrument?: Located<Located<string>[]>;
   at?: Located<Located<Literal>[]>;
   by?: Located<Located<string>[]>;
+  scale?: Located<Scale>;
+  /** Of treating one row, in the outcome's units. */
+  cost?: Located<number>;
   prefer?: Located<Preference>;
   accepted: Acceptance[];
   plans: Plan[];

@@ -1,8 +1,12 @@
 import type { Literal, Option } from './model.js';
 import { writeLiteral } from './names.js';
 
-/** `paper` is the default under `recipe: paper`, where that differs. */
-export type OptionSpec = { summary: string; paper?: Literal } & (
+/** `paper` is the default under `recipe: paper`, where that differs. `otherwise` is that under another option's value. */
+export type OptionSpec = {
+  summary: string;
+  paper?: Literal;
+  otherwise?: { option: string; is: Literal; value: Literal };
+} & (
   | { type: 'number' | 'integer'; min: number; max: number; default?: number }
   | { type: 'boolean'; default?: boolean }
   | { type: 'text'; example: string; default?: string }
@@ -39,15 +43,25 @@ export function writeChoice(choice: string): string {
 }
 
 export function describeDefault(spec: OptionSpec): string {
-  return `${String(spec.default ?? '')}${spec.paper === undefined ? '' : `; in the paper's recipe, ${String(spec.paper)}`}`;
+  const { paper, otherwise } = spec;
+  return [
+    String(spec.default ?? ''),
+    ...(paper === undefined ? [] : [`in the paper's recipe, ${String(paper)}`]),
+    ...(otherwise ? [`with ${otherwise.option}: ${String(otherwise.is)}, ${String(otherwise.value)}`] : []),
+  ].join('; ');
 }
 
 /** The written options over the defaults of their recipe. */
 export function resolveOptions(specs: OptionSpecs, written: Option[] = []): Record<string, Literal> {
   const values: Record<string, Literal> = {};
-  const isAsPublished = written.some(({ name, value }) => name.value === 'recipe' && value.value === 'paper');
+  const has = (option: string, is: Literal): boolean =>
+    written.some(({ name, value }) => name.value === option && value.value === is);
   for (const [name, spec] of Object.entries(specs)) {
-    const value = (isAsPublished ? spec.paper : undefined) ?? spec.default;
+    const { paper, otherwise } = spec;
+    const value =
+      otherwise && has(otherwise.option, otherwise.is)
+        ? otherwise.value
+        : ((has('recipe', 'paper') ? paper : undefined) ?? spec.default);
     if (value !== undefined) values[name] = value;
   }
   for (const { name, value } of written) {

@@ -5,6 +5,7 @@ import type { Sensitivity } from '../questions/common/check-result.js';
 import type { Rehearsal } from '../questions/common/rehearsal-result.js';
 import type { CommonResult } from '../questions/common/result.js';
 import { leadingResult, nameOf, otherPopulationsIn } from '../questions/common/wording.js';
+import { viewOf } from '../questions/views.js';
 import { assumptionsOf, describeQuestion, disagreementIn, headlineOf, verdictWords } from './answer-wording.js';
 import { checksCsv, rehearsalsCsv, resultsCsv } from './csv-files.js';
 import { figuresOf } from './figures.js';
@@ -52,6 +53,11 @@ export function answerSection(page: Page, results: CommonResult[], diagnostics: 
     first,
     page.list(notes),
     ...checksSection(page, results),
+    ...(viewOf(...results).tables?.(results) ?? []).flatMap(({ title, name, rows, caption, csv }) => [
+      page.heading(title, { name, csv }),
+      page.table(rows),
+      caption !== undefined && page.hint(caption),
+    ]),
     ...others,
   ];
 }

@@ -1,9 +1,10 @@
 // An estimate's answer in a sentence, and what a reader should know beside it.
 import type { CheckResult } from '../questions/common/check-result.js';
+import { labelsIn, termIn } from '../questions/common/labels.js';
 import type { CommonResult } from '../questions/common/result.js';
 import { describeP, leadingResult, nameOf, serious } from '../questions/common/wording.js';
 import { viewOf } from '../questions/views.js';
-import { brieflyAll, listNames, rounded } from '../wording/phrases.js';
+import { brieflyAll, listOf, rounded } from '../wording/phrases.js';
 
 export function describeQuestion(result: CommonResult): string {
   return viewOf(result).heading(result);
@@ -28,10 +29,25 @@ export function headlineOf(results: CommonResult[]): string {
   ].join(' ');
 }
 
-function describeHeterogeneity({ heterogeneity, subgroups }: CommonResult): string[] {
+function describeHeterogeneity({ heterogeneity, subgroups, labels, estimand }: CommonResult): string[] {
   if (!heterogeneity) return [];
-  const between = subgroups ? `the groups of ${listNames([...new Set(subgroups.map(({ by }) => by))], 'or')}` : 'rows';
-  const { p } = heterogeneity;
+  const between = subgroups
+    ? `the groups of ${labelsIn({ labels }, [...new Set(subgroups.map(({ by }) => by))], 'or')}`
+    : 'rows';
+  const { p, pOfGroups, projection } = heterogeneity;
+  if (p !== null && (pOfGroups !== undefined || estimand === 'policy')) {
+    const terms = listOf(
+      projection.map(({ name }) => termIn({ labels }, name)),
+      'or',
+      6,
+    );
+    if (p < 0.05) return [`The effect varies with ${terms} (${describeP(p)}).`];
+    return [
+      (pOfGroups ?? 1) < 0.01
+        ? `The effect differs between ${between} (${describeP(pOfGroups ?? 1)}), though not along a line.`
+        : `The data do not show that the effect varies with ${terms} (${describeP(p)}).`,
+    ];
+  }
   if (p === null) return subgroups?.length === 0 ? [] : [`Whether it differs between ${between} could not be tested.`];
   return [
     p < 0.05
@@ -44,7 +60,10 @@ function describeHeterogeneity({ heterogeneity, subgroups }: CommonResult): stri
 function disagree(a: CommonResult, b: CommonResult): boolean {
   const error = Math.max(a.se ?? 0, b.se ?? 0);
   const scale = viewOf(a).scale?.(a) ?? Math.max(Math.abs(a.value), Math.abs(b.value));
-  return Math.abs(a.value - b.value) > (error > 0 ? 2 * error : scale / 4);
+  if ((a.scale ?? 'difference') === 'difference')
+    return Math.abs(a.value - b.value) > (error > 0 ? 2 * error : scale / 4);
+  const logs = [a, b].map(({ value }) => Math.log(value));
+  return Math.abs(logs[0] - logs[1]) > (error > 0 ? 2 * error : Math.max(...logs.map(Math.abs)) / 4);
 }
 
 /** The two that are furthest apart, of those that disagree. */

@@ -2,11 +2,13 @@
 import type { CheckName } from '../model/checks.js';
 import { version } from '../model/version.js';
 import type { CheckResult } from '../questions/common/check-result.js';
+import { labelsIn } from '../questions/common/labels.js';
 import type { CommonResult } from '../questions/common/result.js';
 import { leadingResult, nameOf, otherPopulationsIn } from '../questions/common/wording.js';
 import { viewOf } from '../questions/views.js';
-import { counted, listNames, listOf } from '../wording/phrases.js';
+import { counted, listOf } from '../wording/phrases.js';
 import { describeQuestion } from './answer-wording.js';
+import { describeSurvey } from './result-wording.js';
 
 const ofChecks: Record<CheckName, string> = {
   placebo: 'a placebo treatment',
@@ -25,13 +27,13 @@ function describeCheck({ name, nonparametric, benchmarks = [] }: CheckResult): s
 
 const lowered = (text: string): string => (/^[A-Z](?![A-Z])/.test(text) ? text[0].toLowerCase() + text.slice(1) : text);
 
-function describeIdentification({ strategy, adjust, through = [], instruments = [] }: CommonResult): string {
-  const given = adjust.length > 0 ? `, given ${listNames(adjust)}` : '';
+function describeIdentification({ labels, strategy, adjust, through = [], instruments = [] }: CommonResult): string {
+  const given = adjust.length > 0 ? `, given ${labelsIn({ labels }, adjust)}` : '';
   return {
-    backdoor: `${adjust.length > 0 ? `adjustment for ${listNames(adjust)}, which satisfies` : 'no adjustment, as the empty set satisfies'} the adjustment criterion (Shpitser, VanderWeele and Robins, 2010)`,
-    'front-door': `the front door through ${listNames(through)}${given} (Pearl, 1995)`,
+    backdoor: `${adjust.length > 0 ? `adjustment for ${labelsIn({ labels }, adjust)}, which satisfies` : 'no adjustment, as the empty set satisfies'} the adjustment criterion (Shpitser, VanderWeele and Robins, 2010)`,
+    'front-door': `the front door through ${labelsIn({ labels }, through)}${given} (Pearl, 1995)`,
     general: 'the formula of the ID algorithm (Shpitser and Pearl, 2006)',
-    instrument: `the instrument ${listNames(instruments)}${given}, with the further assumption of monotonicity (Imbens and Angrist, 1994)`,
+    instrument: `the instrument ${labelsIn({ labels }, instruments)}${given}, with the further assumption of monotonicity (Imbens and Angrist, 1994)`,
     'model-based': 'a model of a latent variable, as the graph alone does not identify it',
     none: 'nothing',
   }[strategy];
@@ -51,6 +53,8 @@ export function methodsOf(results: CommonResult[]): string {
       `Missing values were imputed ${imputations} times by chained equations, and the estimates pooled by Rubin's rules.`,
     missingOutcomes &&
       `The ${counted(missingOutcomes, 'row')} without an outcome stayed in the population, taking it to be missing at random.`,
+    result.survey &&
+      `Estimates allow for the survey's design, with standard errors by Taylor linearisation and the rows taken as a domain.${describeSurvey(result)}`,
     `${methods.length > 1 ? 'The estimators were' : 'The estimator was'} ${methods.join('; ')}.`,
     ...otherPopulationsIn(results),
     results.some(({ interval }) => interval) &&

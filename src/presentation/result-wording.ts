@@ -1,6 +1,8 @@
+import { writeName } from '../model/names.js';
+import { labelsIn } from '../questions/common/labels.js';
 import type { CommonResult } from '../questions/common/result.js';
 import { viewOf } from '../questions/views.js';
-import { counted, listNames, rounded, whole } from '../wording/phrases.js';
+import { counted, rounded, whole } from '../wording/phrases.js';
 import { describeStrategy } from '../wording/strategies.js';
 
 /** The rows and the adjustment set of one estimate's results. */
@@ -21,9 +23,26 @@ export function describeSample(results: CommonResult[]): string {
   const { strategy, through = [], instruments = [] } = first;
   const route =
     strategy === 'backdoor'
-      ? `Adjusted for ${design?.adjustment ?? (listNames(adjust) || 'nothing')}`
-      : describeStrategy({ strategy, adjust, through, instruments });
-  return `${counts.join(', ')}. ${route}.${known}`;
+      ? `Adjusted for ${design?.adjustment ?? (labelsIn(first, adjust) || 'nothing')}`
+      : describeStrategy({ strategy, adjust, through, instruments }, (names) => labelsIn(first, names));
+  return `${counts.join(', ')}. ${route}.${describeSurvey(first)}${known}`;
+}
+
+/** It starts with a space, unless it is empty. */
+export function describeSurvey({ survey, clusters }: CommonResult): string {
+  const { weights, effectiveRows = 0, strata, degreesOfFreedom } = survey ?? {};
+  const design = [
+    ...(clusters ? [counted(clusters, 'sampling unit')] : []),
+    ...(strata ? [counted(strata, 'stratum', 'strata')] : []),
+  ];
+  return (
+    (weights === undefined
+      ? ''
+      : ` Weighted by ${writeName(weights)}, for an effective sample size of ${whole(effectiveRows)}.`) +
+    (degreesOfFreedom === undefined
+      ? ''
+      : ` The design has ${design.join(' in ')}, and ${counted(degreesOfFreedom, 'degree of freedom', 'degrees of freedom')}.`)
+  );
 }
 
 /** Under a row of headings. */

@@ -2,8 +2,8 @@
 import { dot, gridX, line, ruleX, ruleY, text } from '@observablehq/plot';
 import { shortened, textWidth, type Canvas } from '../figures/canvas.js';
 import { axisTitled, drawPlot, labelledRows, plotFontSize, type Figure } from '../figures/plot.js';
-import { writeName } from '../model/names.js';
 import { biasFactor, boundsOf, type Sensitivity } from '../questions/common/check-result.js';
+import { labelIn, outcomeIn, treatmentIn } from '../questions/common/labels.js';
 import type { Rehearsal } from '../questions/common/rehearsal-result.js';
 import type { CommonResult } from '../questions/common/result.js';
 import { percent, rounded } from '../wording/phrases.js';
@@ -78,8 +78,12 @@ export function sensitivityPlot(canvas: Canvas, sensitivity: Sensitivity, result
   const { value, scale, robustnessValue, benchmarks } = boundsOf(sensitivity);
   const shown = benchmarks.slice(0, 4);
   const tipOf = (name: string, times: number, adjusted: number): string =>
-    `${times === 1 ? 'As' : `${times} times as`} strong as ${writeName(name)}: the effect could be ${rounded(adjusted, 3)}`;
-  const once = shown.map((own) => ({ ...own, label: shortened(own.name, 20), tip: tipOf(own.name, 1, own.adjusted) }));
+    `${times === 1 ? 'As' : `${times} times as`} strong as ${labelIn(result, name)}: the effect could be ${rounded(adjusted, 3)}`;
+  const once = shown.map((own) => ({
+    ...own,
+    label: shortened(labelIn(result, own.name, own.name), 20),
+    tip: tipOf(own.name, 1, own.adjusted),
+  }));
   // Only the strongest has its multiples drawn.
   const stronger = shown
     .slice(0, 1)
@@ -116,7 +120,7 @@ export function sensitivityPlot(canvas: Canvas, sensitivity: Sensitivity, result
   const axis = { domain: [0, limit], ticks: 5, tickFormat: asPercent, inset: 6 };
   const at = { x: 'ofTreatment', y: 'ofOutcome' };
   const diamond = { ...at, symbol: 'diamond', r: 4.5, title: 'tip' } as const;
-  const [treatment, outcome] = [shortened(result.treatment, 30), shortened(result.outcome, 24)];
+  const [treatment, outcome] = [shortened(treatmentIn(result), 30), shortened(outcomeIn(result), 24)];
   const { nonparametric } = sensitivity;
   return {
     title,

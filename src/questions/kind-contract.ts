@@ -1,8 +1,9 @@
 // What a kind of question must, and may, supply. The study inspects, runs, refutes, rehearses and predicts through it alone.
+import type { Computation } from '../cohort/computed.js';
 import type { Frame } from '../cohort/frame.js';
 import type { Account } from '../cohort/measure.js';
 import { Memo } from '../cohort/memo.js';
-import type { Source } from '../cohort/rows.js';
+import type { Source } from '../cohort/source.js';
 import type { Feature } from '../data/design.js';
 import type { Encoder } from '../data/encoder.js';
 import { FileTable } from '../data/file-table.js';
@@ -18,7 +19,7 @@ import type { Estimate, Model } from '../model/model.js';
 import type { Drawn } from '../simulation/table.js';
 import type { TrueValue } from '../simulation/truth.js';
 import type { Range } from '../stats/inference/contrasts.js';
-import type { Measure, Risk } from '../stats/inference/measures.js';
+import type { Measure } from '../stats/inference/measures.js';
 import { Random } from '../stats/random.js';
 import type { RunContext } from '../tasks/context.js';
 import type { CheckResult } from './common/check-result.js';
@@ -29,7 +30,7 @@ export interface Cohort extends Account {
   kind: KindName;
   /** What an estimator must serve, now that the data are known. */
   treatment?: TreatmentKind;
-  sample: Pick<Rows, 'rows' | 'clusters' | 'system'>;
+  sample: Pick<Rows, 'rows' | 'clusters' | 'weights' | 'system'>;
   /** The same with the rows at the treatment's other levels, for an estimator that can average over them. */
   wider?: this;
   /** Whether its clusters are only its units, which goes without saying. */
@@ -87,6 +88,8 @@ export interface Fits<Fields, Kept> {
 /** The fields that every `fitted.json` has. */
 export interface StoredModels {
   reading: DataOptions;
+  /** The question's variables that are computed from columns. */
+  computed?: Computation[];
   members: { encoder: Encoder; model: object }[];
 }
 
@@ -107,8 +110,6 @@ export interface Predicted {
 
 export interface Checked {
   result: Omit<CommonResult, 'run'>;
-  /** For a binary outcome: the control's and the treated arm's. */
-  risks?: Risk[];
 }
 
 /** Without a member, a placebo is a shuffle of the treatment, and sensitivity is inconclusive. */
@@ -167,6 +168,10 @@ export interface QuestionKind<
   imputes: boolean;
   /** Whether its estimators take the adjustment set as covariates, so that more could join it. */
   adjustsForSet: boolean;
+  /** Whether it takes the clauses that need two arms: a ratio's scale, and products with the treatment. */
+  hasTwoArms?: boolean;
+  /** Why it cannot be rehearsed, if it has no code for that. */
+  withoutRehearsal?: string;
   gather(question: Question, source: Source): Own;
   check(setting: CheckSetting, cohort: Own): Finding[];
   /** Whether a `fitted.json` is of this kind, given that it is of none before it. */

@@ -4,9 +4,10 @@ import type { CommonResult } from './common/result.js';
 import type { DosesFields } from './doses/result.js';
 import type { ImagesFields } from './images/result.js';
 import type { InterventionsFields } from './interventions/result.js';
+import type { PoliciesFields } from './policies/result.js';
 import type { TimeFields } from './time/result.js';
 
-export type Fields = ArmsFields | DosesFields | InterventionsFields | ImagesFields | TimeFields;
+export type Fields = ArmsFields | PoliciesFields | DosesFields | InterventionsFields | ImagesFields | TimeFields;
 
 /** One estimator's answer to one estimate, as `run --json` prints it. */
 export type Result = CommonResult & Fields;

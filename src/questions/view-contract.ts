@@ -19,6 +19,16 @@ export interface DesignWording {
   identification: string;
 }
 
+/** A table with a heading of its own. Its first row has the headings of its columns. */
+export interface NamedTable {
+  title: string;
+  /** Of its file. */
+  name: string;
+  rows: string[][];
+  caption?: string;
+  csv: () => string;
+}
+
 export interface QuestionView<Own extends CommonResult = CommonResult> {
   /** By its fields, since a result does not name its kind. */
   owns(result: CommonResult): boolean;
@@ -38,6 +48,8 @@ export interface QuestionView<Own extends CommonResult = CommonResult> {
   answers?(result: Own): CommonResult[];
   /** The size against which answers without a standard error are compared. */
   scale?(result: Own): number;
+  /** Those that describe the rows. */
+  tables?(results: Own[]): NamedTable[];
   notes?(result: Own): string[];
   design?(result: Own): DesignWording;
 }

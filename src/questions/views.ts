@@ -4,11 +4,12 @@ import type { CommonResult } from './common/result.js';
 import { dosesView } from './doses/view.js';
 import { imagesView } from './images/view.js';
 import { interventionsView } from './interventions/view.js';
+import { policiesView } from './policies/view.js';
 import { timeView } from './time/view.js';
 import type { QuestionView } from './view-contract.js';
 
 /** In the order in which they are asked. */
-const views: QuestionView[] = [timeView, imagesView, interventionsView, dosesView, armsView];
+const views: QuestionView[] = [policiesView, timeView, imagesView, interventionsView, dosesView, armsView];
 
 /** For the results of one estimate. A plain contrast of two doses is shown as that of two arms. */
 export function viewOf(...results: CommonResult[]): QuestionView {

@@ -25,6 +25,8 @@ export interface TrueValue {
   value: number;
   /** Its Monte Carlo standard error. */
   error: number;
+  /** Of a difference: the mean outcome under the control. */
+  control?: number;
 }
 
 const unitsAtOnce = 20_000;
@@ -76,6 +78,7 @@ export function trueValue(model: Model, query: TruthQuery, mostValues = enough.v
     truth = {
       value: origin.effect + sums.effect / sums.units,
       error: spread(sums.effect, sums.square) / Math.sqrt(sums.units),
+      ...(control && { control: origin.outcome - origin.effect + (sums.outcome - sums.effect) / sums.units }),
     };
     if (sums.units >= 5000 && truth.error <= enough.precision * spread(sums.outcome, sums.outcomeSquare)) break;
   }

@@ -109,10 +109,10 @@ export async function answer(
     population: populationOf(question, cohort, restrictions),
     rows: cohort.sample.rows - (details.trimmed ?? 0),
     dropped: cohort.dropped,
-    ...(sample.clusters && { clusters: sample.clusters.count }),
+    ...(sample.clusters && !sample.clusters.areRows && { clusters: sample.clusters.count }),
     ...(count > 1 && { imputations: count }),
     ...(ofOutcome.length > 0 && { missingOutcomes: ofOutcome[0].count }),
-    excluded: cohort.unselected + cohort.otherLevels,
+    excluded: cohort.unselected + cohort.otherLevels + (cohort.weightless ?? 0),
     treatment: valuesOf(estimate.treatments).join(', '),
     outcome: estimate.outcome.value,
     strategy,
@@ -129,7 +129,7 @@ export async function answer(
     ...details,
     ...fields,
   };
-  return { result, cohort, risks: measure.risks, ...kept };
+  return { result, cohort, ...kept };
 }
 
 /** What holds for every estimator of a question. */
@@ -148,7 +148,7 @@ function notesOn(
     notes.push('The adjustment set is the most precise valid one in the graph.');
   if (cohort.dropped > 0) notes.push(`Missing values: ${describeGaps(cohort.missing)}.`);
   const { count = 0 } = sample.clusters ?? {};
-  if (count > 0 && se !== null && !cohort.isClusteredByUnit)
+  if (count > 0 && se !== null && !cohort.isClusteredByUnit && !sample.clusters?.strata)
     notes.push(`Standard errors allow for ${counted(count, 'cluster')}.`);
   return notes;
 }

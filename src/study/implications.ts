@@ -1,4 +1,5 @@
-import { clusterName, type Dataset, type Observations } from '../cohort/dataset.js';
+import type { Dataset, Observations } from '../cohort/dataset.js';
+import { clusterName } from '../cohort/design-names.js';
 import { buildDesign, mainEffects } from '../data/design.js';
 import type { Series } from '../data/series.js';
 import { Dag } from '../graph/dag.js';

@@ -5,19 +5,14 @@ import {
   imputingShouldBePossible,
 } from '../cohort/column-checks.js';
 import { companionsOf } from '../cohort/companions.js';
-import {
-  companionName,
-  DatasetCache,
-  observe,
-  variablesToRead,
-  type Dataset,
-  type Observations,
-} from '../cohort/dataset.js';
+import { DatasetCache, observe, variablesToRead, type Dataset, type Observations } from '../cohort/dataset.js';
+import { companionName } from '../cohort/design-names.js';
 import { Faults } from '../cohort/faults.js';
 import { keyOfCohort } from '../cohort/key.js';
 import { dataFileOf, type DataLocation } from '../cohort/location.js';
 import { codesShouldBeMissing } from '../cohort/missing-codes.js';
-import { variablesOf, type Source } from '../cohort/rows.js';
+import { variablesOf } from '../cohort/rows.js';
+import type { Source } from '../cohort/source.js';
 import { estimatorsMustFit } from '../estimators/fitting.js';
 import { mayHaveSeveralCauses } from '../estimators/registry.js';
 import type { ImplicationReport } from '../graph/implications.js';
@@ -33,7 +28,7 @@ import { SimulationError } from '../simulation/simulate.js';
 import { defaultSeed } from '../stats/seeds.js';
 import { factsOf } from './facts.js';
 import { implicationsShouldHold, testImplications } from './implications.js';
-import { needIn } from './need.js';
+import { clausesOfTwoArms, needIn } from './need.js';
 
 /** Faults of an estimate that leave its rows and covariates well defined, so that the data can still be checked. */
 const checkableDespite: ReadonlySet<Code> = new Set([
@@ -197,6 +192,8 @@ export class Inspection {
     };
     const kind = kindOfQuestion(question, declared);
     if (kind.canGather?.(question, declared) === false) return { findings: [] };
+    const unserved = kind.hasTwoArms ? [] : clausesOfTwoArms(question.estimate);
+    if (unserved.length > 0) return { findings: unserved };
     columnsMustNotHoldEffects(model, question, observations, dataset.table);
     const companions = await companionsOf(question, dataset, observations, kind);
     const source: Source = {

@@ -1,6 +1,8 @@
 // Turns an answer into a stored run.
 import { randomUUID } from 'node:crypto';
 import { basename } from 'node:path';
+import { computationOf } from '../cohort/computed.js';
+import { variablesOf } from '../cohort/rows.js';
 import { codingOf } from '../data/encoder.js';
 import { reasonOf } from '../data/text.js';
 import { dataOptionsOf } from '../model/data-options.js';
@@ -71,11 +73,21 @@ export class RunStore {
   }
 }
 
-function fittedOf({ stored }: Answered, { source }: Ready): StoredFit | undefined {
+function fittedOf({ stored }: Answered, { question, source, dataset }: Ready): StoredFit | undefined {
   if (!stored) return undefined;
   const columns = stored.inputs.map(({ variable, series }) => codingOf(variable, series, source.table));
+  const {
+    model: { data, variables },
+  } = source;
+  const computed = [...new Set([...columns.map(({ variable }) => variable), ...variablesOf(question)])].flatMap(
+    (name) => {
+      const variable = variables.get(name);
+      return (variable && computationOf(variable, source.model, dataset.table)) ?? [];
+    },
+  );
   return {
-    reading: dataOptionsOf(source.model.data),
+    reading: dataOptionsOf(data),
+    ...(computed.length > 0 && { computed }),
     members: stored.models.map(({ features, model }) => ({ encoder: { columns, features }, model })),
     ...stored.kept,
   };

@@ -1,8 +1,10 @@
+import { variablesOf } from '../cohort/rows.js';
 import { withAcceptances } from '../model/acceptance.js';
 import type { Analysis } from '../model/analysis.js';
 import { dataOptionsOf } from '../model/data-options.js';
+import { declarationOptionsOf } from '../model/declaration-options.js';
 import { findingAt, inSourceOrder, type Code, type Finding } from '../model/finding.js';
-import { choicesOf, type EstimatorChoice } from '../model/model.js';
+import { choicesOf, valuesOf, type EstimatorChoice } from '../model/model.js';
 import { textAt } from '../model/source.js';
 import { doubtsOn } from '../questions/common/reliability.js';
 import type { Truth } from '../questions/kind-contract.js';
@@ -13,6 +15,7 @@ import { Jobs } from './jobs.js';
 import type { RunMonitor } from './progress.js';
 import { failureOf, questionsIn, readyQuestions, type Ready, type RunRequest } from './questions.js';
 import { RunStore } from './run-store.js';
+import { surveyOf } from './survey.js';
 import { truthFor } from './truth.js';
 
 export interface RunOutcome {
@@ -87,6 +90,7 @@ async function answerAndCheck(
   const imputations = dataOptionsOf(source.model.data).imputations ?? 1;
   const answered = await answer(question, need, cohort, choice, { ...during(context, 0, share), imputations }, truth);
   const { result, warnings = [] } = answered;
+  const survey = surveyOf(source.model, answered.cohort);
   const checks =
     asked.length > 0 &&
     (await (await import('./refutation/run.js')).runChecks(ready, choice, answered, during(context, share, 1)));
@@ -94,6 +98,7 @@ async function answerAndCheck(
     ...answered,
     result: {
       ...result,
+      ...(survey && { survey }),
       ...(checks && { checks }),
       notes: [...result.notes, ...warnings, ...(truth?.notes ?? [])],
     },
@@ -101,16 +106,28 @@ async function answerAndCheck(
 }
 
 /** Adds what a sentence about the answer needs of the model and the data. A stored result may have an outdated unit. */
-function frame(result: Result, { question: { estimate }, source }: Ready): void {
+function frame(result: Result, { question, source }: Ready): void {
+  const { estimate } = question;
+  const names = [...variablesOf(question), ...valuesOf(estimate.otherOutcomes)];
+  const [labels, units] = (['label', 'unit'] as const).map((option) =>
+    names.flatMap((name): [string, string][] => {
+      const text = declarationOptionsOf(source.model.variables.get(name))[option]?.trim();
+      return text ? [[name, text]] : [];
+    }),
+  );
   const [{ levels, isDate }] = source.seriesOf(estimate.outcome.value);
   const { documentation = '' } = source.model.variables.get(estimate.outcome.value) ?? {};
-  const unitOfOutcome = isDate
-    ? 'days'
-    : /, in ([^\s,;]+(?: [^\s,;]+){0,2})$/.exec(documentation.replace(/\.$/, ''))?.[1];
+  const unitOfOutcome =
+    new Map(units).get(estimate.outcome.value) ??
+    (isDate ? 'days' : /, in ([^\s,;]+(?: [^\s,;]+){0,2})$/.exec(documentation.replace(/\.$/, ''))?.[1]);
   delete result.unitOfOutcome;
+  delete result.labels;
+  delete result.variableUnits;
   Object.assign(result, {
     ...(levels && { event: levels[levels.length - 1] }),
     ...(unitOfOutcome !== undefined && { unitOfOutcome }),
+    ...(labels.length > 0 && { labels: Object.fromEntries(labels) }),
+    ...(units.length > 0 && { variableUnits: Object.fromEntries(units) }),
     ...(estimate.where && { where: textAt(source.model.text, estimate.where.value.span).replace(/\s+/g, ' ') }),
   });
 }

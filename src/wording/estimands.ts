@@ -6,6 +6,7 @@ export const estimandDescriptions: Record<Estimand, string> = {
   atc: 'the average effect in the controls',
   ato: 'the average effect in the overlap population',
   cate: 'an effect for each row, and their average',
+  policy: 'a short rule for whom to treat, and its gain',
   curve: 'the dose-response curve',
   distribution: 'the distribution of the outcome under an intervention',
   counterfactual: "what each row's outcome would have been under an intervention",

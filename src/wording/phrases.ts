@@ -58,3 +58,5 @@ export function briefly({ value, interval }: Estimated): string {
 export function brieflyAll(answers: (Estimated & { treatment: string })[]): string {
   return answers.map((own) => (answers.length > 1 ? `${own.treatment} ${briefly(own)}` : briefly(own))).join(', ');
 }
+
+export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);

@@ -11,19 +11,17 @@ export const strategyDescriptions: Record<Strategy, string> = {
 };
 
 /** `Uses the front door through m, given w` */
-export function describeStrategy({
-  strategy,
-  adjust,
-  through,
-  instruments,
-}: Pick<Identification, 'strategy' | 'adjust' | 'through' | 'instruments'>): string {
-  const given = adjust.length > 0 ? `, given ${listNames(adjust)}` : '';
+export function describeStrategy(
+  { strategy, adjust, through, instruments }: Pick<Identification, 'strategy' | 'adjust' | 'through' | 'instruments'>,
+  list: (names: string[]) => string = listNames,
+): string {
+  const given = adjust.length > 0 ? `, given ${list(adjust)}` : '';
   return {
-    backdoor: `Adjusts for ${listNames(adjust) || 'nothing'}`,
-    'front-door': `Uses the front door through ${listNames(through)}${given}`,
+    backdoor: `Adjusts for ${list(adjust) || 'nothing'}`,
+    'front-door': `Uses the front door through ${list(through)}${given}`,
     general: 'Identified by a general formula, and by no adjustment set',
-    instrument: `Uses ${listNames(instruments)} as ${instruments.length === 1 ? 'an instrument' : 'instruments'}${given}`,
-    'model-based': `Relies on a model of ${through.length > 0 ? `the latent mediator ${listNames(through)}` : 'a latent category'}${given}`,
+    instrument: `Uses ${list(instruments)} as ${instruments.length === 1 ? 'an instrument' : 'instruments'}${given}`,
+    'model-based': `Relies on a model of ${through.length > 0 ? `the latent mediator ${list(through)}` : 'a latent category'}${given}`,
     none: 'Not identified',
   }[strategy];
 }

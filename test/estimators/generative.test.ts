@@ -55,9 +55,9 @@ describe('cfdivae', () => {
     ]);
   });
 
-  test("the paper's recipe is warned of where noisy proxies shrink its effect", async () => {
+  test("the paper's recipe is warned of where few rows and noisy proxies mislead it", async () => {
     const { value, metrics, warnings } = await study(500, skewed('cfdivae(recipe: paper)'));
-    expect([value < 1.85, metrics.latents, warnings]).toEqual([
+    expect([Math.abs(value - 2) > 0.25, metrics.latents, warnings]).toEqual([
       true,
       3,
       expect.stringContaining('comes from the default'),

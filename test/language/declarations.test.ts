@@ -32,5 +32,8 @@ test("a declaration's options stand apart, unlike an image's size", () => {
 
 test("a declaration's options are completed", () => {
   const labels = (text) => complete(analyse(text), text.length).suggestions.map(({ label }) => label);
-  expect(['variable a (', 'dose d: real (', 'variable c: image('].map(labels)).toEqual([['na'], ['na'], []]);
+  expect(['variable a (', 'dose d: real (', 'variable c: image('].map(labels)).toEqual([
+    ...Array(2).fill(['label', 'unit', 'na']),
+    [],
+  ]);
 });

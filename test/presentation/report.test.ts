@@ -91,7 +91,7 @@ test.for([
   ],
   [
     { estimand: 'att', event: 'yes', value: 0.1, interval: [0.05, 0.15] },
-    'Among the treated, setting drug to "new" instead of "old" raises the probability that pain is "yes" by 10.0 percentage points (95% interval 5.00 to 15.0).',
+    'Among the treated, setting drug to "new" instead of "old" raises the probability that pain is "yes" by 0.100 (95% interval 0.0500 to 0.150).',
   ],
   [
     { contrast: undefined, where: 'age > 40', interval: [-5, 1] },

@@ -53,7 +53,7 @@ test('a run is stored beside its model, in a folder that no name can lead out of
     model: { file: 'model.scm', text },
     data: { file: 'data.csv', sha256: expect.stringMatching(/^[0-9a-f]{64}$/) },
     result,
-    files: {},
+    files: { 'flow.csv': expect.any(String), 'table1.csv': expect.any(String) },
     batch: expect.any(String),
     identity: expect.any(String),
     sha256: expect.any(String),

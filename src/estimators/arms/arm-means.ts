@@ -3,13 +3,24 @@ import { recordedArms, type Sample } from '../../data/sample.js';
 import { differenceOf } from '../../stats/inference/contrasts.js';
 import { Hat } from '../../stats/inference/hat.js';
 import { samplingTerms, type Linearisation } from '../../stats/inference/linearisation.js';
-import type { Measure } from '../../stats/inference/measures.js';
-import { dot, sum } from '../../stats/vector.js';
+import type { Mean, Measure } from '../../stats/inference/measures.js';
+import { dot, sum, sumOver } from '../../stats/vector.js';
 import type { Scores } from './contract.js';
 import type { OutcomeModels } from './outcome-models.js';
 
-export function compareArms({ clusters, outcomeType }: Sample, means: Linearisation[]): Measure & { se: number } {
-  return differenceOf(means, { clusters, isBinary: outcomeType === 'binary' });
+export function compareArms(
+  { clusters, outcomeType, treated }: Sample,
+  means: Linearisation[],
+): Measure & { se: number; means: Mean[] } {
+  const difference = differenceOf(means, { clusters, isBinary: outcomeType === 'binary' });
+  const rowsIn = (arm: number): number => sumOver(treated.length, (row) => Number(treated[row] === arm));
+  return { ...difference, means: difference.means.map((own, arm) => ({ ...own, rows: rowsIn(arm) })) };
+}
+
+/** For a method that has no honest standard error: the means of its two predictions. */
+export function plainMeans(outcomes: Float64Array[], shares: Float64Array): Measure {
+  const means = outcomes.map((own) => ({ value: dot(shares, own), se: null }));
+  return { value: means[1].value - means[0].value, se: null, means };
 }
 
 export function sharesOf(weights: Float64Array): Float64Array {
@@ -61,6 +72,9 @@ export function scoresOf(models: OutcomeModels, [control, treated]: Linearisatio
   const effectAt = (row: number): number => models.means[1][row] - models.means[0][row];
   return {
     values: membership.map((own, row) => own * effectAt(row) + weights[row] * models.residuals[row]),
+    ofControl: membership.map(
+      (own, row) => own * models.means[0][row] + total * control.noise.loadings[row] * models.residuals[row],
+    ),
     membership,
     weights: weights.map(Math.abs),
   };

@@ -27,7 +27,12 @@ export const learnerOption = {
 } as const satisfies OptionSpec;
 
 /** For an estimator that models the outcome or the arm, and so can average over rows at other levels, or without an outcome. */
-export const anyLevels = { treatments: ['binary', 'levels'], takesMissingOutcomes: true, takesProducts: true } as const;
+export const anyLevels = {
+  treatments: ['binary', 'levels'],
+  takesMissingOutcomes: true,
+  takesProducts: true,
+  takesWeights: true,
+} as const;
 
 /** Trimming needs a propensity score that has seen every level. */
 export const unlessTrimming = ({ trim }: Record<string, unknown>): boolean => trim === 0;

@@ -4,11 +4,13 @@ import type { Average } from '../../model/model.js';
 import type { Measure } from '../../stats/inference/measures.js';
 import type { Matrix } from '../../stats/matrix.js';
 import type { RunContext } from '../../tasks/context.js';
-import type { Answer } from '../answer.js';
+import type { Answer, Coefficient } from '../answer.js';
 
 /** The average effect is the sum of the values over that of the memberships, in all rows or in any subgroup. */
 export interface Scores {
   values: Float64Array;
+  /** The same for the control's mean. */
+  ofControl: Float64Array;
   membership: Float64Array;
   /** The weight of each row's residual in its value. */
   weights: Float64Array;
@@ -23,6 +25,10 @@ export interface Fit extends Answer, Measure {
   /** How the rows that it left out narrow the population: `with a propensity score up to 0.9`. */
   restrictions?: string[];
   scores?: Scores;
+  /** The effect in some of the rows, by the models of them all, if that was asked for. */
+  within?: (rows: Int32Array) => Fit;
+  /** Of a model of the effect. */
+  coefficients?: Coefficient[];
   /** Reasons to distrust the answer, which become diagnostics. */
   warnings?: string[];
   /** One for each row. */

@@ -30,10 +30,11 @@ export function doublyRobust(
   const residualIn = (arm: number, row: number): number =>
     own[arm][row] && own[arm][row] * (outcome[row] - predictions[arm][row]);
   const values = predicted.map((effect, row) => membership[row] * effect + residualIn(1, row) - residualIn(0, row));
+  const ofControl = predictions[0].map((value, row) => membership[row] * value + residualIn(0, row));
   const scaled = own.map((arm) => arm.map((weight) => weight / total));
   return {
     ...compareArms(sample, augmentedMeans(sample, sharesOf(membership), scaled, predictions, models)),
     ...describeWeights(sample, weights, propensities.propensity),
-    scores: { values, membership, weights, ...(!models && { heldOut: predicted }) },
+    scores: { values, ofControl, membership, weights, ...(!models && { heldOut: predicted }) },
   };
 }

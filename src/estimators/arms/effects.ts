@@ -1,6 +1,6 @@
 // An effect for each row.
 import { foldUnitsOf } from '../../data/folding.js';
-import { recordedArms, type Sample } from '../../data/sample.js';
+import { recordedArms, weighted, type Sample } from '../../data/sample.js';
 import { learn } from '../../stats/learners/learn.js';
 import type { Learner } from '../../stats/learners/names.js';
 import {
@@ -14,7 +14,8 @@ import type { Task } from '../../stats/learners/task.js';
 import { LeastSquares } from '../../stats/least-squares.js';
 import type { Matrix } from '../../stats/matrix.js';
 import { Random } from '../../stats/random.js';
-import { dot, mean, sum } from '../../stats/vector.js';
+import { dot, sum } from '../../stats/vector.js';
+import { weightedMean } from '../../stats/weights.js';
 import type { Fit } from './contract.js';
 import type { Nuisances } from './nuisances.js';
 import { effectsOf, type OutcomeMixtures } from './outcome-learners.js';
@@ -33,8 +34,13 @@ export function predictEffects({ difference, direct, shift }: EffectModel, x: Ma
 }
 
 /** Moves all effects by one amount, so that their mean is the estimate of the average, which has an interval. */
-export function withEffects(average: Fit, model: { shift: number }, effects: Float64Array): Fit {
-  const gap = average.value - mean(effects);
+export function withEffects(
+  average: Fit,
+  model: { shift: number },
+  effects: Float64Array,
+  weights?: Float64Array,
+): Fit {
+  const gap = average.value - weightedMean(effects, weights);
   return { ...average, effects: effects.map((effect) => effect + gap), model: { ...model, shift: model.shift + gap } };
 }
 
@@ -46,7 +52,7 @@ export function linearEffects(average: Fit, sample: Sample, { shared, means }: O
     const { coefficients } = design.project(predictor);
     return [{ weight: 1, model: { model: { kind: 'linear', link, coefficients, centre: 0, scale: 1 } } }];
   });
-  const shift = average.value - mean(effectsOf(surfaces, sample.covariates.matrix));
+  const shift = average.value - weightedMean(effectsOf(surfaces, sample.covariates.matrix), sample.weights);
   const model: EffectModel = { difference: { weight: 1, surfaces }, direct: [], shift };
   return { ...average, model, effects: predictEffects(model, whole.covariates.matrix) };
 }
@@ -71,7 +77,10 @@ export async function stackEffects(
   const difference = exposed.map((value, row) => value - untreated[row]);
   const surprises = treated.map((arm, row) => Math.sign(arm - 0.5) * Math.max(Math.abs(arm - propensity[row]), 0.01));
   // A row at another level of the treatment, or without an outcome, says nothing of this effect.
-  const weights = surprises.map((surprise, row) => (treated[row] > 1 ? 0 : surprise * surprise));
+  const weights = weighted(
+    sample,
+    surprises.map((surprise, row) => (treated[row] > 1 ? 0 : surprise * surprise)),
+  );
   const y = difference.map(
     (effect, row) =>
       effect + (weights[row] && (outcome[row] - (treated[row] ? exposed : untreated)[row]) / surprises[row]),

@@ -4,9 +4,10 @@ import { InputError } from '../../model/finding.js';
 import { limits } from '../../model/limits.js';
 import type { Average } from '../../model/model.js';
 import { Cholesky } from '../../stats/cholesky.js';
+import { Glm } from '../../stats/glm.js';
 import { Matrix } from '../../stats/matrix.js';
 import { NeighbourIndex } from '../../stats/neighbours.js';
-import { dot, indicesWhere, mean, sumOver } from '../../stats/vector.js';
+import { dot, indicesWhere, mean, sum, sumOver, variance } from '../../stats/vector.js';
 import { counted, rounded } from '../../wording/phrases.js';
 import { augmentedMeans, byArm, compareArms, sharesOf } from './arm-means.js';
 import type { Fit } from './contract.js';
@@ -74,6 +75,26 @@ export interface Match {
   neighbours: number[];
 }
 
+/** For each arm, a linear regression on its rows that serve as matches, each as often as it does (Abadie and Imbens, 2011). */
+function regressionsOn(sample: Sample, matches: Match[]): Float64Array[] {
+  const {
+    covariates: { matrix },
+    outcome,
+  } = sample;
+  const uses = new Float64Array(sample.rows);
+  for (const { rows, neighbours } of matches)
+    for (const row of neighbours) uses[row] += rows.length / neighbours.length;
+  return byArm(sample, uses).map((include, arm) => {
+    const used = sum(include.map(Math.sign));
+    if (used > 0 && used <= 2 * matrix.columns)
+      throw new InputError(
+        'estimator-mismatch',
+        `The ${counted(used, `${armNames[arm]} row`)} that serve as matches are too few to correct for ${counted(matrix.columns - 1, 'term')}. Raise k, or remove bias_correction.`,
+      );
+    return used > 0 ? new Glm(matrix, outcome, 'linear', { include }).fitted : include;
+  });
+}
+
 /** An error that lets the variance differ between rows replaces the usual one when it is larger by this factor. */
 const clearlyLarger = 1.1;
 
@@ -81,36 +102,50 @@ const clearlyLarger = 1.1;
  * The mean difference between rows and their matches. The error is that of Abadie and Imbens (2006) for one outcome
  * variance, or that of the estimator's linear form (Otsu and Rai, 2017), which allows clusters and unequal variances.
  */
-export function matchedEffect(sample: Sample, matches: Match[]): Fit & { notes: string[] } {
+export function matchedEffect(
+  sample: Sample,
+  matches: Match[],
+  { isCorrected = false, isWithoutReplacement = false } = {},
+): Fit & { notes: string[] } {
   const { treated, outcome } = sample;
+  const predictions = isCorrected ? regressionsOn(sample, matches) : undefined;
+  const predicted = (arm: number, row: number): number => predictions?.[arm][row] ?? 0;
+  const residuals = outcome.map((value, row) => value - predicted(treated[row], row));
   const [isMatched, uses, squaredUses] = [0, 1, 2].map(() => new Float64Array(sample.rows));
   const effects: number[] = [];
   let spreadWithin = 0;
   for (const { rows, neighbours } of matches) {
-    const imputed = sumOver(neighbours.length, (i) => outcome[neighbours[i]]) / neighbours.length;
+    const imputed = sumOver(neighbours.length, (i) => residuals[neighbours[i]]) / neighbours.length;
     spreadWithin +=
-      (rows.length * sumOver(neighbours.length, (i) => (outcome[neighbours[i]] - imputed) ** 2)) / neighbours.length;
+      (rows.length * sumOver(neighbours.length, (i) => (residuals[neighbours[i]] - imputed) ** 2)) / neighbours.length;
     for (const neighbour of neighbours) {
       uses[neighbour] += rows.length / neighbours.length;
       squaredUses[neighbour] += rows.length / neighbours.length ** 2;
     }
     for (const row of rows) {
       isMatched[row] = 1;
-      effects.push((2 * treated[row] - 1) * (outcome[row] - imputed));
+      effects.push((2 * treated[row] - 1) * (outcome[row] - imputed - predicted(1 - treated[row], row)));
     }
   }
   const value = mean(effects);
   const between = sumOver(effects.length, (i) => (effects[i] - value) ** 2);
   const noise = (between + spreadWithin) / (2 * effects.length);
   const reuse = sumOver(sample.rows, (row) => uses[row] ** 2 + 2 * isMatched[row] * uses[row] - squaredUses[row]);
-  const usual = Math.sqrt(between + noise * reuse) / effects.length;
+  // Without replacement it is the error of the pairs' differences (Abadie and Spiess, 2022).
+  const usual =
+    Math.sqrt(isWithoutReplacement ? variance(effects) * effects.length : between + noise * reuse) / effects.length;
 
   const weights = uses.map((count, row) => count + isMatched[row]);
   const [models, shares] = [workingModel(sample), byArm(sample, weights).map(sharesOf)];
-  const corrected = augmentedMeans(sample, sharesOf(isMatched), shares, models.means, models);
-  const means = corrected.map((own, arm) => ({ ...own, value: dot(shares[arm], outcome), asymptotic: undefined }));
+  const population = sharesOf(isMatched);
+  const corrected = augmentedMeans(sample, population, shares, models.means, models);
+  const means = corrected.map((own, arm) => ({
+    ...own,
+    value: dot(shares[arm], residuals) + (predictions ? dot(population, predictions[arm]) : 0),
+    asymptotic: undefined,
+  }));
   const robust = compareArms(sample, means);
-  const isRobust = sample.clusters !== undefined || robust.se > clearlyLarger * usual;
+  const isRobust = sample.clusters !== undefined || (!isWithoutReplacement && robust.se > clearlyLarger * usual);
   const se = isRobust ? robust.se : usual;
   const described = describeWeights(
     sample,
@@ -118,12 +153,16 @@ export function matchedEffect(sample: Sample, matches: Match[]): Fit & { notes: 
     fitPropensity(sample).fitted,
     'Widen any caliper, take more neighbours, or use aipw.',
   );
-  const bias = (value - (corrected[1].value - corrected[0].value)) / se;
+  const bias = isCorrected ? 0 : (value - (corrected[1].value - corrected[0].value)) / se;
+  // With replacement, all of an arm that is only a pool of matches is used.
+  const counts = byArm(sample, isWithoutReplacement ? weights.map(Math.sign) : isMatched).map(sum);
   return {
     ...robust,
     ...described,
     value,
     se,
+    uncorrected: undefined,
+    means: robust.means.map((own, arm) => ({ ...own, rows: counts[arm] || own.rows })),
     unreliable: [...described.unreliable, ...describeImbalance(described, () => bias, true)],
     notes:
       isRobust && !sample.clusters ? ['The standard error lets the variance of the outcome differ between rows.'] : [],

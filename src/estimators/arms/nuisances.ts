@@ -6,6 +6,7 @@ import type { Average } from '../../model/model.js';
 import type { Learner, LearnerChoice } from '../../stats/learners/names.js';
 import { describeMix, heldOutPredictions, mixed, stackWeights, type Folds } from '../../stats/learners/stack.js';
 import { mean } from '../../stats/vector.js';
+import { weightedMean } from '../../stats/weights.js';
 import { counted, rounded } from '../../wording/phrases.js';
 import type { FitContext } from './contract.js';
 import { foldsOf } from './folds.js';
@@ -79,8 +80,13 @@ export async function learnPropensityScores(
   for (let level = 1, count = levelCountOf(sample); level < count; level++) {
     const y = treated.map((own) => Number(own === level));
     const isPaired = (row: number): boolean => treated[row] === 0 || treated[row] === level;
-    const predictions = await heldOutPredictions(learners, { x, y, family: 'logistic', clusters }, folds, isPaired);
-    const weights = stackWeights(predictions, y, (row) => Number(isPaired(row)));
+    const predictions = await heldOutPredictions(
+      learners,
+      { x, y, family: 'logistic', clusters, weights: sample.weights },
+      folds,
+      isPaired,
+    );
+    const weights = stackWeights(predictions, y, (row) => Number(isPaired(row)) * (sample.weights?.[row] ?? 1));
     if (choice === 'auto' && level === 1) choices.push(`propensity score: ${describeMix(learners, weights)}`);
     againstControl.push(
       mixed(predictions, weights).map((probability) => Math.min(Math.max(probability, 1e-9), 1 - 1e-9)),
@@ -89,12 +95,18 @@ export async function learnPropensityScores(
   const { propensities, notes } = bounded(sample, propensityScoresFrom(againstControl), estimand);
   if (!recorded) return { choices, propensities, notes };
   const isInArm = (row: number): boolean => treated[row] <= 1;
-  const task = { x: fitRecording(sample, recorded).x, y: recorded, family: 'logistic', clusters } as const;
+  const task = {
+    x: fitRecording(sample, recorded).x,
+    y: recorded,
+    family: 'logistic',
+    clusters,
+    weights: sample.weights,
+  } as const;
   const predictions = await heldOutPredictions(learners, task, folds, isInArm);
   const least = Math.min(mean(recorded), 0.5) / 50;
   const ofRecording = mixed(
     predictions,
-    stackWeights(predictions, recorded, (row) => Number(isInArm(row))),
+    stackWeights(predictions, recorded, (row) => Number(isInArm(row)) * (sample.weights?.[row] ?? 1)),
   );
   return {
     choices,
@@ -115,7 +127,12 @@ function bounded(
 ): { propensities: PropensityScores; notes: string[] } {
   const { treated } = sample;
   const rows = treatedWhole(sample)?.count ?? sample.rows;
-  const shares = [0, 1].map((arm) => mean(treated.map((own) => Number(own === arm))));
+  const shares = [0, 1].map((arm) =>
+    weightedMean(
+      treated.map((own) => Number(own === arm)),
+      sample.weights,
+    ),
+  );
   const bound = Math.min(
     5 / (Math.sqrt(rows) * Math.log(rows)),
     ...shares.map((share) => share * Math.min(Math.max(1 / 20, 16 / rows), 1 / 3)),

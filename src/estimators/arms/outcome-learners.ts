@@ -87,10 +87,10 @@ class OutcomeFitter {
     private readonly seed: number,
     private readonly stream: number,
   ) {
-    const { covariates, outcome, outcomeType } = sample;
+    const { covariates, outcome, outcomeType, weights } = sample;
     const [treated, clusters] = [recordedArms(sample), foldUnitsOf(sample)];
     const paired = rows.filter((row) => treated[row] <= 1);
-    this.both = onRows({ x: covariates.matrix, y: outcome, family: familyOf(outcomeType), clusters }, paired);
+    this.both = onRows({ x: covariates.matrix, y: outcome, family: familyOf(outcomeType), clusters, weights }, paired);
     this.arms = pick(treated, paired);
     this.own = [0, 1].map((arm) =>
       onRows(
@@ -202,7 +202,7 @@ export async function learnOutcomes(
   );
   const arms = recordedArms(sample);
   const weights = wanted.map((arm, a) =>
-    stackWeights(predictions[a], sample.outcome, (row) => Number(arms[row] === arm)),
+    stackWeights(predictions[a], sample.outcome, (row) => Number(arms[row] === arm) * (sample.weights?.[row] ?? 1)),
   );
   const names = candidates.map(({ learner, sharing }) => (sharing === 'own' ? learner : `${sharing} ${learner}`));
   return {

@@ -1,6 +1,6 @@
 // Linear and logistic models of the outcome, fitted on all the rows that have one, with what their errors need.
 import { slopeColumnsOf, type Category, type Design } from '../../data/design.js';
-import { armNames, fittedRowsOf, recordedArms, type Arm, type Sample } from '../../data/sample.js';
+import { armNames, fittedRowsOf, recordedArms, weighted, type Arm, type Sample } from '../../data/sample.js';
 import { attempt, InputError } from '../../model/finding.js';
 import { writeName } from '../../model/names.js';
 import { FixedEffectsRegression, meansByLevel } from '../../stats/fixed-effects.js';
@@ -8,7 +8,7 @@ import { familyOf, Glm, type Family } from '../../stats/glm.js';
 import { Hat } from '../../stats/inference/hat.js';
 import { Matrix } from '../../stats/matrix.js';
 import { sigmoid } from '../../stats/sigmoid.js';
-import { dot, mean, sum, sumOver, tabulate } from '../../stats/vector.js';
+import { dot, isConstant, mean, standardScores, sum, sumOver, tabulate } from '../../stats/vector.js';
 import { counted } from '../../wording/phrases.js';
 import { armRowsByLevel, hasUnseenLevel, rowsByLevel, sparseCategoryOf, weightsWithinLevels } from './sparse-levels.js';
 
@@ -50,7 +50,7 @@ function separateModels(sample: Sample, inferred: readonly Arm[]): OutcomeModels
   const [arms, family] = [recordedArms(sample), familyOf(sample.outcomeType)];
   const regressions = ([0, 1] as const).map((arm) => ({
     x: inferred.includes(arm) ? covariates.matrix : new Matrix(rows, 1, new Float64Array(rows).fill(1)),
-    weights: indicatorOf(arms, arm),
+    weights: weighted(sample, indicatorOf(arms, arm)),
   }));
   const models = regressions.map(({ x, weights }) => new Glm(x, outcome, family, { include: weights }));
   const scales = noiseScales(family, () => arms.map((arm, row) => (arm > 1 ? 1 : models[arm].slope(row))));
@@ -89,7 +89,11 @@ function requireEffect(isRedundant: boolean, { residualDf }: Hat): void {
 /** One model for both arms: the adjustment terms, the treatment, and its products with the `modifiers`. */
 function sharedModel(sample: Sample, modifiers: Float64Array[]): OutcomeModels {
   const { outcome, rows } = sample;
-  const [x, include, family] = [sample.covariates.matrix, fittedRowsOf(sample), familyOf(sample.outcomeType)];
+  const [x, include, family] = [
+    sample.covariates.matrix,
+    weighted(sample, fittedRowsOf(sample)),
+    familyOf(sample.outcomeType),
+  ];
   const z = Matrix.ofColumns([outcome.map(() => 1), ...modifiers]);
   const design = x.withColumns(treatmentColumns(sample, modifiers));
   const model = new Glm(design, outcome, family, { include });
@@ -128,7 +132,7 @@ export interface Absorbing {
 
 /** Least squares with a category's effects absorbed. A logistic model with so many effects would be biased (Neyman and Scott, 1948). */
 export function absorbingModel(sample: Sample, absorbing: Absorbing): OutcomeModels {
-  const { category, columns, modifiers, weights = fittedRowsOf(sample), isByArm = false } = absorbing;
+  const { category, columns, modifiers, weights = weighted(sample, fittedRowsOf(sample)), isByArm = false } = absorbing;
   const { outcome, treated } = sample;
   const levelsAt = (armAt: (row: number) => number): Pick<Category, 'of' | 'count'> =>
     isByArm ? { of: category.of.map((level, row) => 2 * level + armAt(row)), count: 2 * category.count } : category;
@@ -218,14 +222,17 @@ export function modelsByArm(sample: Sample, inferred: readonly Arm[], membership
 
 const rowsPerLogisticLevel = 30;
 
-/** One model, with the treatment as a term. */
+/** One model, with the treatment as a term, and any products with it that were written. */
 export function pooledModel(sample: Sample): OutcomeModels {
   const category = sparseCategoryOf(sample);
+  const modifiers = (sample.modifiers ?? []).flatMap(({ values }) =>
+    isConstant(values) ? [] : [standardScores(values)],
+  );
   const suitsLogistic =
     sample.outcomeType === 'binary' && sample.rows >= rowsPerLogisticLevel * (category?.columns.length ?? 0);
   return category && (category.isAbsorbed || !suitsLogistic)
-    ? absorbingModel(sample, { category, columns: columnsBeside(sample.covariates, category), modifiers: [] })
-    : sharedModel(sample, []);
+    ? absorbingModel(sample, { category, columns: columnsBeside(sample.covariates, category), modifiers })
+    : sharedModel(sample, modifiers);
 }
 
 /** Least squares whatever the outcome, by arm if the rows allow; or, where they allow nothing, the arms' means. It is for judging other estimators. */

@@ -2,8 +2,8 @@
 import type { Sample } from '../../data/sample.js';
 import type { Average } from '../../model/model.js';
 import type { Folds } from '../../stats/learners/stack.js';
-import { dot, sum } from '../../stats/vector.js';
 import { describeBias, describeUnderfit } from '../networks/single.js';
+import { plainMeans, sharesOf } from './arm-means.js';
 import type { Fit } from './contract.js';
 import { doublyRobust } from './doubly-robust.js';
 import { membershipOf } from './populations.js';
@@ -11,9 +11,7 @@ import { fitAgainstControl, propensityScoresFrom } from './propensity.js';
 
 /** The network held out the first of the folds. */
 export function plugInAverage(sample: Sample, estimand: Average, outcomes: Float64Array[], folds: Folds['of']): Fit {
-  const membership = membershipOf(sample, estimand);
-  const effects = outcomes[1].map((value, row) => value - outcomes[0][row]);
-  const value = dot(membership, effects) / sum(membership);
+  const { value, means } = plainMeans(outcomes, sharesOf(membershipOf(sample, estimand)));
   const residuals = sample.outcome.map((y, row) => y - (outcomes.at(sample.treated[row])?.[row] ?? y));
   const zeros = new Float64Array(sample.rows);
   const propensities = propensityScoresFrom(fitAgainstControl(sample).map(({ fitted }) => fitted));
@@ -28,6 +26,7 @@ export function plugInAverage(sample: Sample, estimand: Average, outcomes: Float
   return {
     value,
     se: null,
+    means,
     notes: ['One network has no honest standard error, so none is given.'],
     unreliable: [
       ...describeBias(value, { value: value + correction, se }),

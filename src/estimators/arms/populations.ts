@@ -1,4 +1,4 @@
-import type { Arm, Sample } from '../../data/sample.js';
+import { weighted, type Arm, type Sample } from '../../data/sample.js';
 import type { Average } from '../../model/model.js';
 
 /**
@@ -28,13 +28,16 @@ export const populations: Record<Average, Population> = {
   },
 };
 
-/** Each row's part in the estimand's population. Only the ato needs the propensity score. */
+/** Each row's part in the estimand's population, its sampling weight included. Only the ato needs the propensity score. */
 export function membershipOf(
-  { treated }: Pick<Sample, 'treated'>,
+  sample: Pick<Sample, 'treated' | 'weights'>,
   estimand: Average,
   propensity?: Float64Array,
 ): Float64Array {
-  return treated.map((arm, row) => populations[estimand].membership(arm, propensity ? propensity[row] : NaN));
+  return weighted(
+    sample,
+    sample.treated.map((arm, row) => populations[estimand].membership(arm, propensity ? propensity[row] : NaN)),
+  );
 }
 
 /** Where outcomes are missing, even an arm that is the whole population needs a model. */

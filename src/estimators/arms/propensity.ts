@@ -1,31 +1,39 @@
-import { levelCountOf, type Sample } from '../../data/sample.js';
+import { levelCountOf, weighted, type Sample } from '../../data/sample.js';
 import type { Average } from '../../model/model.js';
 import { Glm } from '../../stats/glm.js';
 import type { Matrix } from '../../stats/matrix.js';
 import { populations } from './populations.js';
 
 /** The checks, the plots and an estimator all want the same fit. */
-const fits = new WeakMap<Matrix, { treated: Float64Array; models: Glm[] }>();
+const fits = new WeakMap<Matrix, { treated: Float64Array; weights?: Float64Array; models: Glm[] }>();
 
 /** For each level after the control, its logistic model against the control, with a prediction for every row. */
 export function fitAgainstControl(sample: Sample): Glm[] {
   const {
     covariates: { matrix },
     treated,
+    weights,
   } = sample;
   const known = fits.get(matrix);
-  if (known?.treated === treated) return known.models;
+  if (known?.treated === treated && known.weights === weights) return known.models;
   const count = levelCountOf(sample);
   const against = (level: number): Glm =>
     new Glm(
       matrix,
       treated.map((own) => Number(own === level)),
       'logistic',
-      { include: treated.map((own) => Number(own === level || own === 0)) },
+      {
+        include: weighted(
+          sample,
+          treated.map((own) => Number(own === level || own === 0)),
+        ),
+      },
     );
   const models =
-    count === 2 ? [new Glm(matrix, treated, 'logistic')] : Array.from({ length: count - 1 }, (_, i) => against(i + 1));
-  fits.set(matrix, { treated, models });
+    count === 2
+      ? [new Glm(matrix, treated, 'logistic', { include: weights })]
+      : Array.from({ length: count - 1 }, (_, i) => against(i + 1));
+  fits.set(matrix, { treated, weights, models });
   return models;
 }
 
@@ -61,14 +69,14 @@ export function probabilityOfArm({ propensity, paired }: PropensityScores, arm: 
 
 /** The weight that makes each arm resemble the estimand's population. A row in neither arm has none, nor has one without an outcome. */
 export function balancingWeights(
-  { treated, recorded }: Sample,
+  { treated, recorded, weights }: Sample,
   propensities: PropensityScores,
   estimand: Average,
 ): Float64Array {
   return propensities.propensity.map((e, row) =>
     treated[row] > 1 || recorded?.[row] === 0
       ? 0
-      : populations[estimand].tilt(e) /
+      : ((weights?.[row] ?? 1) * populations[estimand].tilt(e)) /
         probabilityOfArm(propensities, treated[row], row) /
         (propensities.recorded?.[row] ?? 1),
   );

@@ -1,7 +1,7 @@
 // The probability that a row's outcome is recorded, given its covariates and its arm.
 import chiSquareQuantile from '@stdlib/stats-base-dists-chisquare-quantile';
 import { slopeColumnsOf } from '../../data/design.js';
-import type { Sample } from '../../data/sample.js';
+import { weighted, type Sample } from '../../data/sample.js';
 import { Glm } from '../../stats/glm.js';
 import type { Matrix } from '../../stats/matrix.js';
 import { chooseProducts, designFor } from '../../stats/products.js';
@@ -12,7 +12,7 @@ const level = 0.01;
 
 /** A logistic model on the adjustment terms and the arm, with squares and products where the data call for them. */
 export function fitRecording(
-  { covariates: { matrix }, treated }: Pick<Sample, 'covariates' | 'treated'>,
+  { covariates: { matrix }, treated, weights }: Pick<Sample, 'covariates' | 'treated' | 'weights'>,
   recorded: Float64Array,
 ): { x: Matrix; model: Glm } {
   const include = treated.map((arm) => Number(arm <= 1));
@@ -28,5 +28,9 @@ export function fitRecording(
     return { x, model, deviance: -2 * sumOver(x.rows, (row) => include[row] && Math.log(probabilityAt(row))) };
   });
   const added = wide.model.rank - plain.model.rank;
-  return added > 0 && plain.deviance - wide.deviance > chiSquareQuantile(1 - level, added) ? wide : plain;
+  const chosen = added > 0 && plain.deviance - wide.deviance > chiSquareQuantile(1 - level, added) ? wide : plain;
+  // The test takes rows to count alike.
+  return weights
+    ? { x: chosen.x, model: new Glm(chosen.x, recorded, 'logistic', { include: weighted({ weights }, include) }) }
+    : chosen;
 }

@@ -10,10 +10,10 @@ const thin = { rows: 10, clusters: 3 };
 export const fewestSparseLevels = 8;
 const sparse = { levels: fewestSparseLevels, share: 0.25 };
 
-/** For each arm, its rows with an outcome in each level. */
-export function armRowsByLevel(sample: Sample, { of, count }: Category): Float64Array[] {
+/** For each arm, its rows with an outcome in each level, or the sum of their weights. */
+export function armRowsByLevel(sample: Sample, { of, count }: Category, weights?: Float64Array): Float64Array[] {
   const counts = [0, 1].map(() => new Float64Array(count));
-  recordedArms(sample).forEach((arm, row) => arm <= 1 && counts[arm][of[row]]++);
+  recordedArms(sample).forEach((arm, row) => arm <= 1 && (counts[arm][of[row]] += weights?.[row] ?? 1));
   return counts;
 }
 
@@ -64,17 +64,17 @@ export function sparseCategoryOf(sample: Sample, arms: readonly Arm[] = [0, 1]):
 export function propensityByLevel(sample: Sample): Float64Array | undefined {
   const category = absorbedIn(sample.covariates);
   if (!category) return undefined;
-  const [control, treated] = armRowsByLevel({ ...sample, recorded: undefined }, category);
+  const [control, treated] = armRowsByLevel({ ...sample, recorded: undefined }, category, sample.weights);
   return Float64Array.from(category.of, (level) => treated[level] / (control[level] + treated[level]) || 0);
 }
 
 /** They give each arm of a level that level's part of the population, so that a shared effect is the estimand's average. A level with one arm is not reweighted. */
 export function weightsWithinLevels(sample: Sample, category: Category, membership: Float64Array): Float64Array {
-  const whole = membership.reduce((most, own) => Math.max(most, own));
-  const [sizes, counts] = [rowsByLevel(category, membership), armRowsByLevel(sample, category)];
+  const whole = membership.reduce((most, own, row) => Math.max(most, own / (sample.weights?.[row] ?? 1)), 0);
+  const [sizes, counts] = [rowsByLevel(category, membership), armRowsByLevel(sample, category, sample.weights)];
   return recordedArms(sample).map((arm, row) => {
     const level = category.of[row];
     if (arm > 1) return 0;
-    return counts[1 - arm][level] > 0 ? sizes[level] / counts[arm][level] : whole;
+    return (sample.weights?.[row] ?? 1) * (counts[1 - arm][level] > 0 ? sizes[level] / counts[arm][level] : whole);
   });
 }

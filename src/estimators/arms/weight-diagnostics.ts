@@ -3,7 +3,7 @@ import type { Design } from '../../data/design.js';
 import { armNames, type Sample } from '../../data/sample.js';
 import { writeLiteral, writeName } from '../../model/names.js';
 import { Matrix } from '../../stats/matrix.js';
-import { mean, sum } from '../../stats/vector.js';
+import { dot, mean, sum } from '../../stats/vector.js';
 import { effectiveSampleSize, largestShareOf } from '../../stats/weights.js';
 import { counted, percent, rounded } from '../../wording/phrases.js';
 import type { CovariateBalance, OverlapHistogram } from '../answer.js';
@@ -30,7 +30,7 @@ export function overlapOf(
   return { control: counts[0], treated: counts[1] };
 }
 
-/** Both differences are over the unweighted pooled standard deviation, so that only the means move. Without weights they are equal. */
+/** Both differences are over the pooled standard deviation before `weights`, so that only the means move. Sampling weights count in both. */
 export function balanceOf(sample: Sample, weights?: Float64Array): CovariateBalance[] {
   return [sample.covariates, referenceLevelsOf(sample.covariates)].flatMap((own) => balanceIn(sample, own, weights));
 }
@@ -56,22 +56,23 @@ function balanceIn(sample: Sample, { matrix, names }: Columns, weights?: Float64
   if (names.length === 0) return [];
   const { columns, values } = matrix;
   const armWeights = weights && byArm(sample, weights);
-  const [control, treated] = byArm({ ...sample, recorded: undefined }).map((isOwn, arm) => {
-    const [rows, squares] = [sum(isOwn), new Float64Array(columns)];
-    const means = matrix.transposeTimes(isOwn).map((total) => total / rows);
-    for (let row = 0; row < isOwn.length; row++)
-      for (let j = 1; isOwn[row] === 1 && j < columns; j++) squares[j] += (values[row * columns + j] - means[j]) ** 2;
+  const [control, treated] = byArm({ ...sample, recorded: undefined }, sample.weights).map((counts, arm) => {
+    const [size, squares] = [sum(counts), new Float64Array(columns)];
+    const means = matrix.transposeTimes(counts).map((total) => total / size);
+    for (let row = 0; row < counts.length; row++)
+      for (let j = 1; counts[row] > 0 && j < columns; j++)
+        squares[j] += counts[row] * (values[row * columns + j] - means[j]) ** 2;
     const weighted = armWeights ? matrix.transposeTimes(armWeights[arm]) : means;
     return {
       means,
-      variances: squares.map((own) => own / (rows - 1)),
+      variances: squares.map((own) => own / (size - dot(counts, counts) / size)),
       weighted: weighted.map((own) => own / weighted[0]),
     };
   });
   return names.map((name, index) => {
     const j = index + 1;
     const [gap, within] = [treated.means[j] - control.means[j], mean([control.variances[j], treated.variances[j]])];
-    // A column may be constant in each arm, or in all the rows that are left.
+    // A column may be constant in each arm, or in all the size that are left.
     const spread = within > 1e-12 ? Math.sqrt(within) : Math.abs(gap) > 1e-6 ? Math.abs(gap) / 2 : Infinity;
     return { name, before: gap / spread, after: (treated.weighted[j] - control.weighted[j]) / spread };
   });

@@ -1,6 +1,6 @@
 // A doubly robust estimate where a category has too many levels to be learned: the arms are compared within each level.
 import type { Category } from '../../data/design.js';
-import { subsample, type Sample } from '../../data/sample.js';
+import { subsample, weighted, type Sample } from '../../data/sample.js';
 import type { Average } from '../../model/model.js';
 import { writeName } from '../../model/names.js';
 import { clustersOf } from '../../stats/errors.js';
@@ -60,7 +60,7 @@ export async function fitWithinLevels(whole: Sample, sparse: Category, context: 
     modifiers: ifRowsAllow(sample, [...columns, ...learned.modifiers]),
   });
   const means = standardisedMeans(models, sharesOf(membership));
-  const { values } = scoresOf(models, means, membership);
+  const { values, ofControl } = scoresOf(models, means, membership);
   const spread = (valueAt: (i: number) => number): Float64Array => {
     const all = new Float64Array(whole.rows);
     rows.forEach((row, i) => (all[row] = valueAt(i)));
@@ -73,6 +73,7 @@ export async function fitWithinLevels(whole: Sample, sparse: Category, context: 
     ...(trimmed > 0 && { trimmed, restrictions }),
     scores: {
       values: spread((i) => values[i]),
+      ofControl: spread((i) => ofControl[i]),
       membership: spread((i) => membership[i]),
       weights: spread((i) => weights[i]),
     },
@@ -91,15 +92,21 @@ function weightsByLevel(
   category: Category,
   estimand: Average,
 ): Record<'share' | 'membership' | 'weights', Float64Array> {
-  const [control, treated] = armRowsByLevel({ ...sample, recorded: undefined }, category);
+  const [control, treated] = armRowsByLevel({ ...sample, recorded: undefined }, category, sample.weights);
   const share = Float64Array.from(category.of, (level) => treated[level] / (control[level] + treated[level]));
-  const membership = estimand === 'ato' ? share.map((e) => populations.ato.tilt(e)) : membershipOf(sample, estimand);
+  const membership =
+    estimand === 'ato'
+      ? weighted(
+          sample,
+          share.map((e) => populations.ato.tilt(e)),
+        )
+      : membershipOf(sample, estimand);
   return { share, membership, weights: weightsWithinLevels(sample, category, membership) };
 }
 
 /** From the level's own odds, and how a row's covariates differ from those of its level (after Mundlak, 1978). */
 function propensityWithin(
-  { treated }: Sample,
+  { treated, weights }: Sample,
   category: Category,
   share: Float64Array,
   columns: Float64Array[],
@@ -110,7 +117,10 @@ function propensityWithin(
     share.map((e) => Math.log(e / (1 - e))),
     ...columns.map((column) => withinLevels(column, category)),
   ]);
-  const include = treated.map((arm) => Number(arm <= 1));
+  const include = weighted(
+    { weights },
+    treated.map((arm) => Number(arm <= 1)),
+  );
   return new Glm(
     x,
     treated.map((arm) => Number(arm === 1)),

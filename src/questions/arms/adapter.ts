@@ -19,6 +19,7 @@ export async function estimatorOfArms(
   const effect = [1, -1].map((weight, at) => ({ at, weight }));
   return async (sample, context) => {
     const own = await fit(withSystem(sample), { ...context, interventions, effect, imputations });
-    return { ...answerOf(own), ...own.estimate(effect) };
+    const means = [1, 0].map((at) => own.meanUnder?.(at) ?? own.estimate([{ at, weight: 1 }]));
+    return { ...answerOf(own), ...own.estimate(effect), means };
   };
 }

@@ -37,7 +37,7 @@ export async function crossedIfNeeded<Own extends Sample & { covariates: Encoded
 }
 
 /** By F tests of the added columns, in least squares of the outcome and of the arm. */
-function slopesDiffer(sample: Sample, wider: Matrix): boolean {
+export function slopesDiffer(sample: Sample, wider: Matrix): boolean {
   const { outcome, treated, covariates } = sample;
   const include = fittedRowsOf(sample);
   return [[outcome, treated], [treated]].some(

@@ -3,21 +3,22 @@ import { dot, gridY, line, rectY, ruleX, ruleY } from '@observablehq/plot';
 import { shortened, type Canvas } from '../../figures/canvas.js';
 import { intervalPlot } from '../../figures/intervals.js';
 import { axisTitled, drawPlot, tipsAt, type Figure } from '../../figures/plot.js';
-import { writeName } from '../../model/names.js';
 import { counted, rounded } from '../../wording/phrases.js';
-import { describeP, flagged } from '../common/wording.js';
+import { labelIn, labelWithUnit } from '../common/labels.js';
+import { describeP, effectAxisOf, flagged } from '../common/wording.js';
 import type { ArmsResult, EffectsSummary } from './result.js';
+import { axisOf } from './wording.js';
 
 export function effectFigures(canvas: Canvas, result: ArmsResult): Figure[] {
-  const { subgroups = [], effects, label, outcome, value } = result;
+  const { subgroups = [], effects, label, value } = result;
   const groups = subgroups.map((group) => ({
     ...group,
-    label: flagged(`${writeName(group.by)}: ${String(group.level)}`, group),
+    label: flagged(`${labelIn(result, group.by)}: ${String(group.level)}`, group),
   }));
   return [
     ...(groups.length > 0
       ? [
-          intervalPlot(canvas, `Subgroups, by ${label}`, `Effect on ${writeName(outcome)}`, groups, {
+          intervalPlot(canvas, `Subgroups, by ${label}`, axisOf(result), groups, {
             value,
             name: 'the effect in all rows',
           }),
@@ -28,11 +29,8 @@ export function effectFigures(canvas: Canvas, result: ArmsResult): Figure[] {
   ];
 }
 
-function histogramPlot(
-  canvas: Canvas,
-  { histogram }: EffectsSummary,
-  { label, outcome, value, heterogeneity }: ArmsResult,
-): Figure {
+function histogramPlot(canvas: Canvas, { histogram }: EffectsSummary, result: ArmsResult): Figure {
+  const { label, value, heterogeneity } = result;
   const { palette } = canvas;
   const p = heterogeneity?.p ?? 0;
   const title = `Effects of the rows, by ${label}`;
@@ -43,7 +41,7 @@ function histogramPlot(
     svg: drawPlot(canvas, title, {
       height: 210,
       marginLeft: 58,
-      x: { ...axisTitled(`Effect on ${writeName(outcome)}`), ticks: canvas.width / 110 },
+      x: { ...axisTitled(effectAxisOf(result).title), ticks: canvas.width / 110 },
       y: { ...axisTitled('Rows'), nice: true, ticks: 5 },
       marks: [
         gridY({ ticks: 5 }),
@@ -68,10 +66,10 @@ function histogramPlot(
 function covariatePlot(
   canvas: Canvas,
   { name, hasLevels, points, means }: NonNullable<EffectsSummary['against']>,
-  { label, outcome }: ArmsResult,
+  result: ArmsResult,
 ): Figure {
   const { palette } = canvas;
-  const title = `Effect against ${writeName(name)}, by ${label}`;
+  const title = `Effect against ${labelIn(result, name)}, by ${result.label}`;
   const levels = means.map(([level]) => level);
   // The golden ratio spreads a level's points evenly across its band.
   const placed = hasLevels
@@ -93,8 +91,11 @@ function covariatePlot(
     svg: drawPlot(canvas, title, {
       height: 240,
       marginLeft: 58,
-      x: { ...axisTitled(writeName(name)), ...(hasLevels ? byLevel : { inset: 6, ticks: canvas.width / 110 }) },
-      y: { ...axisTitled(`Effect on ${writeName(outcome)}`), nice: true, ticks: 5 },
+      x: {
+        ...axisTitled(labelWithUnit(result, name)),
+        ...(hasLevels ? byLevel : { inset: 6, ticks: canvas.width / 110 }),
+      },
+      y: { ...axisTitled(effectAxisOf(result).title), nice: true, ticks: 5 },
       marks: [
         gridY({ ticks: 5 }),
         dot(placed, { r: 2, fill: palette.muted, fillOpacity: 0.45 }),
@@ -104,7 +105,7 @@ function covariatePlot(
           'x',
           'y',
           ({ at, y }) =>
-            `${writeName(name)} = ${typeof at === 'number' && !hasLevels ? rounded(at, 3) : String(at)}: ${rounded(y, 3)}`,
+            `${labelIn(result, name)} = ${typeof at === 'number' && !hasLevels ? rounded(at, 3) : String(at)}: ${rounded(y, 3)}`,
         ),
       ],
     }),

@@ -1,29 +1,32 @@
 // One estimator on two arms: over every imputation, and in every subgroup.
 import { hasCovariates, type EncodedDesign } from '../../data/design.js';
 import type { Sample } from '../../data/sample.js';
-import { expanded } from '../../data/widen.js';
 import type { Fit } from '../../estimators/arms/contract.js';
 import { fitPropensity } from '../../estimators/arms/propensity.js';
 import { propensityByLevel } from '../../estimators/arms/sparse-levels.js';
 import { balanceOf, overlapOf } from '../../estimators/arms/weight-diagnostics.js';
 import { InputError } from '../../model/finding.js';
 import { averageOf, valuesOf } from '../../model/model.js';
+import { designDfOf } from '../../stats/errors.js';
 import { within, type Range } from '../../stats/inference/contrasts.js';
 import { linearLearners } from '../../stats/learners/names.js';
 import { variance } from '../../stats/vector.js';
 import { during } from '../../tasks/context.js';
 import { completions } from '../common/completions.js';
-import { takesMissingOutcomes } from '../common/estimator-rows.js';
 import { poolFits } from '../common/pooling.js';
 import type { Fits, FitSetting, FittedModel, Fitting } from '../kind-contract.js';
 import { estimatorOfArms } from './adapter.js';
+import { tablesOf } from './baseline.js';
 import type { ArmCohort } from './cohort.js';
+import { completedSample } from './completed.js';
 import { crossedIfNeeded } from './crossing.js';
 import { describeCurvature } from './curvature.js';
 import { summariseEffects } from './effects-summary.js';
 import { describeMissedVariation, projectEffects, testProjections, type Projection } from './heterogeneity.js';
+import { projectOnGroups, testProjection, type Slopes } from './projection.js';
 import { describeScarcity, describeSparseLevels } from './reliability.js';
 import type { ArmsFields } from './result.js';
+import { compared, scalingOf } from './scales.js';
 import type { ArmsKept } from './stored.js';
 import { Subgroups } from './subgroups.js';
 import type { ArmsTruth } from './truth.js';
@@ -38,24 +41,26 @@ export async function fit(
   const grouping = by.flatMap((name) => cohort.covariates.filter(({ variable }) => variable === name));
   const width = cohort.bounds[1] - cohort.bounds[0];
   const range: Range = [-width, width];
-  const absorbs = descriptor.absorbs?.(setting.options) ?? false;
   const noise = 1e-9 * Math.sqrt(variance(cohort.sample.outcome));
 
-  const subgroups = new Subgroups(grouping);
+  const scale = estimate.scale?.value ?? 'difference';
+  const scaling = scalingOf(scale, cohort.sample, cohort.isCount, cohort.bounds);
+  const subgroups = new Subgroups(grouping, scaling);
   const [fits, projections, models]: [Fit[], Projection[], FittedModel[]] = [[], [], []];
   const isLinear =
     descriptor.takesProducts &&
     descriptor.name !== 'auto' &&
     (!('learner' in setting.options) || linearLearners.includes(setting.options.learner));
+  // For one category, the differences between its groups are the projection.
+  const isProjected =
+    scale === 'difference' &&
+    !setting.isBrief &&
+    (grouping.length > 1 || grouping.some(({ series }) => !series.levels));
+  const slopes: (Slopes | undefined)[] = [];
   const bends: string[] = [];
   let isCrossed: boolean | undefined = by.length > 0 && descriptor.takesProducts ? undefined : false;
   for await (const { completion, checkpoint } of completions(cohort, setting)) {
-    const plain = {
-      ...cohort.sample,
-      ...completion,
-      covariates: absorbs ? completion.covariates : expanded(completion.covariates),
-      recorded: takesMissingOutcomes(descriptor, cohort) ? cohort.sample.recorded : undefined,
-    };
+    const plain = completedSample(descriptor, cohort, completion, setting);
     const context = { ...setting, checkpoint, estimand: averageOf(estimand), wantsEffects: estimand === 'cate' };
     const afterwards = { ...context, checkpoint: () => checkpoint(1, 'subgroups') };
     const fitOn = async (sample: Sample, own: typeof context): Promise<Fit> => {
@@ -83,23 +88,23 @@ export async function fit(
       const own = await fitAverage(part);
       return { ...own, warnings: [...(own.warnings ?? []), ...(await bendsIn(part, own, isFirst))] };
     });
+    if (isProjected) slopes.push(await projectOnGroups(sample, whole, grouping, fitAverage, afterwards));
     if (whole.effects && by.length === 0)
       projections.push(...(await projectEffects(plain, whole, during(context, 1, 1))));
   }
 
   const { sample } = cohort;
-  const {
-    effects: raw,
-    warnings = [],
-    notes = [],
-    ...pooled
-  } = poolFits(fits, sample.clusters ? sample.clusters.count - 1 : Infinity);
+  const completeDf = sample.clusters ? designDfOf(sample.clusters) : Infinity;
+  const { effects: raw, warnings = [], notes = [], ...pooled } = poolFits(fits, completeDf);
   delete pooled.scores;
   delete pooled.model;
+  delete pooled.within;
   if (raw?.every(Number.isFinite) === false)
     throw new InputError('run-failed', 'a row has no finite effect. Look for extreme values in the covariates.');
   const effects = raw?.map((effect) => within(range, effect));
-  const ofGroups = subgroups.report(range, descriptor.adjusts);
+  const ofGroups = subgroups.report(descriptor.adjusts);
+  const line = testProjection(slopes);
+  const { tables, ...described } = setting.isBrief ? {} : tablesOf(cohort, pooled);
   const unreliable = [
     ...(pooled.unreliable ?? []),
     ...describeScarcity(sample, pooled, descriptor.adjusts),
@@ -119,7 +124,14 @@ export async function fit(
     range,
     fields: {
       contrast: cohort.contrast,
-      ...(estimate.by && { subgroups: ofGroups.subgroups, heterogeneity: ofGroups.heterogeneity }),
+      scale,
+      ...(cohort.isCount && { isCount: true }),
+      ...compared(fits, sample, scaling, completeDf),
+      ...(estimate.by && {
+        subgroups: ofGroups.subgroups,
+        heterogeneity: line.p === null ? ofGroups.heterogeneity : { ...line, pOfGroups: ofGroups.heterogeneity.p },
+      }),
+      ...described,
       ...(effects && {
         effects: summariseEffects(
           effects,
@@ -134,8 +146,11 @@ export async function fit(
       models.length > 0
         ? { inputs: cohort.covariates, models, kept: Number.isFinite(width) ? { largestEffect: width } : {} }
         : undefined,
-    tables: effects && {
-      'effects.csv': `row,effect\n${Array.from(effects, (effect, i) => `${cohort.rows[i] + 1},${effect}\n`).join('')}`,
+    tables: {
+      ...tables,
+      ...(effects && {
+        'effects.csv': `row,effect\n${Array.from(effects, (effect, i) => `${cohort.rows[i] + 1},${effect}\n`).join('')}`,
+      }),
     },
   };
 }

@@ -1,11 +1,13 @@
 import { fail } from '../../cohort/faults.js';
-import { measure, onRows } from '../../cohort/measure.js';
-import { chooseRows, describeGaps, treatmentsOf, type Gaps, type Source } from '../../cohort/rows.js';
+import { measure, onRows, type Measured } from '../../cohort/measure.js';
+import { chooseRows, describeGaps, selectionOf, treatmentsOf, type Gaps } from '../../cohort/rows.js';
+import type { Source } from '../../cohort/source.js';
+import { samplingWeightsOf } from '../../cohort/survey.js';
 import { levelCountOf, recordedArms, rowsOfArm, type Sample } from '../../data/sample.js';
 import type { Question } from '../../model/analysis.js';
 import { averageOf, valuesOf, type Estimate } from '../../model/model.js';
 import { writeLiteral, writeName } from '../../model/names.js';
-import { isConstant, pick } from '../../stats/vector.js';
+import { hasMissing, isConstant, pick, sumOver } from '../../stats/vector.js';
 import { counted, listNames, listOf } from '../../wording/phrases.js';
 import type { ArmCohort } from './cohort.js';
 import { armsOf } from './contrast.js';
@@ -18,6 +20,9 @@ export function gather(question: Question, source: Source): ArmCohort {
   const { estimate } = question;
   const treatments = treatmentsOf(estimate, source);
   const { arm, contrast } = armsOf(source.model, estimate, treatments);
+  const { variables, equations } = source.model;
+  const isCount =
+    (variables.get(estimate.outcome.value)?.type ?? equations.get(estimate.outcome.value)?.type) === 'count';
   const cohortOf = (exposure: Float64Array): ArmCohort => {
     const chosen = chooseRows(question, source, exposure);
     const treated = onRows(exposure, chosen.rows);
@@ -26,12 +31,40 @@ export function gather(question: Question, source: Source): ArmCohort {
     const { sample, ...account } = measure(question, source, chosen, [{ values: treated, levels }], mostColumns);
     requireOutcomesInBothArms(estimate, { ...sample, treated }, contrast);
     requireClustersInBothArms(estimate, { ...sample, treated });
-    return { kind: 'arms', treatment: 'binary', ...account, contrast, sample: { ...sample, treated } };
+    requireScale(estimate, sample);
+    return {
+      kind: 'arms',
+      treatment: 'binary',
+      ...account,
+      observed: observedIn(question, source, exposure),
+      contrast,
+      isCount,
+      sample: { ...sample, treated },
+    };
   };
   const cohort = cohortOf(arm);
   if (cohort.otherLevels === 0 || averageOf(estimate.estimand.value) !== 'ate') return cohort;
   const eligible = chooseRows(question, source, arm.map(Math.abs)).rows;
   return { ...cohort, wider: cohortOf(withOtherLevels(arm, treatments, eligible)) };
+}
+
+function observedIn(
+  { estimate, identification }: Question,
+  source: Source,
+  exposure: Float64Array,
+): ArmCohort['observed'] {
+  const [selected, weights] = [selectionOf(estimate, source), samplingWeightsOf(source)];
+  return identification.adjust
+    .flatMap((name) => source.seriesOf(name))
+    .map((series) => {
+      const { values } = series;
+      const lacks = (arm: number, row: number): boolean =>
+        Number.isNaN(values[row]) && exposure[row] === arm && selected[row] === 1 && weights?.[row] !== 0;
+      const missing = [0, 1].map((arm) =>
+        hasMissing(values) ? sumOver(values.length, (row) => Number(lacks(arm, row))) : 0,
+      );
+      return { series, missing };
+    });
 }
 
 function requireBothArms(
@@ -77,4 +110,16 @@ function requireClustersInBothArms({ treatments: [{ span }] }: Estimate, sample:
       "All of one arm is in a single cluster, so the treatment's effect cannot be told from that cluster's own. Each arm needs at least 2 clusters.",
     span,
   });
+}
+
+function requireScale({ scale, outcome }: Estimate, sample: Measured): void {
+  if (!scale || scale.value === 'difference' || sample.outcomeType === 'binary') return;
+  const name = writeName(outcome.value);
+  const negative = sample.outcome.filter((value, row) => value < 0 && sample.recorded?.[row] !== 0).length;
+  if (scale.value === 'ratio' && negative === 0) return;
+  const message =
+    scale.value === 'odds'
+      ? `${name} is a number, which has no odds. Use scale ratio, or compute a binary outcome with from.`
+      : `${name} is below 0 in ${counted(negative, 'row')}, so a ratio of its means says nothing. Use scale difference.`;
+  fail({ code: 'type-mismatch', message, span: scale.span });
 }

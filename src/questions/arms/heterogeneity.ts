@@ -56,7 +56,7 @@ function differencesOf([first, ...others]: Measure[]): Estimates {
   };
 }
 
-function coefficientsOf(names: string[], all: Estimates[]): Coefficient[] {
+export function coefficientsOf(names: string[], all: Estimates[]): Coefficient[] {
   return names.map((name, j) => {
     const { value, se } = pooledMeasure(
       all.map(({ values, covariance }) => ({ value: values[j], se: Math.sqrt(Math.max(covariance.row(j)[j], 0)) })),
@@ -96,7 +96,7 @@ export interface Projection {
 }
 
 /** Least squares of the scores on these columns, but for the intercept, those before `from`, and any that add nothing. */
-function regress(
+export function regress(
   { values, membership, weights }: Scores,
   columns: Float64Array[],
   clusters?: Clusters,
@@ -183,7 +183,7 @@ export async function projectEffects(
   ];
 }
 
-async function plainScores(sample: Sample, context: FitContext<unknown>): Promise<Scores | undefined> {
+export async function plainScores(sample: Sample, context: FitContext<unknown>): Promise<Scores | undefined> {
   const { fit } = await import('../../estimators/arms/aipw/fit.js');
   const options = { learner: 'ridge', folds: 5, trim: 0 } as const;
   return (await fit(sample, { ...context, wantsEffects: false, options }).catch(onInputError(undefined)))?.scores;

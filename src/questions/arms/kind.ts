@@ -13,6 +13,7 @@ export const arms: QuestionKind<ArmCohort, ArmsFields, ArmsKept, ArmsTruth> = {
   wantsColumn: mayBeCensoring,
   imputes: true,
   adjustsForSet: true,
+  hasTwoArms: true,
   gather,
   check,
   stored: () => true,

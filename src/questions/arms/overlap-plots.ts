@@ -4,8 +4,9 @@ import type { CovariateBalance } from '../../estimators/answer.js';
 import type { Canvas } from '../../figures/canvas.js';
 import { axisTitled, drawPlot, labelledRows, tipsAt, type Figure } from '../../figures/plot.js';
 import { averageOf, type Average, type Literal } from '../../model/model.js';
-import { writeLiteral, writeName } from '../../model/names.js';
+import { writeLiteral } from '../../model/names.js';
 import { counted, rounded } from '../../wording/phrases.js';
+import { termIn, treatmentIn } from '../common/labels.js';
 import type { CommonResult } from '../common/result.js';
 import { leadingResult } from '../common/wording.js';
 
@@ -24,7 +25,7 @@ const overlapCaptions: Record<Average, string> = {
 
 function overlapPlot(
   canvas: Canvas,
-  { overlap = { treated: [0], control: [0] }, treatment, contrast, estimand }: CommonResult,
+  { overlap = { treated: [0], control: [0] }, treatment, labels, contrast, estimand }: CommonResult,
   suffix: string,
 ): Figure {
   const { palette } = canvas;
@@ -38,7 +39,7 @@ function overlapPlot(
     }));
   };
   const channels = { x1: 'x1', x2: 'x2', y1: 0, y2: 'y', title: 'tip', insetLeft: 0.5, insetRight: 0.5 };
-  const arm = (level: Literal = ''): string => `${writeName(treatment)} = ${writeLiteral(level)}`;
+  const arm = (level: Literal = ''): string => `${treatmentIn({ treatment, labels })} = ${writeLiteral(level)}`;
   const title = `Overlap of propensity scores${suffix}`;
   return {
     title,
@@ -67,7 +68,11 @@ function overlapPlot(
   };
 }
 
-function balancePlot(canvas: Canvas, { balance = [], label, population }: CommonResult, suffix: string): Figure {
+function balancePlot(
+  canvas: Canvas,
+  { balance = [], label, labels, population }: CommonResult,
+  suffix: string,
+): Figure {
   const { palette } = canvas;
   const worst = ({ before, after }: CovariateBalance): number => Math.max(Math.abs(before), Math.abs(after));
   const rows = balance
@@ -95,7 +100,7 @@ function balancePlot(canvas: Canvas, { balance = [], label, population }: Common
     svg: drawPlot(canvas, title, {
       ...labelledRows(
         canvas,
-        rows.map(({ name }) => name),
+        rows.map(({ name }) => termIn({ labels }, name)),
         19,
       ),
       x: { ...axisTitled('Absolute standardised difference'), nice: true, insetLeft: 6, ticks: 5 },

@@ -1,6 +1,6 @@
 import { rewritten, type Frame } from '../../cohort/frame.js';
 import { absorbedIn } from '../../data/design.js';
-import { recordedArms, rowsOfArm, type Sample } from '../../data/sample.js';
+import { recordedArms, rowsOfArm, weighted, type Sample } from '../../data/sample.js';
 import { predictOutcome } from '../../estimators/arms/outcome-learners.js';
 import { populations } from '../../estimators/arms/populations.js';
 import { averageOf } from '../../model/model.js';
@@ -17,6 +17,7 @@ import { assignmentOf, reassigned, type Assignment } from './assignment.js';
 import type { ArmCohort } from './cohort.js';
 import { levelEffectsOn } from './level-effects.js';
 import { selectedPropensityScores, selectOutcomeModels } from './model-selection.js';
+import { truthOn } from './scales.js';
 import type { ArmsTruth } from './truth.js';
 
 const ofRecording = 'Outcomes go missing as they do in the data, by a logistic model of the covariates in each arm.';
@@ -71,20 +72,25 @@ async function fitProcess(
   );
   const assignment = assignmentOf(cohort, propensities);
   const population = populations[averageOf(frame.question.estimate.estimand.value)];
-  const weights = assignment.propensities.map((probability) => population.tilt(probability));
+  const weights = weighted(
+    sample,
+    assignment.propensities.map((probability) => population.tilt(probability)),
+  );
   // Residuals of the rows that a model saw would be too small.
   const arms = recordedArms(sample);
   const residuals = levelled.outcome.map((value, row) =>
     arms[row] > 1 ? NaN : inflation * (value - learned.outcomes[arms[row]][row]),
   );
   const centres = ([0, 1] as const).map((arm) => mean(pick(residuals, rowsOfArm({ ...sample, treated: arms }, arm))));
+  const [control, exposed] = means.map((own) => dot(weights, own) / sum(weights));
+  const { scale } = frame.question.estimate;
   const process = {
     assignment,
     arms,
     means,
     recording: recordingOf(sample),
     noise: { clusters, residuals: isBinary ? undefined : residuals.map((value, row) => value - centres[treated[row]]) },
-    truth: (dot(weights, means[1]) - dot(weights, means[0])) / sum(weights),
+    truth: truthOn(scale?.value ?? 'difference', { value: exposed - control, error: 0 }, control).value,
   };
   return { process, notes };
 }

@@ -3,15 +3,13 @@ import { groupsOf, type Group } from '../../cohort/groups.js';
 import type { Account } from '../../cohort/measure.js';
 import type { Category, EncodedDesign } from '../../data/design.js';
 import { recordedArms, subsample, type Sample } from '../../data/sample.js';
-import { byArm } from '../../estimators/arms/arm-means.js';
+import { byArm, compareArms } from '../../estimators/arms/arm-means.js';
 import type { Fit, Scores } from '../../estimators/arms/contract.js';
 import { armRowsByLevel, fewestSparseLevels } from '../../estimators/arms/sparse-levels.js';
 import { InputError } from '../../model/finding.js';
 import { writeLiteral, writeName } from '../../model/names.js';
 import { clustersOn } from '../../stats/errors.js';
-import { reported, type Range } from '../../stats/inference/contrasts.js';
 import { Hat } from '../../stats/inference/hat.js';
-import { measureOf } from '../../stats/inference/linearisation.js';
 import type { Measure } from '../../stats/inference/measures.js';
 import { isConstant, pick, sum, sumOver } from '../../stats/vector.js';
 import { counted, percent } from '../../wording/phrases.js';
@@ -20,6 +18,7 @@ import { describeUncertainty } from '../common/reliability.js';
 import type { Heterogeneity, Subgroup } from '../common/result.js';
 import { compareGroups } from './heterogeneity.js';
 import { describeScarcity } from './reliability.js';
+import { compared, onScale, type Scaling } from './scales.js';
 
 type Encoded = Sample & { covariates: EncodedDesign };
 type Refit = (part: Encoded, isFirst: boolean) => Promise<Fit>;
@@ -44,7 +43,10 @@ interface Report extends Record<'notes' | 'warnings', string[]> {
 export class Subgroups {
   private readonly groups: Fitting[];
 
-  constructor(grouping: Account['covariates']) {
+  constructor(
+    grouping: Account['covariates'],
+    private readonly scaling: Scaling,
+  ) {
     this.groups = grouping.flatMap(({ variable: by, series }) =>
       groupsOf(series).map((group) => ({ ...group, by, label: series.label, fits: [] })),
     );
@@ -61,11 +63,13 @@ export class Subgroups {
       try {
         requireArms(part);
         const fit =
-          loss && whole.scores
+          whole.within?.(group.rows) ??
+          (loss && whole.scores
             ? acrossLevels(part, group.rows, whole.scores, loss.category)
-            : await fitGroup(part, group.rows, whole.scores, () => refit(part, group.fits.length === 0));
+            : await fitGroup(part, group.rows, whole.scores, () => refit(part, group.fits.length === 0)));
         if (!Number.isFinite(fit.value + (fit.se ?? 0)))
           throw new InputError('run-failed', 'Its fit gave no finite answer.');
+        onScale([fit], this.scaling.scale, part);
         const own = whole.scores ? undefined : losses.get(group);
         group.fits.push(own ? { ...fit, unreliable: [describeLoss(own)] } : fit);
       } catch (error) {
@@ -75,19 +79,19 @@ export class Subgroups {
     }
   }
 
-  report(range: Range, adjusts: boolean): Report {
+  report(adjusts: boolean): Report {
     const where = ({ label, level }: Fitting): string => `${writeName(label)} = ${writeLiteral(level)}`;
     const fitted = this.groups.flatMap((group) =>
       group.sample && group.fault === undefined
         ? {
             ...group,
             sample: group.sample,
-            fit: poolFits(group.fits, (group.sample.clusters?.count ?? group.rows.length - 1) - 1),
+            fit: poolFits(group.fits, completeDfOf(group.sample)),
           }
         : [],
     );
     return {
-      subgroups: fitted.map(({ by, level, rows, fit, sample }) => {
+      subgroups: fitted.map(({ by, level, rows, fit, fits, sample }) => {
         const unreliable = [
           ...(fit.unreliable ?? []),
           ...describeScarcity(sample, fit, adjusts),
@@ -97,12 +101,16 @@ export class Subgroups {
           by,
           level,
           rows: rows.length - (fit.trimmed ?? 0),
-          ...reported(fit, range),
+          ...compared(fits, sample, this.scaling, completeDfOf(sample)),
           ...(unreliable.length > 0 && { unreliable }),
         };
       }),
       heterogeneity: compareGroups(
-        fitted.map((group) => ({ variable: group.label, name: where(group), fits: group.fits })),
+        fitted.map((group) => ({
+          variable: group.label,
+          name: where(group),
+          fits: onScale(group.fits, this.scaling.scale, group.sample),
+        })),
       ),
       notes: this.groups.flatMap((group) =>
         group.fault === undefined ? [] : `No effect is given for ${where(group)}. ${group.fault}`,
@@ -113,6 +121,8 @@ export class Subgroups {
     };
   }
 }
+
+const completeDfOf = ({ clusters, rows }: Sample): number => (clusters?.count ?? rows - 1) - 1;
 
 interface Loss {
   category: Category;
@@ -175,16 +185,18 @@ async function fitGroup(
 }
 
 function averageOfScores(part: Sample, rows: Int32Array, scores: Scores): Measure {
-  const [values, membership, weights] = [scores.values, scores.membership, scores.weights].map((own) =>
-    pick(own, rows),
-  );
-  const total = sum(membership);
-  const value = sum(values) / total;
-  const influence = values.map((score, row) => (score - value * membership[row]) / total);
-  const noise = {
-    hat: Hat.ofMeans(byArm(part, weights)),
-    loadings: weights.map((weight) => weight / total),
-    influence,
-  };
-  return measureOf({ value, noise }, part.clusters);
+  const [values, ofControl, membership, weights] = [
+    scores.values,
+    scores.ofControl,
+    scores.membership,
+    scores.weights,
+  ].map((own) => pick(own, rows));
+  const [total, arms] = [sum(membership), byArm(part, weights)];
+  const hat = Hat.ofMeans(arms);
+  const means = [ofControl, ofControl.map((own, row) => own + values[row])].map((own, arm) => {
+    const value = sum(own) / total;
+    const influence = own.map((score, row) => (score - value * membership[row]) / total);
+    return { value, noise: { hat, loadings: arms[arm].map((weight) => weight / total), influence } };
+  });
+  return compareArms(part, means);
 }

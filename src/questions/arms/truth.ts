@@ -5,6 +5,7 @@ import { SimulationError } from '../../simulation/simulate.js';
 import { trueValue, type Intervention, type TrueValue, type TruthQuery } from '../../simulation/truth.js';
 import type { DrawnData, Truth } from '../kind-contract.js';
 import type { ArmCohort } from './cohort.js';
+import { truthOn } from './scales.js';
 
 export interface ArmsTruth extends Truth {
   effect?: TrueValue;
@@ -43,7 +44,9 @@ export function truthOf(
     return none('where spells a level otherwise than its equation does.');
   try {
     const truth = trueValue(model, query);
-    return truth ? { effect: truth, notes: [] } : none('the equations do not give the population of this estimand.');
+    if (!truth) return none('the equations do not give the population of this estimand.');
+    const effect = truthOn(estimate.scale?.value ?? 'difference', truth, truth.control ?? NaN);
+    return Number.isFinite(effect.value) ? { effect, notes: [] } : none('the true means have no ratio.');
   } catch (error) {
     if (error instanceof SimulationError)
       return none(`an equation fails for some units under the intervention. ${error.message}`);

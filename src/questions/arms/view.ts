@@ -1,13 +1,14 @@
-import { writeName } from '../../model/names.js';
-import { counted, rounded } from '../../wording/phrases.js';
+import { briefly, capitalised, rounded } from '../../wording/phrases.js';
 import { estimatesPlot } from '../common/plots.js';
 import type { Heterogeneity } from '../common/result.js';
-import { headingsFor, indented, rowWriter } from '../common/table.js';
-import { amongOf, describeComparison, describeEffect, describeP, headingOfAverage, nameOf } from '../common/wording.js';
-import type { Quantity, QuestionView } from '../view-contract.js';
+import { amongOf, describeComparison, describeP, headingOfAverage } from '../common/wording.js';
+import type { QuestionView } from '../view-contract.js';
+import { baselineTables } from './baseline-table.js';
 import { effectFigures } from './effect-plots.js';
 import { overlapFigures } from './overlap-plots.js';
 import type { ArmsResult, EffectsSummary } from './result.js';
+import { armsQuantities, armsTable } from './table.js';
+import { axisOf, describeArms, nameOfScale } from './wording.js';
 
 function describeEffects({ sd, quantiles }: EffectsSummary, heterogeneity?: Heterogeneity): string {
   if (sd === 0) return 'It found no difference between the rows in their effects.';
@@ -24,27 +25,23 @@ export const armsView: QuestionView<ArmsResult> = {
   heading: (result) =>
     result.estimand === 'cate'
       ? `Effect ${describeComparison(result)} for each row, and its average${amongOf(result)}`
-      : headingOfAverage(result),
-  sentence: describeEffect,
-  table(results) {
-    const write = rowWriter(results);
-    const rows = results.flatMap((result) => [
-      write(nameOf(result), result),
-      ...(result.subgroups ?? []).map((group) =>
-        write(indented(`${writeName(group.by)}: ${String(group.level)} (${counted(group.rows, 'row')})`), group),
-      ),
-    ]);
-    return [headingsFor('Effect'), ...rows];
-  },
-  quantities: (result) => [
-    [result.estimand, result],
-    ...(result.subgroups ?? []).map((own): Quantity => [`${own.by}: ${String(own.level)}`, own]),
-  ],
+      : (result.scale ?? 'difference') === 'difference'
+        ? headingOfAverage(result)
+        : headingOfAverage(result).replace(
+            'Average effect of',
+            `${capitalised(nameOfScale(result, result.scale ?? 'ratio'))} for the effect of`,
+          ),
+  sentence: describeArms,
+  brief: (result) =>
+    `${(result.scale ?? 'difference') === 'difference' ? '' : `${nameOfScale(result, result.scale ?? 'ratio')} `}${briefly(result)}`,
+  table: armsTable,
+  quantities: armsQuantities,
   figures: (canvas, results) => [
-    estimatesPlot(canvas, results, results[0].truth),
+    estimatesPlot(canvas, results, results[0].truth, axisOf(results[0])),
     ...results.flatMap((result) => effectFigures(canvas, result)),
     ...overlapFigures(canvas, results),
   ],
+  tables: baselineTables,
   isOneNumber: () => true,
   notes: ({ effects, heterogeneity }) => (effects ? [describeEffects(effects, heterogeneity)] : []),
 };

@@ -9,9 +9,12 @@ export function withSystem(sample: Rows): SystemSample {
 }
 
 /** What a result repeats of a fit. */
-export function answerOf(fit: InterventionFit): Omit<InterventionFit, 'estimate' | 'outcomes' | 'stored'> {
+export function answerOf(
+  fit: InterventionFit,
+): Omit<InterventionFit, 'estimate' | 'meanUnder' | 'outcomes' | 'stored'> {
   const answer: Partial<InterventionFit> = { ...fit };
   delete answer.estimate;
+  delete answer.meanUnder;
   delete answer.outcomes;
   delete answer.stored;
   return answer;

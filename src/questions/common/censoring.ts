@@ -1,7 +1,7 @@
 // The warning that an outcome is one half of a censored time: the time itself, or the status at its end.
-import { companionName } from '../../cohort/dataset.js';
-import type { Source } from '../../cohort/rows.js';
-import { withLevels, type Series } from '../../data/series.js';
+import { companionName } from '../../cohort/design-names.js';
+import type { Source } from '../../cohort/source.js';
+import { columnBehind, withLevels, type Series } from '../../data/series.js';
 import { asEventName, asTimeName, isPersonTime, isTimeOf, type SurvivalName } from '../../data/survival-names.js';
 import { fewValuesOf } from '../../data/system.js';
 import { Dag } from '../../graph/dag.js';
@@ -54,7 +54,7 @@ export function outcomeShouldNotBeCensored({ question, source, memo, key }: Chec
   const message = memo.get(['censoring', key, columns], () => {
     const named = (series: Series): Named => ({
       series,
-      names: [series.label, source.table.header[series.column]],
+      names: [series.label, columnBehind(series, source.table)],
     });
     const isCount = source.model.variables.get(outcome.value)?.type === 'count';
     return describeCensoring(named(own), others.map(named), rows, isCount);

@@ -1,8 +1,8 @@
 // The warning that a covariate's whole numbers may be the codes of a category, where that decides the answer.
-import { clusterName } from '../../cohort/dataset.js';
+import { clusterName } from '../../cohort/design-names.js';
 import type { Memo } from '../../cohort/memo.js';
 import { codesOf } from '../../cohort/missing-codes.js';
-import type { Source } from '../../cohort/rows.js';
+import type { Source } from '../../cohort/source.js';
 import { fewValuesOf } from '../../data/system.js';
 import { redeclare } from '../../model/declaration-edits.js';
 import { findingAt, type Finding } from '../../model/finding.js';

@@ -1,16 +1,20 @@
 import type { Canvas } from '../../figures/canvas.js';
 import { intervalPlot } from '../../figures/intervals.js';
 import type { Figure } from '../../figures/plot.js';
-import { writeName } from '../../model/names.js';
 import type { CommonResult } from './result.js';
-import { flagged, nameOf, otherPopulationsIn } from './wording.js';
+import { effectAxisOf, flagged, nameOf, otherPopulationsIn } from './wording.js';
 
 /** Each answer with its interval, on one axis. */
-export function estimatesPlot(canvas: Canvas, answers: CommonResult[], truth?: number): Figure {
+export function estimatesPlot(
+  canvas: Canvas,
+  answers: CommonResult[],
+  truth?: number,
+  axis = effectAxisOf(answers[0]),
+): Figure {
   const plot = intervalPlot(
     canvas,
     'Estimates',
-    `Effect on ${writeName(answers[0].outcome)}`,
+    axis,
     answers.map((own) => ({ ...own, label: flagged(nameOf(own), own) })),
     truth === undefined ? undefined : { value: truth, name: 'the true value' },
   );

@@ -14,8 +14,9 @@ const mostSkewness = 0.55;
 
 export function describeUncertainty(
   { se, degreesOfFreedom = Infinity, byCluster, skewness = 0, risks }: Measure,
-  clusters?: Clusters,
+  sampled?: Clusters,
 ): string[] {
+  const clusters = sampled?.areRows ? undefined : sampled;
   if (se === null || (risks && !clusters)) return [];
   const units = clusters ? 'clusters' : 'rows';
   if (degreesOfFreedom < leastDf[units])

@@ -1,8 +1,10 @@
 // Words that the answers of several kinds share.
+import type { EffectAxis } from '../../figures/intervals.js';
 import { averageOf } from '../../model/model.js';
 import { writeLiteral } from '../../model/names.js';
 import { estimandDescriptions } from '../../wording/estimands.js';
 import { rounded } from '../../wording/phrases.js';
+import { labelIn, outcomeIn, treatmentIn } from './labels.js';
 import type { CommonResult } from './result.js';
 
 /** `auto` is shown with what it chose. */
@@ -59,7 +61,7 @@ export function amongOf(result: CommonResult): string {
 }
 
 export function describeComparison(result: CommonResult): string {
-  return `of ${result.treatment} (${describeContrast(result)}) on ${result.outcome}`;
+  return `of ${treatmentIn(result)} (${describeContrast(result)}) on ${outcomeIn(result)}`;
 }
 
 export function headingOfAverage(result: CommonResult): string {
@@ -76,12 +78,13 @@ interface Terms {
   reach: string;
 }
 
-export function termsOfSentence({ outcome, event, unitOfOutcome, interval }: CommonResult): Terms {
-  const show = (own: number): string => rounded(event === undefined ? own : 100 * own, 3);
+export function termsOfSentence(result: CommonResult): Terms {
+  const [{ event, unitOfOutcome, interval }, outcome] = [result, outcomeIn(result)];
+  const show = (own: number): string => rounded(own, 3);
   return {
     subject: event === undefined ? outcome : `the probability that ${outcome} is ${writeLiteral(event)}`,
     show,
-    unit: event === undefined ? (unitOfOutcome ? ` ${unitOfOutcome}` : '') : ' percentage points',
+    unit: event === undefined && unitOfOutcome ? ` ${unitOfOutcome}` : '',
     reach: interval ? ` (95% interval ${interval.map(show).join(' to ')})` : ', with no interval to say how surely',
   };
 }
@@ -97,11 +100,22 @@ export function describeChange(result: CommonResult, change: string, when = ''):
   return `${change} ${value < 0 ? 'lowers' : 'raises'} ${subject}${when} by ${show(Math.abs(value))}${unit}${size}.`;
 }
 
-/** The sentence of an answer that is one effect. */
-export function describeEffect(result: CommonResult): string {
-  const { treatment, contrast } = result;
-  const change = contrast
+export function describeSetting(result: CommonResult): string {
+  const [{ contrast }, treatment] = [result, treatmentIn(result)];
+  return contrast
     ? `setting ${treatment} to ${writeLiteral(contrast.treated)} instead of ${writeLiteral(contrast.control)}`
     : `one unit more of ${treatment}`;
-  return `${openingOf(result)}, ${describeChange(result, change)}`;
+}
+
+/** The sentence of an answer that is one effect. */
+export function describeEffect(result: CommonResult): string {
+  return `${openingOf(result)}, ${describeChange(result, describeSetting(result))}`;
+}
+
+export function effectAxisOf(result: CommonResult): EffectAxis {
+  const { outcome, event, unitOfOutcome } = result;
+  const name = labelIn(result, outcome);
+  return {
+    title: `Effect on ${event === undefined ? name : `the probability of ${name}`}${unitOfOutcome ? ` (${unitOfOutcome})` : ''}`,
+  };
 }

@@ -1,7 +1,9 @@
 import { fail } from '../../cohort/faults.js';
 import { isContinuous } from '../../cohort/levels.js';
 import { measure } from '../../cohort/measure.js';
-import { chooseRows, treatmentsOf, type Source } from '../../cohort/rows.js';
+import { chooseRows, treatmentsOf } from '../../cohort/rows.js';
+import type { Source } from '../../cohort/source.js';
+import { columnBehind } from '../../data/series.js';
 import { mayHaveSeveralCauses } from '../../estimators/registry.js';
 import type { Question } from '../../model/analysis.js';
 import { writeName } from '../../model/names.js';
@@ -32,10 +34,10 @@ export function gather(question: Question, source: Source): DoseCohort {
     { values: exposure.dose },
     { values: exposure.level, levels: [...exposure.levels.keys()] },
   ]);
-  const codings = treatments.map(({ label, column, na }, i) => ({
+  const codings = treatments.map(({ label, na }, i) => ({
     variable: label,
     label,
-    column: source.table.header[column],
+    column: columnBehind(treatments[i], source.table),
     ...(i < treatments.length - 1 && { levels: exposure.levels.map((level) => level.label ?? '') }),
     na,
   }));

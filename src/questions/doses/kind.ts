@@ -1,5 +1,6 @@
 import { isContinuous } from '../../cohort/levels.js';
-import { treatmentsOf, type Source } from '../../cohort/rows.js';
+import { treatmentsOf } from '../../cohort/rows.js';
+import type { Source } from '../../cohort/source.js';
 import { fewValuesOf } from '../../data/system.js';
 import type { Question } from '../../model/analysis.js';
 import { doseOf } from '../../model/model.js';

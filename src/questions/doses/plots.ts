@@ -13,8 +13,9 @@ import {
 } from '@observablehq/plot';
 import type { Canvas } from '../../figures/canvas.js';
 import { axisTitled, drawPlot, tipsAt, type Figure } from '../../figures/plot.js';
-import { writeLiteral, writeName } from '../../model/names.js';
+import { writeLiteral } from '../../model/names.js';
 import { briefly, percent, rounded } from '../../wording/phrases.js';
+import { labelIn, labelWithUnit } from '../common/labels.js';
 import type { CurveResult, DoseView } from './result.js';
 
 export function curveFigures(canvas: Canvas, result: CurveResult): Figure[] {
@@ -33,8 +34,8 @@ export function curveFigures(canvas: Canvas, result: CurveResult): Figure[] {
     });
 }
 
-const titled = (subject: string, { treatment, isCause }: DoseView, { label }: CurveResult): string =>
-  `${subject}${treatment === null ? '' : ` of ${isCause ? writeName(String(treatment)) : writeLiteral(treatment)}`}, by ${label}`;
+const titled = (subject: string, { treatment, isCause }: DoseView, { label, labels }: CurveResult): string =>
+  `${subject}${treatment === null ? '' : ` of ${isCause ? labelIn({ labels }, String(treatment)) : writeLiteral(treatment)}`}, by ${label}`;
 
 /** The axes of all three plots, with the unsupported doses shaded. */
 function overDoses(
@@ -53,7 +54,7 @@ function overDoses(
     height: 250,
     marginLeft: 58,
     x: {
-      ...axisTitled(isCause ? String(treatment) : (result.treatment.split(', ').at(-1) ?? '')),
+      ...axisTitled(labelWithUnit(result, isCause ? String(treatment) : (result.treatment.split(', ').at(-1) ?? ''))),
       domain: [low, high],
       inset: 4,
       ticks: canvas.width / 110,
@@ -100,7 +101,7 @@ function averagePlot(canvas: Canvas, view: DoseView, result: CurveResult): Figur
         canvas,
         view,
         result,
-        writeName(result.outcome),
+        labelWithUnit(result, result.outcome),
         [
           areaY(hasBand ? joined : [], {
             x: 'dose',
@@ -147,7 +148,7 @@ function rowsPlot(canvas: Canvas, view: DoseView, result: CurveResult): Figure {
     svg: drawPlot(
       canvas,
       title,
-      overDoses(canvas, view, result, writeName(result.outcome), [
+      overDoses(canvas, view, result, labelWithUnit(result, result.outcome), [
         dot(points.filter(isApart), { x: 'dose', y: 'value', r: 2, fill: canvas.palette.treatment, fillOpacity: 0.65 }),
         line(
           points.filter((point) => !isApart(point)),
@@ -176,7 +177,7 @@ function bestPlot(canvas: Canvas, view: DoseView, result: CurveResult): Figure {
   const share = view.treatment === null ? '' : ` This treatment is best for ${percent(view.best.share)} of the rows.`;
   return {
     title,
-    caption: `The supported dose with the ${result.prefer === 'lower' ? 'lowest' : 'highest'} predicted ${writeName(result.outcome)}.${share}`,
+    caption: `The supported dose with the ${result.prefer === 'lower' ? 'lowest' : 'highest'} predicted ${labelIn(result, result.outcome)}.${share}`,
     legend: [],
     svg: drawPlot(canvas, title, {
       ...overDoses(canvas, view, result, 'Share of rows', marks, {

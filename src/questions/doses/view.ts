@@ -1,4 +1,5 @@
 import { rounded } from '../../wording/phrases.js';
+import { outcomeIn, termIn, treatmentIn } from '../common/labels.js';
 import { estimatesPlot } from '../common/plots.js';
 import { headingsFor, indented, rowWriter, titleRow } from '../common/table.js';
 import { amongOf, describeContrast, describeEffect, headingOfAverage, nameOf } from '../common/wording.js';
@@ -23,10 +24,12 @@ const isCurve = (result: DosesResult): result is CurveResult => 'curve' in resul
 const curveOf = (result: DosesResult): CurvePoint[] => (isCurve(result) ? result.curve : []);
 
 export const dosesView: QuestionView<DosesResult> = {
-  owns: (result) => !result.contrast || ['curve', 'coefficients', 'doseEffects', 'shapes'].some((own) => own in result),
+  owns: (result) =>
+    !result.contrast ||
+    (!result.arms && ['curve', 'coefficients', 'doseEffects', 'shapes'].some((own) => own in result)),
   heading: (result) =>
     isCurve(result)
-      ? `Dose-response curve of ${result.treatment} on ${result.outcome}${amongOf(result)}`
+      ? `Dose-response curve of ${treatmentIn(result)} on ${outcomeIn(result)}${amongOf(result)}`
       : headingOfAverage(result),
   sentence: (result) => describeDoses(result) ?? describeEffect(result),
   table(results) {
@@ -37,7 +40,9 @@ export const dosesView: QuestionView<DosesResult> = {
         : effectRow(isCurve(result) ? `${nameOf(result)}: ${describeContrast(result)}` : nameOf(result), result),
       ...(result.doseEffects ?? []).map((own) => rowWriter([own])(indented(nameOfEffect(own)), own)),
       ...pointsToShow(curveOf(result)).map((point) => pointRow(indented(describePoint(point)), point)),
-      ...(result.coefficients ?? []).map((own) => rowWriter([own])(indented(`coefficient of ${own.name}`), own)),
+      ...(result.coefficients ?? []).map((own) =>
+        rowWriter([own])(indented(`coefficient of ${termIn(result, own.name)}`), own),
+      ),
     ]);
     return [headingsFor(isCurve(results[0]) ? 'Estimate' : 'Effect'), ...rows];
   },

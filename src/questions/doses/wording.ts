@@ -1,7 +1,8 @@
 // An answer on doses in words: the shape of each treatment's curve, and its own effects.
 import { writeLiteral } from '../../model/names.js';
-import { listOf, percent, rounded } from '../../wording/phrases.js';
-import { describeChange, openingOf } from '../common/wording.js';
+import { listOf, rounded } from '../../wording/phrases.js';
+import { labelIn, outcomeIn, treatmentIn } from '../common/labels.js';
+import { describeChange, openingOf, termsOfSentence } from '../common/wording.js';
 import type { CurvePoint, CurveShape, DoseEffect, DosesResult } from './result.js';
 
 type Treatment = DoseEffect['treatment'];
@@ -40,10 +41,8 @@ export function nameOfEffect({ treatment, kind, floor = 0 }: DoseEffect): string
 }
 
 function describeShape(result: DosesResult, { shape, points, isStraight }: CurveShape, dose: string): string {
-  const { outcome, event, unitOfOutcome } = result;
-  const subject = event === undefined ? outcome : `the probability that ${outcome} is ${writeLiteral(event)}`;
-  const unit = unitOfOutcome ? ` ${unitOfOutcome}` : '';
-  const show = ({ value }: CurvePoint): string => (event === undefined ? rounded(value, 3) + unit : percent(value));
+  const { subject, unit } = termsOfSentence(result);
+  const show = ({ value }: CurvePoint): string => rounded(value, 3) + unit;
   const at = points.map((point, i) => `${show(point)} at ${i === 0 ? `${dose} = ` : ''}${writeDose(point.dose)}`);
   // A level line is no sign of a flat curve: it may cut through a rise and a fall.
   if (isStraight && shape === 'flat')
@@ -74,7 +73,8 @@ export function describeDoses(result: DosesResult): string | undefined {
   const effectOf = (change: string, { value, interval }: Pick<DosesResult, 'value' | 'interval'>): string =>
     describeChange({ ...result, value, interval }, change);
   const { estimand, contrast, shapes = [], doseEffects = [] } = result;
-  const dose = result.treatment.split(', ').at(-1) ?? '';
+  const name = result.treatment.split(', ').at(-1) ?? '';
+  const dose = labelIn(result, name, name);
   const isCurve = estimand === 'curve';
   if (contrast && !isCurve) return undefined;
 
@@ -115,12 +115,12 @@ export function describeDoses(result: DosesResult): string | undefined {
   if (clauses.length === 0) return undefined;
   // A name keeps its case, so it cannot open a sentence.
   const asSentence = (clause: string): string =>
-    [' ', ','].some((end) => clause.startsWith(result.outcome + end))
+    [' ', ','].some((end) => clause.startsWith(outcomeIn(result) + end))
       ? `Along the curve, ${clause}`
       : clause[0].toUpperCase() + clause.slice(1);
   const compared =
     contrast &&
-    `setting ${result.treatment} to ${[contrast.treated, contrast.control].map(writeLiteral).join(' instead of ')}`;
+    `setting ${treatmentIn(result)} to ${[contrast.treated, contrast.control].map(writeLiteral).join(' instead of ')}`;
   return [...(compared ? [effectOf(compared, result)] : []), ...clauses]
     .map((clause, i) => (i === 0 ? `${openingOf(result)}, ${clause}` : asSentence(clause)))
     .join(' ');

@@ -1,4 +1,4 @@
-import type { Source } from '../../cohort/rows.js';
+import type { Source } from '../../cohort/source.js';
 import { codingOf } from '../../data/encoder.js';
 import { columnsIn } from '../../data/system.js';
 import type { Question } from '../../model/analysis.js';

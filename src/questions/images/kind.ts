@@ -12,6 +12,7 @@ export const images: QuestionKind<ImageCohort, ImagesFields, ImagesKept> = {
   wantsColumn: () => false,
   imputes: true,
   adjustsForSet: true,
+  withoutRehearsal: 'no truth is known for images. Run it, and read the metrics of its held-out images.',
   gather,
   check,
   stored: (fitted) => 'picturing' in fitted,

@@ -2,7 +2,8 @@
 import { fail } from '../../cohort/faults.js';
 import { valueFor } from '../../cohort/levels.js';
 import { measure, onRows, systemOf } from '../../cohort/measure.js';
-import { chooseRows, treatmentsOf, type Source } from '../../cohort/rows.js';
+import { chooseRows, treatmentsOf } from '../../cohort/rows.js';
+import type { Source } from '../../cohort/source.js';
 import type { Series } from '../../data/series.js';
 import { columnsIn, fewValuesOf, isDiscrete } from '../../data/system.js';
 import type { Action, Intervention } from '../../estimators/interventions.js';

@@ -2,8 +2,8 @@
 import { gridY, line, rectY, ruleX, ruleY, type Markish } from '@observablehq/plot';
 import type { Canvas } from '../../figures/canvas.js';
 import { axisTitled, drawPlot, type Figure } from '../../figures/plot.js';
-import { writeName } from '../../model/names.js';
 import { percent, rounded } from '../../wording/phrases.js';
+import { labelIn, labelWithUnit, treatmentIn } from '../common/labels.js';
 import type { DistributionResult, InterventionalDistribution } from './result.js';
 
 const mostPlots = 6;
@@ -21,8 +21,8 @@ function distributionPlot(
   tallest: number,
 ): Figure {
   const { palette } = canvas;
-  const { bins, observed, outcome, treatment, label } = result;
-  const title = `${writeName(outcome)} with ${treatment} = ${String(own.at)}, by ${label}`;
+  const { bins, observed, outcome, label } = result;
+  const title = `${labelIn(result, outcome)} with ${treatmentIn(result)} = ${String(own.at)}, by ${label}`;
   const gap = 'values' in bins ? Math.min(...bins.values.slice(1).map((value, i) => value - bins.values[i])) : 0;
   /** A bin, or one side of a discrete value. */
   const bars = (shares: number[] = [], side: number): { x1: number; x2: number; y: number }[] =>
@@ -58,7 +58,7 @@ function distributionPlot(
       height: 210,
       marginLeft: 58,
       x: {
-        ...axisTitled(writeName(outcome)),
+        ...axisTitled(labelWithUnit(result, outcome)),
         inset: 6,
         ticks: 'values' in bins ? bins.values : canvas.width / 110,
         ...('values' in bins && { tickFormat: String }),

@@ -1,5 +1,6 @@
 import { writeLiteral } from '../../model/names.js';
-import { listOf, percent, rounded } from '../../wording/phrases.js';
+import { listOf, rounded } from '../../wording/phrases.js';
+import { outcomeIn, treatmentIn } from '../common/labels.js';
 import { indented, rowWriter, titleRow, type Shown } from '../common/table.js';
 import { amongOf, nameOf } from '../common/wording.js';
 import type { Quantity, QuestionView } from '../view-contract.js';
@@ -7,7 +8,7 @@ import { distributionFigures } from './plots.js';
 import type { Distribution, DistributionResult } from './result.js';
 
 export function distributionTable(results: DistributionResult[], quantity: string): string[][] {
-  const [{ observed, treatment, distribution }] = results;
+  const [{ observed, distribution }] = results;
   const measureOf = ({ mean, sd, quantiles }: Distribution): Shown => ({
     value: mean,
     se: sd,
@@ -19,7 +20,7 @@ export function distributionTable(results: DistributionResult[], quantity: strin
     ['Estimator', quantity, 'Std. dev.', 'Middle 90% of values'],
     ...row('As observed', observed),
     ...distribution.flatMap((own, i) => {
-      const heading = `With ${treatment} = ${String(own.at)}`;
+      const heading = `With ${treatmentIn(results[0])} = ${String(own.at)}`;
       if (results.length === 1 && !own.truth) return row(heading, own);
       return [
         titleRow(heading),
@@ -34,13 +35,14 @@ export const interventionsView: QuestionView<DistributionResult> = {
   owns: (result) => 'distribution' in result,
   heading: (result) =>
     (result.estimand === 'counterfactual'
-      ? `What each row's ${result.outcome} would have been, had ${result.treatment} been set`
-      : `Distribution of ${result.outcome} when ${result.treatment} is set`) + amongOf(result),
-  sentence({ estimand, distribution, treatment, outcome, event, unitOfOutcome, where }) {
+      ? `What each row's ${outcomeIn(result)} would have been, had ${treatmentIn(result)} been set`
+      : `Distribution of ${outcomeIn(result)} when ${treatmentIn(result)} is set`) + amongOf(result),
+  sentence(result) {
+    const { estimand, distribution, event, unitOfOutcome, where } = result;
+    const [treatment, outcome] = [treatmentIn(result), outcomeIn(result)];
     const unit = unitOfOutcome ? ` ${unitOfOutcome}` : '';
     const means = distribution.map(
-      ({ at, mean }) =>
-        `${event === undefined ? rounded(mean, 3) + unit : percent(mean)} with ${treatment} = ${String(at)}`,
+      ({ at, mean }) => `${rounded(mean, 3)}${event === undefined ? unit : ''} with ${treatment} = ${String(at)}`,
     );
     const subject = event === undefined ? `mean ${outcome}` : `probability that ${outcome} is ${writeLiteral(event)}`;
     return `${where ? `Where ${where}, the` : 'The'} ${subject} would ${estimand === 'counterfactual' ? 'have been' : 'be'} ${listOf(means, 'and', 5)}.`;

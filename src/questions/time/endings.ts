@@ -1,6 +1,6 @@
 // Events, such as death, after which a unit has no more rows.
-import { companionName } from '../../cohort/dataset.js';
-import type { Source } from '../../cohort/rows.js';
+import { companionName } from '../../cohort/design-names.js';
+import type { Source } from '../../cohort/source.js';
 import type { Series } from '../../data/series.js';
 import { meansDropout } from '../../data/survival-names.js';
 import { fewValuesOf } from '../../data/system.js';

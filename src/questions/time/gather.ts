@@ -1,9 +1,11 @@
 // The rows, the units and the plans of a trajectory.
-import { clusterName, timeName, unitName } from '../../cohort/dataset.js';
+import { clusterName, timeName, unitName } from '../../cohort/design-names.js';
 import { blaming, fail } from '../../cohort/faults.js';
 import { outcomeOf, requireRepeatedLevels, requireVaryingOutcome } from '../../cohort/measure.js';
-import { describeGaps, gapsIn, selectionOf, type Source } from '../../cohort/rows.js';
+import { describeGaps, gapsIn, selectionOf } from '../../cohort/rows.js';
+import type { Source } from '../../cohort/source.js';
 import { lackOfDose, type Panel } from '../../data/panel.js';
+import { columnBehind } from '../../data/series.js';
 import { seriesOn } from '../../data/system.js';
 import type { Question } from '../../model/analysis.js';
 import { writeName } from '../../model/names.js';
@@ -147,8 +149,8 @@ export function gather(question: Question, source: Source): TimeCohort {
     following: {
       layout: { ...layout, columns: panel.columns },
       calendar: timeline.calendar,
-      unit: table.header[unit.column],
-      time: table.header[time.column],
+      unit: columnBehind(unit, table),
+      time: columnBehind(time, table),
     },
     series,
     shown: shownUnitOf(estimate, origins, panel, (origin) => timeline.unitOf(rows[origin])),

@@ -1,4 +1,4 @@
-import { timeName, unitName } from '../../cohort/dataset.js';
+import { timeName, unitName } from '../../cohort/design-names.js';
 import { asEventName } from '../../data/survival-names.js';
 import type { QuestionKind } from '../kind-contract.js';
 import { check } from './checks.js';

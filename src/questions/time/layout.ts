@@ -1,6 +1,6 @@
 // The columns that a trajectory reads, and how each is modelled.
 import { fail } from '../../cohort/faults.js';
-import type { Source } from '../../cohort/rows.js';
+import type { Source } from '../../cohort/source.js';
 import type { Layout, PanelColumn } from '../../data/panel.js';
 import type { Series } from '../../data/series.js';
 import type { Question } from '../../model/analysis.js';

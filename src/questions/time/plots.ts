@@ -10,8 +10,9 @@ import {
   type Figure,
   type LegendEntry,
 } from '../../figures/plot.js';
-import { writeLiteral, writeName } from '../../model/names.js';
+import { writeLiteral } from '../../model/names.js';
 import { briefly, rounded } from '../../wording/phrases.js';
+import { labelIn, labelWithUnit } from '../common/labels.js';
 import { nameOf } from '../common/wording.js';
 import type { TimeResult, UnitView } from './result.js';
 
@@ -32,17 +33,17 @@ function legendOf({ palette }: Canvas, { trajectory }: TimeResult): LegendEntry[
   }));
 }
 
-function frame(outcome: string, steps: string): PlotOptions {
+function frame(result: TimeResult, outcome: string, steps: string): PlotOptions {
   return {
     height: 250,
     marginLeft: 58,
     x: { ...axisTitled(steps), ...wholeTicks, inset: 10 },
-    y: { ...axisTitled(writeName(outcome)), nice: true, ticks: 5 },
+    y: { ...axisTitled(labelWithUnit(result, outcome)), nice: true, ticks: 5 },
   };
 }
 
 function averagePlot(canvas: Canvas, result: TimeResult, outcome: string): Figure {
-  const title = `Mean ${writeName(outcome)} under each plan, by ${nameOf(result)}`;
+  const title = `Mean ${labelIn(result, outcome)} under each plan, by ${nameOf(result)}`;
   const legend = legendOf(canvas, result);
   const all = result.trajectory.filter((point) => point.outcome === outcome);
   const marks = legend.flatMap(({ label, colour }) => {
@@ -71,7 +72,10 @@ function averagePlot(canvas: Canvas, result: TimeResult, outcome: string): Figur
     title,
     caption: `The mean over all units, had each followed the plan from its own history.${extras.filter(Boolean).join('')}`,
     legend,
-    svg: drawPlot(canvas, title, { ...frame(outcome, 'Step of the plan'), marks: [gridY({ ticks: 5 }), ...marks] }),
+    svg: drawPlot(canvas, title, {
+      ...frame(result, outcome, 'Step of the plan'),
+      marks: [gridY({ ticks: 5 }), ...marks],
+    }),
   };
 }
 
@@ -83,12 +87,12 @@ function unitPlot(
   place: number,
 ): Figure {
   const { palette } = canvas;
-  const title = `${writeName(outcome)} of unit ${writeLiteral(name)}, by ${nameOf(result)}`;
+  const title = `${labelIn(result, outcome)} of unit ${writeLiteral(name)}, by ${nameOf(result)}`;
   const legend = legendOf(canvas, result);
   const seen = history.flatMap(({ step, outcomes }) => (outcomes[place] === null ? [] : [[step, outcomes[place]]]));
   const join = seen.filter(([step]) => step === 0);
-  const names = result.treatment.split(', ').map((own) => shortened(own, 14));
-  const options = frame(outcome, 'Steps from the start of the plan');
+  const names = result.treatment.split(', ').map((own) => shortened(labelIn(result, own, own), 14));
+  const options = frame(result, outcome, 'Steps from the start of the plan');
   const isOff = (value: unknown): boolean => /^(0|false|no|n|f|none)$/i.test(String(value));
   const strips = names.flatMap((own, k) => {
     const place = { frameAnchor: 'top', dy: 13 * (k - names.length) } as const;

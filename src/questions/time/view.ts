@@ -1,4 +1,5 @@
-import { counted, listNames } from '../../wording/phrases.js';
+import { counted } from '../../wording/phrases.js';
+import { labelsIn, outcomeIn, treatmentIn } from '../common/labels.js';
 import { headingsFor, indented, rowWriter, titleRow, type Shown } from '../common/table.js';
 import { amongOf, describeChange, nameOf, openingOf, termsOfSentence } from '../common/wording.js';
 import type { Quantity, QuestionView } from '../view-contract.js';
@@ -9,17 +10,22 @@ const nameOfPoint = ({ outcome, step, plan }: Omit<TrajectoryPoint, 'followers'>
   `${outcome} at step ${step}: ${plan}`;
 
 /** Each plan and each difference, at the horizon. The plots and the JSON have every step. */
-function pointsAtEnd({ trajectory, differences }: TimeResult): (Shown & { name: string; truth?: number })[] {
+function pointsAtEnd({ trajectory, differences, labels }: TimeResult): (Shown & { name: string; truth?: number })[] {
   return [...trajectory, ...differences]
     .filter(({ step }) => step === trajectory.at(-1)?.step)
-    .map((point) => ({ ...point, name: nameOfPoint(point) + ('against' in point ? ` − ${point.against}` : '') }));
+    .map((point) => ({
+      ...point,
+      name:
+        nameOfPoint({ ...point, outcome: outcomeIn({ labels, outcome: point.outcome }) }) +
+        ('against' in point ? ` − ${point.against}` : ''),
+    }));
 }
 
 export const timeView: QuestionView<TimeResult> = {
   owns: (result) => 'trajectory' in result,
-  heading: (result) => `Course of ${result.outcome} under plans for ${result.treatment}${amongOf(result)}`,
+  heading: (result) => `Course of ${outcomeIn(result)} under plans for ${treatmentIn(result)}${amongOf(result)}`,
   sentence(result) {
-    const { trajectory, contrast, isCumulative, value, event } = result;
+    const { trajectory, contrast, isCumulative, value } = result;
     const first = { ...result, outcome: trajectory[0].outcome };
     const when = ` ${isCumulative ? 'by' : 'at'} step ${trajectory[trajectory.length - 1].step}`;
     if (contrast) {
@@ -27,7 +33,7 @@ export const timeView: QuestionView<TimeResult> = {
       return `${openingOf(result)}, ${describeChange(first, change, when)}`;
     }
     const { subject, show, unit, reach } = termsOfSentence(first);
-    return `Under ${trajectory[0].plan}, ${subject} averages ${show(value)}${event === undefined ? unit : '%'}${when}${reach}.`;
+    return `Under ${trajectory[0].plan}, ${subject} averages ${show(value)}${unit}${when}${reach}.`;
   },
   table(results) {
     const all = results.map(pointsAtEnd);
@@ -45,9 +51,9 @@ export const timeView: QuestionView<TimeResult> = {
     ...result.differences.map((own): Quantity => [`${nameOfPoint(own)} less ${own.against}`, own]),
   ],
   figures: (canvas, results) => results.flatMap((result) => trajectoryFigures(canvas, result)),
-  design: ({ units, adjust }) => ({
+  design: ({ labels, units, adjust }) => ({
     rows: `of ${counted(units, 'unit')}`,
-    adjustment: `the history${adjust.length > 0 ? `, with ${listNames(adjust)}` : ''}`,
-    identification: `sequential adjustment for the history of the treatment, the outcome${adjust.length > 0 ? ` and of ${listNames(adjust)}` : ''} (Pearl and Robins, 1995)`,
+    adjustment: `the history${adjust.length > 0 ? `, with ${labelsIn({ labels }, adjust)}` : ''}`,
+    identification: `sequential adjustment for the history of the treatment, the outcome${adjust.length > 0 ? ` and of ${labelsIn({ labels }, adjust)}` : ''} (Pearl and Robins, 1995)`,
   }),
 };

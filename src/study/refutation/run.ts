@@ -19,12 +19,16 @@ import { expectations, verdicts } from './verdicts.js';
 type Answer = Checked['result'];
 
 export async function runChecks(
-  ready: Ready,
+  { question, ...rest }: Ready,
   choice: EstimatorChoice,
-  answered: Answered,
+  { result, ...fitted }: Answered,
   context: RunContext,
 ): Promise<CheckResult[]> {
-  const { result: answer } = answered;
+  // A ratio is 1 just where the difference is 0, so checks judge the difference.
+  const ready = { ...rest, question: { ...question, estimate: { ...question.estimate, scale: undefined } } };
+  const answer = { ...result, ...result.contrasts?.difference };
+  const answered = { ...fitted, result: answer };
+  const isRatio = (result.scale ?? 'difference') !== 'difference';
   const asked = ready.question.estimate.checks?.value ?? [];
   const results: CheckResult[] = [];
   for (const [
@@ -40,7 +44,12 @@ export async function runChecks(
     const check = await (name === 'sensitivity'
       ? sensitivity(ready, answered, own)
       : refute(name, repeats, ready, choice, answer, own));
-    results.push(qualified(check, answer));
+    results.push(
+      qualified(
+        isRatio ? { ...check, expected: `${check.expected} Its figures are of the difference.` } : check,
+        answer,
+      ),
+    );
   }
   return results;
 }

@@ -1,4 +1,5 @@
 // Fits a generator of data that resemble the user's, and says what it cannot show.
+import { strataName } from '../../cohort/design-names.js';
 import { frameOf, onRowsOf } from '../../cohort/frame.js';
 import type { RunContext } from '../../tasks/context.js';
 import type { Ready } from '../questions.js';
@@ -39,6 +40,9 @@ export async function generatorLike(
         ? ['Missing covariates are filled in once, so the error of imputing them is not shown.']
         : []),
       ...simulation.describeMissingOutcomes(own),
+      ...(source.seriesOf(strataName).length > 0
+        ? ['The strata are left out, which can only widen the intervals.']
+        : []),
       ...(cohort.otherLevels > 0 ? ['Only the rows at the two levels that are compared take part.'] : []),
     ],
   };

@@ -122,6 +122,9 @@ async function generatorOf(
   const isGapped = cohort.dropped > 0 || cohort.imputation !== undefined;
   const caveats = [
     ofEquations,
+    ...((cohort.sample.weights ?? cohort.sample.clusters?.strata)
+      ? ['The data sets are simple random samples, so the weights and strata are not rehearsed.']
+      : []),
     ...(isGapped
       ? ['The data sets have as many rows as the run keeps, but no missing values, so the harm of those is not shown.']
       : []),
@@ -139,12 +142,9 @@ async function rehearse(ready: Ready, repeats: number, context: RunContext, find
   const { estimate } = question;
   const choices = choicesOf(estimate);
   const share = hasEquations(source.model) ? 0 : 0.25;
-  const code = await kindNamed(cohort.kind).loadRehearsal?.();
-  if (!code)
-    throw new InputError(
-      'estimator-mismatch',
-      `no truth is known for ${cohort.kind}. Run it, and read the metrics of its held-out ${cohort.kind}.`,
-    );
+  const kind = kindNamed(cohort.kind);
+  const code = await kind.loadRehearsal?.();
+  if (!code) throw new InputError('estimator-mismatch', kind.withoutRehearsal ?? 'no truth is known for it.');
   const { generator, notes, truthError } = await generatorOf(ready, code, during(context, 0, share));
   const references: (Refit | string | undefined)[] = [];
   for (const choice of generator.basis === 'resampling' ? choices : [])

@@ -34,6 +34,8 @@ describeEachOf('arms', ({ name, estimands, outcomes, adjusts, options: specs }) 
     'recovers the $estimand of a $type outcome',
     async ({ type, estimand }) => {
       const sample = sampleOf(type, 1200, 1);
+      // The effect varies with x, which a model of the effect must be told.
+      sample.modifiers = [{ name: 'x', values: sample.covariates.matrix.column(1) }];
       const { value, se } = await fitWith(name, sample, { estimand, options });
       expect(Math.abs(value - truthOf(type, estimand))).toBeLessThan(3 * se);
       // So that the interval excludes no effect at all.

@@ -105,7 +105,9 @@ test('an arm with no event is no evidence of an effect, whatever adjusts it', as
   );
   expect(results.map(({ interval }) => interval[0] < 0 && interval[1] > 0.02)).toEqual(Array(5).fill(true));
   expect(codesOf(diagnostics)).toEqual(Array(5).fill('unreliable'));
-  expect(headlineOf(results)).toMatch(/do not show which way it goes. This is unreliable/);
+  expect(headlineOf(results)).toMatch(
+    /do not show which way it goes. The risk would be 0.00 against .* This is unreliable/,
+  );
 });
 
 test('an outcome that the model fits exactly gets no interval, and a warning that can be accepted', async () => {

@@ -5,7 +5,7 @@ import { aipwOptions } from './options.js';
 export const aipw = describeEstimator({
   ...averageEffects,
   ...anyLevels,
-  ...rowEffects,
+  estimands: [...rowEffects.estimands, 'policy'],
   name: 'aipw',
   title: 'Augmented inverse probability weighting, cross-fitted',
   citation: 'Robins, Rotnitzky and Zhao (1994); Chernozhukov et al. (2018)',

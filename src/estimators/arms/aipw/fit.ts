@@ -40,15 +40,21 @@ export async function fit(whole: Sample, context: FitContext<OptionValues<typeof
     if (!context.wantsEffects) return described(nuisances.choices);
     if (learner === 'auto') {
       const { model, choice } = await stackEffects(sample, nuisances);
-      return withEffects(described([...nuisances.choices, choice]), model, predictEffects(model, x));
+      return withEffects(described([...nuisances.choices, choice]), model, predictEffects(model, x), sample.weights);
     }
     // The DR-learner (Kennedy, 2023): each row's score has the effect at its covariates as its mean.
     const direct = learn(
       learner,
-      { x, y: average.scores.values, family: 'linear', clusters: foldUnitsOf(sample) },
+      {
+        x,
+        y: average.scores.values.map((own, row) => own / (sample.weights?.[row] ?? 1)),
+        family: 'linear',
+        clusters: foldUnitsOf(sample),
+        weights: sample.weights,
+      },
       new Random(context.seed, 'effects'),
     );
     const model: EffectModel = { direct: [{ weight: 1, model: direct }], shift: 0 };
-    return withEffects(described([]), model, predictEffects(model, x));
+    return withEffects(described([]), model, predictEffects(model, x), sample.weights);
   });
 }

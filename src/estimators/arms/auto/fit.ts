@@ -58,7 +58,7 @@ export async function fit(sample: Sample, context: FitContext<unknown>): Promise
     return explained(
       'ipw',
       'an arm is too small for cross-fitting.',
-      sameForAll(await fitIpw(sample, { ...context, options: { trim: 0 } })),
+      sameForAll(await fitIpw(sample, { ...context, options: { trim: 0, subgroups: 'separate' } })),
     );
   }
   if (fewest < rowsForStacking && !context.wantsEffects && suitsPlainModels(sample))

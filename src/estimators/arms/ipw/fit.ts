@@ -1,8 +1,10 @@
-import type { Sample } from '../../../data/sample.js';
+import { subsample, type Sample } from '../../../data/sample.js';
+import { InputError } from '../../../model/finding.js';
 import type { Average } from '../../../model/model.js';
+import type { OptionValues } from '../../../model/options.js';
 import { Hat } from '../../../stats/inference/hat.js';
-import type { Linearisation } from '../../../stats/inference/linearisation.js';
-import { dot } from '../../../stats/vector.js';
+import { combined, type Linearisation } from '../../../stats/inference/linearisation.js';
+import { dot, pick } from '../../../stats/vector.js';
 import { effectiveSampleSize } from '../../../stats/weights.js';
 import { byArm, compareArms, sharesOf, weightedMeans } from '../arm-means.js';
 import type { Fit, FitContext } from '../contract.js';
@@ -12,16 +14,20 @@ import { balancingWeights, fitAgainstControl, probabilityOfArm, propensityScores
 import { fitRecording } from '../recording.js';
 import { withTrimming } from '../trimming.js';
 import { describeImbalance, describeWeights } from '../weight-diagnostics.js';
+import { ipwOptions } from './options.js';
 
 /** With an effective sample size of so many for each term, the terms take too little out of the residuals to be worth finding. */
 const ampleRowsPerTerm = 1000;
 
-export function fit(sample: Sample, context: FitContext<{ trim: number }>): Promise<Fit> {
-  return withTrimming(sample, context, (kept) => weightedDifference(kept, context.estimand));
+export function fit(sample: Sample, context: FitContext<OptionValues<typeof ipwOptions>>): Promise<Fit> {
+  const isShared = context.options.subgroups === 'shared';
+  if (isShared && context.options.trim > 0)
+    throw new InputError('estimator-mismatch', 'subgroups: shared takes no trim. Remove one of the two.');
+  return withTrimming(sample, context, (kept) => weightedDifference(kept, context.estimand, isShared));
 }
 
 /** Hájek's weighted means. Their errors are the sandwich of these and the equations of the weights' models, stacked. */
-function weightedDifference(sample: Sample, estimand: Average): Fit {
+function weightedDifference(sample: Sample, estimand: Average, isShared: boolean): Fit {
   const { treated, recorded, covariates } = sample;
   const models = fitAgainstControl(sample);
   const recording = recorded && fitRecording(sample, recorded).model;
@@ -33,7 +39,7 @@ function weightedDifference(sample: Sample, estimand: Average): Fit {
     ? Hat.ofMeans(arms)
     : new Hat([{ x: covariates.matrix.withColumns([treated]), weights }]);
 
-  const means = weightedMeans(sample, arms, hat).map(({ value, noise }): Linearisation => {
+  const stacked = ({ value, noise }: Linearisation): Linearisation => {
     const direct = noise.influence;
     const indirect = models.map((model, index) =>
       // The log of a weight moves with a level's log odds at the rate (log h)′ − (whether the row is at it − its chance).
@@ -48,13 +54,29 @@ function weightedDifference(sample: Sample, estimand: Average): Fit {
       indirect.push(recording.influence(recording.fitted.map((probability, row) => direct[row] * (probability - 1))));
     const influence = direct.map((own, row) => indirect.reduce((total, part) => total + part[row], own));
     return { value, noise: { ...noise, influence }, asymptotic: influence };
-  });
+  };
+  const means = weightedMeans(sample, arms, hat).map(stacked);
+  const within = (rows: Int32Array): Fit => {
+    const own = new Float64Array(sample.rows);
+    for (const row of rows) own[row] = weights[row];
+    const parts = weightedMeans(sample, byArm(sample, own)).map(stacked);
+    const measure = compareArms(sample, parts);
+    return {
+      ...measure,
+      means: measure.means.map((mean) => ({ ...mean, rows: undefined })),
+      // Groups that share a model are correlated through every row.
+      byCluster: measure.byCluster ?? new Map(combined(parts, [-1, 1]).noise.influence.entries()),
+      unreliable: describeWeights(subsample(sample, rows), pick(weights, rows), pick(propensities.propensity, rows))
+        .unreliable,
+    };
+  };
   const [measure, described] = [compareArms(sample, means), describeWeights(sample, weights, propensities.propensity)];
   const bias = (): number =>
     biasOf(sample, weights, membershipOf(sample, estimand, propensities.propensity)) / measure.se;
   return {
     ...measure,
     ...described,
+    ...(isShared && { within }),
     unreliable: [...described.unreliable, ...describeImbalance(described, bias, false)],
   };
 }

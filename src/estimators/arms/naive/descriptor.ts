@@ -9,6 +9,7 @@ export const naive = describeEstimator({
   adjusts: false,
   assumptions: ['Nothing confounds the treatment: the adjustment set is ignored.'],
   takesMissingOutcomes: true,
+  takesWeights: true,
   absorbs: () => true,
   options: {},
   kind: 'arms',

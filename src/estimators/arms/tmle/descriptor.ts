@@ -5,7 +5,7 @@ import { anyLevels, averageEffects, unlessTrimming } from '../capabilities.js';
 export const tmle = describeEstimator({
   ...averageEffects,
   ...anyLevels,
-  estimands: ['ate', 'att', 'atc'],
+  estimands: ['ate', 'att', 'atc', 'policy'],
   name: 'tmle',
   title: 'Targeted maximum likelihood, cross-fitted',
   citation: 'van der Laan and Rubin (2006); Zheng and van der Laan (2011)',

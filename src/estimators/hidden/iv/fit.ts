@@ -3,6 +3,7 @@ import { InputError } from '../../../model/finding.js';
 import { writeName } from '../../../model/names.js';
 import { standardError } from '../../../stats/errors.js';
 import { measureOf, samplingTerms } from '../../../stats/inference/linearisation.js';
+import type { Measure } from '../../../stats/inference/measures.js';
 import { flexibleBasis } from '../../../stats/splines.js';
 import { dot, mean } from '../../../stats/vector.js';
 import { listNames, listOf, percent, rounded } from '../../../wording/phrases.js';
@@ -87,8 +88,18 @@ export function fit(
     );
   };
   const reach = reachOf(context.effect);
+  // The compliers' mean at a level is the effect on the outcome where the treatment has that level (Abadie, 2002).
+  const meanUnder = (at: number): Measure => {
+    const level = valueSetBy(context.interventions[at]);
+    const own = slopeOf(stagesOf({ ...sample, outcome: outcome.map((y, row) => (treatment[row] === level ? y : 0)) }));
+    const step = reach * weightedSum(context.effect, (other) => Number(other === at));
+    const influence = own.ofSlope.map((part) => step * part);
+    const loadings = moved.map((part) => (step * part) / strength);
+    return measureOf({ value: step * own.slope, noise: { hat, loadings, influence }, asymptotic: influence }, clusters);
+  };
   const common = {
     estimate,
+    meanUnder,
     warnings: describeCurvature(sample, { slope, ofSlope }, reach),
     unreliable: describeBend(sample, stages, slope),
     metrics: { firstStageF, effectiveF },

@@ -1,6 +1,7 @@
 import { rowsOfArm, type Arm } from '../../../data/sample.js';
 import { fitPropensity } from '../../../estimators/arms/propensity.js';
-import { indicesWhere, mean, sumOver } from '../../../stats/vector.js';
+import { indicesWhere, pick, sum, sumOver } from '../../../stats/vector.js';
+import { weightedMean } from '../../../stats/weights.js';
 import type { ArmCohort } from '../cohort.js';
 import { RegionFinder, rowsIn, type Region } from './regions.js';
 
@@ -11,6 +12,9 @@ export interface Scarcity {
   /** All such rows, and those of them that are in the other arm. */
   rows: number;
   unmatched: number;
+  /** The same two, as shares of the population and of that other arm. */
+  share: number;
+  unmatchedShare: number;
   /** The covariate on which they differ most from the others. */
   marker?: { name: string; high: boolean };
 }
@@ -19,6 +23,7 @@ export interface Scarcity {
 export interface Assessment {
   rows: number;
   armRows: [number, number];
+  isWeighted: boolean;
   /** Set when the covariates fix the arm of nearly every row; `regions` is empty when only the model shows it. */
   separation?: { rows: number; regions: Region[] };
   regions: Region[];
@@ -50,6 +55,7 @@ export function assessPositivity(cohort: ArmCohort, propensity = fitPropensity(c
   return {
     rows: sample.rows,
     armRows: [arms[0].length, arms[1].length],
+    isWeighted: sample.weights !== undefined,
     separation,
     regions: partitions.flat(),
     scarcity: [scarcityOf(cohort, propensity, 0), scarcityOf(cohort, propensity, 1)],
@@ -58,11 +64,20 @@ export function assessPositivity(cohort: ArmCohort, propensity = fitPropensity(c
 
 /** The threshold is 0.02, or less for an arm that is rare everywhere: a trial that treats 1% has sound overlap. */
 function scarcityOf({ sample }: ArmCohort, propensity: Float64Array, arm: Arm): Scarcity {
-  const share = arm ? mean(propensity) : 1 - mean(propensity);
-  const threshold = Number((0.04 * Math.min(share, 0.5)).toPrecision(1));
+  const { treated, weights } = sample;
+  const usual = Math.abs(1 - arm - weightedMean(propensity, weights));
+  const threshold = Number((0.04 * Math.min(usual, 0.5)).toPrecision(1));
   const scarce = indicesWhere(sample.rows, (row) => (arm ? propensity[row] : 1 - propensity[row]) < threshold);
-  const [rows, unmatched] = [scarce.length, scarce.filter((row) => sample.treated[row] !== arm).length];
-  if (rows === 0) return { threshold, rows, unmatched };
+  const others = scarce.filter((row) => treated[row] !== arm);
+  const sizeOf = (rows: Int32Array): number => (weights ? sum(pick(weights, rows)) : rows.length);
+  const counts = {
+    threshold,
+    rows: scarce.length,
+    unmatched: others.length,
+    share: sizeOf(scarce) / sample.rows,
+    unmatchedShare: sizeOf(others) / sizeOf(rowsOfArm(sample, arm ? 0 : 1)),
+  };
+  if (scarce.length === 0) return counts;
 
   // Columns are centred, so their sums over these rows rank them once divided by their lengths.
   const { matrix, names } = sample.covariates;
@@ -71,5 +86,5 @@ function scarcityOf({ sample }: ArmCohort, propensity: Float64Array, arm: Arm): 
   const lengths = matrix.columnLengths();
   const shifts = names.map((name, j) => ({ name, shift: sums[j + 1] / lengths[j + 1] }));
   const largest = shifts.sort((a, b) => Math.abs(b.shift) - Math.abs(a.shift)).at(0);
-  return { threshold, rows, unmatched, marker: largest && { name: largest.name, high: largest.shift > 0 } };
+  return { ...counts, marker: largest && { name: largest.name, high: largest.shift > 0 } };
 }

@@ -8,6 +8,7 @@ import type { Finding, Fix } from '../../../model/finding.js';
 import { averageOf, valuesOf, type Estimand, type Estimate, type EstimatorChoice } from '../../../model/model.js';
 import { writeLiteral, writeName } from '../../../model/names.js';
 import type { Span } from '../../../model/source.js';
+import { sum } from '../../../stats/vector.js';
 import { estimandDescriptions } from '../../../wording/estimands.js';
 import { counted, listNames, listOf, percent, whole } from '../../../wording/phrases.js';
 import type { Assessment } from './assess.js';
@@ -105,7 +106,11 @@ const negligible = { rows: 5, share: 0.005 };
 function cellsShouldHaveBothArms(context: Context): Finding[] {
   const cells = relevantRegions(context).filter(({ kind }) => kind !== 'range');
   return groupedByLabels(cells)
-    .filter((regions) => rowsIn(regions) >= Math.min(negligible.rows, negligible.share * context.assessment.rows))
+    .filter(
+      (regions) =>
+        rowsIn(regions) >= negligible.rows ||
+        sum(regions.map(({ rows, weight = rows }) => weight)) >= negligible.share * context.assessment.rows,
+    )
     .slice(0, 10)
     .map((regions) => ({
       code: 'positivity-empty-cell',
@@ -119,14 +124,14 @@ function cellsShouldHaveBothArms(context: Context): Finding[] {
 function scarceArms(
   { rows, armRows, scarcity }: Assessment,
   estimand: Estimand,
-): { arm: Arm; count: number; of: number }[] {
+): { arm: Arm; count: number; of: number; share: number }[] {
   const arms = armsNeededBy(estimand).map((arm) =>
     averageOf(estimand) === 'ate'
-      ? { arm, count: scarcity[arm].rows, of: rows }
-      : { arm, count: scarcity[arm].unmatched, of: armRows[1 - arm] },
+      ? { arm, count: scarcity[arm].rows, of: rows, share: scarcity[arm].share }
+      : { arm, count: scarcity[arm].unmatched, of: armRows[1 - arm], share: scarcity[arm].unmatchedShare },
   );
-  const total = arms.reduce((sum, { count }) => sum + count, 0);
-  const isNotable = arms.length > 0 && total >= Math.max(notable.rows, notable.share * arms[0].of);
+  const isNotable =
+    sum(arms.map(({ count }) => count)) >= notable.rows && sum(arms.map(({ share }) => share)) >= notable.share;
   return isNotable ? arms.filter(({ count }) => count > 0) : [];
 }
 
@@ -135,7 +140,7 @@ function beyondEmptyCells(assessment: Assessment): Assessment {
   const [control, treated] = assessment.scarcity.map((own, arm) => {
     const cells = assessment.regions.filter(({ kind, absent }) => kind !== 'range' && absent === arm);
     const explained = Math.max(0, ...groupedByLabels(cells).map(rowsIn));
-    return explained >= 0.9 * own.rows ? { ...own, rows: 0, unmatched: 0 } : own;
+    return explained >= 0.9 * own.rows ? { ...own, rows: 0, unmatched: 0, share: 0, unmatchedShare: 0 } : own;
   });
   return { ...assessment, scarcity: [control, treated] };
 }
@@ -161,15 +166,15 @@ function armsShouldOverlap(context: Context): Finding[] {
         .at(0) ?? []);
   if (scarce.length === 0 && ranges.length === 0) return [];
 
-  const counts = scarce.map(({ arm, count, of }) => {
+  const counts = scarce.map(({ arm, count, of, share }) => {
     const { threshold, marker } = assessment.scarcity[arm];
     const rows = averageOf(estimand) === 'ate' ? 'rows' : `${armNames[1 - arm]} rows`;
     const where = marker && ranges.length === 0 ? `, mostly at ${marker.high ? 'high' : 'low'} ${marker.name}` : '';
-    return `${whole(count)} of ${whole(of)} ${rows} (${percent(count / of)}) have a propensity score ${arm ? `below ${threshold}` : `above ${Number((1 - threshold).toFixed(10))}`}${where}`;
+    return `${whole(count)} of ${whole(of)} ${rows} (${percent(share)}${assessment.isWeighted ? ' by weight' : ''}) have a propensity score ${arm ? `below ${threshold}` : `above ${Number((1 - threshold).toFixed(10))}`}${where}`;
   });
   const problems = [...counts, ...(ranges.length > 0 ? [describeRegions(ranges)] : [])].join('; ');
   const others = soundEstimands(context);
-  const canTrim = scarce.length > 0 && estimand !== 'cate';
+  const canTrim = scarce.length > 0 && estimand !== 'cate' && estimand !== 'policy';
   const remedies = [
     `ask for ${listOf(others, 'or')}`,
     ...(canTrim ? ['trim'] : []),

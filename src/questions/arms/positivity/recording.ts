@@ -1,6 +1,6 @@
 // Whether each arm has some outcomes and covariates of every kind of row, when those that lack them stay in the population.
 import { spanOfSet } from '../../../cohort/measure.js';
-import type { Source } from '../../../cohort/rows.js';
+import type { Source } from '../../../cohort/source.js';
 import { armNames, rowsOfArm, type Sample } from '../../../data/sample.js';
 import { armRowsByLevel } from '../../../estimators/arms/sparse-levels.js';
 import type { Question } from '../../../model/analysis.js';

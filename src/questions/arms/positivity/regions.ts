@@ -16,6 +16,8 @@ export interface Region {
   /** The condition that a row is in it, in the language's own words. */
   condition: string;
   rows: number;
+  /** Of a level or a cell: the sum of their sampling weights. */
+  weight?: number;
   /** The arm that it lacks. */
   absent: Arm;
 }
@@ -77,7 +79,10 @@ export class RegionFinder {
         ({ series }) => `${writeName(series.label)} == ${writeLiteral(series.levels?.[series.values[rows[0]]] ?? '')}`,
       );
       return [
-        region(covariates.length > 1 ? 'cell' : 'level', covariates, condition.join(' and '), rows.length, absent),
+        {
+          ...region(covariates.length > 1 ? 'cell' : 'level', covariates, condition.join(' and '), rows.length, absent),
+          weight: sumOver(rows.length, (i) => this.cohort.sample.weights?.[rows[i]] ?? 1),
+        },
       ];
     });
   }

@@ -106,13 +106,11 @@ export async function sensitivityOf(cohort: ArmCohort, checked: Checked, context
   const design = Number(options.trim) > 0 ? expanded(cohort.sample.covariates) : cohort.sample.covariates;
   const arms = await trimmedSample(cohort.sample, design, answer);
   const regression = regressionOn(arms, arms.treated, (row) => arms.treated[row] <= 1);
+  const eValuesOf = arms.outcomeType === 'binary' ? eValuesOfArms : eValuesOfMeans;
+  if (arms.weights ?? arms.clusters?.strata)
+    return unsure('Its bounds take no sampling weights or strata.', eValuesOf(regression, answer));
   const groups = groupsIn(design);
-  const figures = linearFigures(
-    regression,
-    groups,
-    checked,
-    arms.outcomeType === 'binary' ? eValuesOfArms : eValuesOfMeans,
-  );
+  const figures = linearFigures(regression, groups, checked, eValuesOf);
   if (!figures) return unsure(nothingLeft);
   if (Number(options.caliper) > 0 && trimmed > 0)
     return unsure('Its bounds are for all rows, not for those that the caliper keeps. Use aipw with trim.', figures);

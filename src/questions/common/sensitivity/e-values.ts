@@ -1,6 +1,6 @@
 // The E-value (VanderWeele and Ding, 2017).
 import { Glm } from '../../../stats/glm.js';
-import type { Risk } from '../../../stats/inference/measures.js';
+import type { Reported } from '../../../stats/inference/measures.js';
 import { weakPenalty } from '../../../stats/learners/learn.js';
 import { sigmoid } from '../../../stats/sigmoid.js';
 import { mean, sum, variance } from '../../../stats/vector.js';
@@ -8,8 +8,8 @@ import type { Sensitivity } from '../check-result.js';
 import type { CommonResult } from '../result.js';
 import type { Regression } from './linear.js';
 
-type EValues = Pick<Sensitivity, 'eValue' | 'eValueOfInterval'>;
-type Answer = Pick<CommonResult, 'value' | 'se' | 'interval' | 'contrast' | 'estimand'>;
+export type EValues = Pick<Sensitivity, 'eValue' | 'eValueOfInterval'>;
+type Answer = Pick<CommonResult, 'value' | 'se' | 'interval' | 'contrast' | 'contrasts' | 'isCount'>;
 
 /** A risk from fewer events than this is too uncertain to divide by. */
 const fewestEvents = 5;
@@ -26,37 +26,26 @@ function eValuesBy(ratioAt: (effect: number) => number, { value, interval }: Ans
   return { eValue: eValueOf(ratioAt(value)), eValueOfInterval: interval && eValueOf(ratioAt(nearestEnd(interval))) };
 }
 
-/** A numeric outcome is converted by its standardised effect. */
-export function eValuesOfMeans({ outcome }: Regression, answer: Answer): EValues {
+function eValuesOfRatio({ value, interval }: Reported): EValues {
+  return {
+    eValue: eValueOf(value),
+    eValueOfInterval: interval && eValueOf(Math.min(Math.max(1, interval[0]), interval[1])),
+  };
+}
+
+/** A count has its rate ratio. Any other number is converted by its standardised effect. */
+export function eValuesOfMeans({ outcome }: Pick<Regression, 'outcome'>, answer: Answer): EValues {
+  const ratio = answer.isCount ? answer.contrasts?.ratio : undefined;
+  if (ratio) return eValuesOfRatio(ratio);
   return eValuesBy((effect) => Math.exp((0.91 * effect) / Math.sqrt(variance(outcome))), answer);
 }
 
-/** From the estimator's own risks. The ratio's interval is by the delta method on its logarithm. */
-export function eValuesOfArms({ outcome, exposure }: Regression, answer: Answer, risks?: Risk[]): EValues {
-  const { value, se, interval } = answer;
+/** From the estimator's own risk ratio. */
+export function eValuesOfArms({ outcome, exposure }: Regression, { contrasts, interval }: Answer): EValues {
   const events = [0, 1].map((arm) => sum(outcome.filter((_, row) => exposure[row] === arm)));
-  if (Math.min(...events) < fewestEvents)
-    return { eValue: null, eValueOfInterval: interval && holdsZero(interval) ? 1 : null };
-  if (!risks || se === null || !interval) {
-    // The share of the rows whose observed risk has the effect in it.
-    const [rows, treated] =
-      answer.estimand === 'att' || answer.estimand === 'atc'
-        ? [outcome.filter((_, row) => exposure[row] === Number(answer.estimand === 'att')), answer.estimand === 'att']
-        : [outcome, mean(exposure)];
-    return eValuesBy((effect) => 1 + effect / (mean(rows) - Number(treated) * effect), answer);
-  }
-  const [control, treated] = risks;
-  const logRatio = Math.log(treated.value / control.value);
-  const covariance = (control.se ** 2 + treated.se ** 2 - se ** 2) / 2;
-  const logVariance =
-    (control.se / control.value) ** 2 +
-    (treated.se / treated.value) ** 2 -
-    (2 * covariance) / (control.value * treated.value);
-  const margin = (Math.abs(value - nearestEnd(interval)) / se) * Math.sqrt(Math.max(logVariance, 0));
-  return {
-    eValue: eValueOf(Math.exp(logRatio)),
-    eValueOfInterval: holdsZero(interval) ? 1 : eValueOf(Math.exp(Math.max(Math.abs(logRatio) - margin, 0))),
-  };
+  return contrasts?.ratio && Math.min(...events) >= fewestEvents
+    ? eValuesOfRatio(contrasts.ratio)
+    : { eValue: null, eValueOfInterval: interval && holdsZero(interval) ? 1 : null };
 }
 
 /** Between two doses, a logistic model gives the risk that their difference is centred on. */

@@ -6,7 +6,7 @@ import { indicesWhere, pick } from '../../../stats/vector.js';
 import { rounded } from '../../../wording/phrases.js';
 import type { Checked } from '../../kind-contract.js';
 import type { CheckResult, Sensitivity } from '../check-result.js';
-import { eValuesOfArms } from './e-values.js';
+import { eValuesOfArms, type EValues } from './e-values.js';
 import type { Group } from './groups.js';
 import { linearBounds, type Regression } from './linear.js';
 import { describeEValues, expected, judge } from './verdict.js';
@@ -29,7 +29,7 @@ export function isFar({ value, se }: Checked['result'], other: { value: number; 
   return Math.abs(value - other.value) > Math.max(2 * (se ?? other.se), Math.abs(value) / 4);
 }
 
-export function unsure(reason: string, figures?: Sensitivity): CheckResult {
+export function unsure(reason: string, figures?: Sensitivity | EValues): CheckResult {
   const found = [reason, ...(figures ? describeEValues(figures) : [])].join(' ');
   return { name: 'sensitivity', verdict: 'inconclusive', expected, found, ...figures };
 }
@@ -48,11 +48,11 @@ export function byLeastSquares(figures: Sensitivity, answer: Checked['result'], 
 export function linearFigures(
   regression: Regression,
   groups: Group[],
-  { result, risks }: Checked,
+  { result }: Checked,
   eValuesOf: typeof eValuesOfArms,
 ): Sensitivity | undefined {
   const bounds = linearBounds(regression, groups, result);
-  return bounds && { ...bounds, ...eValuesOf(regression, result, risks) };
+  return bounds && { ...bounds, ...eValuesOf(regression, result) };
 }
 
 export const nothingLeft = 'A linear regression leaves no variance for a confounder to explain.';

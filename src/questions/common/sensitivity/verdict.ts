@@ -10,6 +10,7 @@ import {
   type Sensitivity,
 } from '../check-result.js';
 import type { CommonResult } from '../result.js';
+import type { EValues } from './e-values.js';
 
 const most = Math.max(...multiples);
 
@@ -23,7 +24,7 @@ const nameOf = ({ name, together }: Benchmark): string =>
 const strengthAt = (times: number): string => `${times === 1 ? '' : `${times} times `}the strength`;
 const breakingPointOf = (own: Benchmark): number => own.multiples?.find(({ holds }) => !holds)?.times ?? Infinity;
 
-export function describeEValues({ eValue, eValueOfInterval }: Sensitivity): string[] {
+export function describeEValues({ eValue, eValueOfInterval }: EValues): string[] {
   if (eValue === null) return [];
   return [
     `E-value ${rounded(eValue, 3)}${eValueOfInterval === null ? '' : ` (interval ${rounded(eValueOfInterval, 3)})`}.`,
