@@ -1,26 +1,34 @@
 // How often 95% intervals cover the truth, or are warned of, in ordinary studies.
-// Flags: --studies=N --clean=N --auto=K (auto runs where it is quick, and in every Kth other study)
+// Flags: --studies=N --clean=N --reported=N --auto=K (auto runs where it is quick, and in every Kth other study, or for a dose in three of K)
 // --first=SEED --jobs=N --save=FILE --load=FILE
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { scoresOf, scoreStudy } from './coverage.js';
 import { flag, folder } from './fitting.js';
-import { cleanFeatures, designOf, features } from './ordinary-studies.js';
+import { cleanFeatures, designOf, features, reportedFeatures } from './ordinary-studies.js';
 
-const [studies, clean, auto, first, jobs] = Object.entries({
+const [studies, clean, reported, auto, first, jobs] = Object.entries({
   studies: 1000,
   clean: 400,
+  reported: 500,
   auto: 5,
   first: 10_001,
   jobs: 2,
 }).map(([name, otherwise]) => Number(flag(name, otherwise)));
 
+const total = studies + clean + reported;
+
 async function work(part) {
-  for (let i = part; i < studies + clean; i += jobs) {
-    const design = { ...designOf(first + i, i < studies ? features : cleanFeatures), isClean: i >= studies };
+  for (let i = part; i < total; i += jobs) {
+    const choices = i < studies ? features : i < studies + clean ? cleanFeatures : reportedFeatures;
+    const design = { ...designOf(first + i, choices), isClean: choices === cleanFeatures };
     const isQuick = design.treatment !== 'dose' && design.rows <= 150 && ['none', 'outcome'].includes(design.missing);
-    const entries = await scoreStudy(design, isQuick || i % auto === 0, folder);
+    const entries = await scoreStudy(
+      design,
+      design.scale ? isQuick && i % 2 === 0 : isQuick || i % auto < (design.treatment === 'dose' ? 3 : 1),
+      folder,
+    );
     await new Promise((resolve) => process.send(entries, resolve));
   }
   process.disconnect();
@@ -33,7 +41,7 @@ async function gather() {
     fork(process.argv[1], [...process.argv.slice(2), `--part=${part}`]).on('message', (own) => {
       entries.push(...own);
       if (++done % 100 > 0) return;
-      console.error(`${done} of ${studies + clean} studies`);
+      console.error(`${done} of ${total} studies`);
       if (flag('save')) writeFileSync(flag('save'), JSON.stringify(entries));
     }),
   );
@@ -50,23 +58,18 @@ function print(title, rows) {
   );
 }
 
-function report(entries) {
+const nameOf = ({ design, estimator }) =>
+  design.estimand === 'policy'
+    ? 'policy'
+    : estimator === 'auto' && design.treatment === 'dose'
+      ? 'auto, dose'
+      : estimator;
+
+function report(entries, choices, names) {
+  if (entries.length === 0) return;
   const [crossed, plain] = [false, true].map((isClean) => entries.filter(({ design }) => design.isClean === isClean));
-  const nameOf = ({ design, estimator }) =>
-    estimator === 'auto' && design.treatment === 'dose' ? 'auto, dose' : estimator;
-  const names = [
-    'regression',
-    'ipw',
-    'aipw',
-    'tmle',
-    'matching',
-    'auto',
-    'gps_weighted',
-    'gps_stratified',
-    'auto, dose',
-  ];
   const of = (some, name) => scoresOf(some.filter((entry) => nameOf(entry) === name));
-  const cells = Object.entries(features).flatMap(([feature, values]) =>
+  const cells = Object.entries(choices).flatMap(([feature, values]) =>
     feature === 'treatment'
       ? []
       : [...new Set(values)].map((value) => [
@@ -116,4 +119,26 @@ function report(entries) {
 }
 
 if (flag('part')) await work(Number(flag('part')));
-else report(flag('load') ? JSON.parse(readFileSync(flag('load'), 'utf8')) : await gather());
+else {
+  const entries = flag('load') ? JSON.parse(readFileSync(flag('load'), 'utf8')) : await gather();
+  const common = ['regression', 'ipw', 'aipw'];
+  report(
+    entries.filter(({ design }) => !design.scale),
+    features,
+    [...common, 'tmle', 'matching', 'auto', 'gps_weighted', 'gps_stratified', 'auto, dose'],
+  );
+  report(
+    entries.filter(({ design }) => design.scale),
+    reportedFeatures,
+    [
+      ...common,
+      'auto',
+      'entropy',
+      'g_estimation',
+      'regression(arms: pooled)',
+      'matching(bias_correction: true)',
+      'matching(replace: false)',
+      'policy',
+    ],
+  );
+}

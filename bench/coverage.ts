@@ -22,7 +22,7 @@ export async function scoreStudy(design, withAuto, folder) {
   const warnings = diagnostics.filter(({ severity }) => severity === 'warning');
   return using.flatMap((label) => {
     const result = results.find((own) => own.label === label);
-    const entry = { design, estimator: label.replace(/\(.*/, '') };
+    const entry = { design, estimator: label.replace(/\(trim.*/, '') };
     if (!result)
       return {
         ...entry,
@@ -40,7 +40,8 @@ export async function scoreStudy(design, withAuto, folder) {
       return {
         ...entry,
         level,
-        error: (value - truth) / se,
+        error:
+          (result.scale === undefined || result.scale === 'difference' ? value - truth : Math.log(value / truth)) / se,
         covers: interval !== null && interval[0] <= truth && truth <= interval[1],
         isWarned: ofQuestion || unreliable !== undefined,
         warnings: concerns.map(({ code, message }) => `${code} ${message}`),
