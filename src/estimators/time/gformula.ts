@@ -21,7 +21,7 @@ import {
   type TimeSample,
 } from './forecasts.js';
 import type { gformulaOptions } from './options.js';
-import { drawFrom, regressColumn, type Regression } from './regressions.js';
+import { drawFrom, regressColumn, withSpread, type Regression } from './regressions.js';
 
 /** It is part of the stored format. A column that is set, known or not needed has null. */
 interface Model {
@@ -96,6 +96,14 @@ export function forecast(model: Model, panel: Panel, schedule: Schedule, context
 
 type Fitted = (ReturnType<typeof regressColumn> | undefined)[];
 
+/** A column that no step reads again gives only its mean, so its spread does not matter. */
+export function fitColumn(panel: Panel, place: number, isLinear: boolean): Fitted[number] {
+  if (!isForecast(panel.columns[place])) return undefined;
+  const own = regressColumn(panel, place, isLinear);
+  const isRead = panel.columns.some(({ causes }) => causes.some(({ column }) => column === place));
+  return isRead ? withSpread(own, pick(panel.values[place], own.rows)) : own;
+}
+
 /** The share of a straight fit's squared error that curved terms must remove, for it to count as wrong. */
 const leastGain = 0.02;
 
@@ -142,11 +150,7 @@ export const resampleTask: TaskKind<Resampling, number[][][]> = {
       forecasts,
       seed,
     } = shared;
-    const fitted =
-      alreadyFitted.get(shared) ??
-      panel.columns.map((_, place) =>
-        isForecast(panel.columns[place]) ? regressColumn(panel, place, isLinear) : undefined,
-      );
+    const fitted = alreadyFitted.get(shared) ?? panel.columns.map((_, place) => fitColumn(panel, place, isLinear));
     const some = Int32Array.from(
       new Random(seed, 'origins').shuffle(indicesWhere(origins.length)).subarray(0, paths.resample / 2),
       (i) => origins[i],
@@ -196,7 +200,7 @@ export async function fit(
   const fitted: Fitted = [];
   for (const place of panel.columns.keys()) {
     await context.checkpoint((0.3 * place) / panel.columns.length, 'fitting');
-    fitted.push(isForecast(panel.columns[place]) ? regressColumn(panel, place, isLinear) : undefined);
+    fitted.push(fitColumn(panel, place, isLinear));
   }
   const model: Model = { regressions: fitted.map((own) => own?.regression ?? null) };
   const forecasts: Forecast[] = [];

@@ -12,13 +12,14 @@ import { sigmoid } from '../../stats/sigmoid.js';
 import { indicesWhere, mean, pick, tabulate, variance } from '../../stats/vector.js';
 import { counted } from '../../wording/phrases.js';
 import { chooseBends, withBends, type Bend } from './bends.js';
+import { fitSpread, spreadsAt, type Spread } from './spreads.js';
 
 /**
- * It is part of the stored format. A number is a line plus one of its residuals. A discrete column is a chain of logistic
+ * It is part of the stored format. A number is a line plus one of its residuals, times any spread, which has the second coefficients. A discrete column is a chain of logistic
  * choices: whether it has each value, given that it has none before.
  */
 export type Regression = { basis: ProductBasis; bends?: Bend[]; coefficients: Float64Array[] } & (
-  { values: number[] } | { residuals: Float64Array }
+  { values: number[] } | { residuals: Float64Array; spread?: Spread }
 );
 
 export interface Fitted {
@@ -61,12 +62,38 @@ export function regress(
     return { glms, regression: { ...terms, values, coefficients: glms.map(({ coefficients }) => coefficients) } };
   }
   const glm = new Glm(design, observed, 'linear');
-  const sorted = observed.map((value, row) => value - glm.fitted[row]).sort();
-  const residuals = tabulate(residualQuantiles, (i) => quantileOf(sorted, (i + 0.5) / residualQuantiles));
-  const centre = mean(residuals);
+  const residuals = centredQuantiles(observed.map((value, row) => value - glm.fitted[row]));
   return {
     glms: [glm],
-    regression: { ...terms, coefficients: [glm.coefficients], residuals: residuals.map((value) => value - centre) },
+    regression: { ...terms, coefficients: [glm.coefficients], residuals },
+  };
+}
+
+function centredQuantiles(residuals: Float64Array): Float64Array {
+  const sorted = residuals.toSorted();
+  const quantiles = tabulate(residualQuantiles, (i) => quantileOf(sorted, (i + 0.5) / residualQuantiles));
+  const centre = mean(quantiles);
+  return quantiles.map((value) => value - centre);
+}
+
+/** The same fit with a model of its noise's spread, if that changes with the inputs. */
+export function withSpread<Own extends Fitted & { inputs: Float64Array[] }>(fitted: Own, observed: Float64Array): Own {
+  const { regression, glms, inputs } = fitted;
+  if ('values' in regression) return fitted;
+  const residuals = observed.map((value, row) => value - glms[0].fitted[row]);
+  const found = variance(residuals) > 1e-9 * variance(observed) ? fitSpread(inputs, residuals) : undefined;
+  if (!found) return fitted;
+  const { spread, glm } = found;
+  const spreads = spreadsAt(spread, glm.coefficients, inputs, observed.length);
+  return {
+    ...fitted,
+    glms: [glms[0], glm],
+    regression: {
+      ...regression,
+      spread,
+      coefficients: [glms[0].coefficients, glm.coefficients],
+      residuals: centredQuantiles(residuals.map((own, row) => own / spreads[row])),
+    },
   };
 }
 
@@ -142,10 +169,12 @@ export function drawFrom(
   const { length } = uniforms;
   if ('residuals' in regression) {
     const means = designOf(regression, inputs, length).times(regression.coefficients[0]);
+    const spreads = regression.spread && spreadsAt(regression.spread, regression.coefficients[1], inputs, length);
     return {
       means,
       draws: means.map(
-        (own, row) => own + regression.residuals[Math.floor(uniforms[row] * regression.residuals.length)],
+        (own, row) =>
+          own + (spreads?.[row] ?? 1) * regression.residuals[Math.floor(uniforms[row] * regression.residuals.length)],
       ),
     };
   }

@@ -169,3 +169,16 @@ test.for([gformula, 'caetc(steps: 400, units: 12)'])(
     expect(warnings).toContainEqual(expect.stringContaining('1 partly filled row'));
   },
 );
+
+test("a treatment that changes a covariate's spread is followed by gformula, and warned of by caetc", async () => {
+  const { results, diagnostics } = await run('m.scm', {
+    out: false,
+    text: `data simulated (units: 800, steps: 5) variable m  treatment a  outcome y
+      m := 0.5 * m[-1] + (0.5 + a[-1]) * normal(0, 1)  a := bernoulli(sigmoid(0.5 * m))  y := 3 * max(m - 0.5, 0) - a + normal(0, 1)
+      estimate e: trajectory of a on y { plan on1: a = 1  plan off: a = 0  horizon 3  using ${gformula}, caetc(steps: 20, units: 4) }`,
+  });
+  // With one spread for both treatments it would be about 1.2 too low.
+  expect(Math.abs(results[0].value - results[0].truth)).toBeLessThan(0.25);
+  expect(diagnostics.map(({ message }) => message).join()).toMatch(/caetc[^,]*, units: 4\): The spread of m changes/);
+  expect(results[1].unreliable).toEqual([expect.stringContaining('too few to learn an effect')]);
+});

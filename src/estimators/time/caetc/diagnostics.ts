@@ -1,9 +1,11 @@
-// Where the paper's way of decoding biases a forecast.
+// Where its way of decoding biases a forecast, or it has too little to learn from.
 import type { Panel } from '../../../data/panel.js';
-import { mean } from '../../../stats/vector.js';
+import { mean, sum, variance, withoutMissing } from '../../../stats/vector.js';
 import type { RunContext } from '../../../tasks/context.js';
-import { listNames, rounded } from '../../../wording/phrases.js';
+import { counted, listNames, rounded } from '../../../wording/phrases.js';
 import { scheduleOf, type Forecast, type TimeSample } from '../forecasts.js';
+import { fitColumn, forecast as byRegressions } from '../gformula.js';
+import { regressColumn } from '../regressions.js';
 import type { Coding } from './coding.js';
 import { drawsPaths, forecast, type Model } from './decoding.js';
 
@@ -42,4 +44,44 @@ export async function describeFeedback(
     }
   }
   return [];
+}
+
+/** A covariate is drawn with a spread that follows its level alone. The g-formula shows whether what else moves it matters. */
+export async function describeSpreads({ panel, origins, plans }: TimeSample, context: RunContext): Promise<string[]> {
+  const changing = [...panel.columns.keys()].filter(
+    (place) => !panel.outcomes.includes(place) && 'spread' in (fitColumn(panel, place, true)?.regression ?? {}),
+  );
+  if (changing.length === 0) return [];
+  const regressions = panel.columns.map((_, place) => fitColumn(panel, place, false)?.regression ?? null);
+  const plain = regressions.map((own, place) =>
+    changing.includes(place) ? regressColumn(panel, place, false).regression : own,
+  );
+  const scale = Math.sqrt(variance(withoutMissing(panel.values[panel.outcomes[0]])));
+  for (const plan of plans) {
+    const schedule = scheduleOf(plan, origins.subarray(0, 1000));
+    const ends: number[] = [];
+    for (const own of [regressions, plain])
+      ends.push(mean((await byRegressions({ regressions: own }, panel, schedule, context)).at(-1)?.[0] ?? []));
+    if (Math.abs(ends[0] - ends[1]) > (leastGap / 2) * scale)
+      return [
+        `The spread of ${listNames(changing.map((place) => panel.columns[place].label))} changes with its causes, and the outcome bends in it, which these draws may miss. Use gformula, which models that spread.`,
+      ];
+  }
+  return [];
+}
+
+/** With fewer steps than this a network has hardly left its start; with fewer events, its forecast varies as much as an effect. */
+const fewest = { steps: 200, events: 100 };
+
+export function describeScarcity({ columns, values, outcomes: [outcome] }: Panel, steps: number): string[] {
+  const known = withoutMissing(values[outcome]);
+  const events = columns[outcome].levels ? Math.min(sum(known), known.length - sum(known)) : Infinity;
+  return [
+    ...(steps < fewest.steps
+      ? [`It trained for only ${counted(steps, 'step')}, which is too few to learn an effect. Raise steps.`]
+      : []),
+    ...(events < fewest.events
+      ? [`The outcome has ${counted(events, 'event')}, too few for a network. Use gformula, which gives an interval.`]
+      : []),
+  ];
 }

@@ -17,7 +17,7 @@ import { counted } from '../../../wording/phrases.js';
 import { scheduleOf, type Forecast, type TimeContext, type TimeFit, type TimeSample } from '../forecasts.js';
 import { codedRows, codingOf, widthOf, type Coding } from './coding.js';
 import { forecast, type Model } from './decoding.js';
-import { describeCutoff, describeFeedback } from './diagnostics.js';
+import { describeCutoff, describeFeedback, describeScarcity, describeSpreads } from './diagnostics.js';
 import {
   balancerLoss,
   conditioningLoss,
@@ -65,7 +65,7 @@ export async function fit(sample: TimeSample, context: TimeContext<Options>): Pr
     ...context,
     checkpoint: (done: number, detail?: string) => context.checkpoint(trainingShare * done, detail),
   };
-  const { model, ...trained } = await withSession(learning, async (session) => {
+  const { model, steps, ...trained } = await withSession(learning, async (session) => {
     const [parameters, ofBalancer] = [session.parameters(), session.parameters('balancer')];
     const network = networkOf(parameters, design);
     const guesses = guessesFor(coding);
@@ -154,6 +154,7 @@ export async function fit(sample: TimeSample, context: TimeContext<Options>): Pr
     const first = outcome.offset + (outcome.group === 'after' ? 0 : coding.widths.after);
     return {
       training,
+      steps: epochs * Math.ceil((starts.length - heldOut.length) / batch),
       metrics: { factualError: outcome.scale * residualsOf([misses[first]], [counts[first]]).spreads[0] },
       model: {
         ...design,
@@ -183,7 +184,9 @@ export async function fit(sample: TimeSample, context: TimeContext<Options>): Pr
       ...(isUnconditioned ? ['The conditioning loss needs a treatment with levels, so it was left out.'] : []),
       ...trained.notes,
     ],
+    unreliable: describeScarcity(panel, steps),
     warnings: [
+      ...(await describeSpreads(sample, during(context, 1, 1))),
       ...describeCutoff(coding, panel),
       ...(await describeFeedback(model, sample, forecasts, during(context, 1, 1))),
     ],
