@@ -64,6 +64,24 @@ describe('cfdivae', () => {
     ]);
   });
 
+  test.for([0, 1])('a proxy that the treatment moves by %d more is named only if that is so', async (direct) => {
+    const csv = csvOf(1000, (random) => {
+      const t = random.bernoulli(0.5);
+      const m = 1.5 * t + random.normal();
+      const [a, b, c, y] = [1, -2, 1, 2].map((loading) => loading * m + 0.7 * random.normal());
+      return { t, a, b, c: c + direct * t, y };
+    });
+    const text = `data "data.csv" latent m variable t, y, a, b, c  t -> m -> y, a, b, c  t <-> y
+      estimate e: ate of t on y { using cfdivae(steps: 200, resamples: 0) }`;
+    const { diagnostics } = await runOn(csv, text);
+    expect(diagnostics.some(({ message }) => message.includes('the proxy c out of proportion'))).toBe(direct > 0);
+  });
+
+  test('a standard prior is warned of, since it shrinks the effect', { tags: 'long' }, async () => {
+    const { value, warnings } = await study(1500, model(1, 'resamples: 0, prior: standard'));
+    expect([value < 2.6, warnings]).toEqual([true, expect.stringContaining('A standard prior gives')]);
+  });
+
   test('a proxy whose levels restate the treatment is named', async () => {
     const csv = csvOf(600, (random) => {
       const t = random.bernoulli(0.5);
@@ -111,6 +129,12 @@ describe('deconflow', () => {
       x := 8 * h + s + normal(0, 1)  y := 0.5 * x - 6 * h + 1.5 * s + normal(0, 1)  estimate e: ate of x on y { using deconflow(flow: linear) }`;
     const { value, se } = await study(2000, text);
     expect([Math.abs(value - 0.5) < 3 * se, se < 0.04]).toEqual([true, true]);
+  });
+
+  test('it warns when clusters with slopes of their own are split', { tags: 'long' }, async () => {
+    const text = `latent h: category  variable x, y  h := categorical(0.34, 0.33, 0.33)  x := 6 * h + normal(0, 1)
+      y := (h + h * (h - 1) / 2) * (x - 6 * h) - 6 * h + normal(0, 0.5)  estimate e: ate of x on y { using deconflow(flow: linear, restarts: 1) }`;
+    expect((await study(1500, text)).warnings).toContain('groups that stand apart');
   });
 
   test('it warns when the clusters overlap', async () => {
@@ -252,4 +276,10 @@ describe('dcm and bdcm', () => {
       ['model-assumption', 'not-identified', 'positivity-dose'],
     ]);
   });
+});
+
+test('a distribution with a heap is warned of', async () => {
+  const text = `variable t, y  t := bernoulli(0.5)  y := if bernoulli(0.5) then 0 else exp(normal(t, 1))
+    estimate e: distribution of t on y { using dcm(steps: 50, members: 1, samples: 100) }`;
+  expect((await study(300, text)).warnings).toContain('share one value of y');
 });

@@ -18,7 +18,7 @@ import {
 } from '../../interventions.js';
 import { causeOf } from './encoding.js';
 import { nodeTask, type ColumnTask, type Options } from './learning.js';
-import { describeMisfits, hasHeap } from './residuals.js';
+import { describeHeap, describeMisfits, hasHeap } from './residuals.js';
 import { apply, draw } from './sampling.js';
 
 type Mechanisms = NonNullable<System['byParents']>;
@@ -60,7 +60,10 @@ async function fit(
     estimate: (combination) => ({ value: weightedSum(combination, (at) => means[at]), se: null }),
     outcomes: (at) => ({ values: outcomes[at] }),
     stored: isCounterfactual ? { model, inputs: variablesInBlueprint({ byParents: mechanisms }) } : undefined,
-    warnings: await describeMisfits(model.columns, system.variables, sampling),
+    warnings: [
+      ...(await describeMisfits(model.columns, system.variables, sampling)),
+      ...(context.estimand === 'distribution' ? describeHeap(model.columns, system) : []),
+    ],
     training: curve,
     backend,
     instructionSet,

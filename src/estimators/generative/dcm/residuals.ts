@@ -1,5 +1,6 @@
 // If a column's model is right, the noise that it finds behind the rows is standard normal, whatever their causes.
-import type { Variables } from '../../../data/system.js';
+import type { System, Variables } from '../../../data/system.js';
+import { writeName } from '../../../model/names.js';
 import { LeastSquares } from '../../../stats/least-squares.js';
 import { Matrix } from '../../../stats/matrix.js';
 import { Random } from '../../../stats/random.js';
@@ -54,4 +55,15 @@ export async function describeMisfits(
 export function hasHeap(values: Float64Array): boolean {
   const [sorted, tenth] = [values.toSorted(), Math.ceil(values.length / 10)];
   return sorted.some((value, i) => value === sorted[i + tenth]);
+}
+
+/** A diffusion spreads a heap over the values around it, which keeps the mean but not the quantiles. */
+export function describeHeap(columns: ColumnModel[], { outcome, variables }: System): string[] {
+  const column = columns.find(({ variable }) => variable === outcome);
+  if (!column || 'values' in column || column.least !== undefined) return [];
+  return hasHeap(observedIn(variables)(column))
+    ? [
+        `Over a tenth of the rows share one value of ${writeName(column.label)}, which its draws smear, even past the observed range. Trust the means, but not the quantiles near that value. For its probability, compute a binary outcome with from.`,
+      ]
+    : [];
 }

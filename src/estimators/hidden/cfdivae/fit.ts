@@ -20,6 +20,7 @@ import { cfdivaeOptions } from './options.js';
 import { restatesTreatment } from './proxies.js';
 import { doorOn, resampleTask } from './resamples.js';
 import { mediatorView } from './scatter.js';
+import { proxyOutOfLine } from './tetrads.js';
 
 type Context = InterventionContext<OptionValues<typeof cfdivaeOptions>>;
 const fewestResamples = 10;
@@ -35,7 +36,7 @@ export async function fit(sample: SystemSample, context: Context): Promise<Inter
   const { system, rows } = sample;
   const { options, estimand, interventions, effect } = context;
   const isPublished = options.recipe === 'paper';
-  const { data, layout, logged } = inputsOf(sample, isPublished);
+  const { data, layout, logged, numbers } = inputsOf(sample, isPublished);
   const name = listNames(system.mediators);
   const everyRow = indicesWhere(rows);
   const { mediator, belief, notes, ...backend } = await withSession(context, async (session) => {
@@ -57,6 +58,15 @@ export async function fit(sample: SystemSample, context: Context): Promise<Inter
   const resampled = await runTasks(resampleTask, resampling, count, during(context, 0.45, 1));
   const [treatment] = columnsIn(system, system.treatments);
   const restating = columnsIn(system, system.proxies?.names ?? []).filter((own) => restatesTreatment(own, treatment));
+  const isTestable = latents === 1 && !isPublished && (treatment.levels?.length ?? 2) === 2;
+  const odd = isTestable
+    ? proxyOutOfLine(
+        numbers.map(({ values }) => values),
+        treatment.values,
+        sample.covariates.matrix,
+        sample.clusters,
+      )
+    : undefined;
   return {
     ...backend,
     estimate: (combination) => ({
@@ -77,7 +87,14 @@ export async function fit(sample: SystemSample, context: Context): Promise<Inter
       ...notes,
     ],
     warnings: [
-      ...(isPublished ? await describeGap(sample, context, dot(basisOf(door, effect, context), door.values)) : []),
+      ...(isPublished || options.prior === 'standard'
+        ? await describeGap(sample, context, dot(basisOf(door, effect, context), door.values))
+        : []),
+      ...(odd === undefined || restating.length > 0
+        ? []
+        : [
+            `The treatment moves the proxy ${writeName(numbers[odd].label)} out of proportion to the others, so not through ${name} alone. That biases the effect. Leave it out.`,
+          ]),
       ...restating.map(
         ({ label }) =>
           `The proxy ${writeName(label)} restates the treatment: some of its levels occur in one arm only. It must depend on the treatment through ${name} alone, so leave it out, or merge those levels.`,
@@ -103,7 +120,7 @@ async function describeGap(sample: SystemSample, context: Context, value: number
   return Math.abs(value - other) >
     Math.max(0.1 * Math.abs(other), 2 * Math.sqrt(variance(sample.outcome) / sample.rows))
     ? [
-        `The paper's recipe gives ${rounded(value, 3)}, but ${rounded(other, 3)} comes from the default, which trains for longer and allows for the proxies' noise.`,
+        `${context.options.recipe === 'paper' ? "The paper's recipe" : 'A standard prior'} gives ${rounded(value, 3)}, but ${rounded(other, 3)} comes from the default, which ${context.options.recipe === 'paper' ? "trains for longer and allows for the proxies' noise" : 'lets the treatment move the mediator'}.`,
       ]
     : [];
 }

@@ -13,7 +13,7 @@ const fewest = { proxies: 3, rows: 50 };
 export function inputsOf(
   { system, covariates, rows }: SystemSample,
   isPublished: boolean,
-): { data: HostArrays<Input>; layout: Layout; logged: string[] } {
+): { data: HostArrays<Input>; layout: Layout; logged: string[]; numbers: { label: string; values: Float64Array }[] } {
   const proxies = columnsIn(system, system.proxies?.names ?? []).filter(({ values }) => !isConstant(values));
   if (proxies.length < fewest.proxies || rows < fewest.rows)
     throw new InputError(
@@ -42,5 +42,10 @@ export function inputsOf(
     levels: categories.map(({ length }) => length),
     followCovariates: system.proxies?.followCovariates ?? false,
   };
-  return { data, layout, logged: measured.filter((_, j) => scaled[j] !== raw[j]).map(({ label }) => label) };
+  return {
+    data,
+    layout,
+    numbers: measured.map(({ label }, j) => ({ label, values: numbers[j] })),
+    logged: measured.filter((_, j) => scaled[j] !== raw[j]).map(({ label }) => label),
+  };
 }

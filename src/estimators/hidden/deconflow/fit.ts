@@ -22,6 +22,7 @@ import { causesApart, overlapOf, slopeContributions } from './precision.js';
 import { restarted, type Candidate, type Options } from './restarts.js';
 import { clusterView } from './scatter.js';
 import { lead } from './search.js';
+import { describeSplitting } from './splitting.js';
 
 export { apply };
 
@@ -144,6 +145,7 @@ export async function fit(sample: SystemSample, context: Context): Promise<Inter
               `The clusters are not well apart: ${percent(overlap)} of the variation between them is left in doubt. Some of the confounding may remain.`,
             ]
           : []),
+      ...(model.deep ? [] : describeSplitting(latents, mixture.slopes, probabilities)),
       ...(isUnsteady
         ? [
             `Its restarts disagree, from ${rounded(Math.min(...rivals), 3)} to ${rounded(Math.max(...rivals), 3)} at about the same likelihood, so the data do not settle the clusters or the effect.`,
