@@ -128,6 +128,9 @@ describe('frontdoor', () => {
       (t, w, random) => 0.3 * t + (1 + t) * random.normal(),
       (m, u, w, random) => m * m + u + random.normal(),
     );
+    expect(
+      (await answer(rowsOf(3000, bent), door('using frontdoor(recipe: paper, model: auto)'))).unreliable,
+    ).toBeUndefined();
     expect(String((await answer(rowsOf(3000, bent), paper)).unreliable)).toContain(
       'takes its regressions to be straight',
     );

@@ -1,8 +1,7 @@
 import { describeEstimator } from '../descriptor.js';
-import { recipeOption } from '../recipe.js';
 import { cfdivaeOptions } from './cfdivae/options.js';
 import { deconflowOptions } from './deconflow/options.js';
-import { frontDoorOptions } from './front-door/options.js';
+import { observedDoorOptions } from './front-door/options.js';
 
 const common = { outcomes: ['continuous', 'binary'], adjusts: true } as const;
 
@@ -18,7 +17,7 @@ export const frontdoor = describeEstimator({
     'The mediators are measured without error, and vary among rows with the same treatment.',
     'Unless all is discrete, its regressions have the right shape.',
   ],
-  options: { recipe: recipeOption, ...frontDoorOptions },
+  options: observedDoorOptions,
   kind: 'interventions',
   load: () => import('./front-door/fit.js'),
 });

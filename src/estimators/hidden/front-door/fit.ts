@@ -14,22 +14,21 @@ import {
   type SystemSample,
   type Weighted,
 } from '../../interventions.js';
-import { recipeOption } from '../../recipe.js';
 import { codedOf } from '../plugin/counting.js';
 import { fitByCounting } from '../plugin/fit.js';
 import { expansionOf, featuresOf } from './expansion.js';
 import { fitLogistic } from './logistic.js';
-import type { frontDoorOptions } from './options.js';
+import type { observedDoorOptions } from './options.js';
 import { throughDoor, type Door } from './regressions.js';
 
-type Context = InterventionContext<OptionValues<typeof frontDoorOptions & { recipe: typeof recipeOption }>>;
+type Context = InterventionContext<OptionValues<typeof observedDoorOptions>>;
 
 export function fit(sample: SystemSample, context: Context): InterventionFit {
-  const { model, recipe } = context.options;
+  const { model } = context.options;
   const counted = model === 'linear' ? undefined : byCounting(sample, context);
   if (counted) return counted;
   const flexible = byRegression(sample, context, false);
-  if (model === 'auto' && recipe === 'default') return flexible;
+  if (model === 'auto') return flexible;
 
   const straight = byRegression(sample, context, true);
   const [own, other] = [straight, flexible].map(({ estimate }) => estimate(context.effect));
