@@ -37,7 +37,7 @@ export function describeUnderfit({ outcome, outcomeType }: Rows, design: Matrix,
   return mean(own) > leastRatio * mean(linear) &&
     mean(excess) > leastErrors * Math.sqrt(variance(excess) / excess.length)
     ? [
-        `The network predicts held-out outcomes worse than a linear model does, with an error of ${rounded(Math.sqrt(mean(own)), 3)} against ${rounded(Math.sqrt(mean(linear)), 3)}. Train it for longer, or use the default recipe.`,
+        `The network predicts held-out outcomes worse than a linear model does, with an error of ${rounded(Math.sqrt(mean(own)), 3)} against ${rounded(Math.sqrt(mean(linear)), 3)}. Train it for longer, put the outcome in units whose spread is near 1, or use the default recipe.`,
       ]
     : [];
 }

@@ -225,7 +225,9 @@ test.for(['vcnet', 'drnet', 'giks', 'scigan'])(
       .results;
     expect([options.folds, se, notes.join().includes('eagerly')]).toEqual([1, null, false]);
     expect(unreliable).toEqual(
-      ['worse than a linear model', 'biases its average'].map((words) => expect.stringContaining(words)),
+      expect.arrayContaining(
+        ['worse than a linear model', 'biases its average'].map((words) => expect.stringContaining(words)),
+      ),
     );
   },
 );
@@ -241,6 +243,12 @@ test("vcnet in its paper's recipe finds a curve, with heads as wide as its repre
     undefined,
   ]);
   expect(readFileSync(`${folder}/fitted.json`, 'utf8').replace(/\s/g, '')).toContain(`[13,${5 * 13}]`);
+});
+
+test('one network that flattens a U is doubted, though its mean slope is right', async () => {
+  const csv = doseCsv(800, (row) => ({ ...row, y: row.y - curveAt(row.d) + (row.d - 5) ** 2 / 4 }));
+  const [{ unreliable }] = (await runOn(csv, doseModel('using vcnet(recipe: paper, units: 8, epochs: 30)'))).results;
+  expect(unreliable).toContainEqual(expect.stringContaining('misses a bend'));
 });
 
 test('kernel smoothing equals the Gaussian process written with its kernel', () => {

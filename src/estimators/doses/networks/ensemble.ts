@@ -2,7 +2,8 @@
 import type { DoseLevel, DoseSample } from '../../../data/sample.js';
 import type { Folds } from '../../../stats/learners/stack.js';
 import { Matrix } from '../../../stats/matrix.js';
-import { indicesWhere, pick, tabulate } from '../../../stats/vector.js';
+import { quantileOf } from '../../../stats/quantiles.js';
+import { indicesWhere, pick, tabulate, variance } from '../../../stats/vector.js';
 import { runTasks } from '../../../tasks/batch.js';
 import { during, stagesOf } from '../../../tasks/context.js';
 import { hostArray } from '../../../tensor/host-array.js';
@@ -134,6 +135,29 @@ export async function trainEnsemble<Options extends TrainingOptions & ResponseSi
   };
 }
 
+/** A network can have the right mean slope, and yet flatten a bend. The ends of the usual doses are set against their middle. */
+function describeMissedShape(
+  sample: DoseSample,
+  own: Pick<CurveFit, 'estimate'>,
+  corrected: Pick<CurveFit, 'estimate'>,
+): string[] {
+  const spread = Math.sqrt(variance(sample.outcome));
+  const isMissed = sample.levels.some(({ hasDose }, level) => {
+    if (!hasDose) return false;
+    const { sorted } = profileOfLevel(sample, level);
+    const bend = [0.05, 0.5, 0.95].map((share, i) => ({
+      level,
+      dose: quantileOf(sorted, share),
+      weight: [0.5, -1, 0.5][i],
+    }));
+    const [{ value }, other] = [own.estimate(bend), corrected.estimate(bend)];
+    return Math.abs(other.value - value) > spread / 10 && describeBias(value, other).length > 0;
+  });
+  return isMissed
+    ? ['The network misses a bend that the observed outcomes show. Write folds: 5, which corrects the curve.']
+    : [];
+}
+
 /** The adjustment terms, and a line in the dose for each treatment. */
 function linearDesignOf({ covariates, levels, level, dose }: DoseSample): Matrix {
   return covariates.matrix.withColumns(
@@ -175,7 +199,12 @@ async function fitEnsemble<Options extends TrainingOptions>(
     model,
     unreliable: [
       ...describeSparseLevels(sample),
-      ...(isCrossFitted ? [] : describeUnderfit(sample, linearDesignOf(sample), factual)),
+      ...(isCrossFitted
+        ? []
+        : [
+            ...describeUnderfit(sample, linearDesignOf(sample), factual),
+            ...describeMissedShape(sample, plugIn, corrected),
+          ]),
       ...(!isCrossFitted && sample.levels.some((_, code) => profileOfLevel(sample, code).floor)
         ? ['One network smooths over any jump at the least dose, which many rows have. Use more folds, or auto.']
         : []),
