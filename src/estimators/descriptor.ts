@@ -48,6 +48,8 @@ export interface Capabilities<Specs extends OptionSpecs = OptionSpecs> {
   takesWeights?: boolean;
   /** Whether its models are functions of the terms, which products with the groups of `by` can then join. */
   takesProducts?: boolean;
+  /** Whether it matches on the terms as they are written, and so can miss a square or a product of them. */
+  matchesOnTerms?: boolean;
   /** Whether it can adjust for a category that has no columns. The others get one for each level. */
   absorbs?(options: Record<string, Literal>): boolean;
   /** What it takes on trust, beyond the graph. */

@@ -41,7 +41,7 @@ export async function describeCurvature(
     if (!(Math.abs(curved.value - value) > Math.max(change.material * se, change.beyondChance * ofChange))) return [];
     const terms = wider.features.slice(features.length, features.length + mostNamed).map(({ name }) => name);
     return [
-      `The outcome is not linear in the adjustment terms, and that matters: with ${listOf(terms)}${pairs.length > mostNamed ? ' among others' : ''} the estimate is ${rounded(curved.value, 3)}, not ${rounded(value, 3)}. Add such terms to adjust, or use auto. A code for missing values, such as 0, can also cause this.`,
+      `The outcome is not linear in the adjustment terms, and that matters: with ${listOf(terms)}${pairs.length > mostNamed ? ' among others' : ''} ${curved.chosen ?? 'the estimate'} ${curved.chosen ? 'gives' : 'is'} ${rounded(curved.value, 3)}, not ${rounded(value, 3)}. Add such terms to adjust, or use auto. A code for missing values, such as 0, can also cause this.`,
     ];
   } catch (error) {
     if (error instanceof InputError) return [];

@@ -3,6 +3,7 @@ import { hasCovariates, type EncodedDesign } from '../../data/design.js';
 import type { Sample } from '../../data/sample.js';
 import type { Fit } from '../../estimators/arms/contract.js';
 import { fitPropensity } from '../../estimators/arms/propensity.js';
+import { fit as fitRegression } from '../../estimators/arms/regression/fit.js';
 import { propensityByLevel } from '../../estimators/arms/sparse-levels.js';
 import { balanceOf, overlapOf } from '../../estimators/arms/weight-diagnostics.js';
 import { InputError } from '../../model/finding.js';
@@ -75,12 +76,23 @@ export async function fit(
     );
     isCrossed = sample !== plain;
     const fitAverage = (own: Sample): Promise<Fit> => fitOn(own, { ...afterwards, wantsEffects: false });
+    // Matching on more terms matches each less closely, so it may not move even where it is biased.
+    const byRegression = async (own: Sample): Promise<Fit> => ({
+      ...(await fitRegression(own, {
+        ...afterwards,
+        wantsEffects: false,
+        options: { learner: 'linear', arms: 'separate' },
+      })),
+      chosen: 'regression',
+    });
     const bendsIn = (
       own: Sample & { covariates: EncodedDesign },
       straight: Fit,
       isFirst: boolean,
     ): Promise<string[]> | string[] =>
-      isFirst && isLinear && !setting.isBrief ? describeCurvature(own, straight, fitAverage) : [];
+      isFirst && (descriptor.matchesOnTerms ?? isLinear) && !setting.isBrief
+        ? describeCurvature(own, straight, descriptor.matchesOnTerms && !straight.trimmed ? byRegression : fitAverage)
+        : [];
     bends.push(...(await bendsIn(sample, whole, fits.length === 0)));
     fits.push(whole);
     if (whole.model) models.push({ features: sample.covariates.features, model: whole.model });

@@ -172,3 +172,14 @@ test('a product with a dose is refused', async () => {
     'A product with the treatment needs two arms',
   );
 });
+
+test.for(['matching', 'dknnm'])('%s is warned of when a square confounds it', async (using) => {
+  const csv = csvOf(800, (random) => {
+    const [x, a, b, c] = [0, 1, 2, 3].map(() => random.normal());
+    const t = random.bernoulli(sigmoid(x * x - 1 + 0.7 * b));
+    return { x, a, b, c, t, y: 2 * x * x + a + random.normal() };
+  });
+  expect(messagesOf(await runOn(csv, modelOf(['x', 'a', 'b', 'c'], { clauses: `using ${using}` })))).toContain(
+    'with x^2 regression gives',
+  );
+});

@@ -14,6 +14,7 @@ export const dknnm = describeEstimator({
   ],
   limit:
     'Without a fixed k, rows matched × all rows × columns may be 2 × 10¹². With few columns far more rows are allowed. The recipe of the paper allows 20,000 rows.',
+  matchesOnTerms: true,
   options: dknnmOptions,
   kind: 'arms',
   load: () => import('./fit.js'),
