@@ -1,7 +1,7 @@
 // A slice of `npm run bench -- coverage`.
 import { expect, test } from 'vitest';
 import { scoresOf, scoreStudy } from '../../bench/coverage.js';
-import { cleanFeatures, designOf, features } from '../../bench/ordinary-studies.js';
+import { cleanFeatures, designOf, features, reportedFeatures } from '../../bench/ordinary-studies.js';
 import { folderWith } from '../support/tables.js';
 
 async function slice(count, choices) {
@@ -28,3 +28,12 @@ test('clean studies are seldom warned of', { tags: 'long' }, async () => {
   expect(cover).toBeGreaterThanOrEqual(92);
   expect(anyWarning).toBeLessThanOrEqual(5);
 });
+
+test(
+  'ratios, surveys, the estimators that a paper reports and policies cover, or are warned of',
+  { tags: 'long' },
+  async () => {
+    const { intervals, coverIfNotWarned, warned, refused } = scoresOf(await slice(60, reportedFeatures));
+    expect([intervals > 200, coverIfNotWarned >= 92, warned < 55, refused < 10]).toEqual([true, true, true, true]);
+  },
+);
