@@ -5,6 +5,7 @@ import { generateCounterfactuals } from '../../src/estimators/arms/drvidal/count
 import { method as drvidal } from '../../src/estimators/arms/drvidal/fit.js';
 import { method as vaeci } from '../../src/estimators/arms/vaeci/fit.js';
 import { beliefNet } from '../../src/estimators/arms/vaeci/latents.js';
+import { vaeciOptions } from '../../src/estimators/arms/vaeci/options.js';
 import { method as giks } from '../../src/estimators/doses/networks/giks/fit.js';
 import { responseNetwork } from '../../src/estimators/doses/networks/response.js';
 import { objectiveFor } from '../../src/estimators/networks/outcomes.js';
@@ -51,9 +52,9 @@ describe('vaeci', () => {
     weight: [ones],
   };
   /** What the trained latents make of the rows. */
-  const measured = (options) =>
+  const measured = (options, paper = vaeci.paper) =>
     inSession(async (session) => {
-      const setup = unstopped(session, vaeci.paper, columns, { epochs: 100, batch: 200, rate: 0.005 });
+      const setup = unstopped(session, paper, columns, { epochs: 100, batch: 200, rate: 0.005 });
       const settings = {
         architecture: 'hybrid',
         weights: 'context',
@@ -83,8 +84,13 @@ describe('vaeci', () => {
       return mapValues(step.run(setup.data, stream), ({ values }) => values[0]);
     });
 
-  test('the discrepancy balances z1, and leaves the confounder to z5', async () => {
-    const [plain, balanced] = [await measured({}), await measured({ alpha: 10 })];
+  test('the discrepancy balances z1 at the weight that ships', async () => {
+    expect((await measured({ alpha: vaeciOptions.alpha.default })).z1).toBeLessThan((await measured({})).z1 / 5);
+  });
+
+  test('where the representation has any length, as in the default recipe, z5 keeps the confounder', async () => {
+    const free = { ...vaeci.paper, normalise: (represented) => represented, gain: 1 };
+    const [plain, balanced] = [await measured({}, free), await measured({ alpha: 10 }, free)];
     expect(balanced.z1).toBeLessThan(Math.min(plain.z1, balanced.z5) / 5);
   });
 
