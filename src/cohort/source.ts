@@ -6,7 +6,7 @@ import type { Model } from '../model/model.js';
 export interface Source {
   model: Model;
   table: RowPlaces;
-  seriesOf(variable: string): Series[];
+  seriesOf: (variable: string) => Series[];
   /** The outcome's, when it is an image. */
   pictures?: Pictures;
 }

@@ -1,4 +1,3 @@
-
 /* eslint-disable @typescript-eslint/no-unsafe-enum-comparison -- Byte names plain numbers. */
 // Delimited text is scanned as bytes, and numbers go straight into their columns. A parser that makes a string of
 // each cell takes several times as long.

@@ -15,7 +15,7 @@ import {
   type Mixture,
 } from '../../stats/learners/stack.js';
 import { onRows, type Task } from '../../stats/learners/task.js';
-import { Matrix } from '../../stats/matrix.js';
+import type { Matrix } from '../../stats/matrix.js';
 import { Random } from '../../stats/random.js';
 import { indicesWhere, pick, variance } from '../../stats/vector.js';
 import { runTasks } from '../../tasks/batch.js';

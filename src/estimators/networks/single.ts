@@ -2,7 +2,7 @@
 import type { Rows } from '../../data/sample.js';
 import { familyOf, Glm } from '../../stats/glm.js';
 import type { Measure } from '../../stats/inference/measures.js';
-import { Matrix } from '../../stats/matrix.js';
+import type { Matrix } from '../../stats/matrix.js';
 import { indicesWhere, mean, variance } from '../../stats/vector.js';
 import { rounded } from '../../wording/phrases.js';
 

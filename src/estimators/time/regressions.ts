@@ -5,7 +5,7 @@ import { InputError } from '../../model/finding.js';
 import { writeName } from '../../model/names.js';
 import { Glm } from '../../stats/glm.js';
 import { weakPenalty } from '../../stats/learners/learn.js';
-import { Matrix } from '../../stats/matrix.js';
+import type { Matrix } from '../../stats/matrix.js';
 import { designFor, straightBasis, type ProductBasis } from '../../stats/products.js';
 import { quantileOf } from '../../stats/quantiles.js';
 import { sigmoid } from '../../stats/sigmoid.js';

@@ -1,6 +1,6 @@
 import type { Frame } from '../../cohort/frame.js';
 import { spreadOfOutcome } from '../../cohort/measure.js';
-import { Random } from '../../stats/random.js';
+import type { Random } from '../../stats/random.js';
 import type { RunContext } from '../../tasks/context.js';
 import type { Checked } from '../kind-contract.js';
 import { assignmentOf, reassigned, type Assignment } from './assignment.js';

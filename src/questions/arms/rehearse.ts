@@ -8,7 +8,7 @@ import { writeName } from '../../model/names.js';
 import type { TrueValue } from '../../simulation/truth.js';
 import { Glm } from '../../stats/glm.js';
 import { weakPenalty } from '../../stats/learners/learn.js';
-import { Random } from '../../stats/random.js';
+import type { Random } from '../../stats/random.js';
 import { dot, indicesWhere, mean, pick, sum } from '../../stats/vector.js';
 import { during, type RunContext } from '../../tasks/context.js';
 import { withOutcomes, type Noise } from '../common/noise.js';

@@ -2,12 +2,12 @@
 import { describeGaps, gapsIn } from '../../cohort/rows.js';
 import { encode } from '../../data/design.js';
 import { describeExtrapolation, readCoded } from '../../data/encoder.js';
-import { FileTable } from '../../data/file-table.js';
+import type { FileTable } from '../../data/file-table.js';
 import type { Series } from '../../data/series.js';
 import type { Variables } from '../../data/system.js';
 import type { Literal } from '../../model/expression.js';
 import { InputError } from '../../model/finding.js';
-import { Matrix } from '../../stats/matrix.js';
+import type { Matrix } from '../../stats/matrix.js';
 import { indicesWhere, pick } from '../../stats/vector.js';
 import { counted } from '../../wording/phrases.js';
 import type { Predicted, StoredModels } from '../kind-contract.js';

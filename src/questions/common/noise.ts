@@ -1,7 +1,7 @@
 // Outcomes for a simulation that is fitted to the data.
 import { rewritten, type Frame } from '../../cohort/frame.js';
 import type { Clusters } from '../../stats/errors.js';
-import { Random } from '../../stats/random.js';
+import type { Random } from '../../stats/random.js';
 import { indicesWhere } from '../../stats/vector.js';
 
 /** What a fit leaves of an outcome. A binary one has none, as it is drawn from its chance. */

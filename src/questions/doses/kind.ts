@@ -12,7 +12,7 @@ import type { DoseCohort } from './cohort.js';
 import { gather } from './gather.js';
 import type { DosesFields } from './result.js';
 import type { DosesKept } from './stored.js';
-import { CurveTruth } from './truth.js';
+import type { CurveTruth } from './truth.js';
 
 /** Two of its values cannot be compared by an instrument, so for one any number that has more is a dose. */
 function looksLikeDose({ estimate, identification }: Question, source: Source): boolean {

@@ -5,7 +5,7 @@ import { slopeColumnsOf } from '../../data/design.js';
 import { valuesOf } from '../../model/model.js';
 import { Glm } from '../../stats/glm.js';
 import { chooseProducts, designFor } from '../../stats/products.js';
-import { Random } from '../../stats/random.js';
+import type { Random } from '../../stats/random.js';
 import { indicesWhere, variance } from '../../stats/vector.js';
 import type { CheckResult } from '../common/check-result.js';
 import { eValuesOfDoses, eValuesOfMeans } from '../common/sensitivity/e-values.js';

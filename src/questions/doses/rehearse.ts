@@ -4,7 +4,7 @@ import { valuesOf, type Estimate } from '../../model/model.js';
 import type { TrueValue } from '../../simulation/truth.js';
 import { Glm } from '../../stats/glm.js';
 import { Matrix } from '../../stats/matrix.js';
-import { Random } from '../../stats/random.js';
+import type { Random } from '../../stats/random.js';
 import { mix } from '../../stats/seeds.js';
 import { dot, indicesWhere, mean, pick } from '../../stats/vector.js';
 import type { RunContext } from '../../tasks/context.js';
@@ -13,7 +13,7 @@ import type { FittedSimulation, Simulated } from '../kind-contract.js';
 import type { DoseCohort } from './cohort.js';
 import { gather } from './gather.js';
 import { targetsOf } from './targets.js';
-import { CurveTruth } from './truth.js';
+import type { CurveTruth } from './truth.js';
 
 const ofImputing =
   'Missing outcomes are filled in once and then taken for data, so the standard errors are smaller than those of the real study.';

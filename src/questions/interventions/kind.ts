@@ -9,7 +9,7 @@ import type { SystemCohort } from './cohort.js';
 import { gather } from './gather.js';
 import type { InterventionsFields } from './result.js';
 import type { InterventionsKept } from './stored.js';
-import { InterventionTruth } from './truth.js';
+import type { InterventionTruth } from './truth.js';
 
 export const interventions: QuestionKind<SystemCohort, InterventionsFields, InterventionsKept, InterventionTruth> = {
   name: 'interventions',

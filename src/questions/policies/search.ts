@@ -22,8 +22,8 @@ function axisOf({ label: variable, values, levels, isDate }: Series, rewards: Fl
     const cuts =
       distinct.length <= mostCuts
         ? distinct
-        : [...new Set(Array.from({ length: mostCuts }, (_, i) => Number(quantileOf(sorted, (i + 1) / mostCuts))))].map(
-            (cut) => tidied(cut, sorted),
+        : [...new Set(Array.from({ length: mostCuts }, (_, i) => quantileOf(sorted, (i + 1) / mostCuts)))].map((cut) =>
+            tidied(cut, sorted),
           );
     return {
       binOf: Int32Array.from(values, (value) => countBelow(cuts, value)),

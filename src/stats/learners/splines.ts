@@ -1,5 +1,5 @@
 // A lasso on squares, cubic B-splines and products of pairs.
-import { Matrix } from '../matrix.js';
+import type { Matrix } from '../matrix.js';
 import { quantileOf } from '../quantiles.js';
 import { dot, mean } from '../vector.js';
 import { fitPenalised, predictLinear, type LinearModel } from './penalised.js';

@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
 import type { Block, Heap } from '../machine/heap.js';
-import { Graph } from '../program/graph.js';
+import type { Graph } from '../program/graph.js';
 import type { View } from '../program/view.js';
 
 /** What a tensor is: values in the heap or, while a step is recorded, a view that has no values yet. */

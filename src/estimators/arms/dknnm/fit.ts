@@ -36,7 +36,6 @@ const mostRowsAsPublished = 20_000;
 export async function fit(sample: Sample, context: Context): Promise<Fit> {
   const {
     treated,
-    outcome,
     covariates: { matrix: x },
   } = sample;
   const { estimand, options } = context;

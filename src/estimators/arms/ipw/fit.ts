@@ -14,7 +14,7 @@ import { balancingWeights, fitAgainstControl, probabilityOfArm, propensityScores
 import { fitRecording } from '../recording.js';
 import { withTrimming } from '../trimming.js';
 import { describeImbalance, describeWeights } from '../weight-diagnostics.js';
-import { ipwOptions } from './options.js';
+import type { ipwOptions } from './options.js';
 
 /** With an effective sample size of so many for each term, the terms take too little out of the residuals to be worth finding. */
 const ampleRowsPerTerm = 1000;

@@ -7,7 +7,7 @@ import { perceptron } from '../../../tensor/layers/dense.js';
 import { silu } from '../../../tensor/layers/functions.js';
 import type { Noise } from '../../../tensor/noise.js';
 import type { Parameters } from '../../../tensor/parameters.js';
-import { Session } from '../../../tensor/session.js';
+import type { Session } from '../../../tensor/session.js';
 import { train } from '../../../tensor/train.js';
 import { hidden } from '../../networks/parts.js';
 import type { Shape } from './networks.js';

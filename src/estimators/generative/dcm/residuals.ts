@@ -2,7 +2,7 @@
 import type { System, Variables } from '../../../data/system.js';
 import { writeName } from '../../../model/names.js';
 import { LeastSquares } from '../../../stats/least-squares.js';
-import { Matrix } from '../../../stats/matrix.js';
+import type { Matrix } from '../../../stats/matrix.js';
 import { Random } from '../../../stats/random.js';
 import { dot, indicesWhere, pick, variance } from '../../../stats/vector.js';
 import type { RunContext } from '../../../tasks/context.js';

@@ -1,5 +1,5 @@
 import { writeName } from '../../../model/names.js';
-import { Matrix } from '../../../stats/matrix.js';
+import type { Matrix } from '../../../stats/matrix.js';
 import { mean } from '../../../stats/vector.js';
 import { percent } from '../../../wording/phrases.js';
 import type { LatentView } from '../../answer.js';

@@ -2,7 +2,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { lackOfDose, type Panel } from '../../../data/panel.js';
 import { normalQuantile } from '../../../stats/normal.js';
-import { Random } from '../../../stats/random.js';
+import type { Random } from '../../../stats/random.js';
 import { tabulate } from '../../../stats/vector.js';
 import type { RunContext } from '../../../tasks/context.js';
 import { columnsOfHost, hostArray, type HostArray, type HostArrays } from '../../../tensor/host-array.js';

@@ -5,7 +5,7 @@ import type { TrainingCurve } from '../../../../tasks/progress.js';
 import type { Tensors } from '../../../../tensor/compiled-step.js';
 import { bestLossOf, followedBy } from '../../../../tensor/curves.js';
 import type { HostArray } from '../../../../tensor/host-array.js';
-import { Noise } from '../../../../tensor/noise.js';
+import type { Noise } from '../../../../tensor/noise.js';
 import { restore, snapshotOf } from '../../../../tensor/parameters.js';
 import { constant, cosineDecay, type Schedule } from '../../../../tensor/schedules.js';
 import { train } from '../../../../tensor/train.js';

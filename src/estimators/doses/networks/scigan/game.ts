@@ -7,7 +7,7 @@ import { detached } from '../../../../tensor/layers/distances.js';
 import { logisticLoss } from '../../../../tensor/layers/functions.js';
 import type { Noise } from '../../../../tensor/noise.js';
 import type { Schedule } from '../../../../tensor/schedules.js';
-import { Session } from '../../../../tensor/session.js';
+import type { Session } from '../../../../tensor/session.js';
 import { train } from '../../../../tensor/train.js';
 import type { Objective } from '../../../networks/outcomes.js';
 import type { Size } from '../../../networks/parts.js';
