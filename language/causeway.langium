@@ -7,7 +7,7 @@ entry SourceFile:
     statements+=Statement*;
 
 Statement:
-    Title | Data | Declaration | Equation | EdgeChain | Estimate;
+    Title | Data | Declaration | Equation | EdgeChain | Place | Estimate;
 
 Title:
     'model' title=ID;
@@ -57,6 +57,9 @@ End:
 
 Lag:
     '[' steps=Constant ']';
+
+Place:
+    'place' node=End 'at' x=Constant ',' y=Constant;
 
 NameList:
     members+=[Variable:ID] (',' members+=[Variable:ID])*;

@@ -10,6 +10,7 @@ import { property, spanOfNode } from './cst.js';
 import type * as ast from './generated/ast.js';
 import { addEstimate } from './lower-estimate.js';
 import { lowerConstant, lowerExpression, lowerOption } from './lower-expression.js';
+import { addPlace } from './lower-place.js';
 import { Lowering } from './lowering.js';
 import type { ParsedFile } from './syntax/parse.js';
 
@@ -27,6 +28,7 @@ export function lower(text: string, { root: { statements }, docComments }: Parse
     if (statement.$type === 'Estimate') addEstimate(lowering, statement);
     else if (statement.$type === 'Equation') addEquation(lowering, statement);
     else if (statement.$type === 'Title') addTitle(lowering, statement);
+    else if (statement.$type === 'Place') addPlace(lowering, statement);
     else if (statement.$type === 'Data') addData(lowering, statement);
     else if (statement.$type === 'EdgeChain') edges = addEdges(lowering, statement, edges);
   }
@@ -94,6 +96,13 @@ function partsOf(declaration: ast.Declaration): Declaration {
     role: property(declaration, 'role').span,
     names: declaration.variables.map(spanOfNode),
     type: declaration.type === undefined ? undefined : property(declaration, 'type').span,
+    beforeBinding: Math.max(
+      ...[...declaration.variables, declaration.size, declaration.range].map((part) =>
+        part ? spanOfNode(part).end : 0,
+      ),
+      property(declaration, 'type').span.end,
+      property(declaration, 'doseOf').span.end,
+    ),
     brackets: opening && { start: opening.offset, end: span.end },
   };
 }

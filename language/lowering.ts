@@ -25,6 +25,7 @@ export class Lowering {
       laggedEdges: [],
       equations: new Map(),
       estimates: [],
+      places: new Map(),
       mentions: [],
     };
   }

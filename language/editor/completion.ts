@@ -91,6 +91,7 @@ function suggest(place: Place): Suggestion[] {
   if (isRole(head)) return inDeclaration(place, head, last);
   if (kindOf(statement.at(1)) === ':=')
     return endsOperand(last) ? [] : inExpression(place, variables(model), [...mathFunctions.keys(), ...draws.keys()]);
+  if (head === 'place') return statement.length === 1 ? variables(model) : statement.length === 2 ? words('at') : [];
   return head === 'ID' && !endsOperand(last) ? variables(model) : [];
 }
 

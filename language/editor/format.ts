@@ -1,4 +1,5 @@
 import type { Edit } from '../../src/model/source.js';
+import { newlineIn } from '../../src/model/text-edits.js';
 import { lower } from '../lower.js';
 import { parse } from '../syntax/parse.js';
 import { services } from '../syntax/services.js';
@@ -20,7 +21,7 @@ export function format(text: string, indentUnit = '  '): Edit[] {
   const starts = new Set(root.statements.map((statement) => statement.$cstNode?.offset));
   const hyphens = codeHyphens(tokens);
   const optionLists = new Set(lower(text, parsed).model.declarations.map(({ brackets }) => brackets?.start));
-  const newline = text.includes('\r\n') ? '\r\n' : '\n';
+  const newline = newlineIn(text);
   const edits: Edit[] = [];
   const setGap = (start: number, end: number, gap: string): void => {
     if (text.slice(start, end) !== gap) edits.push({ span: { start, end }, text: gap });

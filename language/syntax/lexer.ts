@@ -49,9 +49,12 @@ export class ContextualLexer extends DefaultLexer {
 function isKeyword(tokens: Token[], index: number, inBraces: boolean): boolean {
   const word = tokens[index].image;
   if (reservedWords.has(word)) return true;
-  const endsDeclaration = word === 'static' && index > 0 && !inBraces;
-  if (!endsDeclaration && !(inBraces ? clauseForms : statementForms).has(word)) return false;
+  const isWithinStatement = (word === 'static' || word === 'at') && index > 0 && !inBraces;
+  if (!isWithinStatement && !(inBraces ? clauseForms : statementForms).has(word)) return false;
   if (index > 0 && !endsOperand(tokens[index - 1]) && tokens[index - 1].image !== '{') return false;
   const next = kindOf(tokens.at(index + 1));
+  // Only a place has `at` outside braces, and so a clause that has strayed there is still told so.
+  if (word === 'at' && !inBraces)
+    return [2, 6].some((back) => index >= back && kindOf(tokens[index - back]) === 'place');
   return inBraces || !([',', ':=', '-', '['].includes(next) || arrows.has(next));
 }

@@ -10,6 +10,7 @@ export const statementForms: ReadonlyMap<string, string> = new Map([
   ['model', 'model Smoking'],
   ['data', 'data "table.csv" (missing: drop)'],
   ...roles.map((role): [string, string] => [role, declarationForms[role] ?? `${role} x: binary`]),
+  ['place', 'place age at 0.1, 0.5'],
   ['estimate', 'estimate effect: ate of t on y { adjust x }'],
 ]);
 

@@ -1,6 +1,6 @@
 import { InputError } from '../model/finding.js';
 import type { VariableType } from '../model/model.js';
-import { reservedWords, uniqueNames, writeLiteral, writeName } from '../model/names.js';
+import { plainName, uniqueNames, writeLiteral, writeName } from '../model/names.js';
 import { wrapList } from '../wording/wrap.js';
 import type { FileTable } from './file-table.js';
 import { readSeries } from './read-series.js';
@@ -78,15 +78,4 @@ function declarationOf(table: FileTable, index: number): Declaration {
     if (!(error instanceof InputError)) throw error;
     return { column, type: 'real', remark: error.message };
   }
-}
-
-function plainName(column: string): string {
-  if (writeName(column) === column) return column;
-  const words =
-    column
-      .replace(/%/g, ' percent ')
-      .replace(/\P{ID_Continue}+/gu, '_')
-      .replace(/^_+|_+$/g, '')
-      .toLowerCase() || 'column';
-  return reservedWords.has(words) ? `${words}_` : writeName(words) === words ? words : `x${words}`;
 }

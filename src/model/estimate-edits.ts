@@ -1,5 +1,6 @@
 import type { Estimate } from './model.js';
 import { insertAt, removal, textAt, type Edit } from './source.js';
+import { newlineIn } from './text-edits.js';
 
 type ClauseName = 'adjust' | 'through' | 'instrument' | 'compare' | 'at' | 'where' | 'using';
 
@@ -20,7 +21,7 @@ export function setStrategy(text: string, estimate: Estimate, clauses: string[])
 
 export function addClauses(text: string, estimate: Estimate, clauses: string[]): Edit {
   const clause = clauses.join(' ');
-  const newline = text.includes('\r\n') ? '\r\n' : '\n';
+  const newline = newlineIn(text);
   const { end } = estimate.span;
   if (end === estimate.questionSpan.end) return insertAt(end, ` {${newline}  ${clause}${newline}}`);
   const inside = text.slice(estimate.span.start, end - 1);

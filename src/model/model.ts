@@ -84,6 +84,8 @@ export interface Declaration {
   role: Span;
   names: Span[];
   type?: Span;
+  /** Where a `from` would go. */
+  beforeBinding: number;
   /** Around its options. */
   brackets?: Span;
 }
@@ -111,6 +113,14 @@ export interface Edge {
 /** An edge whose `from` is this many steps before its `to`. */
 export interface LaggedEdge extends Edge {
   lag: number;
+}
+
+/** Across and down, in any unit. */
+export type Position = [x: number, y: number];
+
+export interface Place {
+  position: Located<Position>;
+  span: Span;
 }
 
 export type { Literal };
@@ -218,6 +228,8 @@ export interface Model {
   laggedEdges: LaggedEdge[];
   equations: Map<string, Equation>;
   estimates: Estimate[];
+  /** By the name of the node, which over time may have a lag. They bear on no result. */
+  places: Map<string, Place>;
   /** Every use of a variable's name outside its declaration, resolved or not. */
   mentions: Located<string>[];
 }

@@ -4,11 +4,11 @@ export const reservedWords: ReadonlySet<string> = new Set(
   'of on in from vs and or not if then else none true false'.split(' '),
 );
 
-const plainName = /^[\p{ID_Start}_]\p{ID_Continue}*$/u;
+const bareName = /^[\p{ID_Start}_]\p{ID_Continue}*$/u;
 
 /** A name as a model file must spell it. */
 export function writeName(name: string): string {
-  return plainName.test(name) && !reservedWords.has(name) ? name : `\`${name}\``;
+  return bareName.test(name) && !reservedWords.has(name) ? name : `\`${name}\``;
 }
 
 /** The name that a word of a model file stands for. */
@@ -43,4 +43,16 @@ export function uniqueNames(texts: string[]): string[] {
     taken.add(name);
     return name;
   });
+}
+
+/** A name for a column that needs no backticks. */
+export function plainName(column: string): string {
+  if (writeName(column) === column) return column;
+  const words =
+    column
+      .replace(/%/g, ' percent ')
+      .replace(/\P{ID_Continue}+/gu, '_')
+      .replace(/^_+|_+$/g, '')
+      .toLowerCase() || 'column';
+  return reservedWords.has(words) ? `${words}_` : writeName(words) === words ? words : `x${words}`;
 }
