@@ -2,7 +2,7 @@ import type { Child, Page } from '../src/figures/page.js';
 import { answerSection, rehearsalSection } from '../src/presentation/answer-section.js';
 import type { OpenedRun, PastRun } from '../src/protocol/server.js';
 import type { ToPanel } from '../src/protocol/webview.js';
-import { GraphSection } from './graph-section.js';
+import { GraphSection } from './canvas/graph-section.js';
 import { historySection, whenOf } from './history-section.js';
 import { element, remember, remembered, send } from './host.js';
 import { Section } from './section.js';
@@ -41,7 +41,7 @@ function change(changes: Partial<typeof state>): void {
   const estimate = summary.estimates.find((name) => name === wanted) ?? summary.estimates.at(0);
   remember({ uri, estimate });
   showHeader(model, estimate);
-  void graph.show(
+  graph.show(
     uri,
     summary.graph,
     summary.isBroken,
@@ -131,20 +131,25 @@ function showResults(
 window.addEventListener('message', ({ data: message }: MessageEvent<ToPanel>) => {
   if (message.kind === 'model') change({ model: message });
   else if (message.kind === 'select') change({ wanted: message.estimate });
+  else if (message.kind === 'advice') graph.advise(message.advice);
+  else if (message.kind === 'refused') graph.refuse(message.reason);
   else if (message.kind === 'cursor') graph.highlight(message.variable);
   else if (message.kind === 'opened') change(message.id === state.fetched?.id ? { fetched: message } : {});
   else {
     const isRunning = message.progress !== undefined;
     status.show(message.progress);
+    if (isRunning) graph.expand(false);
     if (isRunning !== state.isRunning) change({ isRunning, reopened: undefined });
   }
 });
 
-let drawnWidth = 0;
-new ResizeObserver(() => {
-  if (main.clientWidth === drawnWidth) return;
-  drawnWidth = main.clientWidth;
-  change({});
-}).observe(main);
+let drawnSize = '';
+function resize(): void {
+  const size = `${main.clientWidth} ${innerHeight}`;
+  if (size !== drawnSize) change({});
+  drawnSize = size;
+}
+new ResizeObserver(resize).observe(main);
+addEventListener('resize', resize);
 
 send({ kind: 'ready' });

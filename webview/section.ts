@@ -20,8 +20,13 @@ export class Section {
     const focused = this.root.contains(document.activeElement)
       ? document.activeElement?.getAttribute('aria-label')
       : undefined;
+    const foldsOf = (selector: string): HTMLDetailsElement[] => [
+      ...this.root.querySelectorAll<HTMLDetailsElement>(selector),
+    ];
+    const opened = foldsOf('[data-fold][open]').map(({ dataset }) => dataset.fold);
     try {
       fill(this.root, ...draw(page));
+      for (const fold of foldsOf('[data-fold]')) fold.open ||= opened.includes(fold.dataset.fold);
     } catch (error) {
       fill(
         this.root,

@@ -50,15 +50,20 @@ export function spinner(): HTMLElement {
   return element('vscode-progress-ring');
 }
 
-/** A quiet one, whose `purpose` is its tooltip and what a screen reader says. */
-export function smallButton(label: string, purpose: string, onClick: () => void): HTMLElement {
+/** A quiet one, whose `purpose` is its tooltip and what a screen reader says. With `isPressed` it is a switch. */
+export function smallButton(label: string, purpose: string, onClick: () => void, isPressed?: boolean): HTMLElement {
   const made = element(
     'vscode-button',
     { appearance: 'icon', class: 'small', 'aria-label': purpose, title: purpose },
     label,
   );
   made.addEventListener('click', onClick);
+  if (isPressed !== undefined) setPressed(made, isPressed);
   return made;
+}
+
+export function setPressed(made: HTMLElement, isPressed: boolean): void {
+  made.setAttribute('aria-pressed', String(isPressed));
 }
 
 export function checkbox(
@@ -72,6 +77,7 @@ export function checkbox(
   };
   // It names itself after its label once it is in the page.
   requestAnimationFrame(() => made.setAttribute('aria-label', purpose));
-  made.addEventListener('change', () => made.checked !== isChecked && onChange(made.checked));
+  let known = isChecked;
+  made.addEventListener('change', () => made.checked !== known && onChange((known = made.checked)));
   return made;
 }

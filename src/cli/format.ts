@@ -2,7 +2,8 @@ import type { CheckReport, FileReport, ImplicationsReport } from '../library/rep
 import type { Identification } from '../model/analysis.js';
 import { formatDiagnostic } from '../model/diagnostic.js';
 import { writeName } from '../model/names.js';
-import { counted, rounded } from '../wording/phrases.js';
+import { describeClaim, describeTest } from '../wording/implications.js';
+import { counted } from '../wording/phrases.js';
 import { describeStrategy } from '../wording/strategies.js';
 
 function formatIdentification(identification: Identification): string {
@@ -15,12 +16,7 @@ function formatIdentification(identification: Identification): string {
 }
 
 export function formatImplications({ implications }: ImplicationsReport): string {
-  const lines = implications.map(({ between, given, p, correlation, violated }) => {
-    const claim = `${between.map(writeName).join(' ⊥ ')}${given.length > 0 ? ` | ${given.map(writeName).join(', ')}` : ''}`;
-    return p === null
-      ? claim
-      : `${claim}   (${violated ? 'rejected' : 'not rejected'}: correlation ${rounded(correlation ?? 0, 2)}, adjusted p ${rounded(p, 2)})`;
-  });
+  const lines = implications.map((own) => describeClaim(own) + (own.p === null ? '' : `   (${describeTest(own)})`));
   return lines.join('\n') || 'The graph implies no independence between observed variables.';
 }
 

@@ -1,9 +1,10 @@
-import { posix } from 'node:path';
 import * as vscode from 'vscode';
+import { posix } from 'node:path';
 import { commands } from '../protocol/server.js';
 import type { FromPanel, PanelState, ToPanel } from '../protocol/webview.js';
 import { saveBeside } from './files.js';
 import { isModel } from './foreign-files.js';
+import { Gestures } from './gestures.js';
 import { pageOf } from './page.js';
 import type { Runs } from './runs.js';
 import type { Server } from './server.js';
@@ -20,6 +21,8 @@ export class Panel {
   private selection?: ToPanel;
   private progress: ToPanel = { kind: 'progress' };
   private readonly options: vscode.WebviewOptions;
+  private readonly gestures: Gestures;
+  private isMaximised = false;
   private readonly dist: vscode.Uri;
   document?: vscode.TextDocument;
 
@@ -28,12 +31,14 @@ export class Panel {
     private readonly server: Server,
     private readonly runs: Runs,
   ) {
+    this.gestures = new Gestures(server);
     this.dist = vscode.Uri.joinPath(context.extensionUri, 'dist');
     this.options = { enableScripts: true, localResourceRoots: [this.dist] };
     context.subscriptions.push(
       runs.onDidChange(() => void this.update()),
       runs.onDidProgress((progress) => this.post((this.progress = { kind: 'progress', progress }))),
       server.onDidChangeHistory(() => void this.update()),
+      server.onDidCheck(() => void this.advise()),
       vscode.workspace.onDidGrantWorkspaceTrust(() => this.update()),
       vscode.workspace.onDidChangeTextDocument(({ document }) => {
         if (document !== this.document) return;
@@ -119,7 +124,17 @@ export class Panel {
         await execute(commands.report);
         break;
       case 'reveal':
-        await this.reveal(document, message.variable);
+        await this.reveal(document, message.variable, message.keepsFocus);
+        break;
+      case 'gesture': {
+        const reason = await this.gestures.make(document, message.gesture);
+        clearTimeout(this.redraw);
+        if (reason !== undefined) this.post({ kind: 'refused', reason });
+        await this.update();
+        break;
+      }
+      case 'expand':
+        await this.maximise(message.isExpanded);
         break;
       case 'open': {
         const run = await this.server.open(document, message.id);
@@ -136,14 +151,37 @@ export class Panel {
     }
   }
 
-  private async reveal(document: vscode.TextDocument, variable: string): Promise<void> {
+  private async reveal(document: vscode.TextDocument, variable: string, keepsFocus = false): Promise<void> {
     const selection = await this.server.declarationOf(document, variable);
     const shown = vscode.window.visibleTextEditors.find((editor) => editor.document === document);
-    if (selection)
+    if (!selection) return;
+    if (!keepsFocus) {
       await vscode.window.showTextDocument(document, {
         selection,
         viewColumn: shown?.viewColumn ?? vscode.ViewColumn.One,
       });
+    } else if (shown) {
+      shown.selection = new vscode.Selection(selection.start, selection.end);
+      shown.revealRange(selection, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
+    }
+  }
+
+  /** VS Code does not say whether a group is maximised, but going to another always ends that. */
+  private async maximise(isWanted: boolean): Promise<void> {
+    if (isWanted) {
+      this.panel?.reveal();
+      this.isMaximised = vscode.window.tabGroups.all.length > 1;
+      if (this.isMaximised) await vscode.commands.executeCommand('workbench.action.maximizeEditorHideSidebar');
+    } else if (this.isMaximised) {
+      this.isMaximised = false;
+      await vscode.commands.executeCommand('workbench.action.focusPreviousGroup');
+    }
+  }
+
+  private async advise(): Promise<void> {
+    const { document, updates } = this;
+    const advice = this.panel && document && (await this.server.adviceOn(document));
+    if (advice && updates === this.updates) this.post({ kind: 'advice', advice });
   }
 
   private async update(): Promise<void> {
@@ -164,6 +202,7 @@ export class Panel {
       past,
       ...this.runs.of(document, past),
     });
+    await this.advise();
   }
 
   private post(message: ToPanel): void {

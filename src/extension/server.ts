@@ -1,11 +1,14 @@
-import { resolve } from 'node:path';
 import * as vscode from 'vscode';
+import { resolve } from 'node:path';
 import { LanguageClient, TransportKind } from 'vscode-languageclient/node.js';
+import type { Gesture } from '../model/gesture.js';
 import { limits } from '../model/limits.js';
 import type { Span } from '../model/source.js';
 import {
   languageId,
   methods,
+  type Advice,
+  type GestureAnswer,
   type InitializationOptions,
   type ModelSummary,
   type OpenedRun,
@@ -20,6 +23,8 @@ export class Server {
   private readonly client: LanguageClient;
   private readonly historyChanged = new vscode.EventEmitter<void>();
   readonly onDidChangeHistory = this.historyChanged.event;
+  private readonly checked = new vscode.EventEmitter<void>();
+  readonly onDidCheck = this.checked.event;
 
   constructor(context: vscode.ExtensionContext) {
     const module = context.asAbsolutePath('dist/server.js');
@@ -32,6 +37,7 @@ export class Server {
     });
     context.subscriptions.push(
       this.client.onNotification(methods.historyChanged, () => this.historyChanged.fire()),
+      this.client.onNotification(methods.checked, () => this.checked.fire()),
       vscode.workspace.onDidGrantWorkspaceTrust(() => this.client.sendNotification(methods.trust)),
     );
   }
@@ -46,6 +52,14 @@ export class Server {
 
   describe(document: vscode.TextDocument): Promise<ModelSummary | null> {
     return this.client.sendRequest(methods.model, { uri: document.uri.toString() });
+  }
+
+  adviceOn(document: vscode.TextDocument): Promise<Advice | null> {
+    return this.client.sendRequest(methods.advice, { uri: document.uri.toString() });
+  }
+
+  editsFor(document: vscode.TextDocument, gesture: Gesture): Promise<GestureAnswer> {
+    return this.client.sendRequest(methods.gesture, { uri: document.uri.toString(), gesture });
   }
 
   historyOf(document: vscode.TextDocument): Promise<PastRun[]> {

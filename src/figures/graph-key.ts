@@ -1,10 +1,13 @@
 // What goes under a graph: its legend, and its verdict on an estimate.
 import type { EstimateView, GraphView } from '../graph/view.js';
-import { listNames } from '../wording/phrases.js';
+import { writeName } from '../model/names.js';
+import { listOf } from '../wording/phrases.js';
 import { describeStrategy } from '../wording/strategies.js';
-import { svg } from './canvas.js';
-import { describeBlocked, drawNodeShape, edgeMarksOf, edgeStyleOf, markOf, type NodeMark } from './graph.js';
+import { svg, type Canvas } from './canvas.js';
+import type { GraphLayout } from './graph-layout.js';
+import { describeBlocked, drawGraph, drawNodeShape, edgeMarksOf, edgeStyleOf, markOf, type NodeMark } from './graph.js';
 import type { Child, Page } from './page.js';
+import type { Figure, LegendEntry } from './plot.js';
 
 const markLabels: Partial<Record<NodeMark, string>> = {
   treatment: 'Treatment',
@@ -16,10 +19,8 @@ const markLabels: Partial<Record<NodeMark, string>> = {
   latent: 'Latent',
 };
 
-export function graphKey(page: Page, view: GraphView, estimate: EstimateView | undefined): Child[] {
-  const { document, palette } = page;
-  const swatch = (shape: Element): Element =>
-    svg(document, 'svg', { width: 22, height: 14, 'aria-hidden': 'true' }, shape);
+function entriesOf(canvas: Canvas, view: GraphView, estimate: EstimateView | undefined): LegendEntry[] {
+  const { document, palette } = canvas;
   const [nodes, edges] = [
     new Set<string>(view.nodes.map((node) => markOf(node, estimate))),
     edgeMarksOf(view, estimate),
@@ -30,24 +31,35 @@ export function graphKey(page: Page, view: GraphView, estimate: EstimateView | u
     [edges.includes('blocked'), edgeStyleOf(palette, 'blocked', 'cause'), estimate ? describeBlocked(estimate) : ''],
     [view.edges.some(({ kind }) => kind === 'hidden'), edgeStyleOf(palette, 'plain', 'hidden'), 'Hidden cause'],
   ] as const;
-  const legend = page.legend([
+  return [
     ...Object.entries(markLabels)
       .filter(([mark]) => nodes.has(mark))
-      .map(([mark, label]): [Element, string] => [
-        swatch(drawNodeShape(page, mark as NodeMark, { x: 1, y: 1, width: 20, height: 12 })),
+      .map(([mark, label]) => ({
         label,
-      ]),
+        colour: '',
+        shape: drawNodeShape(canvas, mark as NodeMark, { x: 1, y: 1, width: 20, height: 10 }),
+      })),
     ...strokes
       .filter(([isShown]) => isShown)
-      .map(([, style, label]): [Element, string] => [swatch(svg(document, 'path', { d: 'M0,7H22', ...style })), label]),
-  ]);
-  return [legend, estimate && verdictOn(page, estimate)];
+      .map(([, style, label]) => ({ label, colour: '', shape: svg(document, 'path', { d: 'M0,6H22', ...style }) })),
+  ];
 }
 
-function verdictOn(page: Page, estimate: EstimateView): HTMLElement {
+export function graphKey(page: Page, view: GraphView, estimate: EstimateView | undefined): Child[] {
+  return [page.legend(entriesOf(page, view, estimate)), estimate && verdictOn(page, view, estimate)];
+}
+
+/** For a file of its own: at full size, with its legend. */
+export function graphFigure(canvas: Canvas, view: GraphView, layout: GraphLayout, estimate?: EstimateView): Figure {
+  const picture = drawGraph({ ...canvas, width: Infinity }, view, layout, estimate);
+  return { title: '', caption: '', legend: entriesOf(canvas, view, estimate), svg: picture };
+}
+
+function verdictOn(page: Page, { nodes }: GraphView, estimate: EstimateView): HTMLElement {
   const { strategy, identified, valid, adjust, openPaths } = estimate;
   const fault = (text: string): HTMLElement => page.callout('error', text);
-  const set = listNames(adjust) || 'nothing';
+  const named = adjust.map((name) => nodes.find((node) => node.name === name)?.label ?? writeName(name));
+  const set = adjust.length > 5 ? `these ${adjust.length} variables` : listOf(named) || 'nothing';
   if (valid)
     return page.hint(
       strategy === 'backdoor' ? `Adjusting for ${set} closes every backdoor.` : `${describeStrategy(estimate)}.`,

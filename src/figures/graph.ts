@@ -2,7 +2,9 @@ import { edgeKey, type EstimateView, type GraphView } from '../graph/view.js';
 import type { Path } from '../model/analysis.js';
 import { listNames } from '../wording/phrases.js';
 import { svg, type Canvas, type Palette } from './canvas.js';
-import { nodeFontSize, nodeLabel, type Box, type GraphLayout } from './graph-layout.js';
+import { centreOf, type Box } from './geometry.js';
+import { lineHeight, linesOf, nodeFontSize } from './graph-labels.js';
+import type { GraphLayout } from './graph-layout.js';
 
 export type NodeMark =
   'treatment' | 'outcome' | 'adjusted' | 'selected' | 'mediator' | 'instrument' | 'latent' | 'variable';
@@ -102,7 +104,7 @@ export function edgeStyleOf(
   };
 }
 
-function curveThrough(points: GraphLayout['edges'][number]): string {
+export function curveThrough(points: GraphLayout['edges'][number]): string {
   const [start, ...rest] = points.map(({ x, y }) => `${x.toFixed(1)},${y.toFixed(1)}`);
   const pieces = [`M${start}`];
   for (let i = 0; i < rest.length; i += 3) {
@@ -137,6 +139,7 @@ export function drawGraph(canvas: Canvas, view: GraphView, layout: GraphLayout, 
       const colour = edgeColours[mark];
       const attributes = {
         class: `edge ${mark}`,
+        'data-index': index,
         d: curveThrough(layout.edges[index]),
         fill: 'none',
         ...edgeStyleOf(palette, mark, kind),
@@ -150,7 +153,10 @@ export function drawGraph(canvas: Canvas, view: GraphView, layout: GraphLayout, 
   const nodes = view.nodes.map((node, index) => {
     const box = layout.nodes[index];
     const mark = markOf(node, estimate);
-    const centre = { x: box.x + box.width / 2, y: box.y + box.height / 2, dy: '0.35em', 'text-anchor': 'middle' };
+    const [{ x, y }, lines] = [centreOf(box), linesOf(node)];
+    const spans = lines.map((line, i) =>
+      svg(document, 'tspan', { x, y: y + lineHeight * (i - (lines.length - 1) / 2), dy: '0.35em' }, line),
+    );
     const weight = mark === 'treatment' || mark === 'outcome' ? 600 : undefined;
     return svg(
       document,
@@ -158,12 +164,12 @@ export function drawGraph(canvas: Canvas, view: GraphView, layout: GraphLayout, 
       { class: `node ${mark}` },
       svg(document, 'title', {}, [`${node.name} (${mark})`, node.documentation].filter(Boolean).join('\n')),
       drawNodeShape(canvas, mark, box),
-      svg(document, 'text', { ...centre, fill: palette.text, 'font-weight': weight }, nodeLabel(node.name)),
+      svg(document, 'text', { 'text-anchor': 'middle', fill: palette.text, 'font-weight': weight }, ...spans),
     );
   });
   const scale = Math.min(1, Math.max(smallestScale, canvas.width / layout.width));
   const frame = {
-    viewBox: `0 0 ${layout.width} ${layout.height}`,
+    viewBox: `${layout.x} ${layout.y} ${layout.width} ${layout.height}`,
     width: scale * layout.width,
     height: scale * layout.height,
   };

@@ -1,7 +1,7 @@
 // The HTML that the panel and the report share. Strings become text nodes, so a user's names can never become markup.
 import type { Diagnostic } from '../model/diagnostic.js';
 import { svg, type Canvas } from './canvas.js';
-import { swatchOf, type Figure } from './plot.js';
+import { swatchOf, swatchWidthOf, type Figure, type LegendEntry } from './plot.js';
 
 export type Child = Node | string | false | undefined;
 
@@ -75,25 +75,38 @@ export class Page implements Canvas {
     );
   }
 
-  legend(entries: [swatch: Element, label: string][]): Child {
-    const items = entries.map(([swatch, label]) => this.element('li', {}, swatch, label));
+  /** Closed until it is asked for. */
+  fold(summary: string, ...children: Child[]): HTMLElement {
+    return this.element('details', { 'data-fold': summary }, this.element('summary', {}, summary), ...children);
+  }
+
+  legend(entries: LegendEntry[]): Child {
+    const { document } = this;
+    const items = entries.map((entry) =>
+      this.element(
+        'li',
+        {},
+        svg(
+          document,
+          'svg',
+          { width: swatchWidthOf(entry), height: 12, 'aria-hidden': 'true' },
+          swatchOf(document, entry),
+        ),
+        entry.label,
+      ),
+    );
     return items.length > 0 && this.element('ul', { class: 'legend' }, ...items);
   }
 
   /** They are drawn again for export, in the colours of paper. */
   figures(draw: (canvas: Canvas) => Figure[]): HTMLElement[] {
-    const { document, element } = this;
+    const { element } = this;
     return draw(this).map(({ title, caption, legend, svg: plot }, i) =>
       element(
         'figure',
         {},
         this.heading(title, { name: title, draw: (canvas) => draw(canvas)[i] }),
-        this.legend(
-          legend.map((entry) => [
-            svg(document, 'svg', { width: 12, height: 12, 'aria-hidden': 'true' }, swatchOf(document, entry)),
-            entry.label,
-          ]),
-        ),
+        this.legend(legend),
         plot,
         element('figcaption', {}, caption),
       ),

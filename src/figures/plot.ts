@@ -7,6 +7,8 @@ export interface LegendEntry {
   label: string;
   colour: string;
   hollow?: boolean;
+  /** In place of a dot. It is 22 wide. */
+  shape?: SVGElement;
 }
 
 export interface Figure {
@@ -61,16 +63,21 @@ export function labelledRows({ width }: Canvas, labels: string[], rowHeight: num
   };
 }
 
-/** It fills a square of 12. */
-export function swatchOf(document: Document, { colour, hollow }: LegendEntry): SVGElement {
-  return svg(document, 'circle', {
-    cx: 6,
-    cy: 6,
-    r: 4,
-    stroke: colour,
-    'stroke-width': 1.5,
-    fill: hollow ? 'none' : colour,
-  });
+export const swatchWidthOf = ({ shape }: LegendEntry): number => (shape ? 22 : 12);
+
+/** It is 12 high. */
+export function swatchOf(document: Document, { colour, hollow, shape }: LegendEntry): SVGElement {
+  return (
+    shape ??
+    svg(document, 'circle', {
+      cx: 6,
+      cy: 6,
+      r: 4,
+      stroke: colour,
+      'stroke-width': 1.5,
+      fill: hollow ? 'none' : colour,
+    })
+  );
 }
 
 /** Unseen targets, which give the points of a line their tooltips. */

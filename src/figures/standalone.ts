@@ -1,19 +1,20 @@
 // A figure as an SVG file of its own.
 import { svg, textWidth, type Canvas } from './canvas.js';
-import { plotFontSize, swatchOf, type Figure } from './plot.js';
+import { plotFontSize, swatchOf, swatchWidthOf, type Figure } from './plot.js';
 
 const margin = 14;
 
 /** With its title and legend, on an opaque background. */
 export function standalone({ document, palette }: Canvas, { title, legend, svg: plot }: Figure): SVGElement {
   const [inner, tall] = ['width', 'height'].map((side) => Number(plot.getAttribute(side)));
-  const width = Math.ceil(Math.max(inner, textWidth(title, 14)) + 2 * margin);
+  const lengths = legend.map((entry) => textWidth(entry.label, plotFontSize) + swatchWidthOf(entry) + 20);
+  const width = Math.ceil(Math.max(inner, textWidth(title, 14), ...lengths) + 2 * margin);
   let [x, y] = [margin, margin + (title ? 14 : -8)];
   const heading = svg(document, 'text', { x, y, 'font-size': 14, 'font-weight': 600 }, title);
   const entries = legend.map((entry, i) => {
-    const length = textWidth(entry.label, plotFontSize) + 32;
+    const length = lengths[i];
     if (i === 0 || x + length > width) [x, y] = [margin, y + 20];
-    const label = svg(document, 'text', { x: 16, y: 10 }, entry.label);
+    const label = svg(document, 'text', { x: swatchWidthOf(entry) + 4, y: 10 }, entry.label);
     return svg(
       document,
       'g',

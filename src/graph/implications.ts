@@ -1,4 +1,5 @@
-import type { Dag, Node } from './dag.js';
+import type { Model } from '../model/model.js';
+import { Dag, type Node } from './dag.js';
 import { topologicalOrder } from './paths.js';
 import { minimalSeparators, take } from './separators.js';
 
@@ -39,4 +40,18 @@ export interface ImplicationReport {
   p: number | null;
   correlation: number | null;
   violated: boolean;
+}
+
+const mostListed = 500;
+
+export function listImplications(model: Model): ImplicationReport[] {
+  if (model.laggedEdges.length > 0) return [];
+  const dag = Dag.ofModel(model);
+  return take(implicationsOf(dag), mostListed).map(({ earlier, later, given }) => ({
+    between: [dag.names[earlier], dag.names[later]],
+    given: dag.namesOf(given),
+    p: null,
+    correlation: null,
+    violated: false,
+  }));
 }

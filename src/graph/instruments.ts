@@ -42,10 +42,18 @@ export class Instruments extends SingleCause {
     return nearest && works(new Set(nearest)) ? pruned(new Set(nearest), works) : undefined;
   }
 
-  /** An instrument that needs no covariates if there is one, and otherwise the nearest that does. */
   find(): InstrumentSets | undefined {
+    return this.list(1).at(0);
+  }
+
+  /** Those that need no covariates first, and the nearest first. */
+  list(most: number): InstrumentSets[] {
+    return take(this.search(), most);
+  }
+
+  private *search(): Generator<InstrumentSets, void> {
     const { dag, treatment, outcome, caused, given } = this;
-    if (!caused.has(outcome) || [...given].some((node) => caused.has(node))) return undefined;
+    if (!caused.has(outcome) || [...given].some((node) => caused.has(node))) return;
     const nearby = new Set([treatment]);
     for (const node of nearby)
       for (const next of [...dag.parents[node], ...dag.children[node]]) if (!caused.has(next)) nearby.add(next);
@@ -55,13 +63,12 @@ export class Instruments extends SingleCause {
 
     const isRelevant = connectedTo(dag, new Set([treatment]), given);
     const reachesOutcome = connectedTo(this.withoutEffects, new Set([outcome]), given);
-    const plain = candidates.find((node) => isRelevant(node) && !reachesOutcome(node));
-    if (plain !== undefined) return { instruments: new Set([plain]), covariates: new Set() };
+    const plain = candidates.filter((node) => isRelevant(node) && !reachesOutcome(node));
+    for (const node of plain) yield { instruments: new Set([node]), covariates: new Set() };
     for (const node of candidates.slice(0, mostCandidates)) {
-      const covariates = this.covariatesFor(new Set([node]));
-      if (covariates) return { instruments: new Set([node]), covariates };
+      const covariates = plain.includes(node) ? undefined : this.covariatesFor(new Set([node]));
+      if (covariates) yield { instruments: new Set([node]), covariates };
     }
-    return undefined;
   }
 }
 

@@ -1,7 +1,8 @@
 import type { Analysis, BlockedPath, Path, Strategy } from '../model/analysis.js';
+import { declarationOptionsOf } from '../model/declaration-options.js';
 import { variablesIn } from '../model/expression.js';
-import { valuesOf, type Edge, type Model, type Role } from '../model/model.js';
-import { unroll } from '../model/time.js';
+import { valuesOf, type Edge, type Model, type Position, type Role } from '../model/model.js';
+import { lagged, unroll } from '../model/time.js';
 
 export const graphFormats = ['svg', 'dot', 'dagitty', 'mermaid', 'tikz'] as const;
 export type GraphFormat = (typeof graphFormats)[number];
@@ -17,6 +18,7 @@ export interface EstimateView {
   instruments: string[];
   /** The variables that `where` selects on. */
   selected: string[];
+  by: string[];
   openPaths: Path[];
   blockedPaths: BlockedPath[];
   identified: boolean;
@@ -24,10 +26,31 @@ export interface EstimateView {
   valid: boolean;
 }
 
-/** What a picture of a model needs, as plain data. Over time, a `variable` has a node at each `step`. */
+/** Over time, a `variable` has a node at each `step`, which is `lag` before the last. A static one has the step 0. */
+export interface NodeView {
+  name: string;
+  role: Role;
+  label?: string;
+  documentation?: string;
+  position?: Position;
+  variable?: string;
+  step?: number;
+  lag?: number;
+}
+
+/** What would identify one estimate. */
+export interface Choices {
+  estimate: string;
+  /** The valid set of least variance, if any set is valid. */
+  precise?: string[];
+  minimal: string[][];
+  instruments: { instrument: string; adjust: string[] }[];
+}
+
+/** What a picture of a model needs, as plain data. */
 export interface GraphView {
   title?: string;
-  nodes: { name: string; role: Role; documentation?: string; variable?: string; step?: number }[];
+  nodes: NodeView[];
   edges: Omit<Edge, 'span'>[];
   estimates: EstimateView[];
 }
@@ -41,12 +64,17 @@ function pictureOf(model: Model): Pick<GraphView, 'nodes' | 'edges'> {
   const steps = model.laggedEdges.length === 0 ? 1 : model.laggedEdges.some(({ lag }) => lag === 3) ? 4 : 3;
   const { nodes, edges } = unroll(model, steps);
   return {
-    nodes: nodes.map(({ name, lag, variable }) => ({
-      name,
-      role: variable.role,
-      documentation: variable.documentation,
-      ...(steps > 1 && { variable: variable.name, step: variable.isStatic ? 0 : steps - lag }),
-    })),
+    nodes: nodes.map(({ name, lag, variable }) => {
+      const { label } = declarationOptionsOf(variable);
+      return {
+        name,
+        role: variable.role,
+        label: label ? lagged(label, lag) : undefined,
+        documentation: variable.documentation,
+        position: model.places.get(name)?.position.value,
+        ...(steps > 1 && { variable: variable.name, step: variable.isStatic ? 0 : steps - lag, lag }),
+      };
+    }),
     edges,
   };
 }
@@ -65,6 +93,7 @@ export function graphViewOf({ model, questions }: Analysis): GraphView {
       through: identification.through,
       instruments: identification.instruments,
       selected: estimate.where ? variablesIn(estimate.where.value) : [],
+      by: valuesOf(estimate.by?.value),
       openPaths,
       blockedPaths,
       identified: identification.identified,

@@ -1,7 +1,7 @@
+import { listImplications } from '../graph/implications.js';
 import type { Identification } from '../model/analysis.js';
 import { diagnosticsOf } from '../model/diagnostic.js';
 import { inSourceOrder, stopsEverything, UsageError } from '../model/finding.js';
-import { listImplications } from '../study/implications.js';
 import { checkData, Inspection } from '../study/inspect.js';
 import { load, loadIfModel, type ModelOptions } from './load.js';
 import type { CheckReport, FileReport, ImplicationsReport } from './reports.js';

@@ -8,6 +8,8 @@ export interface VariableFacts {
 /** What the editor knows of a model's data, for hovers and completion. */
 export interface DataFacts {
   columns: string[];
+  /** Those that no variable or option reads. */
+  unread: string[];
   rows: number;
   /** The file as it was written, and its SHA-256. */
   file: string;

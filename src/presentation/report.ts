@@ -1,5 +1,6 @@
 // One self-contained page on a model and its results.
 import { blankDocument, layoutOf } from '../figures/graph-files.js';
+import { withoutLoose } from '../figures/graph-focus.js';
 import { graphKey } from '../figures/graph-key.js';
 import { isDrawable, type GraphLayout } from '../figures/graph-layout.js';
 import { drawGraph } from '../figures/graph.js';
@@ -35,7 +36,7 @@ export async function writeReport(reported: Reported): Promise<string> {
   const page = new Page(blankDocument(), 820);
   const { element } = page;
   const title = analysis.model.title ?? file;
-  const view = graphViewOf(analysis);
+  const view = withoutLoose(graphViewOf(analysis)).drawn;
   const layout = isDrawable(view) ? await layoutOf(view) : undefined;
   const general = diagnostics.filter(({ estimate }) => estimate === undefined);
   const names = analysis.estimates.map(({ name }) => name).filter((name) => (wanted ?? name) === name);

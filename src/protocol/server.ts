@@ -1,6 +1,8 @@
 // What the extension and the language server say to each other, beyond the standard protocol.
-import type { GraphView } from '../graph/view.js';
+import type { ImplicationReport } from '../graph/implications.js';
+import type { Choices, GraphView } from '../graph/view.js';
 import type { Diagnostic } from '../model/diagnostic.js';
+import type { Edit } from '../model/source.js';
 import type { Rehearsal } from '../questions/common/rehearsal-result.js';
 import type { Result } from '../questions/results.js';
 import type { BackendChoice } from '../tasks/context.js';
@@ -26,6 +28,12 @@ export const commands = {
 export const methods = {
   /** Request: `DocumentParams` → `ModelSummary`, or null for a file that is not a model. */
   model: 'causeway/model',
+  /** Request: `DocumentParams` → `Advice`, or null. */
+  advice: 'causeway/advice',
+  /** Notification from the server: the data have been checked, so the advice may have changed. */
+  checked: 'causeway/checked',
+  /** Request: `DocumentParams` and a `gesture` → `GestureAnswer`. */
+  gesture: 'causeway/gesture',
   /** Request: `DocumentParams` and a `name` → the `Span` of that variable's declaration, or null. */
   declaration: 'causeway/declaration',
   /** Request: `DocumentParams` and an `offset` → the name of the variable there, or null. */
@@ -64,6 +72,17 @@ export interface ModelSummary {
   /** Whether a fault of the text may have cost the graph some of its edges. */
   isBroken: boolean;
 }
+
+/** What stands beside the graph. */
+export interface Advice {
+  choices: Choices[];
+  /** Absent where the graph's are not listed. */
+  implications?: ImplicationReport[];
+  /** Those of the table that no variable has. */
+  columns: string[];
+}
+
+export type GestureAnswer = { edits: Edit[] } | { refusal: string };
 
 /** The stored results of one estimate from one command. */
 export interface PastRun {

@@ -1,7 +1,8 @@
 // What the extension and its panel say to each other.
+import type { Gesture } from '../model/gesture.js';
 import type { Rehearsal } from '../questions/common/rehearsal-result.js';
 import type { Progress } from '../tasks/progress.js';
-import type { ModelSummary, OpenedRun, PastRun } from './server.js';
+import type { Advice, ModelSummary, OpenedRun, PastRun } from './server.js';
 
 /** What was last done with one estimate in this window. */
 export interface EstimateRun extends OpenedRun, Pick<PastRun, 'estimate' | 'stale'> {
@@ -22,6 +23,8 @@ export interface Activity {
 
 export type ToPanel =
   | ({ kind: 'model'; uri: string; file: string; summary: ModelSummary; trusted: boolean; past: PastRun[] } & Activity)
+  | { kind: 'advice'; advice: Advice }
+  | { kind: 'refused'; reason: string }
   | { kind: 'opened'; id: string; run: OpenedRun }
   | { kind: 'select'; estimate: string }
   | { kind: 'cursor'; variable: string | null }
@@ -31,7 +34,9 @@ export type ToPanel =
 export type FromPanel =
   | { kind: 'ready' | 'cancel' | 'report' }
   | { kind: 'run' | 'rehearse'; estimate?: string }
-  | { kind: 'reveal'; variable: string }
+  | { kind: 'reveal'; variable: string; keepsFocus?: boolean }
+  | { kind: 'gesture'; gesture: Gesture | 'undo' | 'redo' }
+  | { kind: 'expand'; isExpanded: boolean }
   | { kind: 'open'; id: string }
   /** A PNG is in base64. */
   | { kind: 'save'; name: string; format: 'svg' | 'png' | 'csv'; content: string };

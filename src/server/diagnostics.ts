@@ -2,6 +2,7 @@ import { unwatchFile, watchFile } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { DiagnosticSeverity, type Connection, type Diagnostic } from 'vscode-languageserver/node.js';
 import { dataFileOf } from '../cohort/location.js';
+import type { ImplicationReport } from '../graph/implications.js';
 import type { DataFacts } from '../model/facts.js';
 import { isError, messageOf, type Finding } from '../model/finding.js';
 import { linkTo } from './code-links.js';
@@ -19,6 +20,7 @@ interface DataCheck {
   findings: Finding[];
   /** Those of the last check that could read the data. */
   facts?: DataFacts;
+  implications?: ImplicationReport[];
   controller: AbortController;
 }
 
@@ -44,7 +46,7 @@ export class Diagnostics {
   constructor(
     private readonly connection: Connection,
     private readonly workspace: Workspace,
-    private readonly onNewData: () => void,
+    private readonly onChecked: (hasNewData: boolean) => void,
   ) {}
 
   findingsOf(model: OpenModel): Finding[] {
@@ -53,6 +55,11 @@ export class Diagnostics {
 
   factsOf(model: OpenModel): DataFacts | undefined {
     return this.checks.get(model.document.uri)?.facts;
+  }
+
+  /** Those of the last check, whose graph may have been another. */
+  implicationsOf(model: OpenModel): ImplicationReport[] {
+    return this.checks.get(model.document.uri)?.implications ?? [];
   }
 
   /** Call when a document has opened, changed or closed. */
@@ -77,6 +84,7 @@ export class Diagnostics {
         text,
         findings: previous ? carriedOver(previous, text) : [],
         facts: previous?.facts,
+        implications: previous?.implications,
         controller: new AbortController(),
       };
       this.checks.set(uri, check);
@@ -101,13 +109,14 @@ export class Diagnostics {
     const { analysis } = model;
     try {
       await setTimeout(debounce, undefined, { signal });
-      const { findings, facts = check.facts } = await this.runner.submit(
-        { kind: 'check', analysis, request: { modelPath } },
-        { signal },
-      );
+      const {
+        findings,
+        facts = check.facts,
+        implications,
+      } = await this.runner.submit({ kind: 'check', analysis, request: { modelPath } }, { signal });
       const isNew = facts?.sha256 !== check.facts?.sha256;
-      Object.assign(check, { findings, facts });
-      if (isNew) this.onNewData();
+      Object.assign(check, { findings, facts, implications });
+      this.onChecked(isNew);
     } catch (error) {
       const span = analysis.model.data?.span ?? { start: 0, end: 0 };
       check.findings = [{ code: 'run-failed', message: `The data were not checked. ${messageOf(error)}`, span }];

@@ -15,7 +15,9 @@ import { Workspace } from './workspace.js';
 
 const connection = createConnection(ProposedFeatures.all);
 const workspace = new Workspace();
-const diagnostics = new Diagnostics(connection, workspace, announceHistory);
+const diagnostics = new Diagnostics(connection, workspace, (hasNewData) =>
+  hasNewData ? announceHistory() : void connection.sendNotification(methods.checked),
+);
 const history = new History(workspace, diagnostics);
 let refreshesLenses = false;
 
@@ -40,7 +42,7 @@ connection.onNotification(methods.trust, () => {
   workspace.trusted = true;
   for (const uri of workspace.documents.keys()) diagnostics.refresh(uri);
 });
-servePanel(connection, workspace, history);
+servePanel(connection, workspace, diagnostics, history);
 serveFeatures(connection, workspace, diagnostics, history);
 serveNavigation(connection, workspace);
 serveRuns(connection, workspace, announceHistory);

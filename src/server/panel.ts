@@ -1,12 +1,27 @@
 // What the panel asks about a model.
 import type { Connection } from 'vscode-languageserver/node.js';
+import { editsFor } from '../../language/gestures/apply.js';
 import { graphViewOf } from '../graph/view.js';
-import { stopsEverything } from '../model/finding.js';
-import { methods, type DocumentParams, type ModelSummary } from '../protocol/server.js';
+import { InputError, stopsEverything } from '../model/finding.js';
+import type { Gesture } from '../model/gesture.js';
+import {
+  methods,
+  type Advice,
+  type DocumentParams,
+  type GestureAnswer,
+  type ModelSummary,
+} from '../protocol/server.js';
+import { adviceOn } from './advice.js';
+import { Diagnostics } from './diagnostics.js';
 import type { History } from './history.js';
 import type { Workspace } from './workspace.js';
 
-export function servePanel(connection: Connection, workspace: Workspace, history: History): void {
+export function servePanel(
+  connection: Connection,
+  workspace: Workspace,
+  diagnostics: Diagnostics,
+  history: History,
+): void {
   connection.onRequest(methods.model, ({ uri }: DocumentParams): ModelSummary | null => {
     const analysis = workspace.model(uri)?.analysis;
     if (!analysis) return null;
@@ -17,6 +32,19 @@ export function servePanel(connection: Connection, workspace: Workspace, history
         (finding) => stopsEverything(finding) && ['syntax', 'unknown-name'].includes(finding.code),
       ),
     };
+  });
+  connection.onRequest(methods.advice, ({ uri }: DocumentParams): Advice | null => {
+    const open = workspace.model(uri);
+    return open ? adviceOn(open, diagnostics) : null;
+  });
+  connection.onRequest(methods.gesture, ({ uri, gesture }: DocumentParams & { gesture: Gesture }): GestureAnswer => {
+    const document = workspace.documents.get(uri);
+    try {
+      return document ? { edits: editsFor(document.getText(), gesture) } : { refusal: 'The model is closed.' };
+    } catch (error) {
+      if (error instanceof InputError) return { refusal: error.message };
+      throw error;
+    }
   });
   connection.onRequest(methods.declaration, ({ uri, name }: DocumentParams & { name: string }) => {
     const open = workspace.model(uri);

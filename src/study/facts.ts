@@ -36,8 +36,10 @@ export function factsOf({ table, memo }: Dataset, observations: Observations): D
     .flat()
     .flatMap(({ label, how = [] }) => how.map((line) => `${label}: ${line}`))
     .slice(0, 20);
+  const read = new Set([...observations.series.values()].flat().map(({ column }) => column));
   return {
     columns: table.header,
+    unread: table.header.filter((name, index) => name !== '' && !read.has(index)),
     rows: table.rows,
     file: table.shown,
     sha256: table.sha256,

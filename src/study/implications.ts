@@ -2,9 +2,7 @@ import type { Dataset, Observations } from '../cohort/dataset.js';
 import { clusterName } from '../cohort/design-names.js';
 import { buildDesign, mainEffects } from '../data/design.js';
 import type { Series } from '../data/series.js';
-import { Dag } from '../graph/dag.js';
-import { implicationsOf, type ImplicationReport } from '../graph/implications.js';
-import { take } from '../graph/separators.js';
+import { listImplications, type ImplicationReport } from '../graph/implications.js';
 import { stakesOf, type NewEdge } from '../graph/validity.js';
 import type { Analysis } from '../model/analysis.js';
 import { findingAt, InputError, type Finding } from '../model/finding.js';
@@ -16,24 +14,12 @@ import { Random } from '../stats/random.js';
 import { indicesWhere, pick, variance } from '../stats/vector.js';
 import { counted, listNames, listOf, rounded } from '../wording/phrases.js';
 
-const most = { listed: 500, rows: 5000, columns: 40, reported: 5 };
+const most = { rows: 5000, columns: 40, reported: 5 };
 const fewestRows = 30;
 /** The probability of any false alarm in a file, if each test is exact. It leaves room under 5% for their approximations. */
 const level = 0.02;
 /** With many rows, the smallest misfit of a regression is significant. A weaker dependence than this is not reported. */
 const weakest = 0.05;
-
-export function listImplications(model: Model): ImplicationReport[] {
-  if (model.laggedEdges.length > 0) return [];
-  const dag = Dag.ofModel(model);
-  return take(implicationsOf(dag), most.listed).map(({ earlier, later, given }) => ({
-    between: [dag.names[earlier], dag.names[later]],
-    given: dag.namesOf(given),
-    p: null,
-    correlation: null,
-    violated: false,
-  }));
-}
 
 /** Tests each implication that has rows enough. `p` is adjusted for their number by Holm's method. */
 export async function testImplications(

@@ -60,6 +60,8 @@ export interface Examination {
 
 /** A model joined to its data. */
 export class Inspection {
+  /** Once the implications have been asked for. */
+  tested?: Promise<ImplicationReport[]>;
   private readonly observations: Observations;
 
   private constructor(
@@ -111,7 +113,7 @@ export class Inspection {
   }
 
   implications(): Promise<ImplicationReport[]> {
-    return testImplications(this.analysis.model, this.dataset, this.observations, () => this.pause());
+    return (this.tested ??= testImplications(this.analysis.model, this.dataset, this.observations, () => this.pause()));
   }
 
   /** Warnings on the model as a whole. Simulated data follow their graph, and one in doubt or not yet drawn implies nothing. */
@@ -229,6 +231,7 @@ export class Inspection {
 export interface DataReport {
   findings: Finding[];
   facts?: DataFacts;
+  implications?: ImplicationReport[];
 }
 
 /** Every diagnostic that needs the data. */
@@ -241,5 +244,6 @@ export async function checkData(
   if (Array.isArray(inspection)) return { findings: inspection };
   const findings = inspection.variableFaults();
   for (const question of analysis.questions) findings.push(...(await inspection.examine(question)).findings);
-  return { findings: [...findings, ...(await inspection.modelWarnings())], facts: inspection.facts };
+  findings.push(...(await inspection.modelWarnings()));
+  return { findings, facts: inspection.facts, implications: await inspection.tested };
 }
