@@ -12,7 +12,7 @@ import { clusterName, strataName, weightsName } from './design-names.js';
 import { fail } from './faults.js';
 import type { Source } from './source.js';
 
-function spanOfOption({ data }: Model, option: string): Span {
+export function spanOfOption({ data }: Model, option: string): Span {
   return data?.options.find(({ name }) => name.value === option)?.value.span ?? { start: 0, end: 0 };
 }
 
@@ -42,7 +42,13 @@ export function nestedIn(strata: Series, units: Series): Series {
   const codes = units.values.map((unit, row) => strata.values[row] * width + unit);
   const levels = [...new Set(codes)].filter((code) => !Number.isNaN(code));
   const places = new Map(levels.map((code, place) => [code, place]));
-  return { ...units, levels, codes: undefined, values: codes.map((code) => places.get(code) ?? NaN) };
+  return {
+    ...units,
+    levels,
+    codes: undefined,
+    unnested: units.values,
+    values: codes.map((code) => places.get(code) ?? NaN),
+  };
 }
 
 /** Every sampling unit of the table stays in the design, whether or not it has a row of the question. */

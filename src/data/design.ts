@@ -116,7 +116,10 @@ function featuresOfFactor(key: string, series: Series, power: number, centred: b
     return [...featuresOf(variable, series, power, centred), ...curves];
   }
   const origin = centred ? mean(values.map((value) => curved(transform, value, label))) : 0;
+  // Without its sign, a variable is not adjusted for.
+  const losesSign = transform === 'abs' && values.some((own) => own < 0) && values.some((own) => own > 0);
   return [
+    ...(losesSign ? featuresOf(variable, series, 1, centred) : []),
     { name: power === 1 ? name : `${name}^${power}`, parts: [{ variable, label, power, origin, curve: transform }] },
   ];
 }

@@ -16,6 +16,8 @@ export interface Series {
   levels?: Literal[];
   /** The number behind each level, where the levels are value labels. */
   codes?: number[];
+  /** For sampling units that are numbered within strata: the ids that the table gives them. */
+  unnested?: Float64Array;
   /** Whether the numbers are days since 1970-01-01. */
   isDate?: boolean;
   /** The marks of a missing value that its variable declares. */

@@ -37,11 +37,13 @@ function describeHeterogeneity({ heterogeneity, subgroups, labels, estimand }: C
   const { p, pOfGroups, projection } = heterogeneity;
   if (p !== null && (pOfGroups !== undefined || estimand === 'policy')) {
     const terms = listOf(
-      projection.map(({ name }) => termIn({ labels }, name)),
+      [...new Set(projection.map(({ name }) => termIn({ labels }, name.replace(/ = (".*"|[^`]*)$/, ''))))],
       'or',
       6,
     );
     if (p < 0.05) return [`The effect varies with ${terms} (${describeP(p)}).`];
+    if (estimand === 'policy')
+      return [`The data show no straight-line trend of the effect in ${terms} (${describeP(p)}).`];
     return [
       (pOfGroups ?? 1) < 0.01
         ? `The effect differs between ${between} (${describeP(pOfGroups ?? 1)}), though not along a line.`

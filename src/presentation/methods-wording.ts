@@ -41,12 +41,15 @@ function describeIdentification({ labels, strategy, adjust, through = [], instru
 
 export function methodsOf(results: CommonResult[]): string {
   const result = leadingResult(results);
-  const { rows, dropped, imputations, missingOutcomes, clusters, checks = [], seed } = result;
+  const { rows, arms, dropped, imputations, missingOutcomes, clusters, checks = [], seed } = result;
   const methods = results.map(
     (own) => `${nameOf(own)}${own.method ? `, ${lowered(own.method.title)}, after ${own.method.citation}` : ''}`,
   );
   return [
     `We estimated ${result.estimand === 'counterfactual' ? '' : 'the '}${lowered(describeQuestion(result))}, from ${counted(rows, 'row')}.`,
+    arms &&
+      arms.treated.rows + arms.control.rows < rows - (missingOutcomes ?? 0) &&
+      `Of these, ${counted(arms.treated.rows, 'treated row')} and ${counted(arms.control.rows, 'control')} were compared.`,
     `Under our causal graph, it was identified by ${viewOf(result).design?.(result).identification ?? describeIdentification(result)}.`,
     dropped > 0 && `We left out ${counted(dropped, 'row')} with missing values.`,
     imputations &&

@@ -1,9 +1,10 @@
 // Table 1 and the flow of rows, as a reader sees them and as CSV.
 import { writeLiteral } from '../../model/names.js';
 import { csvOf } from '../../wording/csv.js';
-import { percent, rounded, whole } from '../../wording/phrases.js';
+import { counted, percent, rounded, whole } from '../../wording/phrases.js';
 import { labelWithUnit, treatmentIn } from '../common/labels.js';
 import type { CommonResult } from '../common/result.js';
+import { indented } from '../common/table.js';
 import { leadingResult, nameOf } from '../common/wording.js';
 import type { NamedTable } from '../view-contract.js';
 import type { ArmSummary, FlowStep, Tables } from './result.js';
@@ -60,20 +61,38 @@ function table1Of(results: (CommonResult & Tables)[]): NamedTable[] {
   const { characteristics, rows } = table1;
   const adjusting = results.filter((own) => own.table1?.characteristics.some(({ after }) => after !== null));
   const hasMissing = characteristics.some(({ treated, control }) => treated.missing + control.missing > 0);
-  const body = characteristics.map(({ name, level, levels, treated, control, before }, i) => [
-    labelWithUnit(leader, name) +
-      (level === undefined ? '' : `: ${String(level)}`) +
-      (levels ? ` (${whole(levels)} levels)` : ''),
-    cellOf(treated),
-    cellOf(control),
-    ...(hasMissing
-      ? [characteristics[i - 1]?.name === name ? '' : `${whole(treated.missing)}, ${whole(control.missing)}`]
-      : []),
-    differenceOf(before),
-    ...adjusting.map((own) =>
-      differenceOf(own.table1?.characteristics.find((other) => other.name === name && other.level === level)?.after),
-    ),
-  ]);
+  const body = characteristics.flatMap(({ name, level, levels, treated, control, before }, i) => {
+    const label = labelWithUnit(leader, name);
+    const missing = hasMissing ? [`${whole(treated.missing)}, ${whole(control.missing)}`] : [];
+    const [follows, leads] = [i - 1, i + 1].map((other) => characteristics[other]?.name === name);
+    const cells = (title: string, gaps: string[]): string[] => [
+      title,
+      cellOf(treated),
+      cellOf(control),
+      ...gaps,
+      differenceOf(before),
+      ...adjusting.map((own) =>
+        differenceOf(own.table1?.characteristics.find((other) => other.name === name && other.level === level)?.after),
+      ),
+    ];
+    if (!follows && !leads)
+      return [
+        cells(
+          label + (level === undefined ? '' : `: ${String(level)}`) + (levels ? ` (${whole(levels)} levels)` : ''),
+          missing,
+        ),
+      ];
+    // A category's levels stand under a row of its own, which has its missing values.
+    const heading = [label, '', '', ...missing, '', ...adjusting.map(() => '')];
+    return [
+      ...(follows ? [] : [heading]),
+      cells(
+        indented(String(level)),
+        missing.map(() => ''),
+      ),
+    ];
+  });
+  const others = leader.rows + (leader.trimmed ?? 0) - rows.treated - rows.control;
   const arms = (['treated', 'control'] as const).map(
     (arm) => `${treatmentIn(leader)} = ${writeLiteral(contrast[arm])}`,
   );
@@ -92,6 +111,7 @@ function table1Of(results: (CommonResult & Tables)[]): NamedTable[] {
       caption: [
         `Mean (standard deviation), or count (share), of the known values${survey?.weights === undefined ? '' : '; all but the counts are weighted'}.`,
         ...(hasMissing ? ['Missing values are counted in each arm, before any row is dropped.'] : []),
+        ...(others > 0 ? [`The population also has ${counted(others, 'row')} at other levels of the treatment.`] : []),
         'SMD is the standardised mean difference.',
       ].join(' '),
       csv: () => table1Csv(results),
@@ -106,6 +126,7 @@ const stepNames: Record<FlowStep['step'], string> = {
   'zero weight': 'With a sampling weight of 0',
   missing: 'With a missing value',
   estimator: 'Trimmed or unmatched',
+  unused: 'Not chosen as a match',
 };
 
 function flowOf(results: (CommonResult & Tables)[]): NamedTable[] {
@@ -126,7 +147,7 @@ function flowOf(results: (CommonResult & Tables)[]): NamedTable[] {
       rows: [
         ['', ...(isAlike ? ['Rows'] : shown.map(nameOf))],
         ...steps,
-        ['Analysed', ...shown.map(({ rows }) => whole(rows))],
+        ['Analysed', ...shown.map(({ rows, flow }) => whole(flow?.at(-1)?.rows ?? rows))],
       ],
       csv: () => flowCsv(results),
     },

@@ -85,16 +85,19 @@ const termOf = (series: Series, level: Required<Characteristic>['level']): strin
   writeName(series.label) + (isTruthValued(series) ? '' : ` = ${writeLiteral(level)}`);
 
 function flowOf(
-  { rows, dropped, unselected, otherLevels, weightless = 0 }: ArmCohort,
-  { trimmed = 0 }: Fit,
+  { rows, sample, dropped, unselected, otherLevels, weightless = 0 }: ArmCohort,
+  { trimmed = 0, means = [] }: Fit,
 ): FlowStep[] {
   let left = rows.length + dropped + unselected + otherLevels + weightless;
+  const sizes = ([0, 1] as const).map((arm) => rowsOfArm(sample, arm).length);
+  const leftOut = sum(means.map((own, arm) => sizes[arm] - (own.rows ?? sizes[arm])));
   const losses = [
     ['where', unselected],
     ['other levels', otherLevels],
     ['zero weight', weightless],
     ['missing', dropped],
     ['estimator', trimmed],
+    ['unused', leftOut - trimmed],
   ] as const;
   return [
     { step: 'file', removed: 0, rows: left },

@@ -12,6 +12,7 @@ import { strategyShouldHold, unlessInstrumented } from '../common/strategy-check
 import { columnsShouldBeUseful } from '../common/suspect-columns.js';
 import type { CheckSetting } from '../kind-contract.js';
 import type { ArmCohort } from './cohort.js';
+import { clustersShouldNest } from './crossed-clusters.js';
 import { populationShouldBeWhole } from './other-levels.js';
 import { assessPositivity } from './positivity/assess.js';
 import { positivityFindings } from './positivity/findings.js';
@@ -32,6 +33,7 @@ export function check(setting: CheckSetting, cohort: ArmCohort): Finding[] {
     })),
     ...covariatesShouldBeSeen(question, source, cohort),
     ...columnsShouldBeUseful(setting, cohort),
+    ...clustersShouldNest(setting, cohort),
     ...unlessInstrumented(question, positivityOf(setting, cohort)),
     ...strategyShouldHold(setting, widest.sample, () =>
       groupsBy(question.estimate, widest.covariates).map(({ label, level, rows }) => ({

@@ -3,27 +3,35 @@ import { slopeColumnsOf, type EncodedDesign } from '../../data/design.js';
 import { fittedRowsOf, type Sample } from '../../data/sample.js';
 import { withProducts } from '../../data/widen.js';
 import type { Fit } from '../../estimators/arms/contract.js';
-import { InputError } from '../../model/finding.js';
+import type { Descriptor } from '../../estimators/descriptor.js';
+import { attempt, onInputError } from '../../model/finding.js';
+import type { Literal, Scale } from '../../model/model.js';
 import { familyOf } from '../../stats/glm.js';
+import type { Measure } from '../../stats/inference/measures.js';
+import { logRatioOf } from '../../stats/inference/ratios.js';
+import { linearLearners } from '../../stats/learners/names.js';
 import { chooseProducts, rowsToChooseOn } from '../../stats/products.js';
 import { pick } from '../../stats/vector.js';
 import { listOf, rounded } from '../../wording/phrases.js';
+
+type Encoded = Sample & { covariates: EncodedDesign };
 
 /** A change counts when it is this many of its own standard errors, and of the estimate's. */
 const change = { beyondChance: 2.5, material: 1 };
 const mostNamed = 4;
 
-/** Fits again with the squares and products of its terms that the outcome calls for, and speaks if the answer moves. */
-export async function describeCurvature(
-  sample: Sample & { covariates: EncodedDesign },
-  { value, se }: Fit,
-  refit: (sample: Sample) => Promise<Fit>,
-): Promise<string[]> {
+/** Whether an estimator's models are lines in the terms as they are written. */
+export function fitsLines({ name, takesProducts = false }: Descriptor, options: Record<string, Literal>): boolean {
+  return takesProducts && name !== 'auto' && (!('learner' in options) || linearLearners.includes(options.learner));
+}
+
+/** With the squares and products of its terms that the outcome calls for, if there are any. */
+export function withCurves(sample: Encoded): Encoded | undefined {
   const { covariates, treated, outcome, outcomeType } = sample;
   const { features, matrix } = covariates;
   const isNumber = (j: number): number => Number(features[j].parts.every((part) => 'power' in part));
   const order = [...features.keys()].sort((a, b) => isNumber(b) - isNumber(a));
-  if (!se || order.length === 0) return [];
+  if (order.length === 0) return undefined;
   const rows = rowsToChooseOn(sample.rows);
   const columns = slopeColumnsOf(matrix.pickRows(rows));
   const pairs = chooseProducts(
@@ -32,19 +40,45 @@ export async function describeCurvature(
     familyOf(outcomeType),
     pick(fittedRowsOf(sample), rows),
   ).products.flatMap(([a, b]): [number, number][] => (a > 0 ? [[order[a - 1], order[b - 1]]] : []));
-  if (pairs.length === 0) return [];
-  try {
-    const wider = withProducts(covariates, pairs);
-    const curved = await refit({ ...sample, covariates: wider });
-    // Two estimates of one effect differ by about the root of the gap between their variances (Hausman, 1978).
-    const ofChange = Math.sqrt(Math.abs(se ** 2 - (curved.se ?? se) ** 2));
-    if (!(Math.abs(curved.value - value) > Math.max(change.material * se, change.beyondChance * ofChange))) return [];
-    const terms = wider.features.slice(features.length, features.length + mostNamed).map(({ name }) => name);
-    return [
-      `The outcome is not linear in the adjustment terms, and that matters: with ${listOf(terms)}${pairs.length > mostNamed ? ' among others' : ''} ${curved.chosen ?? 'the estimate'} ${curved.chosen ? 'gives' : 'is'} ${rounded(curved.value, 3)}, not ${rounded(value, 3)}. Add such terms to adjust, or use auto. A code for missing values, such as 0, can also cause this.`,
-    ];
-  } catch (error) {
-    if (error instanceof InputError) return [];
-    throw error;
-  }
+  return pairs.length > 0 ? attempt(() => ({ ...sample, covariates: withProducts(covariates, pairs) })) : undefined;
+}
+
+/** Two estimates of one number differ by about the root of the gap between their variances (Hausman, 1978). */
+function hasMoved(straight: Measure | undefined, curved: Measure | undefined): boolean {
+  if (!straight?.se || !curved) return false;
+  const ofChange = Math.sqrt(Math.abs(straight.se ** 2 - (curved.se ?? straight.se) ** 2));
+  return (
+    Math.abs(curved.value - straight.value) > Math.max(change.material * straight.se, change.beyondChance * ofChange)
+  );
+}
+
+/** The contrast that was asked for; or else the arms' means, whose shared bias cancels in a difference. */
+function describeChange(straight: Fit, curved: Fit, scale: Scale): string | undefined {
+  const [before, after] = [straight, curved].map((own) => (scale === 'difference' ? own : logRatioOf(own, scale)));
+  const show = ({ value }: Measure): string => rounded(scale === 'difference' ? value : Math.exp(value), 3);
+  if (before && after && hasMoved(before, after))
+    return `${curved.chosen ? `${curved.chosen} gives` : 'the estimate is'} ${show(after)}, not ${show(before)}`;
+  const [was, now] = [straight, curved].map(({ means = [] }) => means.toReversed());
+  if (!was.some((own, arm) => hasMoved(own, now.at(arm)))) return undefined;
+  const [old, fresh] = [was, now].map((means) => listOf(means.map(({ value }) => rounded(value, 3))));
+  return `the means of the treated and the controls are ${fresh}, not ${old}`;
+}
+
+/** Fits again with curves, and speaks if the answer moves. */
+export async function describeCurvature(
+  sample: Encoded,
+  straight: Fit,
+  scale: Scale,
+  refit: (sample: Sample) => Promise<Fit>,
+): Promise<string[]> {
+  const wider = straight.se ? withCurves(sample) : undefined;
+  const curved = wider && (await refit(wider).catch(onInputError(undefined)));
+  const moved = curved && describeChange(straight, curved, scale);
+  if (!wider || moved === undefined) return [];
+  // A spline's columns are numbered, but its term is not.
+  const added = wider.covariates.names.slice(sample.covariates.names.length);
+  const terms = [...new Set(added.map((name) => name.replace(/(spline\(.*?\)) \d+/g, '$1')))];
+  return [
+    `The outcome is not linear in the adjustment terms, and that matters: with ${listOf(terms.slice(0, mostNamed))}${terms.length > mostNamed ? ' among others' : ''} ${moved}. Add such terms to adjust, or use auto. A code for missing values, such as 0, can also cause this.`,
+  ];
 }

@@ -9,8 +9,7 @@ import { balanceOf, overlapOf } from '../../estimators/arms/weight-diagnostics.j
 import { InputError } from '../../model/finding.js';
 import { averageOf, valuesOf } from '../../model/model.js';
 import { designDfOf } from '../../stats/errors.js';
-import { within, type Range } from '../../stats/inference/contrasts.js';
-import { linearLearners } from '../../stats/learners/names.js';
+import { hasFewEvents, within, type Range } from '../../stats/inference/contrasts.js';
 import { variance } from '../../stats/vector.js';
 import { during } from '../../tasks/context.js';
 import { completions } from '../common/completions.js';
@@ -21,7 +20,7 @@ import { tablesOf } from './baseline.js';
 import type { ArmCohort } from './cohort.js';
 import { completedSample } from './completed.js';
 import { crossedIfNeeded } from './crossing.js';
-import { describeCurvature } from './curvature.js';
+import { describeCurvature, fitsLines } from './curvature.js';
 import { summariseEffects } from './effects-summary.js';
 import { describeMissedVariation, projectEffects, testProjections, type Projection } from './heterogeneity.js';
 import { projectOnGroups, testProjection, type Slopes } from './projection.js';
@@ -48,10 +47,7 @@ export async function fit(
   const scaling = scalingOf(scale, cohort.sample, cohort.isCount, cohort.bounds);
   const subgroups = new Subgroups(grouping, scaling);
   const [fits, projections, models]: [Fit[], Projection[], FittedModel[]] = [[], [], []];
-  const isLinear =
-    descriptor.takesProducts &&
-    descriptor.name !== 'auto' &&
-    (!('learner' in setting.options) || linearLearners.includes(setting.options.learner));
+  const isLinear = fitsLines(descriptor, setting.options);
   // For one category, the differences between its groups are the projection.
   const isProjected =
     scale === 'difference' &&
@@ -91,7 +87,12 @@ export async function fit(
       isFirst: boolean,
     ): Promise<string[]> | string[] =>
       isFirst && (descriptor.matchesOnTerms ?? isLinear) && !setting.isBrief
-        ? describeCurvature(own, straight, descriptor.matchesOnTerms && !straight.trimmed ? byRegression : fitAverage)
+        ? describeCurvature(
+            own,
+            straight,
+            scale,
+            descriptor.matchesOnTerms && !straight.trimmed ? byRegression : fitAverage,
+          )
         : [];
     bends.push(...(await bendsIn(sample, whole, fits.length === 0)));
     fits.push(whole);
@@ -131,7 +132,18 @@ export async function fit(
       ...pooled,
       ...(lacksOutcomes && { restrictions: ['that have an outcome'] }),
       unreliable,
-      notes: [...notes, ...ofGroups.notes],
+      notes: [
+        ...notes,
+        ...ofGroups.notes,
+        ...(line.p !== null && !fits[0].scores
+          ? ['The slopes and their test are from the doubly robust scores of aipw, since this estimator has none.']
+          : []),
+        ...([pooled, ...ofGroups.fits].some(({ risks }) => hasFewEvents(risks))
+          ? [
+              'Where events are few, after weighting, intervals are built from score intervals and not from the standard error.',
+            ]
+          : []),
+      ],
     },
     range,
     fields: {

@@ -5,9 +5,10 @@ import type { Source } from '../../cohort/source.js';
 import { samplingWeightsOf } from '../../cohort/survey.js';
 import { levelCountOf, recordedArms, rowsOfArm, type Sample } from '../../data/sample.js';
 import type { Question } from '../../model/analysis.js';
-import { averageOf, valuesOf, type Estimate } from '../../model/model.js';
+import { redeclare } from '../../model/declaration-edits.js';
+import { averageOf, valuesOf, type Estimate, type Model } from '../../model/model.js';
 import { writeLiteral, writeName } from '../../model/names.js';
-import { hasMissing, isConstant, pick, sumOver } from '../../stats/vector.js';
+import { hasMissing, isConstant, pick, rangeOf, sumOver } from '../../stats/vector.js';
 import { counted, listNames, listOf } from '../../wording/phrases.js';
 import type { ArmCohort } from './cohort.js';
 import { armsOf } from './contrast.js';
@@ -31,7 +32,7 @@ export function gather(question: Question, source: Source): ArmCohort {
     const { sample, ...account } = measure(question, source, chosen, [{ values: treated, levels }], mostColumns);
     requireOutcomesInBothArms(estimate, { ...sample, treated }, contrast);
     requireClustersInBothArms(estimate, { ...sample, treated });
-    requireScale(estimate, sample);
+    requireScale(estimate, source.model, sample);
     return {
       kind: 'arms',
       treatment: 'binary',
@@ -112,9 +113,23 @@ function requireClustersInBothArms({ treatments: [{ span }] }: Estimate, sample:
   });
 }
 
-function requireScale({ scale, outcome }: Estimate, sample: Measured): void {
+function requireScale({ scale, outcome }: Estimate, model: Model, sample: Measured): void {
   if (!scale || scale.value === 'difference' || sample.outcomeType === 'binary') return;
   const name = writeName(outcome.value);
+  const variable = model.variables.get(outcome.value);
+  const recorded = sample.outcome.filter((_, row) => sample.recorded?.[row] !== 0);
+  const [low, high] = rangeOf(recorded);
+  const mayBeCodes = (low !== 0 || scale.value === 'odds') && recorded.every((own) => own === low || own === high);
+  if (variable && variable.type !== 'real' && low < high && mayBeCodes)
+    fail({
+      code: 'type-mismatch',
+      message: `${name} has only the values ${low} and ${high}. If they are codes, a ratio of their means says nothing: declare it as binary, and ${high} is the event. If they are amounts, declare it as real.`,
+      span: scale.span,
+      fixes: (['binary', 'real'] as const).map((type) => ({
+        title: `Declare ${name} as ${type}`,
+        edits: redeclare(model, variable, { type }),
+      })),
+    });
   const negative = sample.outcome.filter((value, row) => value < 0 && sample.recorded?.[row] !== 0).length;
   if (scale.value === 'ratio' && negative === 0) return;
   const message =

@@ -14,11 +14,13 @@ import { inferred } from '../../stats/inference/linearisation.js';
 import type { Measure } from '../../stats/inference/measures.js';
 import { pooledMeasure } from '../../stats/inference/pooling.js';
 import { waldTest, type Estimates } from '../../stats/inference/wald.js';
+import { linearLearners, type LearnerChoice } from '../../stats/learners/names.js';
 import { Matrix } from '../../stats/matrix.js';
 import { twoSidedP } from '../../stats/normal.js';
 import { dot, mean, standardScores, sum, tabulate, variance } from '../../stats/vector.js';
 import { listOf } from '../../wording/phrases.js';
 import type { Heterogeneity } from '../common/result.js';
+import { withCurves } from './curvature.js';
 import { testLevels } from './level-variation.js';
 
 const untested: Heterogeneity = { p: null, projection: [] };
@@ -183,10 +185,17 @@ export async function projectEffects(
   ];
 }
 
-export async function plainScores(sample: Sample, context: FitContext<unknown>): Promise<Scores | undefined> {
+/** By the estimator's own learner if that is flexible; or else by ridge, with any curves that the outcome calls for. */
+export async function plainScores(
+  sample: Sample & { covariates: EncodedDesign },
+  context: FitContext<unknown>,
+): Promise<Scores | undefined> {
   const { fit } = await import('../../estimators/arms/aipw/fit.js');
-  const options = { learner: 'ridge', folds: 5, trim: 0 } as const;
-  return (await fit(sample, { ...context, wantsEffects: false, options }).catch(onInputError(undefined)))?.scores;
+  const { learner = 'ridge' } = context.options as { learner?: LearnerChoice };
+  const isLinear = linearLearners.includes(learner);
+  const options = { learner: isLinear ? 'ridge' : learner, folds: 5, trim: 0 } as const;
+  const rows = (isLinear && withCurves(sample)) || sample;
+  return (await fit(rows, { ...context, wantsEffects: false, options }).catch(onInputError(undefined)))?.scores;
 }
 
 export function describeMissedVariation(all: Projection[]): string[] {

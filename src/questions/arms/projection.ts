@@ -39,7 +39,7 @@ export async function projectOnGroups(
   const sparse = sparseCategoryOf(sample);
   // The scores of one level share its estimated effects.
   const clusters = sample.clusters ?? (sparse && clustersOf(sparse.of));
-  const slopesIn = async (own: Sample, fit?: Fit): Promise<Slopes | undefined> => {
+  const slopesIn = async (own: typeof sample, fit?: Fit): Promise<Slopes | undefined> => {
     const scores = whole.scores
       ? (fit ?? (await refit(own).catch(onInputError(undefined))))?.scores
       : await plainScores(own, context);

@@ -33,7 +33,7 @@ export interface Characteristic {
 }
 
 export interface FlowStep {
-  step: 'file' | 'where' | 'other levels' | 'zero weight' | 'missing' | 'estimator';
+  step: 'file' | 'where' | 'other levels' | 'zero weight' | 'missing' | 'estimator' | 'unused';
   removed: number;
   /** Those that are left. */
   rows: number;

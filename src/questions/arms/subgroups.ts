@@ -12,7 +12,7 @@ import { clustersOn } from '../../stats/errors.js';
 import { Hat } from '../../stats/inference/hat.js';
 import type { Measure } from '../../stats/inference/measures.js';
 import { isConstant, pick, sum, sumOver } from '../../stats/vector.js';
-import { counted, percent } from '../../wording/phrases.js';
+import { counted, percent, rounded } from '../../wording/phrases.js';
 import { poolFits } from '../common/pooling.js';
 import { describeUncertainty } from '../common/reliability.js';
 import type { Heterogeneity, Subgroup } from '../common/result.js';
@@ -33,10 +33,13 @@ interface Fitting extends Group {
   fits: Fit[];
   sample?: Sample;
   fault?: string;
+  /** Its difference, where it has that but no ratio. */
+  difference?: Fit;
 }
 
 interface Report extends Record<'notes' | 'warnings', string[]> {
   subgroups: Subgroup[];
+  fits: Fit[];
   heterogeneity: Heterogeneity;
 }
 
@@ -69,7 +72,9 @@ export class Subgroups {
             : await fitGroup(part, group.rows, whole.scores, () => refit(part, group.fits.length === 0)));
         if (!Number.isFinite(fit.value + (fit.se ?? 0)))
           throw new InputError('run-failed', 'Its fit gave no finite answer.');
+        group.difference = fit;
         onScale([fit], this.scaling.scale, part);
+        group.difference = undefined;
         const own = whole.scores ? undefined : losses.get(group);
         group.fits.push(own ? { ...fit, unreliable: [describeLoss(own)] } : fit);
       } catch (error) {
@@ -90,7 +95,16 @@ export class Subgroups {
           }
         : [],
     );
+    const withoutRatio = this.groups.filter(({ difference }) => difference);
+    const heterogeneity = compareGroups(
+      fitted.map((group) => ({
+        variable: group.label,
+        name: where(group),
+        fits: onScale(group.fits, this.scaling.scale, group.sample),
+      })),
+    );
     return {
+      fits: fitted.map(({ fit }) => fit),
       subgroups: fitted.map(({ by, level, rows, fit, fits, sample }) => {
         const unreliable = [
           ...(fit.unreliable ?? []),
@@ -105,19 +119,21 @@ export class Subgroups {
           ...(unreliable.length > 0 && { unreliable }),
         };
       }),
-      heterogeneity: compareGroups(
-        fitted.map((group) => ({
-          variable: group.label,
-          name: where(group),
-          fits: onScale(group.fits, this.scaling.scale, group.sample),
-        })),
-      ),
+      // The group that has no ratio may be the very one that differs.
+      heterogeneity:
+        withoutRatio.length > 0 && !((heterogeneity.p ?? 1) < 0.05) ? { ...heterogeneity, p: null } : heterogeneity,
       notes: this.groups.flatMap((group) =>
-        group.fault === undefined ? [] : `No effect is given for ${where(group)}. ${group.fault}`,
+        group.fault === undefined || group.difference ? [] : `No effect is given for ${where(group)}. ${group.fault}`,
       ),
-      warnings: fitted.flatMap((group) =>
-        (group.fit.warnings ?? []).map((warning) => `Where ${where(group)}: ${warning}`),
-      ),
+      warnings: [
+        ...withoutRatio.map((group) => {
+          const [control, treated] = (group.difference?.means ?? []).map(({ value }) =>
+            rounded(value < 1e-9 && value > 0 ? 0 : value, 3),
+          );
+          return `No effect is given for ${where(group)}, where the outcome's mean is ${treated} if treated and ${control} if not. ${group.fault ?? ''}`;
+        }),
+        ...fitted.flatMap((group) => (group.fit.warnings ?? []).map((warning) => `Where ${where(group)}: ${warning}`)),
+      ],
     };
   }
 }

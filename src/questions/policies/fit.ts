@@ -12,10 +12,11 @@ import { splitsOf } from '../../stats/learners/stack.js';
 import { Random } from '../../stats/random.js';
 import { indicesWhere, mean, tabulate } from '../../stats/vector.js';
 import { weightedMean } from '../../stats/weights.js';
-import { listNames } from '../../wording/phrases.js';
+import { listNames, percent } from '../../wording/phrases.js';
 import { tablesOf } from '../arms/baseline.js';
 import { completedSample } from '../arms/completed.js';
 import { crossedIfNeeded } from '../arms/crossing.js';
+import { describeCurvature, fitsLines } from '../arms/curvature.js';
 import { projectOnGroups, testProjection } from '../arms/projection.js';
 import { describeScarcity } from '../arms/reliability.js';
 import { completions } from '../common/completions.js';
@@ -25,7 +26,7 @@ import type { PolicyCohort } from './cohort.js';
 import { gainsOf, type Rewards } from './gains.js';
 import type { Candidate, PoliciesFields } from './result.js';
 import { treatedBy } from './rules.js';
-import { bestRules } from './search.js';
+import { bestRules, leastLeaf } from './search.js';
 import type { PoliciesKept } from './stored.js';
 import { conditionOf } from './wording.js';
 
@@ -79,6 +80,7 @@ export async function fit(
   const [cost, prefer] = [estimate.cost?.value ?? 0, estimate.prefer?.value ?? 'higher'];
   const { fit: estimator } = await loadAs('arms', descriptor);
   const [fits, all, projections]: [Fit[], Rewards[], Awaited<ReturnType<typeof projectOnGroups>>[]] = [[], [], []];
+  const bends: string[] = [];
   for await (const { completion, checkpoint } of completions(cohort, setting)) {
     const plain = completedSample(descriptor, cohort, completion, setting);
     const context = { ...setting, checkpoint, estimand: 'ate', wantsEffects: false } as const;
@@ -93,6 +95,8 @@ export async function fit(
           : 'An arm has too few rows or clusters to learn a rule from.',
       );
     const { values, membership } = whole.scores;
+    if (fits.length === 0 && fitsLines(descriptor, setting.options))
+      bends.push(...(await describeCurvature(used, { ...whole, means: undefined }, 'difference', fitOn)));
     fits.push(whole);
     all.push({
       membership,
@@ -124,7 +128,14 @@ export async function fit(
       chosen: average.chosen,
       trimmed: average.trimmed,
       restrictions: average.restrictions,
-      notes: average.notes,
+      notes: [
+        ...(average.notes ?? []),
+        ...(chosen.isBetter
+          ? []
+          : [
+              `Each group of a rule has at least ${percent(leastLeaf.share)} of the rows, so a benefit to fewer may be missed.`,
+            ]),
+      ],
       unreliable: [...(average.unreliable ?? []), ...describeScarcity(sample, average, true)],
     },
     fields: {
@@ -149,7 +160,7 @@ export async function fit(
       },
       ...described,
     },
-    warnings: average.warnings,
+    warnings: [...(average.warnings ?? []), ...bends],
     tables,
     stored: { inputs, models: [{ features: [], model: {} }], kept: { rule } },
   };

@@ -5,7 +5,7 @@ import type { Rule } from './result.js';
 
 const mostCuts = 64;
 /** A leaf has this many rows, and this share of them. */
-const leastLeaf = { rows: 10, share: 0.025 };
+export const leastLeaf = { rows: 10, share: 0.025 };
 
 /** A variable as ordered bins, and the split after each of them. */
 interface Axis {
@@ -105,7 +105,10 @@ export function bestRules(variables: Series[], rewards: Float64Array, rows: Int3
         sides.forEach(([ownRewards, ownCounts], side) => {
           const [reward, count] = sides[1 - side].map((own) => own.reduce((a, b) => a + b));
           const inner = count >= least ? bestSplit(second, ownRewards, ownCounts, least) : undefined;
-          if (!inner) return;
+          if (!inner || 'treat' in inner.rule) return;
+          // Two cuts of one variable, with one choice on both sides of the first, are a single cut.
+          const beside = side === 0 ? inner.rule.no : inner.rule.yes;
+          if (first === second && 'treat' in beside && beside.treat === reward > 0) return;
           const branches = [inner.rule, { treat: reward > 0 }];
           offer(2, {
             reward: inner.reward + Math.max(reward, 0),

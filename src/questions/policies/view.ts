@@ -1,6 +1,6 @@
 import { intervalPlot } from '../../figures/intervals.js';
 import { writeLiteral } from '../../model/names.js';
-import { briefly, percent } from '../../wording/phrases.js';
+import { briefly, counted, percent } from '../../wording/phrases.js';
 import { baselineTables } from '../arms/baseline-table.js';
 import { overlapFigures } from '../arms/overlap-plots.js';
 import { labelIn, labelWithUnit, outcomeIn, treatmentIn } from '../common/labels.js';
@@ -21,7 +21,7 @@ function describePolicy(result: PolicyResult): string {
   const start = `${terms}${opening ? `, ${opening[0].toLowerCase()}${opening.slice(1)}` : ''}:`;
   const gain = `${show(value)}${unit} a row${reach} on held-out rows`;
   return policy.found
-    ? `${start} set ${setting('treated')} only where ${shown(result, policy.rule)} (${percent(policy.share)} of the population). Over setting ${setting(policy.single)} for all, that gains ${gain}.`
+    ? `${start} set ${setting('treated')} where ${shown(result, policy.rule)} (${percent(policy.share)} of the population), and to ${writeLiteral(contrast.control)} elsewhere. Over setting ${setting(policy.single)} for all, that gains ${gain}.`
     : `${start} no rule was found that does better than setting ${setting(policy.single)} for all. The best that was tried gains ${gain}.`;
 }
 
@@ -30,7 +30,8 @@ const describeCandidate = (result: PolicyResult, { rule, share }: Candidate): st
 
 export const policiesView: QuestionView<PolicyResult> = {
   owns: (result) => 'policy' in result,
-  heading: (result) => `Rule for ${treatmentIn(result)}, and its gain in ${outcomeIn(result)}${amongOf(result)}`,
+  heading: (result) =>
+    `Rule for ${treatmentIn(result)}, and its gain from ${result.policy.prefer} ${outcomeIn(result)}${amongOf(result)}`,
   sentence: describePolicy,
   brief: (result) =>
     result.policy.found ? `treat ${result.policy.condition}, gain ${briefly(result)}` : 'no rule found',
@@ -54,11 +55,11 @@ export const policiesView: QuestionView<PolicyResult> = {
     intervalPlot(
       canvas,
       'Rules tried',
-      { title: `Held-out gain in ${labelWithUnit(results[0], results[0].outcome)}` },
+      { title: `Held-out gain, from ${results[0].policy.prefer} ${labelWithUnit(results[0], results[0].outcome)}` },
       results.flatMap((result) =>
-        result.policy.candidates.map(({ rule, gain }) => ({
+        result.policy.candidates.map(({ splits, gain }) => ({
           ...gain,
-          label: (results.length > 1 ? `${nameOf(result)}: ` : '') + shown(result, rule),
+          label: `${results.length > 1 ? `${nameOf(result)}: best` : 'Best'} with ${counted(splits, 'split')}`,
         })),
       ),
     ),

@@ -70,7 +70,9 @@ test('it finds whom the treatment helps by more than its cost, and predict follo
   expect(result.policy).toMatchObject({ found: true, single: 'control', share: expect.closeTo(1 / 3, 1) });
   expect(result.policy.condition.split(' and ').sort()).toEqual(['age <= 39', 'site != "c"']);
   expect(isNear(result, 1.5 / 3, 0.04)).toBe(true);
-  expect(headlineOf([result])).toMatch(/at a cost of 1\.5 .* set t to 1 only where .* The effect varies with/);
+  expect(headlineOf([result])).toMatch(
+    /at a cost of 1\.5 .* set t to 1 where .*, and to 0 elsewhere\. .* The effect varies with/,
+  );
   expect((await predict(result.run, { data: file('new.csv') })).columns).toEqual({ treat: [true, false, false, null] });
 });
 

@@ -15,12 +15,16 @@ import { partialOut, type Context } from './nuisances.js';
 
 export async function fit(sample: Sample, context: Context): Promise<Fit> {
   const { treated, outcome, rows } = sample;
-  const modifiers = (sample.modifiers ?? [])
+  const varying = (sample.modifiers ?? [])
     .filter(({ values }) => !isConstant(values))
     .map((own) => ({ ...own, centre: mean(own.values), scale: Math.sqrt(variance(own.values)) }));
-  const terms = [
-    outcome.map(() => 1),
-    ...modifiers.map(({ values, centre, scale }) => values.map((own) => (own - centre) / scale)),
+  const ones = outcome.map(() => 1);
+  const all = [ones, ...varying.map(({ values, centre, scale }) => values.map((own) => (own - centre) / scale))];
+  // Within a subgroup, a product with its own level repeats another term.
+  const { redundant } = new Cholesky(Matrix.ofColumns(all).gram(ones));
+  const [terms, modifiers] = [
+    all.filter((_, j) => !redundant.includes(j)),
+    varying.filter((_, j) => !redundant.includes(j + 1)),
   ];
   const left = await partialOut(sample, terms, context);
   const { weights, propensity, hat } = left;
@@ -102,7 +106,15 @@ export async function fit(sample: Sample, context: Context): Promise<Fit> {
     warnings:
       context.estimand === 'ato'
         ? []
-        : describeVaryingEffect(sample, context.estimand, population, means, measure.se, 'Use aipw, or ask for ato.'),
+        : describeVaryingEffect(
+            sample,
+            context.estimand,
+            population,
+            means,
+            measure,
+            'Use aipw, or ask for ato.',
+            left.freeMeans?.(population),
+          ),
     notes: [
       modifiers.length > 0
         ? `It takes the effect to vary only with ${listOf(modifiers.map(({ name }) => name))}.`

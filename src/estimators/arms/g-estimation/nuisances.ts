@@ -4,9 +4,11 @@ import { InputError } from '../../../model/finding.js';
 import type { OptionValues } from '../../../model/options.js';
 import { Glm } from '../../../stats/glm.js';
 import { Hat } from '../../../stats/inference/hat.js';
-import { byArm } from '../arm-means.js';
+import type { Linearisation } from '../../../stats/inference/linearisation.js';
+import { augmentedMeans, byArm, sharesOf } from '../arm-means.js';
 import type { FitContext } from '../contract.js';
 import { describeChoices, learnNuisances } from '../nuisances.js';
+import { balancingWeights } from '../propensity.js';
 import { fitRecording } from '../recording.js';
 import type { gEstimationOptions } from './options.js';
 
@@ -25,6 +27,8 @@ export interface Partialling {
   /** Models that saw these rows, so that their own error counts. */
   ofTreatment?: Glm;
   ofRecording?: Glm;
+  /** The arms' doubly robust means over these shares of the rows, by the same learners. */
+  freeMeans?: (shares: Float64Array) => Linearisation[];
   notes: string[];
 }
 
@@ -81,6 +85,13 @@ async function byLearners(sample: Sample, terms: Float64Array[], context: Contex
     treatments: terms.map((term) => term.map((value, row) => value * (treated[row] - propensity[row]))),
     beyondModel: (multipliers) => multipliers,
     hat: Hat.ofMeans(byArm(sample, weights)),
+    freeMeans: (shares) =>
+      augmentedMeans(
+        sample,
+        shares,
+        byArm(sample, balancingWeights(sample, propensities, context.estimand)).map(sharesOf),
+        outcomes,
+      ),
     notes: [...describeChoices(learned), ...learned.notes],
   };
 }

@@ -43,9 +43,7 @@ export async function fit(sample: Sample, context: Context): Promise<Fit> {
   const average = {
     ...measure,
     warnings:
-      arms === 'pooled'
-        ? describeVaryingEffect(sample, estimand, shares, means, measure.se, 'Remove arms: pooled.')
-        : [],
+      arms === 'pooled' ? describeVaryingEffect(sample, estimand, shares, means, measure, 'Remove arms: pooled.') : [],
     unreliable: describeOverfit(sample, models),
     // A subgroup has too few rows in each level for fixed effects of its own.
     ...(arms !== 'pooled' && sparseCategoryOf(sample) && { scores: scoresOf(models, means, membership) }),

@@ -142,7 +142,7 @@ function describeSet(stretches: number[][]): string {
     if (low === -Infinity) return high === Infinity ? 'every value' : `everything up to ${rounded(high)}`;
     return high === Infinity ? `everything from ${rounded(low)}` : `${rounded(low)} to ${rounded(high)}`;
   });
-  return `The 95% Anderson–Rubin set, which holds however weak the instruments are, is ${listOf(parts)}.`;
+  return `The 95% Anderson–Rubin set for the additive effect, which holds however weak the instruments are, is ${listOf(parts)}.`;
 }
 
 function whoseEffect({ system }: SystemSample, { instruments, treatment }: Stages): string {
