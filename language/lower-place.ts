@@ -1,3 +1,4 @@
+import { limits } from '../src/model/limits.js';
 import { writeName } from '../src/model/names.js';
 import { spanBetween } from '../src/model/source.js';
 import { lagged } from '../src/model/time.js';
@@ -5,8 +6,6 @@ import { spanOfNode } from './cst.js';
 import type * as ast from './generated/ast.js';
 import { lowerConstant } from './lower-expression.js';
 import type { Lowering } from './lowering.js';
-
-const furthest = 1e9;
 
 export function addPlace(lowering: Lowering, statement: ast.Place): void {
   const [{ value: name }, lag] = [lowering.mention(statement.node.variable), lowering.lagOf(statement.node.lag)];
@@ -16,7 +15,7 @@ export function addPlace(lowering: Lowering, statement: ast.Place): void {
   const earlier = places.get(lagged(name, lag));
   if (earlier)
     lowering.reportRepeat(`${lagged(writeName(name), lag)} already has a place`, earlier.span, span, { whole: span });
-  else if (typeof x.value === 'number' && typeof y.value === 'number' && Math.hypot(x.value, y.value) < furthest)
+  else if (typeof x.value === 'number' && typeof y.value === 'number' && Math.hypot(x.value, y.value) < limits.place)
     places.set(lagged(name, lag), { position: { value: [x.value, y.value], span: numbers }, span });
   else
     lowering.report(

@@ -1,7 +1,7 @@
 // Variables that are added, renamed and removed.
 import { declarationOf } from '../../src/model/declaration-edits.js';
 import type { Model } from '../../src/model/model.js';
-import { plainName, uniqueNames, writeLiteral, writeName } from '../../src/model/names.js';
+import { fromClause, plainName, uniqueNames, writeName } from '../../src/model/names.js';
 import { contains, type Span } from '../../src/model/source.js';
 import { removalFromList } from '../../src/model/text-edits.js';
 import { freeName } from '../editor/symbols.js';
@@ -27,7 +27,7 @@ export function addColumn(draft: Draft, column: string): string {
   const bound = variableOfColumn(model, column);
   if (bound !== undefined) return bound;
   const name = uniqueNames([...model.variables.keys(), plainName(column)])[model.variables.size];
-  declare(draft, writeName(name) + (name === column ? '' : ` from ${writeLiteral(column.replace(/\s+/g, ' '))}`));
+  declare(draft, writeName(name) + fromClause(name, column));
   return name;
 }
 

@@ -2,6 +2,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { text as readAll } from 'node:stream/consumers';
 import { graphFormats, type GraphFormat } from '../graph/view.js';
+import type { InitOptions } from '../library/init.js';
 import type { SimulateOptions } from '../library/simulate.js';
 import { formatDiagnostic, hasErrors } from '../model/diagnostic.js';
 import { readName } from '../model/names.js';
@@ -19,6 +20,12 @@ function addInterventions(text: string, earlier: Record<string, string> = {}): R
   if (new Set(all.map(([name]) => name)).size < all.length)
     throw new InvalidArgumentError('A variable can be set only once.');
   return Object.fromEntries(all) as Record<string, string>;
+}
+
+/** A name that has a comma goes between double quotes. */
+function addColumns(text: string, earlier: string[] = []): string[] {
+  const names = Array.from(text.matchAll(/\s*"([^"]*)"|[^,]+/g), ([plain, quoted = plain.trim()]) => quoted);
+  return [...earlier, ...names.filter(Boolean)];
 }
 
 export function addModelCommands(program: Command): void {
@@ -77,21 +84,30 @@ export function addModelCommands(program: Command): void {
 
   program
     .command('import')
-    .description('print a model made from dagitty or DOT text')
+    .description('print a model made from dagitty, DOT, GML or R text')
     .argument('<file>', 'the text, or - for standard input')
-    .action(async (file: string) => {
+    .option('--graph <name or number>', 'one of several graphs in the text (default: the first)')
+    .action(async (file: string, { graph }: { graph?: string }) => {
       const { importModel } = await import('../library/interchange.js');
-      const { text, notes } = await importModel(file, file === '-' ? { text: await readAll(process.stdin) } : {});
+      const { text, notes } = await importModel(file, {
+        graph,
+        text: file === '-' ? await readAll(process.stdin) : undefined,
+      });
       warn(notes);
       process.stdout.write(text);
     });
 
   program
     .command('init')
-    .description('print a starter model that declares each column of a table')
+    .description('print a model of a table: one that runs, given a treatment and an outcome, or else each column')
     .argument('<data>', 'a data file')
     .option('--sheet <name>', 'the sheet of a workbook (default: the first)')
-    .action(async (path: string, options: { sheet?: string }) => {
+    .option('--treatment <column>', 'what is given or done')
+    .option('--outcome <column>', 'what it may change')
+    .option('--confounders <columns>', 'what may cause both, with commas between them', addColumns)
+    .option('--categories <columns>', 'those whose numbers are codes', addColumns)
+    .option('--control <level>', "the treatment's level that the others are compared with")
+    .action(async (path: string, options: InitOptions) => {
       const { init } = await import('../library/init.js');
       process.stdout.write(await init(path, options));
     });

@@ -1,7 +1,8 @@
 import { InputError } from '../model/finding.js';
 import type { VariableType } from '../model/model.js';
-import { plainName, uniqueNames, writeLiteral, writeName } from '../model/names.js';
+import { fromClause, writeLiteral, writeName } from '../model/names.js';
 import { wrapList } from '../wording/wrap.js';
+import { namedColumnsOf, namesFor } from './columns.js';
 import type { FileTable } from './file-table.js';
 import { readSeries } from './read-series.js';
 import { isTruthValued } from './series.js';
@@ -13,28 +14,25 @@ interface Declaration {
   remark?: string;
 }
 
+export function dataStatement({ sheet }: FileTable, path: string, options: string[] = []): string {
+  const all = [...(sheet === undefined ? [] : [`sheet: ${writeLiteral(sheet)}`]), ...options];
+  return `data ${writeLiteral(path)}${all.length > 0 ? ` (${all.join(', ')})` : ''}`;
+}
+
 /** A model that declares each column of a table. `path` is what its `data` statement should say. */
 export async function starterModel(table: FileTable, path: string): Promise<string> {
   const { header } = table;
-  const usable = [...header.keys()].filter(
-    (index) => header[index] !== '' && header.indexOf(header[index]) === header.lastIndexOf(header[index]),
-  );
+  const usable = namedColumnsOf(table);
   await table.load(usable.map((index) => ({ index, asWritten: false })));
   const declarations = usable.map((index) => declarationOf(table, index));
-  const plain = declarations.map(({ column }) => plainName(column));
-  // Names that need no change claim theirs first.
-  const order = [...plain.keys()].sort(
-    (a, b) => Number(plain[a] !== declarations[a].column) - Number(plain[b] !== declarations[b].column),
-  );
-  const unique = uniqueNames(order.map((i) => plain[i]));
-  const names = new Map(order.map((i, position) => [i, unique[position]]));
+  const names = namesFor(declarations.map(({ column }) => column));
 
   const lines: string[] = [];
   for (let i = 0; i < declarations.length;) {
     const { column, type, remark } = declarations[i];
     const isListed = (j: number): boolean =>
       j < declarations.length &&
-      names.get(j) === declarations[j].column &&
+      names[j] === declarations[j].column &&
       !declarations[j].remark &&
       declarations[j].type === type;
     const run: string[] = [];
@@ -43,12 +41,12 @@ export async function starterModel(table: FileTable, path: string): Promise<stri
     else
       lines.push(
         ...(remark ? [`// ${remark.replace(/\s+/g, ' ')}`] : []),
-        `variable ${writeName(names.get(i) ?? '')}: ${type}${names.get(i++) === column ? '' : ` from ${writeLiteral(column.replace(/\s+/g, ' '))}`}`,
+        `variable ${writeName(names[i])}: ${type}${fromClause(names[i++], column)}`,
       );
   }
   const repeated = [...new Set(header.filter((name, index) => name !== '' && !usable.includes(index)))];
   return [
-    `data ${writeLiteral(path)}${table.sheet === undefined ? '' : ` (sheet: ${writeLiteral(table.sheet)})`}`,
+    dataStatement(table, path),
     '',
     ...lines,
     ...repeated.map(

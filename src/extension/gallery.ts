@@ -1,9 +1,10 @@
 // "New Model from an Example".
+import * as vscode from 'vscode';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import * as vscode from 'vscode';
 import { messageOf } from '../model/finding.js';
 import { inert } from './messages.js';
+import { showModel } from './walkthrough.js';
 
 interface Example extends vscode.QuickPickItem {
   /** Its folder and name, such as `hidden/iv`. */
@@ -74,15 +75,7 @@ export async function newFromExample(context: vscode.ExtensionContext, id?: unkn
   try {
     const copies = example.files.map((file) => vscode.Uri.joinPath(folder, basename(file)));
     for (const [i, copy] of copies.entries()) await vscode.workspace.fs.writeFile(copy, readFileSync(example.files[i]));
-    // From the walkthrough, which has no text editor, the model opens beside it so that the next step stays in view.
-    const isGuided =
-      example.id === id &&
-      !vscode.window.activeTextEditor &&
-      vscode.window.tabGroups.activeTabGroup.activeTab !== undefined;
-    await vscode.window.showTextDocument(copies[0], {
-      preview: false,
-      viewColumn: isGuided ? vscode.ViewColumn.Beside : vscode.ViewColumn.One,
-    });
+    await showModel(copies[0]);
     return copies[0];
   } catch (error) {
     void vscode.window.showErrorMessage(inert(`The example was not copied. ${messageOf(error)}`));

@@ -1,12 +1,12 @@
-import { posix } from 'node:path';
-
 import * as vscode from 'vscode';
+import { posix } from 'node:path';
 import { commands, type RunParams } from '../protocol/server.js';
+import { exportGraph } from './export-graph.js';
 import { saveBeside } from './files.js';
 import { claimFiles, isModel, leaveForeignFilesInPeace } from './foreign-files.js';
 import { newFromExample } from './gallery.js';
 import { importFromEditor } from './import-graph.js';
-import { initFromTable } from './init-model.js';
+import { initFromTable, newFromTable } from './init-model.js';
 import { Panel } from './panel.js';
 import { Runs, type RunOutcome } from './runs.js';
 import { Server } from './server.js';
@@ -104,6 +104,18 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     vscode.commands.registerCommand(commands.cancel, () => runs.cancel()),
     vscode.commands.registerCommand(commands.importGraph, importFromEditor),
     vscode.commands.registerCommand(commands.initModel, (table?: vscode.Uri) => initFromTable(server, table)),
+    vscode.commands.registerCommand(commands.newFromTable, async (table?: unknown) => {
+      const model = await newFromTable(server, table instanceof vscode.Uri ? table : undefined);
+      if (model) await panel.show(await vscode.workspace.openTextDocument(model));
+      return model;
+    }),
+    vscode.commands.registerCommand(
+      commands.exportGraph,
+      async (target: Target, format?: unknown, output?: unknown) => {
+        const document = await modelAt(target);
+        return document && exportGraph(server, document, format, output);
+      },
+    ),
     vscode.commands.registerCommand(commands.claimFiles, claimFiles),
   );
   await server.start();

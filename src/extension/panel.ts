@@ -8,6 +8,7 @@ import { Gestures } from './gestures.js';
 import { pageOf } from './page.js';
 import type { Runs } from './runs.js';
 import type { Server } from './server.js';
+import { isGuided } from './walkthrough.js';
 
 const viewType = 'causeway.panel';
 /** Milliseconds between an edit and the graph's redrawing. */
@@ -38,6 +39,7 @@ export class Panel {
       runs.onDidChange(() => void this.update()),
       runs.onDidProgress((progress) => this.post((this.progress = { kind: 'progress', progress }))),
       server.onDidChangeHistory(() => void this.update()),
+      runs.onDidProgress((progress) => !progress && this.panel && server.prepare()),
       server.onDidCheck(() => void this.advise()),
       vscode.workspace.onDidGrantWorkspaceTrust(() => this.update()),
       vscode.workspace.onDidChangeTextDocument(({ document }) => {
@@ -65,9 +67,12 @@ export class Panel {
     this.selection = estimate === undefined ? undefined : { kind: 'select', estimate };
     if (this.panel) this.panel.reveal(undefined, true);
     else {
-      // Beside the model, even when the command came from another column.
+      // Beside the model, even when the command came from another column; but beside the walkthrough there is room for one only.
       const column = vscode.window.visibleTextEditors.find((editor) => editor.document === document)?.viewColumn;
-      const place = { viewColumn: column === undefined ? vscode.ViewColumn.Beside : column + 1, preserveFocus: true };
+      const place = {
+        viewColumn: column === undefined ? vscode.ViewColumn.Beside : column + Number(!isGuided()),
+        preserveFocus: true,
+      };
       this.adopt(
         vscode.window.createWebviewPanel(viewType, 'Causeway', place, {
           ...this.options,
@@ -109,6 +114,7 @@ export class Panel {
     switch (message.kind) {
       case 'ready':
         await this.update();
+        if (!this.runs.isActive) this.server.prepare();
         for (const own of [this.progress, this.selection]) if (own) this.post(own);
         break;
       case 'cancel':

@@ -46,6 +46,10 @@ export class Runs {
     };
   }
 
+  get isActive(): boolean {
+    return this.active !== undefined;
+  }
+
   cancel(): void {
     this.active?.cancel();
   }

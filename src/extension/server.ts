@@ -1,9 +1,11 @@
 import * as vscode from 'vscode';
 import { resolve } from 'node:path';
 import { LanguageClient, TransportKind } from 'vscode-languageclient/node.js';
+import type { GraphFormat } from '../graph/view.js';
 import type { Gesture } from '../model/gesture.js';
 import { limits } from '../model/limits.js';
 import type { Span } from '../model/source.js';
+import type { ColumnRoles, ColumnSummary } from '../model/starter.js';
 import {
   languageId,
   methods,
@@ -85,8 +87,20 @@ export class Server {
     return span ? new vscode.Range(document.positionAt(span.start), document.positionAt(span.end)) : undefined;
   }
 
-  init(table: vscode.Uri): Promise<string> {
-    return this.client.sendRequest(methods.init, { uri: table.toString() });
+  exportGraph(document: vscode.TextDocument, format: GraphFormat): Promise<string> {
+    return this.client.sendRequest(methods.export, { uri: document.uri.toString(), format });
+  }
+
+  columnsOf(table: vscode.Uri): Promise<ColumnSummary[]> {
+    return this.client.sendRequest(methods.columns, { uri: table.toString() });
+  }
+
+  init(table: vscode.Uri, roles?: ColumnRoles): Promise<string> {
+    return this.client.sendRequest(methods.init, { uri: table.toString(), roles });
+  }
+
+  prepare(): void {
+    void this.client.sendNotification(methods.prepare);
   }
 
   async run(

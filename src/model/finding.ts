@@ -122,3 +122,8 @@ export function changeTo(span: Span, text: string | undefined): Fix[] {
 export function mismatch(message: string, place: { span: Span }): Finding {
   return findingAt('type-mismatch', message, place);
 }
+
+/** Whether the graph that was read may not be the one that was written. */
+export function losesEdges(finding: Finding): boolean {
+  return stopsEverything(finding) && ['syntax', 'unknown-name', 'duplicate-name', 'limit'].includes(finding.code);
+}

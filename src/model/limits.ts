@@ -1,5 +1,7 @@
 /** Bounds, far above real use, past which input gets a `limit` error and not a hang or a crash. */
 export const limits = {
+  /** Of a node from the origin. */
+  place: 1e9,
   /** Characters in a model file. */
   modelSize: 2_000_000,
   variables: 20_000,

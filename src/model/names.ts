@@ -56,3 +56,8 @@ export function plainName(column: string): string {
       .toLowerCase() || 'column';
   return reservedWords.has(words) ? `${words}_` : writeName(words) === words ? words : `x${words}`;
 }
+
+/** What binds a variable to a column, if its name does not. It starts with a space. */
+export function fromClause(name: string, column: string): string {
+  return name === column ? '' : ` from ${writeLiteral(column.replace(/\s+/g, ' '))}`;
+}

@@ -21,6 +21,8 @@ export const commands = {
   cancel: 'causeway.cancel',
   showGraph: 'causeway.showGraph',
   importGraph: 'causeway.importGraph',
+  exportGraph: 'causeway.exportGraph',
+  newFromTable: 'causeway.newFromTable',
   initModel: 'causeway.initModel',
   claimFiles: 'causeway.claimFiles',
 } as const;
@@ -44,8 +46,14 @@ export const methods = {
   open: 'causeway/open',
   /** Notification from the server: which runs are stale may have changed. */
   historyChanged: 'causeway/historyChanged',
-  /** Request: `DocumentParams` of a table → the text of a starter model. */
+  /** Request: `DocumentParams` and a `format` → the graph as the text of a file. */
+  export: 'causeway/export',
+  /** Request: `DocumentParams` of a table → `ColumnSummary[]`. */
+  columns: 'causeway/columns',
+  /** Request: `DocumentParams` of a table, and any `roles` of its columns → the text of a starter model. */
   init: 'causeway/init',
+  /** Notification to the server: a run is likely, so its process may start now. */
+  prepare: 'causeway/prepare',
   /** Request: `RunParams` → `RunEnd`. Cancelling the request cancels the run. */
   run: 'causeway/run',
   /** Notification from the server during a run: `RunEvent`. */

@@ -1,8 +1,9 @@
 // What the panel asks about a model.
-import type { Connection } from 'vscode-languageserver/node.js';
+import { LSPErrorCodes, ResponseError, type Connection } from 'vscode-languageserver/node.js';
 import { editsFor } from '../../language/gestures/apply.js';
-import { graphViewOf } from '../graph/view.js';
-import { InputError, stopsEverything } from '../model/finding.js';
+import { writeGraph } from '../figures/graph-formats.js';
+import { graphViewOf, type GraphFormat } from '../graph/view.js';
+import { InputError, losesEdges, messageOf, stopsEverything } from '../model/finding.js';
 import type { Gesture } from '../model/gesture.js';
 import {
   methods,
@@ -44,6 +45,16 @@ export function servePanel(
     } catch (error) {
       if (error instanceof InputError) return { refusal: error.message };
       throw error;
+    }
+  });
+  connection.onRequest(methods.export, async ({ uri, format }: DocumentParams & { format: GraphFormat }) => {
+    const analysis = workspace.model(uri)?.analysis;
+    try {
+      if (!analysis || analysis.findings.some(losesEdges))
+        throw new Error('The model has errors that may have cost the graph some edges. Fix them first.');
+      return await writeGraph(graphViewOf(analysis), format);
+    } catch (error) {
+      throw new ResponseError(LSPErrorCodes.RequestFailed, messageOf(error));
     }
   });
   connection.onRequest(methods.declaration, ({ uri, name }: DocumentParams & { name: string }) => {

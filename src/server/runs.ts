@@ -2,8 +2,10 @@ import { fileURLToPath } from 'node:url';
 import { LSPErrorCodes, ResponseError, type CancellationToken, type Connection } from 'vscode-languageserver/node.js';
 import { diagnosticsOf } from '../model/diagnostic.js';
 import { messageOf } from '../model/finding.js';
+import type { ColumnRoles } from '../model/starter.js';
 import { methods, type DocumentParams, type RunEnd, type RunEvent, type RunParams } from '../protocol/server.js';
 import { Runner } from './runner/client.js';
+import type { Report } from './runner/messages.js';
 import type { Workspace } from './workspace.js';
 
 /** Milliseconds that a cancelled run has to write its checkpoints and withdraw its tasks. */
@@ -11,17 +13,28 @@ const grace = 700;
 
 /** Each run has a process of its own. Cancelling ends it, promptly whatever it was computing. */
 export function serveRuns(connection: Connection, workspace: Workspace, onStored: () => void): void {
-  connection.onRequest(methods.init, async ({ uri }: DocumentParams) => {
+  let spare: Runner | undefined;
+  connection.onNotification(methods.prepare, () => {
+    if (spare ?? !workspace.trusted) return;
+    // If it fails, the run starts another.
+    (spare = new Runner()).submit({ kind: 'prepare' }).catch(() => undefined);
+  });
+  const readTable = async (kind: 'init' | 'columns', uri: string, roles?: ColumnRoles): Promise<Report> => {
     const runner = new Runner();
     try {
       if (!workspace.trusted) throw new Error('Causeway reads no data in Restricted Mode. Trust this workspace first.');
-      return (await runner.submit({ kind: 'init', path: fileURLToPath(uri) })).text;
+      return await runner.submit({ kind, path: fileURLToPath(uri), roles });
     } catch (error) {
       throw new ResponseError(LSPErrorCodes.RequestFailed, messageOf(error));
     } finally {
       runner.stop();
     }
-  });
+  };
+  connection.onRequest(methods.columns, async ({ uri }: DocumentParams) => (await readTable('columns', uri)).columns);
+  connection.onRequest(
+    methods.init,
+    async ({ uri, roles }: DocumentParams & { roles?: ColumnRoles }) => (await readTable('init', uri, roles)).text,
+  );
   connection.onRequest(
     methods.run,
     async ({ uri, task = 'run', ...settings }: RunParams, token: CancellationToken): Promise<RunEnd> => {
@@ -38,7 +51,8 @@ export function serveRuns(connection: Connection, workspace: Workspace, onStored
       const isCancelled = (): boolean => token.isCancellationRequested;
       if (isCancelled()) return { status: 'cancelled' };
 
-      const runner = new Runner();
+      const runner = spare ?? new Runner();
+      spare = undefined;
       const controller = new AbortController();
       const subscription = token.onCancellationRequested(() => {
         controller.abort();

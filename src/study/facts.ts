@@ -1,10 +1,7 @@
 import type { Dataset, Observations } from '../cohort/dataset.js';
-import { isoDate, millisecondsInDay } from '../data/cells/dates.js';
-import type { Series } from '../data/series.js';
+import { summaryOf } from '../data/summary.js';
 import type { DataFacts, VariableFacts } from '../model/facts.js';
-import { writeLiteral } from '../model/names.js';
-import { indicesWhere, mean, pick, rangeOf, variance } from '../stats/vector.js';
-import { counted, listOf, percent, rounded, whole } from '../wording/phrases.js';
+import { counted, listOf } from '../wording/phrases.js';
 
 const mostLevels = 200;
 
@@ -46,27 +43,4 @@ export function factsOf({ table, memo }: Dataset, observations: Observations): D
     how: [...table.how, ...readings],
     variables: new Map(variables),
   };
-}
-
-function summaryOf({ values, levels, isDate }: Series): string {
-  const known = pick(
-    values,
-    indicesWhere(values.length, (row) => !Number.isNaN(values[row])),
-  );
-  const counts = `${counted(known.length, 'value')}, ${whole(values.length - known.length)} missing.`;
-  if (levels) {
-    const tally = levels.map((level) => ({ level, count: 0 }));
-    for (const code of known) tally[code].count++;
-    return `${counts} ${listOf(
-      tally
-        .sort((a, b) => b.count - a.count)
-        .map(({ level, count }) => `${writeLiteral(level)} (${percent(count / known.length)})`),
-      'and',
-      6,
-    )}.`;
-  }
-  const spread = known.length > 1 ? `, standard deviation ${rounded(Math.sqrt(variance(known)))}` : '';
-  const ends = rangeOf(known);
-  if (isDate) return `${counts} From ${ends.map((days) => isoDate(days * millisecondsInDay)).join(' to ')}.`;
-  return `${counts} Mean ${rounded(mean(known))}${spread}. From ${ends.map((end) => Number(rounded(end))).join(' to ')}.`;
 }

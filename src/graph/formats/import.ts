@@ -1,51 +1,69 @@
-import type { Role } from '../../model/model.js';
+import { UsageError } from '../../model/finding.js';
+import { limits } from '../../model/limits.js';
+import type { Position, Role } from '../../model/model.js';
 import { uniqueNames, writeLiteral, writeName } from '../../model/names.js';
-import { listOf } from '../../wording/phrases.js';
+import { writePosition } from '../../model/places.js';
+import { counted, listOf } from '../../wording/phrases.js';
 import { wrapList } from '../../wording/wrap.js';
 import { edgeKey } from '../view.js';
-import { readGraph, type Attributes, type ForeignGraph } from './read.js';
+import { graphsIn } from './find.js';
+import { statuses, type Attributes, type ForeignGraph } from './foreign.js';
+import { GraphTextError } from './tokens.js';
 
 export interface ImportedModel {
   text: string;
   /** What could not be carried over. The model repeats these as comments. */
   notes: string[];
+  /** What to call each graph that the text holds: by its name, or else by its number from 1. */
+  graphs: string[];
 }
 
-const understood = new Set([
-  'exposure',
-  'source',
-  'treatment',
-  'e',
-  'outcome',
-  'target',
-  'o',
-  'latent',
-  'unobserved',
-  'u',
-  'l',
-  'observed',
-  'adjusted',
-  'a',
-  'selected',
-  's',
-  'label',
-  'dir',
-]);
+const understood = new Set([...Object.values(statuses).flat(), 'observed', 'label', 'dir', 'pos', 'bb']);
 
 function has(attributes: Attributes, ...flags: string[]): boolean {
   return flags.some((flag) => attributes.has(flag) && !/^(false|no|0)$/i.test(attributes.get(flag) ?? ''));
 }
 
 function roleOf(attributes: Attributes): Role {
-  if (has(attributes, 'latent', 'unobserved', 'u', 'l') || (attributes.has('observed') && !has(attributes, 'observed')))
+  if (has(attributes, ...statuses.latent) || (attributes.has('observed') && !has(attributes, 'observed')))
     return 'latent';
-  if (has(attributes, 'exposure', 'source', 'treatment', 'e')) return 'treatment';
-  return has(attributes, 'outcome', 'target', 'o') ? 'outcome' : 'variable';
+  if (has(attributes, ...statuses.exposure)) return 'treatment';
+  return has(attributes, ...statuses.outcome) ? 'outcome' : 'variable';
 }
 
-/** A model from dagitty or DOT text. Throws a `GraphTextError` that says where it is broken. */
-export function importGraph(source: string): ImportedModel {
-  const graph = readGraph(source);
+/** Several graphs may have been given to one variable in turn, and then their numbers tell them apart. */
+export function namesOfGraphs(source: string): string[] {
+  const names = graphsIn(source).map(({ name }) => name);
+  return names.map((name, i) =>
+    name !== undefined && names.indexOf(name) === names.lastIndexOf(name) ? name : String(i + 1),
+  );
+}
+
+/** A model from one graph of a text, by default the first. Throws a `GraphTextError` that says where it is broken. */
+export function importGraph(source: string, wanted?: string | number): ImportedModel {
+  const graphs = namesOfGraphs(source);
+  const index =
+    wanted === undefined ? 0 : graphs.includes(String(wanted)) ? graphs.indexOf(String(wanted)) : Number(wanted) - 1;
+  if (!(index in graphs))
+    throw new UsageError(
+      `There is no graph ${String(wanted)}. The text holds ${counted(graphs.length, 'graph')}: ${listOf(graphs)}.`,
+    );
+  const graph = graphsIn(source)[index].read();
+  if (graph.nodes.size === 0)
+    throw new GraphTextError('There is no graph here. It should look like: dag { x -> y }', { start: 0, end: 0 });
+  if (graphs.length > 1 && wanted === undefined)
+    graph.notes.unshift(
+      `The text holds ${counted(graphs.length, 'graph')}: ${listOf(graphs)}. This is the first of them. Choose another with --graph, by its name or number.`,
+    );
+  return { ...modelOf(graph), graphs };
+}
+
+function placeOf(attributes: Attributes): Position | undefined {
+  const [x, y] = (attributes.get('pos') ?? '').split(',').map(parseFloat);
+  return Math.hypot(x, y) < limits.place ? [x, y] : undefined;
+}
+
+function modelOf(graph: ForeignGraph): Omit<ImportedModel, 'graphs'> {
   const names = uniqueNames([...graph.nodes.keys()]);
   const nodes = Array.from(graph.nodes, ([id, attributes], i) => ({
     id,
@@ -56,6 +74,7 @@ export function importGraph(source: string): ImportedModel {
   const notes = nodes.flatMap(({ id, name }, i) =>
     id.normalize('NFC') === names[i] ? [] : `${writeLiteral(id)} is renamed ${name}.`,
   );
+  notes.unshift(...graph.notes);
   const marked = (keep: (node: (typeof nodes)[number]) => boolean): string[] =>
     nodes.filter(keep).map(({ name }) => name);
 
@@ -72,15 +91,19 @@ export function importGraph(source: string): ImportedModel {
       `${role} `,
       marked((node) => node.role === role && !labelOf(node)),
     ),
-    ...nodes.flatMap((node) =>
-      node.role === role && labelOf(node) ? `/** ${labelOf(node) ?? ''} */\n${role} ${node.name}` : [],
-    ),
+    ...nodes.flatMap((node) => {
+      const label = node.role === role ? labelOf(node) : undefined;
+      // DOT's labels are often a description, so they are the doc comment too.
+      return label
+        ? `${graph.kind.endsWith('graph') ? `/** ${label} */\n` : ''}${role} ${node.name} (label: ${writeLiteral(label)})`
+        : [];
+    }),
   ]);
   const edges = edgeLines(graph, new Map(nodes.map(({ id, name }) => [id, name])), notes);
 
   const [treatments, outcomes] = [marked(({ role }) => role === 'treatment'), marked(({ role }) => role === 'outcome')];
-  const adjusted = marked(({ attributes }) => has(attributes, 'adjusted', 'a'));
-  const selected = marked(({ attributes }) => has(attributes, 'selected', 's'));
+  const adjusted = marked(({ attributes }) => has(attributes, ...statuses.adjusted));
+  const selected = marked(({ attributes }) => has(attributes, ...statuses.selected));
   const estimates = (treatments.length > 0 ? outcomes : []).map((outcome, i) => {
     const clauses = adjusted.length > 0 ? ` {\n${wrapList('  adjust ', adjusted).join('\n')}\n}` : '';
     return `estimate effect${outcomes.length > 1 ? i + 1 : ''}: ate of ${treatments.join(', ')} on ${outcome}${clauses}`;
@@ -109,6 +132,10 @@ export function importGraph(source: string): ImportedModel {
     declarations,
     edges,
     ...estimates.map((estimate) => [estimate]),
+    nodes.flatMap(({ name, attributes }) => {
+      const position = placeOf(attributes);
+      return position ? `place ${name} at ${writePosition(position)}` : [];
+    }),
   ];
   return {
     text: `${sections

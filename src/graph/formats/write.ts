@@ -1,17 +1,23 @@
-import type { GraphView } from '../view.js';
+import { writePosition } from '../../model/places.js';
+import type { GraphView, NodeView } from '../view.js';
 
 export type Mark = 'exposure' | 'outcome' | 'adjusted' | 'latent';
 
 /** Each node with what the first estimate, or else its declaration, makes it. */
-export function markedNodes({ nodes, estimates }: GraphView): { name: string; mark?: Mark }[] {
+export function markedNodes({ nodes, estimates }: GraphView): (NodeView & { mark?: Mark })[] {
   const estimate = estimates.at(0);
-  return nodes.map(({ name, role }) => {
-    if (role === 'latent') return { name, mark: role };
-    if (estimate ? estimate.treatments.includes(name) : role === 'treatment' || role === 'dose')
-      return { name, mark: 'exposure' };
-    if (estimate ? estimate.outcome === name : role === 'outcome') return { name, mark: 'outcome' };
-    return { name, mark: estimate?.strategy === 'backdoor' && estimate.adjust.includes(name) ? 'adjusted' : undefined };
-  });
+  const markOf = ({ name, role }: NodeView): Mark | undefined => {
+    if (role === 'latent') return role;
+    if (estimate ? estimate.treatments.includes(name) : role === 'treatment' || role === 'dose') return 'exposure';
+    if (estimate ? estimate.outcome === name : role === 'outcome') return 'outcome';
+    return estimate?.strategy === 'backdoor' && estimate.adjust.includes(name) ? 'adjusted' : undefined;
+  };
+  return nodes.map((node) => ({ ...node, mark: markOf(node) }));
+}
+
+function bracketed(attributes: (string | undefined)[], separator: string): string {
+  const given = attributes.filter((own) => own !== undefined);
+  return given.length > 0 ? ` [${given.join(separator)}]` : '';
 }
 
 const quoted = (name: string): string => `"${name.replace(/["\\]/g, '\\$&')}"`;
@@ -19,7 +25,10 @@ const quoted = (name: string): string => `"${name.replace(/["\\]/g, '\\$&')}"`;
 export function writeDagitty(view: GraphView): string {
   const id = (name: string): string =>
     /^[A-Za-z_]\w*$/.test(name) && !/^(graph|node|edge|subgraph)$/i.test(name) ? name : quoted(name);
-  const nodes = markedNodes(view).map(({ name, mark }) => id(name) + (mark ? ` [${mark}]` : ''));
+  const nodes = markedNodes(view).map(
+    ({ name, mark, position }) =>
+      id(name) + bracketed([mark, position && `pos="${writePosition(position, ',')}"`], ','),
+  );
   const edges = view.edges.map(({ from, to, kind }) => `${id(from)} ${kind === 'hidden' ? '<->' : '->'} ${id(to)}`);
   return ['dag {', ...nodes, ...edges, '}'].join('\n');
 }
@@ -28,7 +37,8 @@ export function writeDagitty(view: GraphView): string {
 export function writeDot(view: GraphView): string {
   const looks = { exposure: 'penwidth=2', outcome: 'penwidth=2', adjusted: 'shape=box', latent: 'style=dashed' };
   const nodes = markedNodes(view).map(
-    ({ name, mark }) => `  ${quoted(name)}${mark ? ` [${mark}=true, ${looks[mark]}]` : ''};`,
+    ({ name, mark, label, position }) =>
+      `  ${quoted(name)}${bracketed([mark && `${mark}=true, ${looks[mark]}`, label && `label=${quoted(label)}`, position && `pos="${writePosition([position[0], -position[1]], ',')}!"`], ', ')};`,
   );
   const edges = view.edges.map(
     ({ from, to, kind }) =>
@@ -41,8 +51,8 @@ export function writeDot(view: GraphView): string {
 
 export function writeMermaid(view: GraphView): string {
   const ids = new Map(view.nodes.map(({ name }, index) => [name, `n${index}`]));
-  const nodes = markedNodes(view).map(({ name, mark }, index) => {
-    const label = `"${name.replace(/[^\p{L}\p{M}\p{N} _]/gu, (character) => `#${character.codePointAt(0) ?? 0};`)}"`;
+  const nodes = markedNodes(view).map(({ name, label: words = name, mark }, index) => {
+    const label = `"${words.replace(/[^\p{L}\p{M}\p{N} _]/gu, (character) => `#${character.codePointAt(0) ?? 0};`)}"`;
     return `  n${index}${mark === 'adjusted' ? `[${label}]` : `([${label}])`}${mark && mark !== 'adjusted' ? `:::${mark}` : ''}`;
   });
   const edges = view.edges.map(

@@ -1,11 +1,12 @@
 // The process that reads data and trains, so that the language server never waits for either.
 import { basename } from 'node:path';
 import { DatasetCache } from '../../cohort/dataset.js';
-import { init } from '../../library/init.js';
+import { init, summariseColumns } from '../../library/init.js';
 import { reportOn } from '../../library/report.js';
 import { messageOf } from '../../model/finding.js';
 import type { RunEvent } from '../../protocol/server.js';
 import { checkData } from '../../study/inspect.js';
+import { prepareToRun } from '../../study/preparation.js';
 import type { RunMonitor } from '../../study/progress.js';
 import { runStudy } from '../../study/run.js';
 import { collectLessOften } from '../../tasks/collector.js';
@@ -23,7 +24,14 @@ function send(message: FromRunner): void {
 }
 
 async function work(job: Job, signal: AbortSignal, emit: (event: RunEvent) => void): Promise<Report> {
-  if (job.kind === 'init') return { findings: [], text: await init(job.path, { written: basename(job.path) }) };
+  if (job.kind === 'prepare') {
+    await prepareToRun();
+    return { findings: [] };
+  }
+  if ('path' in job)
+    return job.kind === 'init'
+      ? { findings: [], text: await init(job.path, { ...job.roles, written: basename(job.path) }) }
+      : { findings: [], columns: await summariseColumns(job.path) };
   const { kind, analysis, request } = job;
   if (kind === 'check') return checkData(analysis, request, { cache, signal });
   let [lastProgress, unsent]: [number, Live] = [-Infinity, {}];

@@ -1,4 +1,5 @@
 import type { Analysis } from '../../model/analysis.js';
+import type { ColumnRoles, ColumnSummary } from '../../model/starter.js';
 import type { RunEvent } from '../../protocol/server.js';
 import type { Rehearsal } from '../../questions/common/rehearsal-result.js';
 import type { DataReport } from '../../study/inspect.js';
@@ -7,11 +8,14 @@ import type { RehearsalRequest } from '../../study/rehearsal/rehearse.js';
 /** Work that reads data. It carries the analysed model, so the runner needs no parser. */
 export type Job =
   | { kind: 'check' | 'run' | 'rehearse' | 'report'; analysis: Analysis; request: RehearsalRequest }
-  | { kind: 'init'; path: string };
+  | { kind: 'init' | 'columns'; path: string; roles?: ColumnRoles }
+  /** Loads what most runs need, so that one which follows starts at once. */
+  | { kind: 'prepare' };
 
 export interface Report extends DataReport {
   /** The starter model of an `init` job. */
   text?: string;
+  columns?: ColumnSummary[];
   rehearsals?: Rehearsal[];
   html?: string;
 }

@@ -1,42 +1,34 @@
 // dagitty's text is a dialect of DOT, so one reader serves both.
 import { limits } from '../../model/limits.js';
 import { whole } from '../../wording/phrases.js';
+import { emptyGraph, type Attributes, type ForeignGraph } from './foreign.js';
 import { GraphTextError, tokenAt, type Token } from './tokens.js';
 
-/** An attribute without a value, such as dagitty's `latent`, is "true". */
-export type Attributes = Map<string, string>;
+export const graphKinds = ['dag', 'pdag', 'mag', 'pag', 'digraph', 'graph'];
 
-export interface ForeignGraph {
-  /** `dag`, `digraph`, `pag`, … */
-  kind: string;
-  title?: string;
-  attributes: Attributes;
-  nodes: Map<string, Attributes>;
-  edges: { from: string; to: string; mark: string; attributes: Attributes }[];
-}
+/** Its groups are the kind and the title. */
+export const headerPattern = new RegExp(
+  String.raw`(?:\bstrict\s+)?\b(${graphKinds.join('|')})\b\s*("(?:\\.|[^"\\])*"|[\p{L}\p{N}_.]*)\s*\{`,
+  'giu',
+);
 
-const header = /(?:\bstrict\s+)?\b(dag|pdag|mag|pag|digraph|graph)\b\s*("(?:\\.|[^"\\])*"|[\p{L}\p{N}_.]*)\s*\{/iu;
-
-/** Reads the first graph in the text, which may sit in R or Python code. Bare edges are a graph too. */
-export function readGraph(text: string): ForeignGraph {
-  const uncommented = text.replace(/^[ \t]*(?:\/\/|#).*|\/\*[^]*?\*\//gm, (comment) => ' '.repeat(comment.length));
-  const found = header.exec(uncommented);
-  const reader = new Reader(text, found ? found.index + found[0].length : 0);
-  reader.statements(found !== null, { node: new Map(), edge: new Map() }, 0);
-  const { graph } = reader;
-  if (graph.nodes.size === 0)
-    throw new GraphTextError('There is no graph here. It should look like: dag { x -> y }', { start: 0, end: 0 });
-  return {
-    ...graph,
-    kind: found?.[1].toLowerCase() ?? 'dag',
-    title: found?.[2] ? tokenAt(found[2], 0).text : undefined,
-  };
+/** The graph after a header. Without one, bare edges are a graph too. */
+export function readDot(text: string, header?: RegExpExecArray): ForeignGraph {
+  const reader = new Reader(text, header ? header.index + header[0].length : 0);
+  reader.statements(header !== undefined, { node: new Map(), edge: new Map() }, 0);
+  const [{ graph }, kind] = [reader, header?.[1].toLowerCase() ?? 'dag'];
+  // Graphviz draws y upwards, and ends a position that it must keep with a mark.
+  for (const attributes of kind.endsWith('graph') ? graph.nodes.values() : []) {
+    const [x, y] = (attributes.get('pos') ?? '').split(',').map(parseFloat);
+    if (Number.isFinite(x + y)) attributes.set('pos', `${x},${-y}`);
+  }
+  return { ...graph, kind, title: header?.[2] ? tokenAt(header[2], 0).text : undefined };
 }
 
 type Defaults = Record<'node' | 'edge', Attributes>;
 
 class Reader {
-  readonly graph: Omit<ForeignGraph, 'kind'> = { attributes: new Map(), nodes: new Map(), edges: [] };
+  readonly graph = emptyGraph('dag');
   private next: Token;
 
   constructor(

@@ -1,0 +1,104 @@
+// The graphs in a text, which may be R or Python code around them.
+import { closest } from '../../wording/phrases.js';
+import { graphKinds, headerPattern, readDot } from './dot.js';
+import type { ForeignGraph } from './foreign.js';
+import { readGml } from './gml.js';
+import { isOldDagitty, readOldDagitty } from './old-dagitty.js';
+import { argumentsAt, rName, unquoted, withoutComments } from './r-code.js';
+import { applySetters, readDagify } from './r-graphs.js';
+import { GraphTextError } from './tokens.js';
+
+/** Only the one that is chosen is read, so a fault in another does no harm. */
+export interface Found {
+  /** The variable that code assigns it to, or its own title. */
+  name?: string;
+  start: number;
+  read: () => ForeignGraph;
+}
+
+const blanked = (piece: string): string => piece.replace(/[^\n]/g, ' ');
+
+function variableBefore(code: string, offset: number): string | undefined {
+  const assignment = new RegExp(`(${rName})\\s*(?:<-|=)\\s*(?:[\\w.:]+\\(\\s*)*(?:\\w+::)?[rf]?["']*\\s*$`, 'u');
+  const name = assignment.exec(code.slice(Math.max(0, offset - 200), offset))?.[1];
+  return name && unquoted(name);
+}
+
+/** The content of a string, where it stands in the code, with its escapes undone and all before it blanked. */
+function contentOf(code: string, { start, end }: { start: number; end: number }): string {
+  let isInside = false;
+  const content = code.slice(start + 1, end - 1).replace(/\\(["'nt\\])/g, (escape, mark: string) => {
+    if (mark === '"') return (isInside = !isInside) ? ' "' : '" ';
+    return { n: ' \n', t: '  ', "'": " '" }[mark] ?? escape;
+  });
+  return blanked(code.slice(0, start + 1)) + content;
+}
+
+function callsIn(code: string): Found[] {
+  return Array.from(code.matchAll(/\b(dagitty|dagify)\s*\(/g)).flatMap(({ 0: call, 1: callee, index }): Found[] => {
+    const [name, inside] = [variableBefore(code, index), index + call.length];
+    if (callee === 'dagify') return [{ name, start: index, read: () => readDagify(code, inside) }];
+    const isLiteral = /^\s*(?:x\s*=\s*)?["']/.test(code.slice(inside, inside + 200));
+    return isLiteral
+      ? [{ name, start: index, read: () => plainGraphsIn(contentOf(code, argumentsAt(code, inside).all[0]))[0].read() }]
+      : [];
+  });
+}
+
+/** Those that start with a header, or else the whole text as one. */
+function plainGraphsIn(text: string): Found[] {
+  const uncommented = text.replace(/^[ \t]*(?:\/\/|#).*|\/\*[^]*?\*\//gm, blanked);
+  const found = [
+    ...Array.from(uncommented.matchAll(headerPattern), (header) => ({
+      name: header[2] ? unquoted(header[2]) : variableBefore(uncommented, header.index),
+      start: header.index,
+      read: () => readDot(text, header),
+    })),
+    ...Array.from(
+      uncommented.matchAll(/\bgraph\s*\[(?=\s*[A-Za-z_]\w*(?:\s*[["]|\s+[-\w]))/g),
+      ({ 0: opening, index }) => ({
+        name: variableBefore(uncommented, index),
+        start: index,
+        read: () => readGml(text, index + opening.length),
+      }),
+    ),
+  ].sort((a, b) => a.start - b.start);
+  return found.length > 0 ? found : [{ start: 0, read: () => readHeadless(text, uncommented) }];
+}
+
+function readHeadless(text: string, uncommented: string): ForeignGraph {
+  if (isOldDagitty(uncommented)) return readOldDagitty(uncommented);
+  const [, lead = '', word]: (string | undefined)[] =
+    /^(\s*(?:strict\s+)?)(\p{L}+)(?:\s+(?:\w+|"[^"]*"))?\s*\{/u.exec(uncommented) ?? [];
+  if (word === undefined || word === 'subgraph') return readDot(text);
+  const meant = closest(word.toLowerCase(), graphKinds);
+  throw new GraphTextError(
+    `'${word}' is not a kind of graph. ${meant ? `Did you mean '${meant}'?` : "Start with 'dag' or 'digraph'."}`,
+    {
+      start: lead.length,
+      end: lead.length + word.length,
+    },
+  );
+}
+
+/** There is at least one, though reading it may fail. */
+export function graphsIn(text: string): Found[] {
+  const isR = /\b(?:dagitty|dagify)\s*\(/.test(text);
+  const code = isR ? withoutComments(text) : text;
+  const calls = isR ? callsIn(code) : [];
+  const found = calls.length > 0 ? calls : plainGraphsIn(text);
+  if (!isR) return found;
+  return found.map((own, i) => ({
+    ...own,
+    read() {
+      const graph = own.read();
+      // A variable that is given another graph no longer names this one.
+      const end = found.slice(i + 1).find(({ name }) => name === own.name)?.start ?? code.length;
+      const isSole = found.length === 1 && calls.length === 0;
+      applySetters(graph, code, { start: own.start, end }, (variable) =>
+        isSole || variable === own.name ? 'this' : found.some(({ name }) => name === variable) ? 'other' : 'unknown',
+      );
+      return graph;
+    },
+  }));
+}
