@@ -30,10 +30,13 @@ export function basesFor(sample: DoseSample, code: number): Basis[] {
     .map((knots) => basisOf(doses, 1, knots, floor?.dose));
 }
 
-/** One size above the fit with the least leave-one-out error, so that its bias is small beside its band. */
+/**
+ * Two sizes above the fit with the least leave-one-out error, so that its bias is small beside its band. One size above a
+ * line has a single bend, which cannot follow an S.
+ */
 export function undersmoothed<Fit extends { residuals: Float64Array; leverages: Float64Array }>(fits: Fit[]): Fit {
   const losses = fits.map(({ residuals, leverages }) =>
     residuals.reduce((total, own, row) => total + (own / Math.max(1 - leverages[row], 0.05)) ** 2, 0),
   );
-  return fits[Math.min(losses.indexOf(Math.min(...losses)) + 1, fits.length - 1)];
+  return fits[Math.min(losses.indexOf(Math.min(...losses)) + 2, fits.length - 1)];
 }
