@@ -1,4 +1,4 @@
-// How soon `causeway check` answers, and the language server's heap over 5,000 edits.
+// How soon `causeway check` answers, and the language server's heap over 5,000 edits. With --editor, how soon the panel does.
 import { spawn, spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
@@ -6,6 +6,8 @@ import { pathToFileURL } from 'node:url';
 import { createMessageConnection } from 'vscode-languageserver/node.js';
 import { methods } from '../src/protocol/server.js';
 import { median, report } from './report.js';
+
+if (process.argv.includes('--editor')) await import('./canvas.js');
 
 const commands = {
   'Node alone': ['-e', '0'],

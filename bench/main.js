@@ -13,7 +13,8 @@ if (!names.includes(name) || !existsSync('dist')) {
 
 // Bundled as the product is, and into dist, where the kernels are.
 const outfile = `dist/bench-${process.pid}.mjs`;
-await build({ ...nodeModuleOptions, entryPoints: [`bench/${name}.bench.ts`], outfile });
+const external = [...nodeModuleOptions.external, 'playwright-core'];
+await build({ ...nodeModuleOptions, external, entryPoints: [`bench/${name}.bench.ts`], outfile });
 process.exitCode =
   spawnSync(process.execPath, [outfile, ...flags], { stdio: 'inherit', env: { CAUSEWAY_JOBS: '1', ...process.env } })
     .status ?? 1;

@@ -4,7 +4,6 @@ import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } fro
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { chromium } from 'playwright-core';
-import { onTestFinished } from 'vitest';
 import { writeWorkspace } from './workspace.js';
 
 const quietSettings = {
@@ -46,21 +45,26 @@ function originOf(server) {
   });
 }
 
-/** A throwaway VS Code on loopback, with a browser page for it. Both end with the test. */
-export async function startVsCode({
-  vsix = undefined,
-  unpacked = undefined,
-  settings = {},
-  flags = [],
-  trusted = true,
-  tools = 'e2e/tools',
-} = {}) {
+/** A throwaway VS Code on loopback, with a browser page for it. `onEnd` is given what ends each. */
+export async function startVsCode(
+  onEnd,
+  {
+    vsix = undefined,
+    unpacked = undefined,
+    settings = {},
+    files = {},
+    flags = [],
+    trusted = true,
+    tools = 'e2e/tools',
+  } = {},
+) {
   const node = resolve(tools, 'node_modules/node/bin/node');
   const entry = resolve(tools, 'node_modules/code-server/out/node/entry.js');
   if (!existsSync(entry)) throw new Error('code-server is not installed. Run: sh e2e/install-code-server.sh');
   const home = mkdtempSync(join(tmpdir(), 'causeway-e2e-'));
   const workspace = join(home, 'study');
   writeWorkspace(workspace);
+  for (const [name, content] of Object.entries(files)) writeFileSync(join(workspace, name), content);
   mkdirSync(join(home, 'user/User'), { recursive: true });
   writeFileSync(join(home, 'user/User/settings.json'), JSON.stringify({ ...quietSettings, ...settings }));
 
@@ -80,7 +84,7 @@ export async function startVsCode({
   // Detached, so that its whole process group can be ended.
   const server = spawn(node, [...command, ...serve], { env, detached: true });
   const ended = once(server, 'exit');
-  onTestFinished(async () => {
+  onEnd(async () => {
     if (server.exitCode === null) process.kill(-server.pid);
     await ended;
     rmSync(home, { recursive: true, force: true, maxRetries: 5 });
@@ -89,7 +93,7 @@ export async function startVsCode({
 
   const executablePath = process.env.CHROMIUM ?? execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim();
   const browser = await chromium.launch({ executablePath, args: offlineBrowser });
-  onTestFinished(() => browser.close());
+  onEnd(() => browser.close());
   const page = await browser.newPage({ viewport: { width: 1400, height: 900 } });
   page.setDefaultTimeout(30_000);
 

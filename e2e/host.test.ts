@@ -1,11 +1,11 @@
 import { resolve } from 'node:path';
 import { format } from 'node:util';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { startVsCode } from './code-server.js';
 
 test('the extension-host suite passes under code-server', async () => {
   // Without this option VS Code ignores extensionTestsPath in a URL.
-  const { page, launch, remote } = await startVsCode({
+  const { page, launch, remote } = await startVsCode(onTestFinished, {
     unpacked: 'e2e/host/scheme',
     flags: ['--vscode-option', 'enable-smoke-test-driver'],
   });

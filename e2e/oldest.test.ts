@@ -10,7 +10,7 @@ test('on the oldest VS Code that it declares, it checks a model, draws it and tr
   const editor = await openInVsCode('network.scm', { tools: 'e2e/tools/oldest' });
   await editor.squiggle('warning').waitFor();
   await editor.lens('Run').click();
-  await editor.panel.getByRole('heading', { name: 'Training of tarnet' }).waitFor({ timeout: 90_000 });
+  await editor.heading('Training of tarnet').waitFor({ state: 'attached', timeout: 90_000 });
   await editor.panel.locator('.node.treatment').waitFor();
   await editor.screenshot('oldest');
   expect(editor.refusals).toEqual([]);

@@ -19,10 +19,11 @@ test('each kind of result gets its sentence and its plots', { timeout: 420_000 }
     await editor.open(`${name}.scm`);
     await editor.command('Causeway: Run All Estimates');
     if (name === 'shapes') await panel.getByRole('heading', { name: 'Samples so far' }).waitFor({ timeout: 120_000 });
-    await panel.getByRole('heading', { name: heading }).first().waitFor({ timeout: 120_000 });
+    await editor.heading(heading).waitFor({ state: 'attached', timeout: 120_000 });
     await panel.locator('.status').waitFor({ state: 'hidden', timeout: 120_000 });
     expect(await panel.locator('.results .headline').textContent()).toMatch(/^[A-Z][^]*\d[^]*\.$/);
     expect(await panel.locator('main').textContent()).not.toMatch(/NaN|undefined/);
+    await editor.unfold();
     await editor.screenshotsInBothThemes(name, height);
   }
   expect(editor.refusals).toEqual([]);

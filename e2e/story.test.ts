@@ -23,9 +23,9 @@ test('a user sees the faults of a model, fixes them, runs it and reads the answe
   await editor.squiggle('warning').waitFor({ state: 'detached' });
 
   await editor.lens('Run').click();
-  const row = panel.locator('.results tbody tr', { hasText: 'aipw' });
+  const row = panel.locator('.results tbody tr', { hasText: 'aipw' }).first();
   await row.waitFor();
-  const [low, high] = (await row.locator('td').last().textContent()).split(' to ').map(Number);
+  const [low, high] = (await row.locator('td').nth(3).textContent()).split(' to ').map(Number);
   expect(low < -5 && -5 < high && high - low < 2).toBe(true);
   expect(await panel.locator('figure h3').allTextContents()).toEqual([
     'Estimates',
@@ -66,7 +66,9 @@ test('a network trains with progress, can be cancelled, and runs again after a c
   await editor.open('network.scm');
   await editor.word('aipw').waitFor();
   await editor.command('Causeway: Run All Estimates');
-  await panel.getByRole('heading', { name: 'Training of tarnet' }).waitFor();
+  await editor.heading('Training of tarnet').waitFor({ state: 'attached' });
+  await panel.locator('.status').waitFor({ state: 'hidden' });
+  await editor.unfold();
 
   await editor.screenshotsInBothThemes('plots', 1750);
   expect(editor.refusals).toEqual([]);

@@ -8,8 +8,7 @@ const eventually = (check) => vi.waitFor(check, { timeout: 30_000 });
 
 test('the graph is explored by pointer and by keyboard, holds still, and copes with a thousand variables', async () => {
   const editor = await openInVsCode('faulty.scm');
-  const { page, panel } = editor;
-  const node = (name) => panel.getByRole('link', { name: `${name},` });
+  const { page, panel, node } = editor;
   const transform = () => panel.locator('.stage').evaluate((stage) => stage.style.transform);
   await editor.command('View: Toggle Primary Side Bar Visibility');
   await editor.lens('Show graph').click();
@@ -72,7 +71,9 @@ test('runs are checked, rehearsed, exported, compared, marked stale and kept acr
   }
   await editor.command('View: Toggle Primary Side Bar Visibility');
   await editor.lens('Run').click();
-  await panel.getByText('sensitivity, of ipw').waitFor();
+  await panel.locator('.checks tr', { hasText: 'ipw' }).waitFor();
+  await idle();
+  await editor.unfold();
   expect(await panel.locator('h1').textContent()).toBe('<b>Drug</b>');
   expect(await panel.locator('.results .headline').textContent()).toMatch(
     /drug to 1 instead of 0 lowers pressure by [45]\./,
@@ -83,7 +84,7 @@ test('runs are checked, rehearsed, exported, compared, marked stale and kept acr
 
   expect(String(await saved('Save Estimates as SVG', 'Estimates.svg'))).toMatch(/^<svg xmlns[^]*#0072b2/);
   expect(
-    PNG.sync.read(await saved('Save Overlap of propensity scores as PNG', 'Propensity-overlap.png')).width,
+    PNG.sync.read(await saved('Save Overlap of propensity scores as PNG', 'Overlap-of-propensity-scores.png')).width,
   ).toBeGreaterThan(1900);
   expect(String(await saved('Save effect as CSV', 'effect.csv'))).toMatch(/effect,ipw,ate,-\d/);
   expect(String(await saved('Report', 'checked.html'))).toContain('<h1>&lt;b&gt;Drug&lt;/b&gt;</h1>');
@@ -91,13 +92,16 @@ test('runs are checked, rehearsed, exported, compared, marked stale and kept acr
   await press('Rehearse');
   await panel.getByText('20 data sets of 1,500 rows, simulated from a fit').waitFor({ timeout: 90_000 });
   await idle();
+  await eventually(async () =>
+    expect(await panel.locator('.rehearsal h2').evaluate((own) => own.getBoundingClientRect().top)).toBeLessThan(130),
+  );
   appendFileSync(join(workspace, 'study.csv'), '\n60,f,5,1,135');
   await panel.getByText('The data have changed since this run').waitFor();
   await press('Run');
   await panel.getByText('1,501 rows. Adjusted').waitFor();
   await idle();
   for (const run of [1, 2]) await panel.getByRole('checkbox', { name: `Compare run ${run}` }).press('Space');
-  await panel.getByText('Run 1: ipw', { exact: true }).waitFor();
+  await panel.getByText('Run 1, ate: ipw', { exact: true }).waitFor();
   await editor.command('Notifications: Clear All Notifications');
   await editor.screenshotsInBothThemes('workbench', 3900);
   await editor.theme('Dark High Contrast');
@@ -117,15 +121,25 @@ test('a newcomer follows the walkthrough, and takes an example from the gallery'
   const { page, panel, workspace } = editor;
   await editor.command('Welcome: Open Walkthrough...');
   await editor.choose('Causeway', 'Get started with Causeway');
-  await page.getByRole('button', { name: 'Open the example' }).waitFor();
-  await panel.getByText('An arrow says').waitFor();
+  await page.getByRole('button', { name: 'Choose a table' }).waitFor();
+  await panel.getByText('It shows what each column holds').waitFor();
   await editor.screenshot('walkthrough');
-  await page.getByRole('button', { name: 'Open the example' }).click();
-  await editor.word('limitation').waitFor();
+  await page.getByRole('button', { name: 'Choose a table' }).click();
+  await editor.choose('study.csv');
+  for (const [question, column] of [
+    ['treatment', 'drug'],
+    ['outcome', 'pressure'],
+    ['may cause both', 'age'],
+  ]) {
+    await page.getByPlaceholder(question).waitFor();
+    await editor.choose(column);
+  }
+  await page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
+  await page.locator('.tab', { hasText: 'Causeway: study.scm' }).waitFor();
   await page.getByText('Estimate the effect', { exact: true }).click();
   await page.getByRole('button', { name: 'Run it' }).click();
   const results = page.frameLocator('iframe.webview.ready[src*="extensionId=causeway"]').frameLocator('#active-frame');
-  await results.getByText('lowers visits by').waitFor();
+  await results.getByText(/pressure by/).waitFor({ timeout: 90_000 });
   await results.locator('.node.treatment').waitFor();
   await editor.screenshot('newcomer');
 

@@ -3,7 +3,7 @@ import { startVsCode } from './code-server.js';
 
 /** VS Code with the packaged extension installed and one file open, and the gestures of a user. */
 export async function openInVsCode(file, options = {}) {
-  const vscode = await startVsCode({ vsix: 'causeway.vsix', ...options });
+  const vscode = await startVsCode(onTestFinished, { vsix: 'causeway.vsix', ...options });
   const { page } = vscode;
   const screenshot = (name) => page.screenshot({ path: `e2e/screenshots/${name}.png`, animations: 'disabled' });
   onTestFinished(async ({ task }) => void (task.result?.state === 'fail' && (await screenshot(`failed-${task.id}`))));
@@ -41,6 +41,18 @@ export async function openInVsCode(file, options = {}) {
     command,
     word,
     panel,
+    node: (name) => panel.locator(`.node[aria-label^="${name}, "]`),
+    /** To the middle of another element, or to a point of the window. */
+    async drag(from, to) {
+      await from.hover();
+      await page.mouse.down();
+      const { x, y, width = 0, height = 0 } = (await to.boundingBox?.()) ?? to;
+      await page.mouse.move(x + width / 2, y + height / 2, { steps: 5 });
+      await page.mouse.up();
+    },
+    /** Whether or not its fold is open. */
+    heading: (text) => panel.locator('h3', { hasText: text }).first(),
+    unfold: () => panel.locator('.results details').evaluateAll((folds) => folds.forEach((fold) => (fold.open = true))),
     squiggle: (severity) => page.locator(`.monaco-editor .squiggly-${severity}`).first(),
     lens: (title) => page.locator('.codelens-decoration a').getByText(title, { exact: true }).first(),
     toast: (text) => page.locator('.notification-toast', { hasText: text }),

@@ -17,11 +17,20 @@ export const whenOf = ({ created }: PastRun): string =>
 
 function csvOfRuns(runs: PastRun[]): string {
   return csvOf(
-    ['created', 'estimate', 'estimator', 'value', 'low', 'high', 'changed since'],
-    runs.flatMap(({ created, estimate, results, stale }) =>
+    ['created', 'estimate', 'estimator', 'value', 'low', 'high', 'changed since', 'estimand'],
+    runs.flatMap(({ created, estimate, estimand, results, stale }) =>
       results
         .flatMap(({ answers }) => answers)
-        .map(({ label, value, interval }) => [created, estimate, label, value, interval?.[0], interval?.[1], stale]),
+        .map(({ label, value, interval }) => [
+          created,
+          estimate,
+          label,
+          value,
+          interval?.[0],
+          interval?.[1],
+          stale,
+          estimand,
+        ]),
     ),
   );
 }
@@ -46,6 +55,7 @@ export function historySection(
       run.stale &&
         element('div', {}, element('span', { class: 'verdict inconclusive' }, `Stale: the ${run.stale} changed`)),
     ),
+    run.estimand,
     element(
       'div',
       {},
@@ -59,12 +69,12 @@ export function historySection(
   const intervals = chosen.flatMap((run) =>
     run.results
       .flatMap(({ answers }) => answers)
-      .map((result) => ({ ...result, label: `Run ${numberOf(run)}: ${result.label}` })),
+      .map((result) => ({ ...result, label: `Run ${numberOf(run)}, ${run.estimand}: ${result.label}` })),
   );
   const caution = new Set(chosen.map(({ stale }) => stale)).size > 1 || chosen.some(({ stale }) => stale === 'model');
   return [
     page.heading('History', { name: `${runs[0].estimate} history`, csv: () => csvOfRuns(runs) }),
-    page.table([['Run', 'When', 'Estimates', ''], ...rows], 'words'),
+    page.table([['Run', 'When', 'Estimand', 'Estimates', ''], ...rows], 'words'),
     ...(chosen.length > 1
       ? [
           ...page.figures((canvas) => [intervalPlot(canvas, 'Runs compared', { title: 'Estimate' }, intervals)]),

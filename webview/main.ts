@@ -1,7 +1,8 @@
 import type { Child, Page } from '../src/figures/page.js';
-import { answerSection, rehearsalSection } from '../src/presentation/answer-section.js';
+import { answerSection, rehearsalPart } from '../src/presentation/answer-section.js';
+import { concernsPart } from '../src/presentation/parts.js';
 import type { OpenedRun, PastRun } from '../src/protocol/server.js';
-import type { ToPanel } from '../src/protocol/webview.js';
+import type { EstimateRehearsal, EstimateRun, ToPanel } from '../src/protocol/webview.js';
 import { GraphSection } from './canvas/graph-section.js';
 import { historySection, whenOf } from './history-section.js';
 import { element, remember, remembered, send } from './host.js';
@@ -51,8 +52,11 @@ function change(changes: Partial<typeof state>): void {
   rehearsal.show([rehearsed?.revision, rehearsed?.stale], (page) => [
     staleness(page, rehearsed?.results.length ? rehearsed.stale : undefined, 'rehearsal'),
     ...(rehearsed?.diagnostics ?? []).filter(({ severity }) => severity === 'error').map((own) => page.diagnostic(own)),
-    ...(rehearsed?.results.length ? rehearsalSection(page, rehearsed.results) : []),
+    ...(rehearsed?.results.length
+      ? [element('h2', {}, `Rehearsal of ${rehearsed.estimate}`), ...rehearsalPart(page, rehearsed.results)]
+      : []),
   ]);
+  const latest = model.runs.find((own) => own.estimate === estimate);
   const past = model.past.filter((run) => run.estimate === estimate);
   const shown = showResults(model, estimate, past);
   history.show([past, shown, state.compared], (page) =>
@@ -65,6 +69,23 @@ function change(changes: Partial<typeof state>): void {
         change({ compared: [...state.compared.filter((own) => own !== id), ...(isChosen ? [id] : [])] }),
     }),
   );
+  bringNewsIntoView([
+    [results, latest],
+    [rehearsal, rehearsed],
+  ]);
+}
+
+/** For each section, the last run that it has been scrolled to. */
+const announced = new Map<Section, number>();
+
+/** A run's first result, and a finished rehearsal. */
+function bringNewsIntoView(all: [Section, EstimateRun | EstimateRehearsal | undefined][]): void {
+  for (const [section, own] of all) {
+    if (!own || own.results.length + own.diagnostics.length === 0 || own.started <= (announced.get(section) ?? -1))
+      continue;
+    announced.set(section, own.started);
+    section.root.scrollIntoView({ block: 'start' });
+  }
 }
 
 function showHeader({ file, summary: { estimates, graph: view }, trusted }: Model, estimate: string | undefined): void {
@@ -120,9 +141,7 @@ function showResults(
     fault !== undefined && page.callout('error', fault),
     own.length > 0 && staleness(page, stale, 'run'),
     stored && page.hint(`The run of ${whenOf(stored)}`),
-    ...(own.length > 0
-      ? answerSection(page, own, diagnostics)
-      : diagnostics.map((diagnostic) => page.diagnostic(diagnostic))),
+    ...(own.length > 0 ? answerSection(page, own, diagnostics) : concernsPart(page, [], diagnostics)),
     isIdle && page.hint(hint),
   ]);
   return (stored ?? past.find((other) => other.results.some(({ folder }) => folder === own.at(0)?.run)))?.id;

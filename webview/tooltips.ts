@@ -23,10 +23,12 @@ export function showTooltips(): void {
     box.style.left = `${Math.max(Math.min(x + 12, document.documentElement.clientWidth - box.offsetWidth - 8), 0)}px`;
     box.style.top = `${y + box.offsetHeight + 24 > innerHeight ? y - box.offsetHeight - 8 : y + 16}px`;
   };
-  document.addEventListener('pointermove', ({ target, clientX, clientY }) => show(target, clientX, clientY));
+  document.addEventListener('pointermove', ({ target, buttons, clientX, clientY }) =>
+    show(buttons ? null : target, clientX, clientY),
+  );
   document.addEventListener('focusin', ({ target }) => {
     const { left, bottom } = (target as Element).getBoundingClientRect();
-    show(target, left, bottom - 10);
+    if ((target as Element).matches(':focus-visible')) show(target, left, bottom - 10);
   });
   const hide = (): void => void (box.hidden = true);
   for (const name of ['scroll', 'focusout']) document.addEventListener(name, hide);

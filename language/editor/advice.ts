@@ -6,7 +6,7 @@ import type { Question } from '../../src/model/analysis.js';
 import type { Model } from '../../src/model/model.js';
 import { graphContextOf } from '../checks/context.js';
 
-const mostInstruments = 5;
+const instrumentCounts = { sought: 25, shown: 5 };
 
 /** Undefined over time, where one set does not serve all steps. */
 export function choicesFor(model: Model, { estimate, identification }: Question): Choices | undefined {
@@ -14,14 +14,17 @@ export function choicesFor(model: Model, { estimate, identification }: Question)
   const { dag, best, treatments, outcome, given } = graphContextOf(model, Dag.ofModel(model), estimate);
   const [treatment] = treatments;
   const instruments =
-    treatments.size === 1 ? new Instruments(dag, treatment, outcome, given).list(mostInstruments) : [];
+    treatments.size === 1 ? new Instruments(dag, treatment, outcome, given).list(instrumentCounts.sought) : [];
   return {
     estimate: identification.name,
     precise: best && dag.namesOf(best),
     minimal: identification.minimalSets,
-    instruments: instruments.map((own) => ({
-      instrument: dag.namesOf(own.instruments)[0],
-      adjust: dag.namesOf(own.covariates),
-    })),
+    instruments: instruments
+      .sort((a, b) => a.covariates.size - b.covariates.size)
+      .slice(0, instrumentCounts.shown)
+      .map((own) => ({
+        instrument: dag.namesOf(own.instruments)[0],
+        adjust: dag.namesOf(own.covariates),
+      })),
   };
 }

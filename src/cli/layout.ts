@@ -11,10 +11,14 @@ export function formatTable(rows: string[][]): string[] {
   );
 }
 
-/** Paragraphs that have any lines, indented under a title. */
-export function formatBlock(title: string, paragraphs: string[][]): string {
-  const body = paragraphs
+/** Those that have any lines, indented. */
+export function formatParagraphs(paragraphs: string[][]): string {
+  return paragraphs
     .filter((lines) => lines.length > 0)
-    .map((lines) => lines.map((line) => `  ${line}`).join('\n'));
-  return `${title}\n${body.join('\n\n')}`;
+    .map((lines) => lines.map((line) => `  ${line}`).join('\n'))
+    .join('\n\n');
+}
+
+export function formatBlock(title: string, paragraphs: string[][]): string {
+  return `${title}\n${formatParagraphs(paragraphs)}`;
 }

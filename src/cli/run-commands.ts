@@ -1,12 +1,14 @@
 // The commands that fit estimators, or use what they stored.
 import type { Command } from 'commander';
-import { access, constants, writeFile } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
+import { access, constants } from 'node:fs/promises';
 import { dirname, extname, resolve } from 'node:path';
 import { reasonOf } from '../data/text.js';
 import type { RunOptions } from '../library/options.js';
 import type { RehearseOptions } from '../library/rehearse.js';
 import { formatDiagnostic, hasErrors } from '../model/diagnostic.js';
 import { UsageError } from '../model/finding.js';
+import { replaceFile } from '../store/files.js';
 import type * as Formats from './format-results.js';
 import { finish, warn, wholeNumber, writeCsv } from './output.js';
 import { withProgress } from './progress.js';
@@ -35,16 +37,22 @@ async function writerTo(path: string, suffixes: string[]): Promise<(text: string
   };
   if (!suffixes.includes(extname(path).toLowerCase())) throw new UsageError(`${path} must end in ${suffixes[0]}.`);
   await access(dirname(resolve(path)), constants.W_OK).catch(refuse);
-  return (text) => writeFile(path, text).catch(refuse);
+  return (text) => replaceFile(path, text).catch(refuse);
 }
 
 export function addRunCommands(program: Command): void {
   addRunning(program, 'run', "run a model's estimates")
+    .option('--verbose', 'add the details of each fit and check')
     .option('--json', 'print one JSON document')
-    .action(async (file: string, { json, ...options }: RunOptions & { json?: boolean }) => {
+    .action(async (file: string, { json, verbose, ...options }: RunOptions & { json?: boolean; verbose?: boolean }) => {
       const { run } = await import('../library/run.js');
       const report = await withProgress((watching) => run(file, { ...options, ...watching }));
-      finish(report, json ? '' : (await formats()).formatRun(file, report), json, hasErrors(report.diagnostics));
+      finish(
+        report,
+        json ? '' : (await formats()).formatRun(file, report, verbose),
+        json,
+        hasErrors(report.diagnostics),
+      );
     });
 
   addRunning(program, 'rehearse', 'score the estimators against a known truth')
@@ -66,8 +74,12 @@ export function addRunCommands(program: Command): void {
       const write = await writerTo(output, ['.html', '.htm']);
       const { report } = await import('../library/run.js');
       const { html, diagnostics } = await withProgress((watching) => report(file, { ...options, ...watching }));
-      await write(html);
-      const lines = [...diagnostics.map((diagnostic) => formatDiagnostic(file, diagnostic)), `Wrote ${output}`];
+      const keepsOld = hasErrors(diagnostics) && existsSync(output);
+      if (!keepsOld) await write(html);
+      const lines = [
+        ...diagnostics.map((diagnostic) => formatDiagnostic(file, diagnostic)),
+        keepsOld ? `${output} is left as it was.` : `Wrote ${output}`,
+      ];
       finish({}, lines.join('\n'), false, hasErrors(diagnostics));
     });
 

@@ -1,5 +1,7 @@
 import * as vscode from 'vscode';
+import { existsSync } from 'node:fs';
 import { posix } from 'node:path';
+import { hasErrors } from '../model/diagnostic.js';
 import { commands, type RunParams } from '../protocol/server.js';
 import { exportGraph } from './export-graph.js';
 import { saveBeside } from './files.js';
@@ -73,6 +75,9 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     const document = await modelAt(target);
     const outcome = document && (await run('report', document.uri, () => null));
     if (!document || outcome?.status !== 'done') return undefined;
+    // The errors have been announced. A page with them is no match for the one that it would replace.
+    if (hasErrors(outcome.diagnostics) && (!(output instanceof vscode.Uri) || existsSync(output.fsPath)))
+      return undefined;
     const name = posix.basename(document.uri.path, '.scm');
     const saved = await saveBeside(
       document,

@@ -59,13 +59,13 @@ export class Runs {
     if (this.active)
       return announce({ status: 'failed', message: 'A run is in progress. Wait for it, or cancel it.', results: [] });
     const remembered = this.rememberedOf(document);
-    const text = document.getText();
+    const [text, started] = [document.getText(), this.revision];
     const results: Result[] = [];
     const record = (end?: RunEnd): void => {
       const { diagnostics: all = [], rehearsals = [] } = end?.status === 'done' ? end : {};
       for (const estimate of names) {
         const isOwn = (item: { estimate?: string }): boolean => (item.estimate ?? estimate) === estimate;
-        const common = { estimate, text, revision: this.revision++, diagnostics: all.filter(isOwn) };
+        const common = { estimate, text, started, revision: this.revision++, diagnostics: all.filter(isOwn) };
         if (request.task === 'rehearse')
           remembered.rehearsals.set(estimate, { ...common, results: rehearsals.filter(isOwn) });
         else remembered.runs.set(estimate, { ...common, results: results.filter(isOwn) });

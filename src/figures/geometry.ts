@@ -42,7 +42,11 @@ export function boundsOf(parts: (Point & Partial<Box>)[]): Box {
 export function pointsAlong(curves: Point[], perCurve: number): Point[] {
   const points: Point[] = [];
   for (let i = 0; i + 1 < curves.length; i += 3) {
-    const [a, b, c = b, d = c] = curves.slice(i, i + 4);
+    const [a, ...rest] = curves.slice(i, i + 4);
+    const d = rest[rest.length - 1];
+    // A line is a curve with its control points at its thirds.
+    const [b, c] =
+      rest.length > 1 ? rest : [1 / 3, 2 / 3].map((t) => ({ x: a.x + t * (d.x - a.x), y: a.y + t * (d.y - a.y) }));
     for (let step = 0; step <= perCurve; step++) {
       const [t, s] = [step / perCurve, 1 - step / perCurve];
       const [wa, wb, wc, wd] = [s * s * s, 3 * s * s * t, 3 * s * t * t, t * t * t];

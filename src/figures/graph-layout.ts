@@ -84,7 +84,7 @@ export async function layOutGraph(elk: ELK, view: GraphView, earlier = new Map<s
           'elk.partitioning.partition': String(node.step ?? 0),
           ...(before && { 'elk.position': `(${before.x},${before.y})` }),
         },
-        width: isDownward ? Math.max(width, Math.min(arrowheads, 2 * tallestNode)) : width,
+        width: isDownward ? Math.max(width, Math.min(2 * arrowheads, 2 * tallestNode)) : width,
         height: isDownward ? height : Math.max(height, Math.min(arrowheads, tallestNode)),
       };
     }),

@@ -12,10 +12,10 @@ const gap = 16;
 /** Nodes that only a greater stretch than this would part were put on each other. */
 const mostStretch = 2.5;
 
-/** What keeps a picture still from one edit to the next. */
-export interface Earlier {
-  unit?: number;
-  centres?: Map<string, Point>;
+/** Where nodes and edges would be, were it not for any places. ELK's layout is one such. */
+export interface Start {
+  nodes: (Box | undefined)[];
+  edges: (Point[] | undefined)[];
 }
 
 /** Places come in any unit, so they are scaled to leave room between the nodes. */
@@ -33,17 +33,22 @@ function unitFor(placed: { position: Position; size: Pick<Box, 'width' | 'height
   if (typical === undefined) return usualUnit;
   const isUsual = typical * usualUnit >= spacing.least && typical * usualUnit <= spacing.most;
   const base = isUsual ? usualUnit : spacing.aim / Math.max(typical, 1e-9);
-  let unit = base;
-  for (const [i, a] of placed.entries())
-    for (const b of placed.slice(0, i)) {
-      const [across, down] = a.position.map((own, axis) => Math.abs(own - b.position[axis]));
-      const needed = Math.min(
-        ((a.size.width + b.size.width) / 2 + 8) / across,
-        ((a.size.height + b.size.height) / 2 + 8) / down,
-      );
-      if (needed <= mostStretch * base) unit = Math.max(unit, needed);
-    }
-  return unit;
+  /** The least unit that leaves this much between any two. */
+  const unitLeaving = (room: number): number => {
+    let unit = base;
+    for (const [i, a] of placed.entries())
+      for (const b of placed.slice(0, i)) {
+        const [across, down] = a.position.map((own, axis) => Math.abs(own - b.position[axis]));
+        const needed = Math.min(
+          ((a.size.width + b.size.width) / 2 + room) / across,
+          ((a.size.height + b.size.height) / 2 + room) / down,
+        );
+        if (needed <= mostStretch * base) unit = Math.max(unit, needed);
+      }
+    return unit;
+  };
+  // What was drawn on the canvas has no overlap, and so stays as it was drawn.
+  return isUsual && unitLeaving(0) === base ? base : unitLeaving(2 * gap);
 }
 
 /** The nearest spot, on rings around the one that it wants, where a box touches no other. */
@@ -56,13 +61,12 @@ export function freeSpot(wanted: Box, taken: Box[], margin: number): Box {
     }
 }
 
-/** `free` is ELK's layout of the whole graph. Without it, the nodes that have no place go beside their neighbours. */
-export function withPlaces(view: GraphView, free: GraphLayout | undefined, earlier: Earlier = {}): GraphLayout {
+/** A node that has neither a place nor a start goes beside its neighbours. `fixedUnit` keeps the scale of an earlier picture. */
+export function withPlaces(view: GraphView, start: Start = { nodes: [], edges: [] }, fixedUnit?: number): GraphLayout {
   const { nodes, edges } = view;
-  const sizes = nodes.map((node, i) => free?.nodes[i] ?? sizeOf(node));
-  const placed = nodes.flatMap(({ position }, i) => (position ? { position, size: sizes[i] } : []));
-  if (free && placed.length === 0) return free;
-  const unit = earlier.unit ?? unitFor(placed);
+  const sizes = nodes.map((node, i) => start.nodes[i] ?? sizeOf(node));
+  const unit = fixedUnit ?? unitFor(nodes.flatMap(({ position }, i) => (position ? { position, size: sizes[i] } : [])));
+  if (nodes.length === 0) return { x: 0, y: 0, width: 1, height: 1, unit, nodes: [], edges: [] };
   const known = nodes.map(
     ({ position }, i) => position && centredOn({ x: unit * position[0], y: unit * position[1] }, sizes[i]),
   );
@@ -73,16 +77,14 @@ export function withPlaces(view: GraphView, free: GraphLayout | undefined, earli
     const neighbours = ends.flatMap(
       ([from, to]) => (from === node ? known[to] : to === node ? known[from] : undefined) ?? [],
     );
-    const bounds = boundsOf(neighbours.length > 0 ? neighbours : known.flatMap((box) => box ?? []));
+    const others = neighbours.length > 0 ? neighbours : known.flatMap((box) => box ?? []);
+    const bounds = boundsOf(others.length > 0 ? others : [{ x: 0, y: 0 }]);
     return centredOn(
       neighbours.length > 0 ? centreOf(bounds) : { x: centreOf(bounds).x, y: bounds.y + bounds.height + 60 },
       sizes[node],
     );
   };
-  const wanted = nodes.map(({ name }, i) => {
-    const centre = earlier.centres?.get(name);
-    return centre ? centredOn(centre, sizes[i]) : free?.nodes[i];
-  });
+  const wanted = start.nodes;
   // Those that can stay where they are do so first.
   const fixed = known.flatMap((box) => box ?? []);
   for (const [i, box] of wanted.entries()) if (box && !fixed.some((other) => overlap(box, other))) known[i] ??= box;
@@ -95,10 +97,11 @@ export function withPlaces(view: GraphView, free: GraphLayout | undefined, earli
       )),
   );
 
-  const hasMoved = boxes.map(({ x, y }, i) => !free || Math.hypot(x - free.nodes[i].x, y - free.nodes[i].y) > 0.01);
+  const hasMoved = boxes.map((box, i) => box !== wanted[i]);
   const moved = boxes.filter((_, i) => hasMoved[i]);
   const curves = ends.map(([from, to], i) => {
-    if (free && !hasMoved[from] && !hasMoved[to] && collisionsOf(free.edges[i], moved) === 0) return free.edges[i];
+    const kept = start.edges[i];
+    if (kept && !hasMoved[from] && !hasMoved[to] && collisionsOf(kept, moved) === 0) return kept;
     if (isLarge(view)) return curveBetween(boxes[from], boxes[to]);
     const others = boxes.filter((_, node) => node !== from && node !== to);
     const hasReverse = ends.some(([back, forth]) => back === to && forth === from);

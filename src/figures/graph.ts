@@ -163,6 +163,11 @@ export function drawGraph(canvas: Canvas, view: GraphView, layout: GraphLayout, 
       'g',
       { class: `node ${mark}` },
       svg(document, 'title', {}, [`${node.name} (${mark})`, node.documentation].filter(Boolean).join('\n')),
+      // An edge that cannot go round passes behind.
+      svg(document, 'path', {
+        d: `M${box.x + 4},${box.y + 2}h${box.width - 8}v${box.height - 4}h${8 - box.width}z`,
+        fill: palette.background,
+      }),
       drawNodeShape(canvas, mark, box),
       svg(document, 'text', { 'text-anchor': 'middle', fill: palette.text, 'font-weight': weight }, ...spans),
     );

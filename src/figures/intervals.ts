@@ -52,7 +52,7 @@ export function intervalPlot(
       ...labelledRows(
         canvas,
         intervals.map(({ label }) => label),
-        26,
+        22,
       ),
       x: {
         ...axisTitled(axis.title),

@@ -37,7 +37,7 @@ export function standalone({ document, palette }: Canvas, { title, legend, svg: 
       fill: palette.text,
     },
     svg(document, 'rect', { width, height, fill: palette.background }),
-    heading,
+    ...(title ? [heading] : []),
     ...entries,
     svg(document, 'g', { transform: `translate(${margin},${y + 8})` }, plot),
   );

@@ -11,7 +11,7 @@ export interface RehearseOptions extends RunOptions {
   repeats?: number;
 }
 
-/** Runs a model's estimators many times against a known truth. Nothing is stored but the means to resume. */
+/** Runs a model's estimators many times against a known truth. The last rehearsal of each is kept for its report. */
 export async function rehearse(path: string, options: RehearseOptions = {}): Promise<RehearsalReport> {
   const { repeats } = options;
   if (repeats !== undefined && !(Number.isInteger(repeats) && repeats >= 2 && repeats <= limits.repeats))

@@ -1,5 +1,4 @@
 // An estimate's answer in a sentence, and what a reader should know beside it.
-import type { CheckResult } from '../questions/common/check-result.js';
 import { labelsIn, termIn } from '../questions/common/labels.js';
 import type { CommonResult } from '../questions/common/result.js';
 import { describeP, leadingResult, nameOf, serious } from '../questions/common/wording.js';
@@ -114,9 +113,3 @@ export function assumptionsOf(results: CommonResult[]): { leading: string[]; oth
     ),
   };
 }
-
-export const verdictWords: Record<CheckResult['verdict'], string> = {
-  pass: 'Passes',
-  fail: 'Fails',
-  inconclusive: 'Inconclusive',
-};

@@ -32,6 +32,9 @@ export function rehearsalRows(all: Rehearsal[]): string[][] {
   ];
 }
 
+/** The Monte Carlo errors on each side of a mean, in the plot. */
+export const errorsInBar = 2;
+
 /** What a reader should take from the table. */
 export function lessonsOf(all: Rehearsal[]): string[] {
   const isResampled = all[0].basis === 'resampling';
@@ -39,17 +42,18 @@ export function lessonsOf(all: Rehearsal[]): string[] {
   const rivals = others.filter(({ rmse, rmseError }) => rmse - best.rmse < 2 * Math.hypot(rmseError, best.rmseError));
   const ranking = `${best.label} ${isResampled ? 'varies least' : 'has the least error'}${rivals.length > 0 ? `, but these repeats cannot tell it from ${rivals.map(({ label }) => label).join(' or ')}` : ''}.`;
   const named = (isSo: (own: Rehearsal) => boolean): string => listOf(all.filter(isSo).map(({ label }) => label));
-  const biased = named(({ bias, biasError, rmse }) => Math.abs(bias) > Math.max(3 * biasError, rmse / 4));
+  // The plot's bar through a mean misses zero in just these, and the sentence accounts for each.
+  const isOff = ({ bias, biasError }: Rehearsal): boolean => Math.abs(bias) > errorsInBar * biasError;
+  const isClear = ({ bias, biasError, rmse }: Rehearsal): boolean => Math.abs(bias) > Math.max(3 * biasError, rmse / 4);
+  const [biased, slight] = [named(isClear), named((own) => isOff(own) && !isClear(own))];
   const narrow = named(
     ({ coverage, repeats }) => coverage !== null && coverage < 0.95 - 3 * Math.sqrt((0.95 * 0.05) / repeats),
   );
   return [
     ...(others.length > 0 ? [ranking] : []),
-    ...(biased
-      ? [`In this simulation there is bias in ${biased}.`]
-      : isResampled
-        ? []
-        : ['No bias shows in this simulation.']),
+    ...(biased ? [`In this simulation there is bias in ${biased}.`] : []),
+    ...(slight ? [`The mean error of ${slight} is a little off zero: a small bias, or chance.`] : []),
+    ...(biased || slight || isResampled ? [] : ['No bias shows in this simulation.']),
     ...(isResampled ? ['Resampling cannot show whether an answer is right.'] : []),
     ...(narrow ? [`The 95% intervals of ${narrow} miss too often.`] : []),
   ];

@@ -11,16 +11,35 @@ import type { Analysis, Question } from '../model/analysis.js';
 import type { Diagnostic } from '../model/diagnostic.js';
 import type { DataFacts } from '../model/facts.js';
 import { version } from '../model/version.js';
+import type { Rehearsal } from '../questions/common/rehearsal-result.js';
 import type { CommonResult } from '../questions/common/result.js';
+import { leadingResult } from '../questions/common/wording.js';
+import { viewOf } from '../questions/views.js';
 import { counted, listNames } from '../wording/phrases.js';
 import { describeStrategy } from '../wording/strategies.js';
-import { answerSection } from './answer-section.js';
+import { rehearsalPart } from './answer-section.js';
+import { describeQuestion } from './answer-wording.js';
 import { methodsOf } from './methods-wording.js';
+import { notesOf } from './notes.js';
+import {
+  answerPart,
+  assumptionsPart,
+  checksPart,
+  concernsPart,
+  diagnosticFiguresPart,
+  figuresPart,
+  fitFiguresPart,
+  numbersPart,
+  tablePart,
+} from './parts.js';
+import { referencesIn } from './references.js';
 import reportStyle from './report.css';
+import { byEstimate } from './result-wording.js';
 
 export interface Reported {
   diagnostics: Diagnostic[];
   results: CommonResult[];
+  rehearsals: Rehearsal[];
   analysis: Analysis;
   file: string;
   facts?: DataFacts;
@@ -40,34 +59,19 @@ export async function writeReport(reported: Reported): Promise<string> {
   const layout = isDrawable(view) ? await layoutOf(view) : undefined;
   const general = diagnostics.filter(({ estimate }) => estimate === undefined);
   const names = analysis.estimates.map(({ name }) => name).filter((name) => (wanted ?? name) === name);
+  const references = referencesIn([...byEstimate(results).values()].map(methodsOf).join(' '));
   const main = element(
     'main',
     {},
     element('h1', {}, title),
     page.hint(`Made by Causeway ${version} from ${file}, on ${new Date().toISOString().slice(0, 10)}.`),
-    ...general.map((diagnostic) => page.diagnostic(diagnostic)),
+    ...concernsPart(page, [], general),
     names.length === 0 && graphSection(page, view, layout),
-    ...names.flatMap((name) => {
-      const question = analysis.questions.find(({ estimate }) => estimate.name.value === name);
-      const [own, faults] = [
-        results.filter(({ estimate }) => estimate === name),
-        diagnostics.filter(({ estimate }) => estimate === name),
-      ];
-      const body =
-        own.length > 0
-          ? answerSection(page, own, faults)
-          : [element('h2', {}, 'No result'), ...faults.map((fault) => page.diagnostic(fault))];
-      return element(
-        'section',
-        {},
-        page.hint(`Estimate ${name}`),
-        ...body,
-        page.heading('Graph and identification'),
-        graphSection(page, view, layout, name),
-        ...(question ? identificationOf(page, question) : []),
-        ...(own.length > 0 ? [page.heading('Methods'), element('p', {}, methodsOf(own))] : []),
-      );
-    }),
+    ...names.map((name) =>
+      estimateSection(page, reported, name, graphSection(page, view, layout, name), names.length > 1),
+    ),
+    references.length > 0 &&
+      element('section', {}, element('h2', {}, 'References'), page.list(references, 'references')),
     reported.facts && dataSection(page, analysis, reported.facts),
     reproductionOf(page, reported),
   );
@@ -84,6 +88,66 @@ export async function writeReport(reported: Reported): Promise<string> {
 <body>${main.outerHTML}</body>
 </html>
 `;
+}
+
+/** In the order of a paper. */
+function estimateSection(page: Page, reported: Reported, name: string, graph: Child, isOneOfSeveral: boolean): Child {
+  const { element } = page;
+  const isOwn = ({ estimate }: { estimate?: string }): boolean => estimate === name;
+  const [results, diagnostics, rehearsals] = [
+    reported.results.filter(isOwn),
+    reported.diagnostics.filter(isOwn),
+    reported.rehearsals.filter(isOwn),
+  ];
+  const question = reported.analysis.questions.find(({ estimate }) => estimate.name.value === name);
+  const part = (title: string, children: Child[]): Child[] =>
+    children.some(Boolean) ? [element('h2', {}, title), ...children] : [];
+  const opening = (isOneOfSeveral || results.length === 0) && element('p', { class: 'estimate' }, `Estimate ${name}`);
+  const ofGraph = part('Graph and identification', [graph, ...(question ? identificationOf(page, question) : [])]);
+  if (results.length === 0)
+    return element(
+      'section',
+      {},
+      opening,
+      ...part('No result', [' ', ...concernsPart(page, [], diagnostics)]),
+      ...ofGraph,
+    );
+
+  const [figures, checks, notes] = [
+    figuresPart(page, results),
+    checksPart(page, results),
+    notesOf(results, diagnostics),
+  ];
+  return element(
+    'section',
+    {},
+    opening,
+    ...part('Question', [element('p', {}, `${describeQuestion(leadingResult(results))}.`)]),
+    ...part('Answer', [...answerPart(page, results), ...concernsPart(page, results, diagnostics, true)]),
+    ...ofGraph,
+    ...(viewOf(...results).tables?.(results) ?? []).flatMap((table) =>
+      part(table.title, tablePart(page, table).slice(1)),
+    ),
+    ...part('Results', [
+      ...numbersPart(page, results, '').slice(1),
+      page.list(notes.main),
+      ...figures.main,
+      ...figures.further,
+    ]),
+    ...part('Diagnostics', [
+      ...checks.grid,
+      ...checks.findings,
+      ...diagnosticFiguresPart(page, results),
+      ...fitFiguresPart(page, results),
+    ]),
+    ...part('Rehearsal', rehearsals.length > 0 ? rehearsalPart(page, rehearsals) : []),
+    ...part('Methods', [
+      element('p', {}, methodsOf(results)),
+      element('p', {}, 'The answer holds only if:'),
+      ...assumptionsPart(page, results),
+      ...(notes.details.length > 0 ? [page.heading('Details of the fit'), page.list(notes.details)] : []),
+    ]),
+  );
 }
 
 function graphSection(page: Page, view: GraphView, layout: GraphLayout | undefined, name?: string): Child {
@@ -123,7 +187,7 @@ function dataSection(page: Page, { model }: Analysis, facts: DataFacts): Child {
   return page.element(
     'section',
     {},
-    page.element('h2', {}, 'Data'),
+    page.element('h2', {}, 'Appendix: the data'),
     page.element('p', {}, [`${counted(facts.rows, 'row')} of ${facts.file}.`, ...facts.how].join(' ')),
     page.table([['Variable', 'Role', 'Values'], ...rows.slice(0, mostVariables)], 'words'),
     rows.length > mostVariables &&
@@ -156,7 +220,7 @@ function reproductionOf(page: Page, { analysis, file, facts, results, flags }: R
   return element(
     'section',
     {},
-    element('h2', {}, 'To reproduce it'),
+    element('h2', {}, 'Appendix: to reproduce it'),
     element('p', {}, `Save the model below as ${file}${data}. With Causeway ${version}, run:`),
     element('pre', {}, ['causeway', 'run', file, ...flags].map(quoted).join(' ')),
     rows.length > 0 && page.table([['Estimate', 'Estimator', 'Options', 'Seed', 'Arithmetic'], ...rows], 'words'),

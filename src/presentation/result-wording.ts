@@ -50,65 +50,8 @@ export function tableOf(results: CommonResult[]): string[][] {
   return viewOf(...results).table(results);
 }
 
-/** Notes that all share, once; then the others, each after its estimator. */
-export function mergedNotes(all: { label: string; notes: string[] }[], others: string[][] = []): string[] {
-  const shared = all[0].notes.filter((note) => all.every(({ notes }) => notes.includes(note)));
-  const own = all.flatMap(({ label, notes }, i) =>
-    [...notes.filter((note) => !shared.includes(note)), ...(others.at(i) ?? [])].map((note) =>
-      all.length > 1 ? `${label}: ${note}` : note,
-    ),
-  );
-  return [...shared, ...own];
-}
-
-export function notesOf(results: CommonResult[]): string[] {
-  const ofFits = results.map((result) => {
-    const { metrics = {}, training, backend, instructionSet } = result;
-    return [
-      ...(viewOf(result).notes?.(result) ?? []),
-      ...describeMetrics(metrics),
-      ...(training ? [`Trained on the ${backend} back end${instructionSet ? ` (${instructionSet})` : ''}.`] : []),
-    ];
-  });
-  return mergedNotes(results, ofFits);
-}
-
 export function byEstimate<Item extends { estimate: string }>(results: Item[]): Map<string, Item[]> {
   const groups = new Map<string, Item[]>();
   for (const result of results) groups.set(result.estimate, [...(groups.get(result.estimate) ?? []), result]);
   return groups;
-}
-
-const metricNames: Record<string, string> = {
-  factualError: 'held-out error',
-  dependence: 'dependence of the representation on the dose',
-  rootMise: '√MISE',
-  rootDosePolicyError: '√(dose policy error)',
-  rootPolicyError: '√(policy error)',
-  meanWeight: 'mean weight',
-  meanNeighbours: 'mean K',
-  firstStageF: 'first-stage F',
-  effectiveF: 'robust F',
-  reliability: 'reliability of the proxies',
-  overlap: 'overlap of the clusters',
-  restartSpread: 'spread of the restarts',
-  im1: 'IM1',
-  im2: 'IM2',
-  realIm2: 'IM2 of real images',
-  effectShare: 'share of the mean effect',
-  gi: 'λ of gradient interpolation',
-  ks: 'λ of kernel smoothing',
-  cld: 'CLD',
-  judgeAccuracy: "the judge's accuracy on real images",
-  reconstructionError: 'error of a round trip',
-  sampleValidity: 'validity of the drawn images',
-  counterfactualError: "root mean square error of the rows' counterfactuals",
-};
-
-function describeMetrics(metrics: Record<string, number>): string[] {
-  const parts = Object.entries(metrics).map(
-    ([name, value]) =>
-      `${metricNames[name] ?? name} ${Number.isInteger(value) && value < 1e6 ? value : rounded(value, 3)}`,
-  );
-  return parts.length > 0 ? [`Figures of the fit: ${parts.join(', ')}.`] : [];
 }

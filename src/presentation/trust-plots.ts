@@ -7,10 +7,12 @@ import { labelIn, outcomeIn, treatmentIn } from '../questions/common/labels.js';
 import type { Rehearsal } from '../questions/common/rehearsal-result.js';
 import type { CommonResult } from '../questions/common/result.js';
 import { percent, rounded } from '../wording/phrases.js';
+import { errorsInBar } from './rehearsal-wording.js';
 
 export function rehearsalPlot(canvas: Canvas, all: Rehearsal[]): Figure {
   const { palette } = canvas;
   const title = 'Errors in the rehearsal';
+  const isResampled = all[0].basis === 'resampling';
   const rowHeight = 44;
   const layout = labelledRows(
     canvas,
@@ -24,14 +26,13 @@ export function rehearsalPlot(canvas: Canvas, all: Rehearsal[]): Figure {
   const means = all.map((own, row) => ({
     row,
     bias: own.bias,
-    low: own.bias - 2 * own.biasError,
-    high: own.bias + 2 * own.biasError,
+    low: own.bias - errorsInBar * own.biasError,
+    high: own.bias + errorsInBar * own.biasError,
     tip: `${own.label}\nbias ${rounded(own.bias, 3)}, RMSE ${rounded(own.rmse, 3)}${own.coverage === null ? '' : `, coverage ${percent(own.coverage)}`}`,
   }));
   return {
     title,
-    caption:
-      'An estimator without bias is centred on the line at zero. The bar through a mean is twice its Monte Carlo error.',
+    caption: `${isResampled ? 'The spread shows how much an estimator varies, and not whether it is right' : 'An estimator without bias is centred on the line at zero'}. The bar through a mean is twice its Monte Carlo error.`,
     legend: [
       { label: 'One repeat', colour: palette.treatment },
       { label: 'Mean', colour: palette.text },
@@ -39,7 +40,12 @@ export function rehearsalPlot(canvas: Canvas, all: Rehearsal[]): Figure {
     svg: drawPlot(canvas, title, {
       ...layout,
       y: { ...layout.y, type: 'linear', domain: [all.length - 0.5, -0.5], ticks: [...all.keys()] },
-      x: { ...axisTitled('Estimate less the truth'), nice: true, inset: 8, ticks: canvas.width / 110 },
+      x: {
+        ...axisTitled(isResampled ? 'Estimate less that from all the data' : 'Estimate less the truth'),
+        nice: true,
+        inset: 8,
+        ticks: canvas.width / 110,
+      },
       marks: [
         gridX({ ticks: canvas.width / 110 }),
         ruleX([0], { stroke: palette.muted, strokeWidth: 1.5 }),

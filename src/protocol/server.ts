@@ -97,6 +97,8 @@ export interface PastRun {
   id: string;
   estimate: string;
   created: string;
+  /** Its estimand, with its scale unless that is the difference: `att, ratio`. */
+  estimand: string;
   /** `isBaseline` marks one that adjusts for nothing. */
   results: (Pick<Result, 'label' | 'value' | 'interval'> & {
     folder: string;

@@ -8,6 +8,8 @@ import type { Advice, ModelSummary, OpenedRun, PastRun } from './server.js';
 export interface EstimateRun extends OpenedRun, Pick<PastRun, 'estimate' | 'stale'> {
   /** Changes whenever its content does. */
   revision: number;
+  /** The revision at which the work on it began. */
+  started: number;
 }
 
 export interface EstimateRehearsal extends Omit<EstimateRun, 'results'> {

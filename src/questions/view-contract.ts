@@ -40,8 +40,12 @@ export interface QuestionView<Own extends CommonResult = CommonResult> {
   table(results: Own[]): string[][];
   /** Every number that is exported. */
   quantities(result: Own): Quantity[];
-  /** The first stands under the table. */
+  /** Those that are the answer. */
   figures(canvas: Canvas, results: Own[]): Figure[];
+  /** Those of single rows. */
+  furtherFigures?(canvas: Canvas, results: Own[]): Figure[];
+  /** Those of overlap and balance. */
+  diagnosticFigures?(canvas: Canvas, results: Own[]): Figure[];
   /** Whether `value` is the answer, so that its true value is worth stating beside it. */
   isOneNumber?(result: Own): boolean;
   /** What estimators and runs are compared by, where that is not the result's own value. */

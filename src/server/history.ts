@@ -10,7 +10,7 @@ import { readRun, runsFolderOf, runsIn } from '../store/runs.js';
 import type { Diagnostics } from './diagnostics.js';
 import type { OpenModel, Workspace } from './workspace.js';
 
-type Entry = Pick<PastRun, 'id' | 'estimate' | 'created'> & {
+type Entry = Pick<PastRun, 'id' | 'estimate' | 'estimand' | 'created'> & {
   file: string;
   digest?: string;
   sha256: string;
@@ -44,12 +44,12 @@ export class History {
     const entries: Entry[] = [];
     for (const folder of folders) entries.push(...(await this.entries.get([folder], () => this.read(folder))));
     const runs = new Map<string, PastRun>();
-    for (const { id, estimate, created, file, digest, sha256, result } of entries.sort((a, b) =>
+    for (const { id, estimate, estimand, created, file, digest, sha256, result } of entries.sort((a, b) =>
       a.created.localeCompare(b.created),
     )) {
       if (file !== basename(open.path ?? '')) continue;
       const stale = digest !== current.get(estimate) ? 'model' : facts && facts.sha256 !== sha256 ? 'data' : undefined;
-      runs.set(id, { id, estimate, created, stale, results: [...(runs.get(id)?.results ?? []), result] });
+      runs.set(id, { id, estimate, estimand, created, stale, results: [...(runs.get(id)?.results ?? []), result] });
     }
     return [...runs.values()].reverse();
   }
@@ -73,7 +73,8 @@ export class History {
     const run = await readRun(folder).catch(() => undefined);
     if (!run) return [];
     const { batch = folder, created, model, data, result } = run;
-    const { estimate, value, interval } = result;
+    const { estimate, value, interval, scale = 'difference' } = result;
+    const estimand = scale === 'difference' ? result.estimand : `${result.estimand}, ${scale}`;
     // The views bring the plotting library, which a server without stored runs never needs.
     const { answersOf, brieflyOf } = await import('../presentation/answer-wording.js');
     const digest = this.digests.get([model.text], () => estimateDigests(analyse(model.text).model)).get(estimate);
@@ -92,7 +93,16 @@ export class History {
       isBaseline: result.estimator === 'naive',
     };
     return [
-      { id: `${batch} ${estimate}`, estimate, created, file: model.file, digest, sha256: data.sha256, result: summary },
+      {
+        id: `${batch} ${estimate}`,
+        estimate,
+        estimand,
+        created,
+        file: model.file,
+        digest,
+        sha256: data.sha256,
+        result: summary,
+      },
     ];
   }
 }

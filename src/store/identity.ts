@@ -1,6 +1,7 @@
 // What decides an answer, apart from how the model is laid out and commented.
 import { edgeKey } from '../graph/view.js';
 import type { Model } from '../model/model.js';
+import { version } from '../model/version.js';
 import { digestOf } from '../tasks/codec.js';
 
 const ignored = new Set(['span', 'questionSpan', 'documentation']);
@@ -20,4 +21,9 @@ export function essenceOf({ data, variables, equations, edges, laggedEdges }: Mo
 export function estimateDigests(model: Model): Map<string, string> {
   const essence = digestOfParts(essenceOf(model));
   return new Map(model.estimates.map((estimate) => [estimate.name.value, digestOfParts([essence, estimate])]));
+}
+
+/** Simulated data are decided by the model, whatever their seed. */
+export function rehearsalIdentity(model: Model, estimate: string, sha256: string | undefined): string {
+  return digestOfParts([version, estimateDigests(model).get(estimate), model.data?.isSimulated ? '' : sha256]);
 }

@@ -156,6 +156,13 @@ export async function readRun(folder: string): Promise<StoredRun> {
   return { files: {}, ...(parsed as object) } as StoredRun;
 }
 
+/** Whether each file that a run lists is as it was written. */
+export async function isIntact(folder: string, { files }: StoredRun): Promise<boolean> {
+  for (const [file, sha256] of Object.entries(files))
+    if ((await readFile(join(folder, file)).then(digestOf, () => undefined)) !== sha256) return false;
+  return true;
+}
+
 /** Opens a run's folder, or its `run.json`. */
 export async function openRun(path: string): Promise<{ run: StoredRun; fitted?: StoredFit }> {
   const folder = basename(path) === 'run.json' ? dirname(path) : path;

@@ -11,7 +11,7 @@ import { isError, type Finding } from '../model/finding.js';
 import type { EstimatorChoice, Model } from '../model/model.js';
 import type { StoredFit } from '../questions/kinds.js';
 import type { Result, UnplacedResult } from '../questions/results.js';
-import { readRun, runsFolderOf, runsIn, storeRun } from '../store/runs.js';
+import { isIntact, readRun, runsFolderOf, runsIn, storeRun } from '../store/runs.js';
 import type { Answered } from './answer.js';
 import type { Ready, RunRequest } from './questions.js';
 
@@ -30,7 +30,8 @@ export class RunStore {
   async find(identity: string): Promise<{ result: Result; warnings?: string[] } | undefined> {
     for (const folder of this.directory === undefined ? [] : await runsIn(this.directory)) {
       const run = await readRun(folder).catch(() => undefined);
-      if (run?.identity === identity) return { result: { ...run.result, run: folder }, warnings: run.warnings };
+      if (run?.identity === identity && run.sha256 !== undefined && (await isIntact(folder, run)))
+        return { result: { ...run.result, run: folder }, warnings: run.warnings };
     }
     return undefined;
   }

@@ -4,9 +4,9 @@ import { analyse } from '../../language/analyse.js';
 import { layoutOf } from '../../src/figures/graph-files.js';
 import { drawGraph } from '../../src/figures/graph.js';
 import { graphViewOf } from '../../src/graph/view.js';
-import { figuresOf } from '../../src/presentation/figures.js';
 import { feedbackCsv, feedbackModel } from '../support/courses.js';
 import { doseCsv, doseModel } from '../support/doses.js';
+import { figuresOf } from '../support/figures.js';
 import { drawRow } from '../support/studies.js';
 import { csvOf, modelOf, runOn } from '../support/tables.js';
 

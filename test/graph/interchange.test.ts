@@ -61,8 +61,10 @@ test.for([
 });
 
 test('what cannot be carried over is named, in the notes and in the model', async () => {
-  const { text, notes } = await imported('pag { bb="0,0,1,1" a [selected] "x`y" [pos="1,2"] a -- b  b @-> "x`y" }');
-  expect(notes.join('\n')).toMatch(/renamed[^]*Selection on a[^]*PAG[^]*bb and pos/);
+  const { text, notes } = await imported(
+    'pag { bb="0,0,1,1" rankdir=LR a [selected] "x`y" [pos="1,2"] a -- b  b @-> "x`y" }',
+  );
+  expect(notes.join('\n')).toMatch(/renamed[^]*Selection on a[^]*PAG[^]*rankdir/);
   expect(text).toMatch(/\/\/ .*a -- b and b @-> `x'y`/);
   expect(analyse(text).findings).toEqual([]);
 });

@@ -4,7 +4,7 @@ import type { ImplicationReport } from '../../src/graph/implications.js';
 import type { Choices, EstimateView } from '../../src/graph/view.js';
 import type { Gesture } from '../../src/model/gesture.js';
 import { describeClaim, describeTest } from '../../src/wording/implications.js';
-import { listOf, whole } from '../../src/wording/phrases.js';
+import { whole } from '../../src/wording/phrases.js';
 
 interface Subject {
   estimate?: EstimateView;
@@ -47,7 +47,7 @@ function choicesOf(
       'button',
       { class: 'offer', 'aria-pressed': String(isUsed), 'aria-label': `${tag}: ${words}` },
       element('span', { class: 'tag' }, tag),
-      words,
+      ` ${words}`,
     );
     button.addEventListener('click', () => make({ kind: 'use', adjust, instrument }));
     return button;
@@ -66,11 +66,7 @@ function choicesOf(
     sets.length > setsInView && page.fold('More minimal sets', ...sets.slice(setsInView)),
     instruments.length > 0 &&
       page.fold(
-        `Instruments: ${listOf(
-          instruments.map(({ instrument }) => instrument),
-          'and',
-          2,
-        )}`,
+        'Instruments',
         ...instruments.map(({ instrument, adjust }) =>
           offer('Instrument', instrument + (adjust.length > 0 ? `, given ${inWords(adjust)}` : ''), adjust, instrument),
         ),

@@ -131,7 +131,7 @@ export class Editor {
     else
       fill(
         this.bar,
-        element('strong', {}, isNode(selected) ? selected.name : describeEdge(selected)),
+        !isNode(selected) && element('strong', {}, describeEdge(selected)),
         ...actionsFor(this, selected).map(({ label, key, isOn, act }) =>
           smallButton(
             label,

@@ -142,8 +142,9 @@ export class GraphSection {
   }
 
   private tidy(): void {
-    this.viewport.forget();
-    this.editor.make({ kind: 'tidy' });
+    this.startAfresh();
+    if (this.shown?.view.nodes.some(({ position }) => position)) this.editor.make({ kind: 'tidy' });
+    else void this.update();
   }
 
   private narrow(isNarrowed: boolean): void {
@@ -174,9 +175,10 @@ export class GraphSection {
     }
     const slow = setTimeout(() => content === this.content && (this.message.textContent = `Laying out ${size}…`), 400);
     try {
-      const { layout, isNudged } = await this.layouts.of(view);
+      // Keys go to the text, or to the panel.
+      const { layout, isStill } = await this.layouts.of(view, document.hasFocus());
       if (content !== this.content) return;
-      this.draw(view, layout, isNudged && isSameRoom);
+      this.draw(view, layout, isStill && isSameRoom);
       this.message.textContent =
         view.nodes.length === 0
           ? 'Double-click to add a variable, or drag a column in.'

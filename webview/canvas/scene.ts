@@ -150,7 +150,7 @@ export class Scene {
     element.append(
       handle(
         'link',
-        { x: box.x + box.width, y: centreOf(box).y },
+        { x: box.x + box.width + 4, y: centreOf(box).y },
         'Drag to draw an arrow. With Shift it is bidirected.',
         svg(document, 'circle', { r: 8 }),
         svg(document, 'path', { d: 'M-4,0H4M1,-3L4,0L1,3' }),

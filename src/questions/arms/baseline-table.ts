@@ -155,5 +155,5 @@ function flowOf(results: (CommonResult & Tables)[]): NamedTable[] {
 }
 
 export function baselineTables(results: (CommonResult & Tables)[]): NamedTable[] {
-  return [...table1Of(results), ...flowOf(results)];
+  return [...flowOf(results), ...table1Of(results)];
 }

@@ -39,8 +39,8 @@ export const armsView: QuestionView<ArmsResult> = {
   figures: (canvas, results) => [
     estimatesPlot(canvas, results, results[0].truth, axisOf(results[0])),
     ...results.flatMap((result) => effectFigures(canvas, result)),
-    ...overlapFigures(canvas, results),
   ],
+  diagnosticFigures: overlapFigures,
   tables: baselineTables,
   isOneNumber: () => true,
   notes: ({ effects, heterogeneity }) => (effects ? [describeEffects(effects, heterogeneity)] : []),

@@ -2,7 +2,7 @@ import type { Canvas } from '../../figures/canvas.js';
 import { intervalPlot } from '../../figures/intervals.js';
 import type { Figure } from '../../figures/plot.js';
 import type { CommonResult } from './result.js';
-import { effectAxisOf, flagged, nameOf, otherPopulationsIn } from './wording.js';
+import { effectAxisOf, flagged, nameOf } from './wording.js';
 
 /** Each answer with its interval, on one axis. */
 export function estimatesPlot(
@@ -11,12 +11,11 @@ export function estimatesPlot(
   truth?: number,
   axis = effectAxisOf(answers[0]),
 ): Figure {
-  const plot = intervalPlot(
+  return intervalPlot(
     canvas,
     'Estimates',
     axis,
     answers.map((own) => ({ ...own, label: flagged(nameOf(own), own) })),
     truth === undefined ? undefined : { value: truth, name: 'the true value' },
   );
-  return { ...plot, caption: [plot.caption, ...otherPopulationsIn(answers)].join(' ') };
 }

@@ -18,21 +18,32 @@ import { briefly, percent, rounded } from '../../wording/phrases.js';
 import { labelIn, labelWithUnit } from '../common/labels.js';
 import type { CurveResult, DoseView } from './result.js';
 
-export function curveFigures(canvas: Canvas, result: CurveResult): Figure[] {
-  return result.doses
-    .filter(({ rug }) => rug.length > 0)
-    .flatMap((view) => {
-      const differs = view.rowCurves.some(({ values }) =>
-        values.some((value, i) => value !== view.rowCurves[0].values[i]),
-      );
-      return [
-        averagePlot(canvas, view, result),
-        ...(differs
-          ? [rowsPlot(canvas, view, result), ...(view.best.share > 0 ? [bestPlot(canvas, view, result)] : [])]
-          : []),
-      ];
-    });
+/** In pixels: within the axes, and of one row of ticks. */
+const [frameHeight, rugHeight] = [196, 9];
+
+const dosedIn = ({ doses }: CurveResult): DoseView[] => doses.filter(({ rug }) => rug.length > 0);
+
+/** The treatments that share a dose share a plot, as many as there are colours. Causes have axes of their own. */
+export function averageFigures(canvas: Canvas, result: CurveResult): Figure[] {
+  const views = dosedIn(result);
+  const size = views.some(({ isCause }) => isCause) ? 1 : coloursOf(canvas).length;
+  return views.flatMap((_, i) => (i % size === 0 ? averagePlot(canvas, views.slice(i, i + size), result) : []));
 }
+
+export function rowFigures(canvas: Canvas, result: CurveResult): Figure[] {
+  return dosedIn(result).flatMap((view) =>
+    view.rowCurves.some(({ values }) => values.some((value, i) => value !== view.rowCurves[0].values[i]))
+      ? [rowsPlot(canvas, view, result), ...(view.best.share > 0 ? [bestPlot(canvas, view, result)] : [])]
+      : [],
+  );
+}
+
+const coloursOf = ({ palette }: Canvas): string[] => [
+  palette.treatment,
+  palette.control,
+  palette.adjusted,
+  palette.outcome,
+];
 
 const titled = (subject: string, { treatment, isCause }: DoseView, { label, labels }: CurveResult): string =>
   `${subject}${treatment === null ? '' : ` of ${isCause ? labelIn({ labels }, String(treatment)) : writeLiteral(treatment)}`}, by ${label}`;
@@ -68,12 +79,12 @@ function overDoses(
   };
 }
 
-function averagePlot(canvas: Canvas, view: DoseView, result: CurveResult): Figure {
-  const { palette } = canvas;
-  const title = titled('Average curve', view, result);
+/** `place` is among the curves of one plot, where each has its own row of ticks. */
+function curveMarks({ palette }: Canvas, view: DoseView, colour: string, place?: number): Markish[] {
+  const isShared = place !== undefined;
   const points = view.band.map(({ dose, value, interval, truth }) => ({
     interval,
-    dose,
+    dose: dose ?? 0,
     value,
     truth,
     low: interval?.[0],
@@ -81,56 +92,80 @@ function averagePlot(canvas: Canvas, view: DoseView, result: CurveResult): Figur
   }));
   // The curve may jump from a dose that many rows have, so that one is drawn apart.
   const [floor, joined] = view.hasFloor ? [points.slice(0, 1), points.slice(1)] : [[], points];
-  const known = joined.filter(({ truth }) => truth !== undefined);
-  const undosed = result.doses.filter(({ rug }) => rug.length === 0);
   const hasBand = points.some(({ low }) => low !== undefined);
+  const ofTruth = isShared ? colour : palette.outcome;
+  // Where curves share a plot, shading cannot say whose doses lack support.
+  const firm = ({ dose, value }: (typeof points)[number]): number =>
+    isShared && view.unsupported.some(([from, to]) => from < dose && dose < to) ? NaN : value;
+  const name = isShared ? `${String(view.treatment)} at` : 'At';
+  return [
+    areaY(hasBand ? joined : [], {
+      x: 'dose',
+      y1: 'low',
+      y2: 'high',
+      fill: colour,
+      fillOpacity: isShared ? 0.16 : 0.22,
+    }),
+    line(
+      joined.filter(({ truth }) => truth !== undefined),
+      { x: 'dose', y: 'truth', stroke: ofTruth, strokeWidth: 1.5, strokeDasharray: '5 3' },
+    ),
+    line(isShared ? joined : [], { x: 'dose', y: 'value', stroke: colour, strokeWidth: 1, strokeOpacity: 0.45 }),
+    line(joined, { x: 'dose', y: firm, stroke: colour, strokeWidth: 2 }),
+    ruleX(hasBand ? floor : [], {
+      x: 'dose',
+      y1: 'low',
+      y2: 'high',
+      stroke: colour,
+      strokeOpacity: 0.35,
+      strokeWidth: 7,
+    }),
+    dot(floor, { x: 'dose', y: 'value', r: 3, fill: colour }),
+    dot(floor, { x: 'dose', y: 'truth', r: 4.5, stroke: ofTruth }),
+    tipsAt(points, 'dose', 'value', (point) => `${name} ${rounded(point.dose, 3)}: ${briefly(point)}`),
+    tickX(view.rug, {
+      stroke: isShared ? colour : palette.text,
+      strokeOpacity: isShared ? 0.6 : 0.35,
+      insetTop: frameHeight - rugHeight * ((place ?? 0) + 1) + 1,
+      insetBottom: rugHeight * (place ?? 0),
+    }),
+  ];
+}
+
+function averagePlot(canvas: Canvas, views: DoseView[], result: CurveResult): Figure {
+  const [{ palette }, colours, isShared] = [canvas, coloursOf(canvas), views.length > 1];
+  const title = isShared ? `Average curves, by ${result.label}` : titled('Average curve', views[0], result);
+  const points = views.flatMap(({ band }) => band).sort((a, b) => (a.dose ?? 0) - (b.dose ?? 0));
+  const [hasBand, hasTruth] = [
+    points.some(({ interval }) => interval),
+    points.some(({ truth }) => truth !== undefined),
+  ];
+  const undosed = result.doses.filter(({ rug }) => rug.length === 0);
+  const ofUndosed = isShared ? palette.muted : palette.control;
+  const marks = [
+    ruleY(
+      undosed.map(({ band }) => band[0].value),
+      { stroke: ofUndosed, strokeWidth: 1.5 },
+    ),
+    ...views.flatMap((view, i) => curveMarks(canvas, view, colours[i], isShared ? i : undefined)),
+  ];
+  const axes = isShared ? { ...views[0], band: points, unsupported: [] } : views[0];
   return {
     title,
-    caption: `The mean outcome if every row had this dose${hasBand ? ', with a pointwise 95% band' : ''}. Ticks are the observed doses, and shaded ones lack support.`,
+    caption: `The mean outcome if every row had this dose${hasBand ? ', with a pointwise 95% band' : ''}. Ticks are the observed doses, and ${isShared ? 'a faint stretch lacks' : 'shaded ones lack'} support.${isShared && hasTruth ? ' Dashed curves are the true ones.' : ''}`,
     legend: [
-      { label: 'Estimate', colour: palette.treatment },
-      ...(known.length > 0 ? [{ label: 'True curve', colour: palette.outcome }] : []),
+      ...views.map(({ treatment }, i) => ({ label: isShared ? String(treatment) : 'Estimate', colour: colours[i] })),
+      ...(hasTruth && !isShared ? [{ label: 'True curve', colour: palette.outcome }] : []),
       ...(undosed.length > 0
-        ? [{ label: undosed.map(({ treatment }) => String(treatment)).join(', '), colour: palette.control }]
+        ? [{ label: undosed.map(({ treatment }) => String(treatment)).join(', '), colour: ofUndosed }]
         : []),
     ],
     svg: drawPlot(
       canvas,
       title,
-      overDoses(
-        canvas,
-        view,
-        result,
-        labelWithUnit(result, result.outcome),
-        [
-          areaY(hasBand ? joined : [], {
-            x: 'dose',
-            y1: 'low',
-            y2: 'high',
-            fill: palette.treatment,
-            fillOpacity: 0.22,
-          }),
-          ruleY(
-            undosed.map(({ band }) => band[0].value),
-            { stroke: palette.control, strokeWidth: 1.5 },
-          ),
-          line(known, { x: 'dose', y: 'truth', stroke: palette.outcome, strokeWidth: 1.5, strokeDasharray: '5 3' }),
-          line(joined, { x: 'dose', y: 'value', stroke: palette.treatment, strokeWidth: 2 }),
-          ruleX(hasBand ? floor : [], {
-            x: 'dose',
-            y1: 'low',
-            y2: 'high',
-            stroke: palette.treatment,
-            strokeOpacity: 0.35,
-            strokeWidth: 7,
-          }),
-          dot(floor, { x: 'dose', y: 'value', r: 3, fill: palette.treatment }),
-          dot(floor, { x: 'dose', y: 'truth', r: 4.5, stroke: palette.outcome }),
-          tipsAt(points, 'dose', 'value', (point) => `At ${rounded(point.dose ?? 0, 3)}: ${briefly(point)}`),
-          tickX(view.rug, { stroke: palette.text, strokeOpacity: 0.35, insetTop: 188 }),
-        ],
-        { insetBottom: 12 },
-      ),
+      overDoses(canvas, axes, result, labelWithUnit(result, result.outcome), marks, {
+        insetBottom: 3 + rugHeight * views.length,
+      }),
     ),
   };
 }

@@ -4,7 +4,7 @@ import { estimatesPlot } from '../common/plots.js';
 import { headingsFor, indented, rowWriter, titleRow } from '../common/table.js';
 import { amongOf, describeContrast, describeEffect, headingOfAverage, nameOf } from '../common/wording.js';
 import type { Quantity, QuestionView } from '../view-contract.js';
-import { curveFigures } from './plots.js';
+import { averageFigures, rowFigures } from './plots.js';
 import type { CurvePoint, CurveResult, DosesResult } from './result.js';
 import { bySlope, describeDoses, nameOfEffect, poolsSlopes } from './wording.js';
 
@@ -57,8 +57,9 @@ export const dosesView: QuestionView<DosesResult> = {
   ],
   figures: (canvas, results) =>
     results.every(isCurve)
-      ? results.flatMap((result) => curveFigures(canvas, result))
+      ? results.flatMap((result) => averageFigures(canvas, result))
       : [estimatesPlot(canvas, results.flatMap(bySlope), poolsSlopes(results[0]) ? undefined : results[0].truth)],
+  furtherFigures: (canvas, results) => results.filter(isCurve).flatMap((result) => rowFigures(canvas, result)),
   isOneNumber: (result) => !isCurve(result) && !poolsSlopes(result),
   answers: bySlope,
 };

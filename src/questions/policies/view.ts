@@ -63,8 +63,8 @@ export const policiesView: QuestionView<PolicyResult> = {
         })),
       ),
     ),
-    ...overlapFigures(canvas, results),
   ],
+  diagnosticFigures: overlapFigures,
   tables: baselineTables,
   notes: ({ policy: { effect } }) => [`The average effect, before any cost, is ${briefly(effect)}.`],
 };

@@ -9,6 +9,9 @@ import type { Cohort, Rehearsing, Truth } from '../../questions/kind-contract.js
 import { kindNamed } from '../../questions/kinds.js';
 import { lackingEquations } from '../../simulation/order.js';
 import { mean } from '../../stats/vector.js';
+import { rehearsalIdentity } from '../../store/identity.js';
+import { keepRehearsal } from '../../store/rehearsals.js';
+import { runsFolderOf } from '../../store/runs.js';
 import { runTasks } from '../../tasks/batch.js';
 import { during, type RunContext } from '../../tasks/context.js';
 import { counted, listNames, whole } from '../../wording/phrases.js';
@@ -64,6 +67,7 @@ export async function rehearseStudy(
   const [findings, results]: [Finding[], Rehearsal[]] = [[], []];
   const { repeats = defaultRepeats } = request;
   const { model } = analysis;
+  const runs = runsFolderOf(request);
   const isUnfed = !model.data && !dataFileOf(model, request) && hasEquations(model);
   const jobs = await Jobs.open(request, monitor, questionsIn(analysis, request).length);
   try {
@@ -78,6 +82,8 @@ export async function rehearseStudy(
       try {
         const own = await job.run((context) => rehearse(ready, repeats, context, findings));
         results.push(...own.map((result) => ({ ...result, notes: [...result.notes, ...job.notes()] })));
+        if (runs !== undefined && own.length > 0)
+          await keepRehearsal(runs, rehearsalIdentity(model, estimate.name.value, ready.dataset.table.sha256), own);
         await job.close();
       } catch (error) {
         jobs.throwIfFatal(error);

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { headlineOf } from '../../../src/presentation/answer-wording.js';
-import { notesOf } from '../../../src/presentation/result-wording.js';
+import { notesOf } from '../../../src/presentation/notes.js';
 import { twoSidedP } from '../../../src/stats/normal.js';
 import { sigmoid } from '../../../src/stats/sigmoid.js';
 import { mean } from '../../../src/stats/vector.js';
