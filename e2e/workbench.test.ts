@@ -16,14 +16,14 @@ test('the graph is explored by pointer and by keyboard, holds still, and copes w
   expect(await panel.locator('.edge.causal').allTextContents()).toEqual(['drug -> pressure']);
 
   await node('sex').click();
-  await page.getByText('Ln 5, Col 13 (3 selected)').waitFor();
+  await page.locator('.line-numbers.active-line-number', { hasText: /^5$/ }).waitFor();
   await editor.word('severity').click();
   await eventually(async () =>
     expect(await panel.locator('.node.current text').allTextContents()).toEqual(['severity']),
   );
 
   const fitted = await transform();
-  await node('drug').focus();
+  await node('drug').click();
   for (const key of ['+', 'Shift+ArrowLeft']) await page.keyboard.press(key);
   expect(await transform()).toContain('scale(1.3)');
   await page.keyboard.press('0');
@@ -80,7 +80,7 @@ test('runs are checked, rehearsed, exported, compared, marked stale and kept acr
   );
   await page.locator('.codelens-decoration', { hasText: /Last:.-[45]\.\d/ }).waitFor();
   await panel.locator('figure', { hasText: 'Estimates' }).locator('circle').last().hover();
-  await panel.getByRole('tooltip').getByText('ipw: -').waitFor();
+  await panel.getByRole('tooltip').getByText('ipw, unreliable: -').waitFor();
 
   expect(String(await saved('Save Estimates as SVG', 'Estimates.svg'))).toMatch(/^<svg xmlns[^]*#0072b2/);
   expect(

@@ -15,19 +15,23 @@ export async function openInVsCode(file, options = {}) {
   await vscode.launch([['openFile', vscode.remote(file)]]);
   await page.locator('.monaco-editor .view-line').first().waitFor();
 
-  async function choose(text, row = text) {
-    await page.locator('.quick-input-box input').fill(text);
-    await page.locator('.quick-input-list .monaco-list-row', { hasText: row }).first().click();
+  async function choose(text, row = text, timeout = 30_000) {
+    await page.locator('.quick-input-box input').fill(text, { timeout });
+    await page.locator('.quick-input-list .monaco-list-row', { hasText: row }).first().click({ timeout });
   }
   // A key pressed within the panel reaches the workbench late, so the focus is taken out of it first.
-  async function openPalette() {
-    await page.locator('.statusbar').focus();
-    await page.keyboard.press('F1');
+  // And an editor that takes the focus late closes the palette, so that may need opening again.
+  async function fromPalette(text, row) {
+    await vi.waitFor(
+      async () => {
+        await page.locator('.statusbar').focus();
+        await page.keyboard.press('F1');
+        await choose(text, row, 5000);
+      },
+      { timeout: 40_000 },
+    );
   }
-  async function command(title) {
-    await openPalette();
-    await choose(`>${title}`, title);
-  }
+  const command = (title) => fromPalette(`>${title}`, title);
   async function theme(name) {
     await command('Preferences: Color Theme');
     await choose(name);
@@ -58,8 +62,7 @@ export async function openInVsCode(file, options = {}) {
     toast: (text) => page.locator('.notification-toast', { hasText: text }),
     async open(name) {
       await page.locator('.tab').first().click();
-      await openPalette();
-      await choose(`${vscode.workspace}/${name}`, name);
+      await fromPalette(`${vscode.workspace}/${name}`, name);
       await page.locator('.tab.active', { hasText: name }).first().waitFor();
     },
     theme,

@@ -31,7 +31,8 @@ const [header, results, rehearsal, history] = [
 ];
 const [status, graph] = [new Status(), new GraphSection()];
 const top = element('div', { class: 'top' }, header.root, status.root);
-const main = element('main', {}, top, graph.root, status.learning.root, rehearsal.root, results.root, history.root);
+const answers = element('div', { class: 'answers' }, rehearsal.root, results.root, history.root);
+const main = element('main', {}, top, graph.root, status.learning.root, answers);
 document.body.append(main);
 showTooltips();
 

@@ -208,5 +208,5 @@ test('entropy balancing in the LaLonde data', async () => {
   expectNear(att, expected);
   // A few treated rows carry the weight, so the corrected error is half as large again.
   expectAgreement({ ...ate, se: ate.uncorrectedSe }, expected.ate);
-  expect(ate.unreliable).toBeDefined();
+  expect(ate.se / ate.uncorrectedSe).toBeGreaterThan(1.4);
 });
