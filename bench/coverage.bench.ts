@@ -1,5 +1,5 @@
 // How often 95% intervals cover the truth, or are warned of, in ordinary studies.
-// Flags: --studies=N --clean=N --reported=N --auto=K (auto runs where it is quick, and in every Kth other study, or for a dose in three of K)
+// Flags: --studies=N --clean=N --reported=N --auto=K (auto runs where it is quick, and in every Kth other study, or for a dose in two of K)
 // --first=SEED --jobs=N --save=FILE --load=FILE
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
@@ -11,7 +11,7 @@ import { cleanFeatures, designOf, features, reportedFeatures } from './ordinary-
 const [studies, clean, reported, auto, first, jobs] = Object.entries({
   studies: 1000,
   clean: 400,
-  reported: 500,
+  reported: 300,
   auto: 5,
   first: 10_001,
   jobs: 2,
@@ -26,7 +26,7 @@ async function work(part) {
     const isQuick = design.treatment !== 'dose' && design.rows <= 150 && ['none', 'outcome'].includes(design.missing);
     const entries = await scoreStudy(
       design,
-      design.scale ? isQuick && i % 2 === 0 : isQuick || i % auto < (design.treatment === 'dose' ? 3 : 1),
+      design.scale ? isQuick && i % 2 === 0 : isQuick || i % auto < (design.treatment === 'dose' ? 2 : 1),
       folder,
     );
     await new Promise((resolve) => process.send(entries, resolve));

@@ -82,7 +82,8 @@ function readHeadless(text: string, uncommented: string): ForeignGraph {
 }
 
 /** There is at least one, though reading it may fail. */
-export function graphsIn(text: string): Found[] {
+export function graphsIn(written: string): Found[] {
+  const text = written.replace(/\r(?!\n)/g, '\n');
   const isR = /\b(?:dagitty|dagify)\s*\(/.test(text);
   const code = isR ? withoutComments(text) : text;
   const calls = isR ? callsIn(code) : [];

@@ -9,21 +9,19 @@ import { describeP, effectAxisOf, flagged } from '../common/wording.js';
 import type { ArmsResult, EffectsSummary } from './result.js';
 import { axisOf } from './wording.js';
 
-export function effectFigures(canvas: Canvas, result: ArmsResult): Figure[] {
-  const { subgroups = [], effects, label, value } = result;
+export function subgroupFigures(canvas: Canvas, result: ArmsResult): Figure[] {
+  const { subgroups = [], label, value } = result;
   const groups = subgroups.map((group) => ({
     ...group,
     label: flagged(`${labelIn(result, group.by)}: ${String(group.level)}`, group),
   }));
+  const mark = { value, name: 'the effect in all rows' };
+  return groups.length > 0 ? [intervalPlot(canvas, `Subgroups, by ${label}`, axisOf(result), groups, mark)] : [];
+}
+
+export function effectFigures(canvas: Canvas, result: ArmsResult): Figure[] {
+  const { effects } = result;
   return [
-    ...(groups.length > 0
-      ? [
-          intervalPlot(canvas, `Subgroups, by ${label}`, axisOf(result), groups, {
-            value,
-            name: 'the effect in all rows',
-          }),
-        ]
-      : []),
     ...(effects && effects.sd > 0 ? [histogramPlot(canvas, effects, result)] : []),
     ...(effects?.against ? [covariatePlot(canvas, effects.against, result)] : []),
   ];

@@ -4,7 +4,7 @@ import type { Heterogeneity } from '../common/result.js';
 import { amongOf, describeComparison, describeP, headingOfAverage } from '../common/wording.js';
 import type { QuestionView } from '../view-contract.js';
 import { baselineTables } from './baseline-table.js';
-import { effectFigures } from './effect-plots.js';
+import { effectFigures, subgroupFigures } from './effect-plots.js';
 import { overlapFigures } from './overlap-plots.js';
 import type { ArmsResult, EffectsSummary } from './result.js';
 import { armsQuantities, armsTable } from './table.js';
@@ -38,8 +38,9 @@ export const armsView: QuestionView<ArmsResult> = {
   quantities: armsQuantities,
   figures: (canvas, results) => [
     estimatesPlot(canvas, results, results[0].truth, axisOf(results[0])),
-    ...results.flatMap((result) => effectFigures(canvas, result)),
+    ...results.flatMap((result) => subgroupFigures(canvas, result)),
   ],
+  furtherFigures: (canvas, results) => results.flatMap((result) => effectFigures(canvas, result)),
   diagnosticFigures: overlapFigures,
   tables: baselineTables,
   isOneNumber: () => true,

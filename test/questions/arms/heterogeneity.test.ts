@@ -59,7 +59,7 @@ test.for(['aipw', 'regression', 'dknnm(k: 3)'])(
     const [constant, varying] = await Promise.all(
       [() => 1, (x) => 1 + 0.5 * x].map(async (own) => (await runOn(study(1000, own)(1), text)).results),
     );
-    expect(notesOf(constant).join()).toContain('may all be error: a test shows no variation');
+    expect(notesOf(constant, []).main.join()).toContain('may all be error: a test shows no variation');
     expect(headlineOf(varying)).toContain('The effect differs between rows (p < 0.001).');
     expect(varying[0].heterogeneity.projection.map((own, j) => isNear(own, [0.5, 0][j], 0.1))).toEqual([true, true]);
   },
