@@ -13,7 +13,7 @@ import {
   type ModelSummary,
 } from '../protocol/server.js';
 import { adviceOn } from './advice.js';
-import { Diagnostics } from './diagnostics.js';
+import type { Diagnostics } from './diagnostics.js';
 import type { History } from './history.js';
 import type { Workspace } from './workspace.js';
 

@@ -41,7 +41,9 @@ describe('each gesture is a small edit', () => {
   test('only the words that differ are touched', () => {
     const text = `${declared}a -> b\nc -> d\nplace a at 1, 2\n`;
     const edits = editsFor(text, { kind: 'rename', variable: 'a', name: 'z' });
-    expect(edits.map(({ span, text: put }) => [text.slice(span.start, span.end), put])).toEqual(Array(3).fill(['a', 'z']));
+    expect(edits.map(({ span, text: put }) => [text.slice(span.start, span.end), put])).toEqual(
+      Array(3).fill(['a', 'z']),
+    );
   });
 
   test('a column becomes a variable once, under a plain name that is free', () => {
@@ -52,9 +54,9 @@ describe('each gesture is a small edit', () => {
   });
 
   test('a renamed variable keeps its column and its options, and leaves them to the rest of its list', () => {
-    expect(after('data "a.csv"\nvariable a, b: real (na: "9") // both\n', { kind: 'rename', variable: 'a', name: 'c' })).toBe(
-      'data "a.csv"\nvariable b: real (na: "9") // both\nvariable c: real from "a" (na: "9")\n',
-    );
+    expect(
+      after('data "a.csv"\nvariable a, b: real (na: "9") // both\n', { kind: 'rename', variable: 'a', name: 'c' }),
+    ).toBe('data "a.csv"\nvariable b: real (na: "9") // both\nvariable c: real from "a" (na: "9")\n');
   });
 
   test('the doc comment of a removed variable does not pass to the next', () => {
@@ -79,7 +81,9 @@ describe('roles and adjustment', () => {
   });
 
   test('a new treatment takes the place of the old, and leaves the adjustment set', () => {
-    const { model } = analyse(after(asked(' { adjust x, w }'), { kind: 'role', variable: 'x', role: 'treatment', estimate: 'e' }));
+    const { model } = analyse(
+      after(asked(' { adjust x, w }'), { kind: 'role', variable: 'x', role: 'treatment', estimate: 'e' }),
+    );
     expect(model.text).toContain('ate of x on y { adjust w }');
     expect(['x', 't'].map((name) => model.variables.get(name).role)).toEqual(['treatment', 'variable']);
   });
@@ -122,23 +126,31 @@ describe('any gestures on any model', () => {
   const list = fc.uniqueArray(name, { minLength: 1, maxLength: 3 });
   const kind = fc.constantFrom('cause', 'cause', 'hidden');
   const chain = fc.tuple(list, fc.array(fc.tuple(kind, list), { minLength: 1, maxLength: 3 }));
-  const gaps = fc.array(fc.constantFrom(' ', ' ', ' ', '', '\n', '\n  ', ' // #, a\n', ' /* #, "b */ ', ' /** # */'), { minLength: 7 });
+  const gaps = fc.array(fc.constantFrom(' ', ' ', ' ', '', '\n', '\n  ', ' // #, a\n', ' /* #, "b */ ', ' /** # */'), {
+    minLength: 7,
+  });
   const gesture = fc.record({
-    kind: fc.constantFrom(...'link link unlink unlink unlink reverse convert add remove rename role adjust place tidy'.split(' ')),
+    kind: fc.constantFrom(
+      ...'link link unlink unlink unlink reverse convert add remove rename role adjust place tidy'.split(' '),
+    ),
     first: name,
     second: name,
     edge: kind,
     pick: fc.nat(),
     role: fc.constantFrom('variable', 'latent', 'treatment', 'outcome'),
   });
-  const keyOf = ({ from, to, kind }) => JSON.stringify(kind === 'hidden' ? [kind, ...[from, to].sort()] : [kind, from, to]);
+  const keyOf = ({ from, to, kind }) =>
+    JSON.stringify(kind === 'hidden' ? [kind, ...[from, to].sort()] : [kind, from, to]);
 
   function write(chains, spacing, newline) {
     const commas = (members) => members.flatMap((own) => [',', writeName(own)]).slice(1);
     const words = [
       ['variable', ...commas(names.slice(0, 4))],
       ['variable', ...commas(names.slice(4, 8)), ':', 'real'],
-      ...chains.map(([first, steps]) => [...commas(first), ...steps.flatMap(([own, next]) => [own === 'cause' ? '->' : '<->', ...commas(next)])]),
+      ...chains.map(([first, steps]) => [
+        ...commas(first),
+        ...steps.flatMap(([own, next]) => [own === 'cause' ? '->' : '<->', ...commas(next)]),
+      ]),
       ['latent', writeName(names[8])],
     ].flat();
     const spaced = words.map((word, i) => {
@@ -150,7 +162,8 @@ describe('any gestures on any model', () => {
 
   function reaches(edges, from, to) {
     const reached = new Set([from]);
-    for (const node of reached) for (const edge of edges) if (edge.kind === 'cause' && edge.from === node) reached.add(edge.to);
+    for (const node of reached)
+      for (const edge of edges) if (edge.kind === 'cause' && edge.from === node) reached.add(edge.to);
     return reached.has(to);
   }
 
@@ -165,7 +178,7 @@ describe('any gestures on any model', () => {
           : { nodes, places, edges: [...rest, added] };
     const renamed = (node) => (node === variable ? name : node);
     if ([variable, own?.from, own?.to].some((node) => node !== undefined && !nodes.includes(node))) return undefined;
-    if (own && (others.length < edges.length) === (kind === 'link')) return undefined;
+    if (own && others.length < edges.length === (kind === 'link')) return undefined;
     if (name !== undefined && nodes.includes(name) && name !== variable) return undefined;
     return {
       link: () => adding(edges, own),
@@ -210,7 +223,8 @@ describe('any gestures on any model', () => {
     edges: edges.map(({ from, to, kind }) => ({ from, to, kind })),
     places: Array.from(places, ([node, { position }]) => [node, position.value]),
   });
-  const sorted = ({ nodes, edges, places }) => [nodes, edges.map(keyOf), places.map(String)].map((own) => own.toSorted());
+  const sorted = ({ nodes, edges, places }) =>
+    [nodes, edges.map(keyOf), places.map(String)].map((own) => own.toSorted());
   const notesIn = (text) => [...new Set(text.match(/note\d+\./g))].sort();
 
   test('give text that parses to the graph that was drawn, with its comments', () => {
@@ -228,12 +242,15 @@ describe('any gestures on any model', () => {
             text = after(text, next);
           } catch (error) {
             if (!(error instanceof InputError)) throw error;
-            if (expected) expect(error.message).toMatch(/^The estimate|^Set a treatment|be adjusted for|cannot be latent/);
+            if (expected)
+              expect(error.message).toMatch(/^The estimate|^Set a treatment|be adjusted for|cannot be latent/);
             continue;
           }
           made++;
           const { model, findings } = analyse(text);
-          expect(findings.filter(({ code }) => ['syntax', 'unknown-name', 'duplicate-name'].includes(code))).toEqual([]);
+          expect(findings.filter(({ code }) => ['syntax', 'unknown-name', 'duplicate-name'].includes(code))).toEqual(
+            [],
+          );
           expect(sorted(graphOf(model))).toEqual(sorted((graph = expected)));
           if (next.kind === 'role') expect(model.variables.get(next.variable).role).toBe(next.role);
           expect(notesIn(text)).toEqual(notes);

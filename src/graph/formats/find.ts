@@ -6,7 +6,7 @@ import { readGml } from './gml.js';
 import { isOldDagitty, readOldDagitty } from './old-dagitty.js';
 import { argumentsAt, rName, unquoted, withoutComments } from './r-code.js';
 import { applySetters, readDagify } from './r-graphs.js';
-import { GraphTextError } from './tokens.js';
+import { GraphTextError, groupsIn } from './tokens.js';
 
 /** Only the one that is chosen is read, so a fault in another does no harm. */
 export interface Found {
@@ -28,8 +28,8 @@ function variableBefore(code: string, offset: number): string | undefined {
 function contentOf(code: string, { start, end }: { start: number; end: number }): string {
   let isInside = false;
   const content = code.slice(start + 1, end - 1).replace(/\\(["'nt\\])/g, (escape, mark: string) => {
-    if (mark === '"') return (isInside = !isInside) ? ' "' : '" ';
-    return { n: ' \n', t: '  ', "'": " '" }[mark] ?? escape;
+    if (mark === '"') isInside = !isInside;
+    return { '"': isInside ? ' "' : '" ', n: ' \n', t: '  ', "'": " '" }[mark] ?? escape;
   });
   return blanked(code.slice(0, start + 1)) + content;
 }
@@ -68,8 +68,7 @@ function plainGraphsIn(text: string): Found[] {
 
 function readHeadless(text: string, uncommented: string): ForeignGraph {
   if (isOldDagitty(uncommented)) return readOldDagitty(uncommented);
-  const [, lead = '', word]: (string | undefined)[] =
-    /^(\s*(?:strict\s+)?)(\p{L}+)(?:\s+(?:\w+|"[^"]*"))?\s*\{/u.exec(uncommented) ?? [];
+  const [, lead = '', word] = groupsIn(/^(\s*(?:strict\s+)?)(\p{L}+)(?:\s+(?:\w+|"[^"]*"))?\s*\{/u.exec(uncommented));
   if (word === undefined || word === 'subgraph') return readDot(text);
   const meant = closest(word.toLowerCase(), graphKinds);
   throw new GraphTextError(

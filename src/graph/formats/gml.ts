@@ -1,7 +1,7 @@
 // The Graph Modelling Language, as NetworkX, DoWhy, igraph and yEd write it.
 import { limits } from '../../model/limits.js';
 import { addEdge, attributesOf, emptyGraph, type ForeignGraph } from './foreign.js';
-import { GraphTextError } from './tokens.js';
+import { GraphTextError, groupsIn } from './tokens.js';
 
 interface Entry {
   key: string;
@@ -28,7 +28,7 @@ function listAt(text: string, offset: number, depth = 0): { entries: Entry[]; en
   const entries: Entry[] = [];
   for (let position = offset; ;) {
     pair.lastIndex = position;
-    const [, space = '', closing, key, opening, quoted, plain]: (string | undefined)[] = pair.exec(text) ?? [];
+    const [, space = '', closing, key, opening, quoted, plain] = groupsIn(pair.exec(text));
     const start = position + space.length;
     position = pair.lastIndex;
     if (closing) return { entries, end: position };

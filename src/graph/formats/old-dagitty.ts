@@ -1,6 +1,6 @@
 // dagitty's first format: a line for each variable, a blank line, then a line for each cause and its effects.
 import { addEdge, attributesOf, emptyGraph, type ForeignGraph } from './foreign.js';
-import { GraphTextError } from './tokens.js';
+import { GraphTextError, groupsIn } from './tokens.js';
 
 const variableLine = /^(\S+)\s+([1EOAUS]+)(?:\s+@(\S+,\S+))?$/;
 
@@ -29,7 +29,7 @@ export function readOldDagitty(text: string): ForeignGraph {
   };
   const [variables, ...rest] = blocksOf(text);
   for (const line of variables) {
-    const [, name, letters, position]: (string | undefined)[] = variableLine.exec(line) ?? [];
+    const [, name, letters, position] = groupsIn(variableLine.exec(line));
     const attributes = attributesOf(graph, nameOf(name ?? ''));
     for (const letter of (letters ?? '').match(/\D/g) ?? []) attributes.set(letter.toLowerCase(), 'true');
     if (position) attributes.set('pos', position);

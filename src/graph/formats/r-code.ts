@@ -1,6 +1,6 @@
 // As much of R's syntax as it takes to read literal values. Nothing is evaluated.
 import type { Span } from '../../model/source.js';
-import { GraphTextError } from './tokens.js';
+import { GraphTextError, groupsIn } from './tokens.js';
 
 const quoted = /"(?:\\[^]|[^"\\])*"|'(?:\\[^]|[^'\\])*'|`[^`]*`/.source;
 export const rName = /[\p{L}.][\p{L}\p{N}._]*|`[^`]+`/u.source;
@@ -31,8 +31,7 @@ export function argumentsAt(code: string, offset: number): { all: Argument[]; en
     else if (')]}'.includes(mark)) depth--;
     if (depth > 0 || (depth === 0 && mark !== ',')) continue;
     const piece = code.slice(start, found.index);
-    const [lead = '', name]: (string | undefined)[] =
-      new RegExp(`^\\s*(?:(${rName}|${quoted})\\s*=(?!=)\\s*)?`, 'u').exec(piece) ?? [];
+    const [lead = '', name] = groupsIn(new RegExp(`^\\s*(?:(${rName}|${quoted})\\s*=(?!=)\\s*)?`, 'u').exec(piece));
     const text = piece.slice(lead.length).trimEnd();
     if (text)
       all.push({
@@ -52,13 +51,13 @@ export type Value = string | { name?: string; value: Value }[];
 /** Text, a number, a `c`, `list` or data frame of such, or a name that was given one earlier. Undefined for all else. */
 export function valueAt(code: string, offset: number, depth = 0): Value | undefined {
   const start = new RegExp(
-    `\\s*(?:(?:c|list|data\\.frame|tibble)\\s*\\(|(?<literal>${quoted}|-?\\s*[\\d.]+(?:e-?\\d+)?L?)|(?<name>${rName}))`,
+    `\\s*(?:(?:c|list|data\\.frame|tibble)\\s*\\(|(${quoted}|-?\\s*[\\d.]+(?:e-?\\d+)?L?)|(${rName}))`,
     'uy',
   );
   start.lastIndex = offset;
   const found = start.exec(code);
   if (!found || depth > 20) return undefined;
-  const { literal, name }: Partial<Record<string, string>> = found.groups ?? {};
+  const [, literal, name] = groupsIn(found);
   const { all, end } = (literal ?? name) ? { all: [], end: start.lastIndex } : argumentsAt(code, start.lastIndex);
   if (!/^[ \t]*(?:[\r\n;,)]|$)/.test(code.slice(end, end + 200))) return undefined;
   if (literal !== undefined) return /^["']/.test(literal) ? unquoted(literal) : literal.replace(/[\sL]/g, '');

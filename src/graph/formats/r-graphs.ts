@@ -1,7 +1,7 @@
 // ggdag's `dagify`, and what R code sets on a graph after making it.
 import { addEdge, attributesOf, emptyGraph, statuses, type ForeignGraph, type Status } from './foreign.js';
 import { argumentsAt, rName, textsIn, unquoted, valueAt, type Value } from './r-code.js';
-import { GraphTextError } from './tokens.js';
+import { GraphTextError, groupsIn } from './tokens.js';
 
 const setters: Partial<Record<string, Status>> = {
   exposures: 'exposure',
@@ -46,7 +46,7 @@ export function readDagify(code: string, offset: number): ForeignGraph {
   const { all } = argumentsAt(code, offset);
   const formula = new RegExp(`^(${rName})\\s*(~\\s*~|~)\\s*((?:${rName})(?:\\s*\\+\\s*(?:${rName}))*)$`, 'u');
   for (const own of all.filter(({ name }) => name === undefined)) {
-    const [, effect, tildes = '', causes = '']: (string | undefined)[] = formula.exec(own.text) ?? [];
+    const [, effect, tildes = '', causes = ''] = groupsIn(formula.exec(own.text));
     if (effect === undefined) throw new GraphTextError('Expected a formula such as y ~ x + z, or x ~~ y.', own);
     for (const [cause] of causes.matchAll(new RegExp(rName, 'gu')))
       addEdge(graph, unquoted(cause), tildes === '~' ? '->' : '<->', unquoted(effect));
@@ -77,7 +77,7 @@ export function applySetters(
     'gu',
   );
   for (const found of code.slice(start, end).matchAll(setter)) {
-    const [, callee = 'setVariableStatus', first, second = '', word = '']: (string | undefined)[] = found;
+    const [, callee = 'setVariableStatus', first, second = '', word = ''] = groupsIn(found);
     const variable = unquoted(first ?? second);
     const owner = ownerOf(variable);
     if (owner === 'other') continue;

@@ -60,3 +60,8 @@ export function tokenAt(text: string, offset: number): Token {
   }
   return { kind: 'end', text: '', span: { start: text.length, end: text.length } };
 }
+
+/** The whole of a match and its groups, any of which may be absent. */
+export function groupsIn(match: RegExpMatchArray | null): (string | undefined)[] {
+  return match ?? [];
+}
