@@ -24,6 +24,16 @@ export function occurrencesOf(model: Model, variable: Variable): Span[] {
   ];
 }
 
+/** The options of `data` that mean this variable, where no column of its name would serve as well. */
+export function optionsNaming({ data }: Model, { name, binding, options }: Variable): Span[] {
+  if (!data || !(binding ?? options ?? data.isSimulated)) return [];
+  return data.options.flatMap((own) =>
+    ['cluster', 'weights', 'strata', 'unit', 'time', 'until'].includes(own.name.value) && own.value.value === name
+      ? own.value.span
+      : [],
+  );
+}
+
 /** The name that was typed, with or without backticks, if a new variable can have it. */
 export function freeName({ variables }: Model, typed: string): string {
   const name = nameIn(typed);
@@ -49,7 +59,9 @@ export function rename(
       'Fix the syntax errors first: the name may be used in the text that does not parse.',
     );
   }
-  const [declaration, ...mentions] = occurrencesOf(model, variable).map((span) => ({ span, text: writeName(name) }));
+  const [declaration, ...mentions] = [...occurrencesOf(model, variable), ...optionsNaming(model, variable)].map(
+    (span) => ({ span, text: writeName(name) }),
+  );
   const takesColumnFromName = model.data?.isSimulated === false && variable.role !== 'latent' && !variable.binding;
   return [
     ...(takesColumnFromName ? redeclare(model, variable, { name, column: variable.name }) : [declaration]),

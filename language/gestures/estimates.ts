@@ -102,8 +102,8 @@ function declareAs(draft: Draft, name: string, role: Role): void {
 export function setRole(draft: Draft, name: string | undefined, variable: string, role: Role): void {
   const estimate = draft.estimate(name);
   const isEnd = role === 'treatment' || role === 'outcome';
-  if (!isEnd && estimate && endsOf(estimate).includes(variable) && role === 'latent')
-    refuse(`${writeName(variable)} is in the question, so it cannot be latent. Choose another in its place first.`);
+  if (!isEnd && estimate && endsOf(estimate).includes(variable))
+    refuse(`${writeName(variable)} is in the question, so it keeps its role. Choose another in its place first.`);
   if (estimate && isEnd) takeOver(draft, estimate, variable, role);
   declareAs(draft, variable, role);
   if (role !== 'variable') dropTerms(draft, name, (own) => own === variable);

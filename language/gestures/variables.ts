@@ -4,7 +4,7 @@ import type { Model } from '../../src/model/model.js';
 import { fromClause, plainName, uniqueNames, writeName } from '../../src/model/names.js';
 import { contains, type Span } from '../../src/model/source.js';
 import { removalFromList } from '../../src/model/text-edits.js';
-import { freeName } from '../editor/symbols.js';
+import { freeName, optionsNaming } from '../editor/symbols.js';
 import { refuse, type Draft } from './draft.js';
 import { unlinkAll } from './edges.js';
 import { dropTerms } from './estimates.js';
@@ -42,7 +42,8 @@ export function variableOfColumn({ variables }: Model, column: string): string |
 
 /** With its edges, its place, its equation and its terms in `adjust`. Any other use of it is the user's to decide on. */
 export function removeVariable(draft: Draft, name: string): void {
-  draft.variable(name);
+  if (optionsNaming(draft.model, draft.variable(name)).length > 0)
+    refuse(`The data statement uses ${writeName(name)}. Change that first.`);
   unlinkAll(draft, name);
   unplace(draft, name);
   for (const estimate of draft.model.estimates) dropTerms(draft, estimate.name.value, (own) => own === name);

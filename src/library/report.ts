@@ -34,7 +34,9 @@ export async function reportOn(
   const runs = runsFolderOf(request);
   const rehearsals: Rehearsal[] = [];
   for (const name of runs === undefined ? [] : new Set(results.map((own) => own.estimate)))
-    rehearsals.push(...(await recallRehearsal(runs ?? '', rehearsalIdentity(analysis.model, name, facts?.sha256))));
+    rehearsals.push(
+      ...(await recallRehearsal(runs ?? '', rehearsalIdentity(analysis.model, name, request, facts?.sha256))),
+    );
   const html = await writeReport({
     diagnostics: diagnosticsOf(analysis.model.text, findings),
     results,

@@ -24,6 +24,15 @@ export function estimateDigests(model: Model): Map<string, string> {
 }
 
 /** Simulated data are decided by the model, whatever their seed. */
-export function rehearsalIdentity(model: Model, estimate: string, sha256: string | undefined): string {
-  return digestOfParts([version, estimateDigests(model).get(estimate), model.data?.isSimulated ? '' : sha256]);
+export function rehearsalIdentity(
+  model: Model,
+  estimate: string,
+  { dataPath }: { dataPath?: string },
+  sha256: string | undefined,
+): string {
+  return digestOfParts([
+    version,
+    estimateDigests(model).get(estimate),
+    model.data?.isSimulated && dataPath === undefined ? '' : sha256,
+  ]);
 }

@@ -71,6 +71,11 @@ test('quotes that an R string escapes', () => {
   });
 });
 
+test('a graph in a string of its own counts beside those in calls', () => {
+  const code = 'text <- "dag { a -> b }"\ng <- dagitty(text)\nh <- dagitty("dag { c -> d }")';
+  expect(read(code)).toMatchObject({ edges: ['a>b'], notes: [expect.stringContaining('2 graphs: text and h')] });
+});
+
 test('several graphs are named, and a fault in one does not stop another', () => {
   const code = 'digraph one { a -> b }\ndigraph { c -> }\ndigraph three { e -> f }';
   expect(read(code)).toMatchObject({ edges: ['a>b'], notes: [expect.stringContaining('3 graphs: one, 2 and three')] });

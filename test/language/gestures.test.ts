@@ -59,6 +59,14 @@ describe('each gesture is a small edit', () => {
     ).toBe('data "a.csv"\nvariable b: real (na: "9") // both\nvariable c: real from "a" (na: "9")\n');
   });
 
+  test('a variable that the data statement names is renamed there too, and is not deleted', () => {
+    const text = 'data "a.csv" (weights: w)\nvariable w from (1 / chance)\n';
+    expect(after(text, { kind: 'rename', variable: 'w', name: 'v' })).toBe(
+      'data "a.csv" (weights: v)\nvariable v from (1 / chance)\n',
+    );
+    expect(() => after(text, { kind: 'remove', variable: 'w' })).toThrow('The data statement uses w.');
+  });
+
   test('the doc comment of a removed variable does not pass to the next', () => {
     const text = after('/** Years. */\nvariable a\nvariable b\n', { kind: 'remove', variable: 'a' });
     expect(text).toBe('/* Years. */\nvariable b\n');
@@ -243,7 +251,7 @@ describe('any gestures on any model', () => {
           } catch (error) {
             if (!(error instanceof InputError)) throw error;
             if (expected)
-              expect(error.message).toMatch(/^The estimate|^Set a treatment|be adjusted for|cannot be latent/);
+              expect(error.message).toMatch(/^The estimate|^Set a treatment|be adjusted for|keeps its role/);
             continue;
           }
           made++;

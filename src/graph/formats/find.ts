@@ -1,4 +1,5 @@
 // The graphs in a text, which may be R or Python code around them.
+import { attempt } from '../../model/finding.js';
 import { closest } from '../../wording/phrases.js';
 import { graphKinds, headerPattern, readDot } from './dot.js';
 import type { ForeignGraph } from './foreign.js';
@@ -45,10 +46,11 @@ function callsIn(code: string): Found[] {
   });
 }
 
-/** Those that start with a header, or else the whole text as one. */
-function plainGraphsIn(text: string): Found[] {
-  const uncommented = text.replace(/^[ \t]*(?:\/\/|#).*|\/\*[^]*?\*\//gm, blanked);
-  const found = [
+const uncommentedOf = (text: string): string => text.replace(/^[ \t]*(?:\/\/|#).*|\/\*[^]*?\*\//gm, blanked);
+
+function headedGraphsIn(text: string): Found[] {
+  const uncommented = uncommentedOf(text);
+  return [
     ...Array.from(uncommented.matchAll(headerPattern), (header) => ({
       name: header[2] ? unquoted(header[2]) : variableBefore(uncommented, header.index),
       start: header.index,
@@ -63,7 +65,12 @@ function plainGraphsIn(text: string): Found[] {
       }),
     ),
   ].sort((a, b) => a.start - b.start);
-  return found.length > 0 ? found : [{ start: 0, read: () => readHeadless(text, uncommented) }];
+}
+
+/** Those that start with a header, or else the whole text as one. */
+function plainGraphsIn(text: string): Found[] {
+  const found = headedGraphsIn(text);
+  return found.length > 0 ? found : [{ start: 0, read: () => readHeadless(text, uncommentedOf(text)) }];
 }
 
 function readHeadless(text: string, uncommented: string): ForeignGraph {
@@ -86,8 +93,16 @@ export function graphsIn(written: string): Found[] {
   const isR = /\b(?:dagitty|dagify)\s*\(/.test(text);
   const code = isR ? withoutComments(text) : text;
   const calls = isR ? callsIn(code) : [];
-  const found = calls.length > 0 ? calls : plainGraphsIn(text);
-  if (!isR) return found;
+  if (!isR) return plainGraphsIn(text);
+  // A graph may also be in a string of its own, which a call is given later.
+  const ends = calls.map(
+    ({ start }) => attempt(() => argumentsAt(code, code.indexOf('(', start) + 1).end) ?? code.length,
+  );
+  const apart = headedGraphsIn(code).filter(
+    ({ start }) => !calls.some((call, i) => call.start <= start && start < ends[i]),
+  );
+  const found =
+    calls.length + apart.length > 0 ? [...calls, ...apart].sort((a, b) => a.start - b.start) : plainGraphsIn(text);
   return found.map((own, i) => ({
     ...own,
     read() {

@@ -83,7 +83,11 @@ export async function rehearseStudy(
         const own = await job.run((context) => rehearse(ready, repeats, context, findings));
         results.push(...own.map((result) => ({ ...result, notes: [...result.notes, ...job.notes()] })));
         if (runs !== undefined && own.length > 0)
-          await keepRehearsal(runs, rehearsalIdentity(model, estimate.name.value, ready.dataset.table.sha256), own);
+          await keepRehearsal(
+            runs,
+            rehearsalIdentity(model, estimate.name.value, request, ready.dataset.table.sha256),
+            own,
+          );
         await job.close();
       } catch (error) {
         jobs.throwIfFatal(error);
