@@ -151,6 +151,7 @@ function showResults(
 window.addEventListener('message', ({ data: message }: MessageEvent<ToPanel>) => {
   if (message.kind === 'model') change({ model: message });
   else if (message.kind === 'select') change({ wanted: message.estimate });
+  else if (message.kind === 'preview') change({ model: state.model && { ...state.model, summary: message.summary } });
   else if (message.kind === 'advice') graph.advise(message.advice);
   else if (message.kind === 'refused') graph.refuse(message.reason);
   else if (message.kind === 'cursor') graph.highlight(message.variable);

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { Gesture } from '../model/gesture.js';
 import type { Edit } from '../model/source.js';
+import type { ModelSummary } from '../protocol/server.js';
 import type { Server } from './server.js';
 
 interface Step {
@@ -17,7 +18,11 @@ export class Gestures {
   private queue: Promise<unknown> = Promise.resolve();
   private readonly steps: Record<'undo' | 'redo', Step[]> = { undo: [], redo: [] };
 
-  constructor(private readonly server: Server) {}
+  /** `preview` is told of the new graph before the editor has the new text, which takes longer. */
+  constructor(
+    private readonly server: Server,
+    private readonly preview: (summary: ModelSummary) => void,
+  ) {}
 
   /** Gives the reason, if it is refused. */
   make(document: vscode.TextDocument, gesture: Gesture | 'undo' | 'redo'): Promise<string | undefined> {
@@ -33,6 +38,7 @@ export class Gestures {
     const answer = await this.server.editsFor(document, gesture);
     if ('refusal' in answer) return answer.refusal;
     if (document.version !== version) return 'The text changed meanwhile. Try again.';
+    this.preview(answer.summary);
     this.steps.redo = [];
     return answer.edits.length > 0 ? this.write(document, answer.edits, 'undo') : undefined;
   }

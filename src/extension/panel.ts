@@ -32,14 +32,18 @@ export class Panel {
     private readonly server: Server,
     private readonly runs: Runs,
   ) {
-    this.gestures = new Gestures(server);
+    this.gestures = new Gestures(server, (summary) => {
+      // An update on its way is of the text before.
+      this.updates++;
+      this.post({ kind: 'preview', summary });
+    });
     this.dist = vscode.Uri.joinPath(context.extensionUri, 'dist');
     this.options = { enableScripts: true, localResourceRoots: [this.dist] };
     context.subscriptions.push(
       runs.onDidChange(() => void this.update()),
       runs.onDidProgress((progress) => this.post((this.progress = { kind: 'progress', progress }))),
       server.onDidChangeHistory(() => void this.update()),
-      runs.onDidProgress((progress) => !progress && this.panel && server.prepare()),
+      runs.onDidProgress((progress) => !progress && this.panel && this.document && server.prepare(this.document)),
       server.onDidCheck(() => void this.advise()),
       vscode.workspace.onDidGrantWorkspaceTrust(() => this.update()),
       vscode.workspace.onDidChangeTextDocument(({ document }) => {
@@ -114,7 +118,7 @@ export class Panel {
     switch (message.kind) {
       case 'ready':
         await this.update();
-        if (!this.runs.isActive) this.server.prepare();
+        if (!this.runs.isActive) this.server.prepare(document);
         for (const own of [this.progress, this.selection]) if (own) this.post(own);
         break;
       case 'cancel':

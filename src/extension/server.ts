@@ -99,8 +99,8 @@ export class Server {
     return this.client.sendRequest(methods.init, { uri: table.toString(), roles });
   }
 
-  prepare(): void {
-    void this.client.sendNotification(methods.prepare);
+  prepare(document: vscode.TextDocument): void {
+    void this.client.sendNotification(methods.prepare, { uri: document.uri.toString() });
   }
 
   async run(

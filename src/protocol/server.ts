@@ -52,7 +52,7 @@ export const methods = {
   columns: 'causeway/columns',
   /** Request: `DocumentParams` of a table, and any `roles` of its columns → the text of a starter model. */
   init: 'causeway/init',
-  /** Notification to the server: a run is likely, so its process may start now. */
+  /** Notification to the server: `DocumentParams` of a model that is likely to be run, so that its process may start now. */
   prepare: 'causeway/prepare',
   /** Request: `RunParams` → `RunEnd`. Cancelling the request cancels the run. */
   run: 'causeway/run',
@@ -90,7 +90,8 @@ export interface Advice {
   columns: string[];
 }
 
-export type GestureAnswer = { edits: Edit[] } | { refusal: string };
+/** `summary` is of the text after the edits. */
+export type GestureAnswer = { edits: Edit[]; summary: ModelSummary } | { refusal: string };
 
 /** The stored results of one estimate from one command. */
 export interface PastRun {

@@ -25,6 +25,8 @@ export interface Activity {
 
 export type ToPanel =
   | ({ kind: 'model'; uri: string; file: string; summary: ModelSummary; trusted: boolean; past: PastRun[] } & Activity)
+  /** What a gesture is about to make of the model. */
+  | { kind: 'preview'; summary: ModelSummary }
   | { kind: 'advice'; advice: Advice }
   | { kind: 'refused'; reason: string }
   | { kind: 'opened'; id: string; run: OpenedRun }

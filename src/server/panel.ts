@@ -1,10 +1,13 @@
 // What the panel asks about a model.
 import { LSPErrorCodes, ResponseError, type Connection } from 'vscode-languageserver/node.js';
+import { analyse } from '../../language/analyse.js';
 import { editsFor } from '../../language/gestures/apply.js';
 import { writeGraph } from '../figures/graph-formats.js';
 import { graphViewOf, type GraphFormat } from '../graph/view.js';
+import type { Analysis } from '../model/analysis.js';
 import { InputError, losesEdges, messageOf, stopsEverything } from '../model/finding.js';
 import type { Gesture } from '../model/gesture.js';
+import { edited } from '../model/text-edits.js';
 import {
   methods,
   type Advice,
@@ -17,6 +20,16 @@ import type { Diagnostics } from './diagnostics.js';
 import type { History } from './history.js';
 import type { Workspace } from './workspace.js';
 
+function summaryOfModel(analysis: Analysis): ModelSummary {
+  return {
+    graph: graphViewOf(analysis),
+    estimates: analysis.estimates.map(({ name }) => name),
+    isBroken: analysis.findings.some(
+      (finding) => stopsEverything(finding) && ['syntax', 'unknown-name'].includes(finding.code),
+    ),
+  };
+}
+
 export function servePanel(
   connection: Connection,
   workspace: Workspace,
@@ -25,23 +38,18 @@ export function servePanel(
 ): void {
   connection.onRequest(methods.model, ({ uri }: DocumentParams): ModelSummary | null => {
     const analysis = workspace.model(uri)?.analysis;
-    if (!analysis) return null;
-    return {
-      graph: graphViewOf(analysis),
-      estimates: analysis.estimates.map(({ name }) => name),
-      isBroken: analysis.findings.some(
-        (finding) => stopsEverything(finding) && ['syntax', 'unknown-name'].includes(finding.code),
-      ),
-    };
+    return analysis ? summaryOfModel(analysis) : null;
   });
   connection.onRequest(methods.advice, ({ uri }: DocumentParams): Advice | null => {
     const open = workspace.model(uri);
     return open ? adviceOn(open, diagnostics) : null;
   });
   connection.onRequest(methods.gesture, ({ uri, gesture }: DocumentParams & { gesture: Gesture }): GestureAnswer => {
-    const document = workspace.documents.get(uri);
+    const text = workspace.documents.get(uri)?.getText();
+    if (text === undefined) return { refusal: 'The model is closed.' };
     try {
-      return document ? { edits: editsFor(document.getText(), gesture) } : { refusal: 'The model is closed.' };
+      const edits = editsFor(text, gesture);
+      return { edits, summary: summaryOfModel(analyse(edited(text, edits))) };
     } catch (error) {
       if (error instanceof InputError) return { refusal: error.message };
       throw error;

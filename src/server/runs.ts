@@ -14,10 +14,11 @@ const grace = 700;
 /** Each run has a process of its own. Cancelling ends it, promptly whatever it was computing. */
 export function serveRuns(connection: Connection, workspace: Workspace, onStored: () => void): void {
   let spare: Runner | undefined;
-  connection.onNotification(methods.prepare, () => {
-    if (spare ?? !workspace.trusted) return;
+  connection.onNotification(methods.prepare, ({ uri }: DocumentParams) => {
+    const { analysis, path } = workspace.model(uri) ?? {};
+    if (spare || !workspace.trusted || !analysis || path === undefined) return;
     // If it fails, the run starts another.
-    (spare = new Runner()).submit({ kind: 'prepare' }).catch(() => undefined);
+    (spare = new Runner()).submit({ kind: 'prepare', analysis, request: { modelPath: path } }).catch(() => undefined);
   });
   const readTable = async (kind: 'init' | 'columns', uri: string, roles?: ColumnRoles): Promise<Report> => {
     const runner = new Runner();

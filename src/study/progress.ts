@@ -1,5 +1,6 @@
 // What a run tells whoever is watching it.
 import { setImmediate } from 'node:timers/promises';
+import { DatasetCache } from '../cohort/dataset.js';
 import type { DataFacts } from '../model/facts.js';
 import type { Result } from '../questions/results.js';
 import type { DiskJournal } from '../store/journal.js';
@@ -7,6 +8,8 @@ import type { RunContext } from '../tasks/context.js';
 import type { Live, Progress } from '../tasks/progress.js';
 
 export interface RunMonitor {
+  /** Tables that the process has read already. */
+  cache?: DatasetCache;
   signal?: AbortSignal;
   onProgress?(progress: Progress): void;
   /** Called once the data are read. */

@@ -44,7 +44,11 @@ export async function* readyQuestions(
   const modelIsSound = !findings.some(stopsEverything);
 
   monitor.onProgress?.({ fraction: 0, message: 'Reading the data' });
-  const inspection = await Inspection.open(analysis, request, { seed: request.seed, signal: monitor.signal });
+  const inspection = await Inspection.open(analysis, request, {
+    seed: request.seed,
+    signal: monitor.signal,
+    cache: monitor.cache,
+  });
   if (Array.isArray(inspection)) {
     findings.push(...(inspection.length === 0 && modelIsSound ? dataMustBeNamed(analysis) : inspection));
     return;

@@ -17,6 +17,7 @@ collectLessOften();
 
 const progressInterval = 100;
 const cache = new DatasetCache();
+let prepared: Promise<void> | undefined;
 const running = new Map<number, AbortController>();
 
 function send(message: FromRunner): void {
@@ -24,19 +25,21 @@ function send(message: FromRunner): void {
 }
 
 async function work(job: Job, signal: AbortSignal, emit: (event: RunEvent) => void): Promise<Report> {
-  if (job.kind === 'prepare') {
-    await prepareToRun();
-    return { findings: [] };
-  }
   if ('path' in job)
     return job.kind === 'init'
       ? { findings: [], text: await init(job.path, { ...job.roles, written: basename(job.path) }) }
       : { findings: [], columns: await summariseColumns(job.path) };
   const { kind, analysis, request } = job;
+  if (kind === 'prepare') {
+    prepared = prepareToRun(analysis, request, cache).catch(() => undefined);
+    return { findings: [] };
+  }
   if (kind === 'check') return checkData(analysis, request, { cache, signal });
+  await prepared;
   let [lastProgress, unsent]: [number, Live] = [-Infinity, {}];
   const monitor: RunMonitor = {
     signal,
+    cache,
     onResult: (result) => emit({ kind: 'result', result }),
     onProgress(progress) {
       unsent = { losses: progress.losses ?? unsent.losses, preview: progress.preview ?? unsent.preview };

@@ -7,10 +7,8 @@ import type { RehearsalRequest } from '../../study/rehearsal/rehearse.js';
 
 /** Work that reads data. It carries the analysed model, so the runner needs no parser. */
 export type Job =
-  | { kind: 'check' | 'run' | 'rehearse' | 'report'; analysis: Analysis; request: RehearsalRequest }
-  | { kind: 'init' | 'columns'; path: string; roles?: ColumnRoles }
-  /** Loads what most runs need, so that one which follows starts at once. */
-  | { kind: 'prepare' };
+  | { kind: 'prepare' | 'check' | 'run' | 'rehearse' | 'report'; analysis: Analysis; request: RehearsalRequest }
+  | { kind: 'init' | 'columns'; path: string; roles?: ColumnRoles };
 
 export interface Report extends DataReport {
   /** The starter model of an `init` job. */
