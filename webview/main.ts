@@ -140,7 +140,7 @@ function showResults(
   results.show([stored?.id ?? latest?.revision, run !== undefined, stale, notice, isIdle && hint], (page) => [
     notice !== undefined && page.callout('warning notice', notice),
     fault !== undefined && page.callout('error', fault),
-    own.length > 0 && staleness(page, stale, 'run'),
+    own.length + diagnostics.length > 0 && staleness(page, stale, 'run'),
     stored && page.hint(`The run of ${whenOf(stored)}`),
     ...(own.length > 0 ? answerSection(page, own, diagnostics) : concernsPart(page, [], diagnostics)),
     isIdle && page.hint(hint),

@@ -1,9 +1,9 @@
 // Roles, and what an estimate adjusts for.
-import { redeclare } from '../../src/model/declaration-edits.js';
+import { declarationOf, redeclare } from '../../src/model/declaration-edits.js';
 import { addClauses } from '../../src/model/estimate-edits.js';
 import { valuesOf, type Estimate, type Role } from '../../src/model/model.js';
 import { writeName } from '../../src/model/names.js';
-import { insertAt, textAt } from '../../src/model/source.js';
+import { insertAt, textAt, type Span } from '../../src/model/source.js';
 import { newlineIn, removalFromList, replacement } from '../../src/model/text-edits.js';
 import { wrapList } from '../../src/wording/wrap.js';
 import { analyse } from '../analyse.js';
@@ -17,7 +17,7 @@ const endsOf = ({ treatments, outcome, otherOutcomes }: Estimate): string[] =>
   valuesOf([...treatments, outcome, ...otherOutcomes]);
 
 /** Takes out of `adjust` each term that holds such a variable. */
-export function dropTerms(draft: Draft, name: string | undefined, isDropped: (variable: string) => boolean): void {
+function dropTerms(draft: Draft, name: string | undefined, isDropped: (variable: string) => boolean): void {
   draft.repeat(() => {
     const terms = draft.estimate(name)?.adjust?.value ?? [];
     const index = terms.findIndex(({ factors }) => factors.some(({ variable }) => isDropped(variable.value)));
@@ -44,11 +44,23 @@ function adjustFor(draft: Draft, name: string | undefined, set: string[]): void 
   else draft.apply(replacement(draft.text, adjust.span, `adjust ${listed('  adjust ')}`));
 }
 
+/** The other variables of its products stay. */
+export function stopAdjusting(draft: Draft, name: string | undefined, variable: string): void {
+  const estimate = draft.estimate(name);
+  const set = (estimate && writtenSetOf(estimate)) ?? [];
+  if (set.includes(variable))
+    adjustFor(
+      draft,
+      name,
+      [...new Set(set)].filter((own) => own !== variable),
+    );
+}
+
 /** Where the estimate names no set, it starts from the one that Causeway chose. */
 export function toggleAdjustment(draft: Draft, name: string | undefined, variable: string): void {
   const estimate = required(draft, name);
   const chosen = analyse(draft.text).questions.find((own) => own.identification.name === name)?.identification.adjust;
-  const set = writtenSetOf(estimate) ?? chosen ?? [];
+  const set = [...new Set(writtenSetOf(estimate) ?? chosen)];
   if (valuesOf(estimate.by?.value).includes(variable))
     refuse(`${writeName(variable)} is adjusted for because the estimate is by it. Change that in the text.`);
   if (set.includes(variable)) {
@@ -90,12 +102,21 @@ function declareAs(draft: Draft, name: string, role: Role): void {
   if (variable.role === 'dose' && (variable.doseOf ?? variable.range))
     refuse(`${writeName(name)} is declared as a dose, with clauses that only a dose has. Change that in the text.`);
   draft.apply(...redeclare(draft.model, variable, { role }));
-  // A latent variable has no column, but which one it had is not forgotten.
+  // A latent variable has no column, so its `from` waits in a comment until it is observed again.
   const { binding } = draft.variable(name);
-  if (role === 'latent' && binding) {
-    const words = textAt(draft.text, binding.span).replace(/\s+/g, ' ');
-    draft.apply(replacement(draft.text, binding.span, /\*\/|\/[/*]/.test(words) ? '' : `/* ${words} */`));
-  }
+  const start = declarationOf(draft.model, draft.variable(name))?.beforeBinding ?? 0;
+  const waiting = /^\s*\/\* (from ["(].*?) \*\//.exec(draft.text.slice(start));
+  if (variable.role === 'latent' && waiting && !binding)
+    draft.apply({ span: { start, end: start + waiting[0].length }, text: ` ${waiting[1]}` });
+  else if (role === 'latent' && binding) setAside(draft, binding.span);
+}
+
+/** Makes a comment of words that no longer apply. */
+function setAside(draft: Draft, span: Span): void {
+  const words = textAt(draft.text, span).replace(/\s*\n\s*/g, ' ');
+  if (/\*\/|\/[/*]/.test(words))
+    refuse(`Line ${draft.lineOf(span)} would no longer apply. Change it first, in the text.`);
+  draft.apply({ span, text: `/* ${words} */` });
 }
 
 /** A new treatment or outcome takes the old one's place in the estimate. A model that has both, and no estimate, gets one. */
@@ -106,7 +127,7 @@ export function setRole(draft: Draft, name: string | undefined, variable: string
     refuse(`${writeName(variable)} is in the question, so it keeps its role. Choose another in its place first.`);
   if (estimate && isEnd) takeOver(draft, estimate, variable, role);
   declareAs(draft, variable, role);
-  if (role !== 'variable') dropTerms(draft, name, (own) => own === variable);
+  if (role !== 'variable') stopAdjusting(draft, name, variable);
   if (!isEnd || draft.statements('Estimate').length > 0) return;
   const holders = (wanted: Role[]): string[] =>
     [...draft.model.variables.values()].flatMap((own) => (wanted.includes(own.role) ? own.name : []));
@@ -134,6 +155,10 @@ function takeOver(draft: Draft, estimate: Estimate, variable: string, role: 'tre
     { span: former.span, text: writeName(variable) },
     ...(swapped ? [{ span: swapped.span, text: writeName(former.value) }] : []),
   );
+  // What was accepted of the old question, or said of its levels, is not true of the new one.
+  const { accepted = [], compare, at } = draft.estimate(estimate.name.value) ?? {};
+  const outdated = [...accepted, ...(role === 'treatment' || swapped ? [compare ?? [], at ?? []].flat() : [])];
+  for (const { span } of outdated.sort((a, b) => b.span.start - a.span.start)) setAside(draft, span);
   const isStillAsked = draft.model.estimates.some((any) => endsOf(any).includes(former.value));
   if (draft.model.variables.get(former.value)?.role !== role) return;
   if (swapped) declareAs(draft, former.value, role === 'treatment' ? 'outcome' : 'treatment');

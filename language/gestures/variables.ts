@@ -7,7 +7,7 @@ import { removalFromList } from '../../src/model/text-edits.js';
 import { freeName, optionsNaming } from '../editor/symbols.js';
 import { refuse, type Draft } from './draft.js';
 import { unlinkAll } from './edges.js';
-import { dropTerms } from './estimates.js';
+import { stopAdjusting } from './estimates.js';
 import { unplace } from './places.js';
 
 function declare(draft: Draft, words: string): void {
@@ -46,7 +46,7 @@ export function removeVariable(draft: Draft, name: string): void {
     refuse(`The data statement uses ${writeName(name)}. Change that first.`);
   unlinkAll(draft, name);
   unplace(draft, name);
-  for (const estimate of draft.model.estimates) dropTerms(draft, estimate.name.value, (own) => own === name);
+  for (const estimate of draft.model.estimates) stopAdjusting(draft, estimate.name.value, name);
   const equation = draft.model.equations.get(name);
   if (equation) draft.remove([equation.span]);
   const use = draft.model.mentions.find(({ value }) => value === name);

@@ -14,6 +14,10 @@ import { dataStatement } from './starter.js';
 const fewIncomplete = 0.05;
 const mostContrasts = 6;
 
+/** Labels that mean the absence of a treatment, or of an event. */
+const absence =
+  /^(control|placebo|sham|usual|standard|reference|baseline|none|never|untreated|unexposed|alive|survived|healthy|no|not|non)\b/i;
+
 type Named = Column & { variable: string; type?: string };
 
 function refuse(message: string): never {
@@ -32,14 +36,29 @@ function indexOf(table: FileTable, name: string): number {
   );
 }
 
-function typeOf({ name, kind }: Column, { categories = [], quantities = [] }: ColumnRoles): string | undefined {
+function typeOf(
+  { name, kind }: Column,
+  { categories = [], quantities = [], treatment, control }: ColumnRoles,
+): string | undefined {
   if (kind === 'binary') return 'binary';
-  if (kind === 'category' || categories.includes(name)) return 'category';
+  if (kind === 'category' || categories.includes(name) || (name === treatment && control !== undefined))
+    return 'category';
   // Left open, so that the data are checked for codes.
   return quantities.includes(name) ? 'real' : undefined;
 }
 
 const tailOf = ({ variable, name, type }: Named): string => (type ? `: ${type}` : '') + fromClause(variable, name);
+
+/** Of two labels the later is counted, unless it says that nothing happened. */
+function outcomeLines(outcome: Named): string[] {
+  const { variable, name, type, levels, isTruthValued } = outcome;
+  const plain = `outcome ${writeName(variable)}${tailOf(outcome)}`;
+  if (type !== 'binary' || isTruthValued) return [plain];
+  const [first, second] = levels.map((level) => absence.test(String(level)));
+  return second && !first && !/[`\n]/.test(name)
+    ? [`outcome ${writeName(variable)}: binary from (${writeName(name)} == ${writeLiteral(levels[0])})`]
+    : [`// The event is ${writeLiteral(levels[1])}.`, plain];
+}
 
 function declarationsOf(confounders: Named[]): string[] {
   const tails = [...new Set(confounders.map(tailOf))];
@@ -67,7 +86,7 @@ function estimatesOf(treatment: Named, outcome: Named, control: string | undefin
     treatment.levels.length > 0 || !treatment.series ? treatment.levels : withLevels(treatment.series).levels;
   const base =
     control === undefined
-      ? levels[0]
+      ? (levels.find((level) => absence.test(String(level))) ?? levels[0])
       : (levels.find((level) => String(level) === control) ??
         refuse(`${treatment.name} has no level ${writeLiteral(control)}. It has ${listOf(levels.map(writeLiteral))}.`));
   if (treatment.isTruthValued && base === levels[0]) return [`estimate effect: ate ${ends}`];
@@ -76,10 +95,15 @@ function estimatesOf(treatment: Named, outcome: Named, control: string | undefin
     refuse(
       `${treatment.name} has ${counted(levels.length, 'level')}, too many to compare one by one. Choose a treatment with ${mostContrasts + 1} or fewer, or a number.`,
     );
-  return others.map(
-    (level, i) =>
-      `estimate effect${others.length > 1 ? i + 1 : ''}: ate ${ends} { compare ${writeLiteral(level)} vs ${writeLiteral(base)} }`,
-  );
+  const remark =
+    control === undefined ? [`// The control is ${writeLiteral(base)}. To change that, edit compare.`] : [];
+  return [
+    ...remark,
+    ...others.map(
+      (level, i) =>
+        `estimate effect${others.length > 1 ? i + 1 : ''}: ate ${ends} { compare ${writeLiteral(level)} vs ${writeLiteral(base)} }`,
+    ),
+  ];
 }
 
 function missingOf(columns: Column[], rows: number): { options: string[]; remarks: string[] } {
@@ -124,8 +148,11 @@ export async function firstQuestion(table: FileTable, path: string, roles: Colum
     ...remarks,
     dataStatement(table, path, options),
     '',
+    ...(treatment.kind === 'codes' && !treatment.type
+      ? [`// ${t} is read as an amount. If its numbers are codes of arms, start again with --control.`]
+      : []),
     `${isDose ? 'dose' : 'treatment'} ${t}${tailOf(treatment)}`,
-    `outcome ${y}${tailOf(outcome)}`,
+    ...outcomeLines(outcome),
     ...declarationsOf(confounders),
     '',
     `// This says that nothing${causes.length > 0 ? ' else' : ''} causes both ${t} and ${y}.`,

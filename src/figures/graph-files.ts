@@ -50,7 +50,7 @@ export async function writeTikz(view: GraphView): Promise<string> {
       )
       .join('\\\\{}');
     const size = `minimum width=${(0.75 * width).toFixed(1)}pt, minimum height=${(0.75 * height).toFixed(1)}pt`;
-    return `  \\node[${mark ?? 'variable'}, ${size}] (n${index}) at ${point({ x: x + width / 2, y: y + height / 2 })} {${label}};`;
+    return `  \\node[${mark === 'selected' ? 'adjusted' : (mark ?? 'variable')}, ${size}] (n${index}) at ${point({ x: x + width / 2, y: y + height / 2 })} {${label}};`;
   });
   const edges = view.edges.map(({ kind }, index) => {
     const [start, ...rest] = layout.edges[index].map(point);

@@ -60,6 +60,10 @@ function verdictOn(page: Page, { nodes }: GraphView, estimate: EstimateView): HT
   const fault = (text: string): HTMLElement => page.callout('error', text);
   const named = adjust.map((name) => nodes.find((node) => node.name === name)?.label ?? writeName(name));
   const set = adjust.length > 5 ? `these ${adjust.length} variables` : listOf(named) || 'nothing';
+  if (valid && estimate.hasHistory)
+    return page.hint(
+      `Adjusting at each step for ${adjust.length > 0 ? `${set}, and for ` : ''}the earlier treatments and outcomes closes every backdoor.`,
+    );
   if (valid)
     return page.hint(
       strategy === 'backdoor' ? `Adjusting for ${set} closes every backdoor.` : `${describeStrategy(estimate)}.`,

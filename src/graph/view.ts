@@ -19,6 +19,8 @@ export interface EstimateView {
   /** The variables that `where` selects on. */
   selected: string[];
   by: string[];
+  /** Whether each treatment is also adjusted for the earlier treatments and outcomes. */
+  hasHistory: boolean;
   openPaths: Path[];
   blockedPaths: BlockedPath[];
   identified: boolean;
@@ -94,6 +96,7 @@ export function graphViewOf({ model, questions }: Analysis): GraphView {
       instruments: identification.instruments,
       selected: estimate.where ? variablesIn(estimate.where.value) : [],
       by: valuesOf(estimate.by?.value),
+      hasHistory: estimate.estimand.value === 'trajectory',
       openPaths,
       blockedPaths,
       identified: identification.identified,

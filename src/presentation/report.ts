@@ -162,11 +162,12 @@ function graphSection(page: Page, view: GraphView, layout: GraphLayout | undefin
 
 function identificationOf(page: Page, { identification, estimate }: Question): Child[] {
   const { identified, formula, minimalSets } = identification;
+  const isOverTime = estimate.estimand.value === 'trajectory';
   const rows = [
     ['Identified by the graph', identified ? 'Yes' : 'No'],
-    ['Strategy', describeStrategy(identification)],
+    ['Strategy', describeStrategy(identification) + (isOverTime ? ', with the earlier treatments and outcomes' : '')],
     ...(formula === null ? [] : [['Formula', formula]]),
-    ...(minimalSets.length > 0
+    ...(minimalSets.length > 0 && !isOverTime
       ? [['Minimal adjustment sets', minimalSets.map((set) => listNames(set) || 'nothing').join('; ')]]
       : []),
   ];

@@ -20,6 +20,7 @@ const csv = csvOf(400, (random, row) => {
     died: 1 + random.bernoulli(0.3),
     gappy: row % 5 === 0 ? '' : random.normal(),
     same: 1,
+    fate: row % 3 ? 'survived' : 'died',
   };
 });
 const start = (roles) => init(folderWith({ 'data.csv': csv })('data.csv'), { written: 'data.csv', ...roles });
@@ -47,10 +48,12 @@ estimate effect: ate of on_ on score_0_10
 });
 
 test.each([
-  [{ treatment: 'arm', control: 'usual' }, 'compare "drug" vs "usual"'],
+  [{ treatment: 'arm' }, 'compare "drug" vs "usual"'],
+  [{ treatment: 'arm', control: 'drug' }, 'compare "usual" vs "drug"'],
+  [{ outcome: 'fate' }, 'outcome fate: binary from (fate == "died")'],
   [{ treatment: 'three' }, 'effect2: ate of three on score_0_10 { compare "b" vs "c" }'],
   [{ treatment: 'mg' }, 'curve of mg'],
-  [{ treatment: 'site', confounders: [], categories: ['site'], control: '1' }, 'compare 4 vs 1'],
+  [{ treatment: 'site', confounders: [], control: '1' }, 'compare 4 vs 1'],
   [{ outcome: 'died' }, 'outcome died: binary'],
   [{ confounders: ['gappy'] }, '(missing: impute)'],
   [{}, '// Read as numbers: site.'],
@@ -78,7 +81,7 @@ test.each([
 test('each column has a kind and a summary', async () => {
   const columns = await summariseColumns(folderWith({ 'data.csv': csv })('data.csv'));
   expect(columns.map(({ kind }) => kind).join(' ')).toBe(
-    'identifier number codes binary binary category number number binary number unusable',
+    'identifier number codes binary binary category number number binary number unusable binary',
   );
   expect(columns[5].summary).toMatch(/^400 values, 0 missing\. "c" \(50%\)/);
 });

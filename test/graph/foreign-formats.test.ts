@@ -64,6 +64,36 @@ test.each([
   expect(read(`g <- dagitty("dag { U -> T }")\n${later}`).notes.join()).toContain(note);
 });
 
+test.each([
+  ['dagify(y ~ u + v) |> setVariableStatus("latent", "u")', { roles: { u: 'latent' }, notes: [] }],
+  ['l <- "u"\nl <- c(l, "v")\ndagify(y ~ u + v, latent = l)', { roles: { u: 'latent', v: 'latent' }, notes: [] }],
+  [
+    'dagify(y ~ x + u, exposure = "x", outcome = "y") %>% tidy_dagitty() %>% adjust_for("u")',
+    { adjust: ['u'], notes: [] },
+  ],
+  [
+    'l <- "u"; l[2] <- "v"\ndagify(y ~ u + v, latent = l)',
+    { notes: [expect.stringContaining('latent is not carried over')] },
+  ],
+  ['g <- dagify(y ~ u)\n"u" -> latents(g)', { notes: [expect.stringContaining('latents is not carried over')] }],
+  ['g <- dagify(y ~ u)\nh <- setVariableStatus(g, "latent", "u")', { notes: [expect.stringContaining('This is h')] }],
+  ['digraph { y -> c [dir=both, arrowhead=none] }', { edges: ['c>y'] }],
+])('%j is carried over, or named', (source, expected) => {
+  expect(read(source)).toMatchObject(expected);
+});
+
+test('an export marks what is selected on, and over time the whole history', () => {
+  const exported = (text) => writeDagitty(graphViewOf(analyse(text)));
+  expect(exported('variable t, y, s\nt -> y\ns -> t\nestimate e: ate of t on y { where s == 1 }')).toContain(
+    's [selected]',
+  );
+  const overTime = exported(
+    'variable t, y\ny[-1] -> t, y\nt -> y\nestimate e: trajectory of t on y { plan on_: t = 1 }',
+  );
+  expect(read(overTime)).toMatchObject({ adjust: expect.arrayContaining(['y[-1]', 't[-1]']) });
+  expect(read(overTime).codes).not.toContain('open-backdoor');
+});
+
 test('quotes that an R string escapes', () => {
   expect(read(String.raw`dagitty("dag {\n\"a b\" [pos=\"1,2\"]\n\"a b\" -> c }")`)).toMatchObject({
     edges: ['a b>c'],

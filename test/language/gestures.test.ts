@@ -100,12 +100,24 @@ describe('roles and adjustment', () => {
     ['', { kind: 'adjust', variable: 'w' }, ' {\n  adjust x\n}\n'],
     [' { adjust x, x^2, w, x * w }', { kind: 'adjust', variable: 'x' }, ' { adjust w }\n'],
     [' { adjust x }', { kind: 'adjust', variable: 'x' }, ' { adjust none }\n'],
+    [' { adjust x * w }', { kind: 'remove', variable: 'x' }, ' { adjust w }\n'],
     [' { adjust none }', { kind: 'adjust', variable: 'x' }, ' { adjust x }\n'],
     [' { adjust z, x^2 using ipw }', { kind: 'use', adjust: ['x', 'w'] }, ' { adjust x^2, w using ipw }\n'],
     [' { adjust x using ipw }', { kind: 'use', adjust: [], instrument: 'z' }, ' { adjust none instrument z }\n'],
     [' { instrument z using iv seed 2 }', { kind: 'use', adjust: ['x'] }, ' { seed 2 adjust x }\n'],
   ])('%j by %j', (clauses, gesture, expected) => {
     expect(inEstimate(clauses, gesture)).toBe(expected);
+  });
+
+  test('latent and back again restores how a variable is read', () => {
+    const text = 'variable age: binary from (age >= 50) (label: "Old")\n';
+    expect(after(text, ...['latent', 'variable'].map((role) => ({ kind: 'role', variable: 'age', role })))).toBe(text);
+  });
+
+  test('a new treatment does not inherit what was said of the old', () => {
+    expect(
+      inEstimate(' { compare 0 vs 1 accept unreliable "Seen" }', { kind: 'role', variable: 'x', role: 'treatment' }),
+    ).toBe(' { /* compare 0 vs 1 */ /* accept unreliable "Seen" */ }\n');
   });
 
   test('moving a node leaves stored runs current', () => {

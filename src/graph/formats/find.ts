@@ -6,7 +6,7 @@ import type { ForeignGraph } from './foreign.js';
 import { readGml } from './gml.js';
 import { isOldDagitty, readOldDagitty } from './old-dagitty.js';
 import { argumentsAt, rName, unquoted, withoutComments } from './r-code.js';
-import { applySetters, readDagify } from './r-graphs.js';
+import { applySetters, applySteps, readDagify } from './r-graphs.js';
 import { GraphTextError, groupsIn } from './tokens.js';
 
 /** Only the one that is chosen is read, so a fault in another does no harm. */
@@ -113,6 +113,7 @@ export function graphsIn(written: string): Found[] {
       applySetters(graph, code, { start: own.start, end }, (variable) =>
         isSole || variable === own.name ? 'this' : found.some(({ name }) => name === variable) ? 'other' : 'unknown',
       );
+      applySteps(graph, code, { start: own.start, end: found.at(i + 1)?.start ?? code.length });
       return graph;
     },
   }));

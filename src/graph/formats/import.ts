@@ -18,7 +18,16 @@ export interface ImportedModel {
   graphs: string[];
 }
 
-const understood = new Set([...Object.values(statuses).flat(), 'observed', 'label', 'dir', 'pos', 'bb']);
+const understood = new Set([
+  ...Object.values(statuses).flat(),
+  'observed',
+  'label',
+  'dir',
+  'arrowhead',
+  'arrowtail',
+  'pos',
+  'bb',
+]);
 
 function has(attributes: Attributes, ...flags: string[]): boolean {
   return flags.some((flag) => attributes.has(flag) && !/^(false|no|0)$/i.test(attributes.get(flag) ?? ''));
@@ -151,9 +160,11 @@ function edgeLines({ edges }: ForeignGraph, names: Map<string, string>, notes: s
   const hidden = new Map<string, string>();
   const lost: string[] = [];
   for (const edge of edges) {
+    const direction = edge.attributes.get('dir')?.toLowerCase() ?? '';
+    const isBare = (end: string): boolean => edge.attributes.get(end) === 'none';
+    const ofBoth = isBare('arrowhead') ? (isBare('arrowtail') ? '--' : '<-') : isBare('arrowtail') ? '->' : '<->';
     const mark =
-      { both: '<->', back: '<-', none: '--', forward: '->' }[edge.attributes.get('dir')?.toLowerCase() ?? ''] ??
-      edge.mark;
+      { both: ofBoth, back: '<-', none: '--', forward: '->' }[direction] ?? (isBare('arrowhead') ? '--' : edge.mark);
     const [from, to] = (mark === '<-' ? [edge.to, edge.from] : [edge.from, edge.to]).map((id) => names.get(id) ?? id);
     if (edge.attributes.get('style') === 'invis') lost.push(`${from} -> ${to} (invisible)`);
     else if (mark === '<->') hidden.set(edgeKey({ from, to, kind: 'hidden' }), `${from} <-> ${to}`);

@@ -49,7 +49,7 @@ export function argumentsAt(code: string, offset: number): { all: Argument[]; en
 export type Value = string | { name?: string; value: Value }[];
 
 /** Text, a number, a `c`, `list` or data frame of such, or a name that was given one earlier. Undefined for all else. */
-export function valueAt(code: string, offset: number, depth = 0): Value | undefined {
+export function valueAt(code: string, offset: number, depth = 0, before = offset): Value | undefined {
   const start = new RegExp(
     `\\s*(?:(?:c|list|data\\.frame|tibble)\\s*\\(|(${quoted}|-?\\s*[\\d.]+(?:e-?\\d+)?L?)|(${rName}))`,
     'uy',
@@ -63,13 +63,13 @@ export function valueAt(code: string, offset: number, depth = 0): Value | undefi
   if (literal !== undefined) return /^["']/.test(literal) ? unquoted(literal) : literal.replace(/[\sL]/g, '');
   if (name === 'NULL') return [];
   if (name !== undefined) {
-    const given = [...code.slice(0, offset).matchAll(new RegExp(`^[ \\t]*(${rName})\\s*(?:<-|=)`, 'gmu'))].findLast(
-      ([, own]) => own === name,
-    );
-    return given && valueAt(code.slice(0, offset), given.index + given[0].length, depth + 1);
+    const assignments = new RegExp(`(?<=^|;)[ \\t]*(${rName})([[$][^=<\\n]*)?\\s*(?:<-|=(?!=))`, 'gmu');
+    const given = [...code.slice(0, before).matchAll(assignments)].findLast(([, own]) => own === name);
+    // One that changes a part of it is not followed.
+    return given && !given[2] ? valueAt(code, given.index + given[0].length, depth + 1, given.index) : undefined;
   }
   const members = all.flatMap((own) => {
-    const value = valueAt(code, own.start, depth + 1);
+    const value = valueAt(code, own.start, depth + 1, before);
     return value === undefined ? [] : { name: own.name, value };
   });
   return members.length === all.length ? members : undefined;

@@ -82,10 +82,35 @@ export function applySetters(
     const owner = ownerOf(variable);
     if (owner === 'other') continue;
     const value = valueAt(code, start + found.index + found[0].length);
+    const copy = new RegExp(`(${rName})\\s*(?:<-|=)\\s*(?:dagitty::)?$`, 'u').exec(
+      code.slice(start, start + found.index).slice(-100),
+    )?.[1];
+    if (word && owner === 'this' && copy !== undefined && copy !== variable)
+      graph.notes.push(`This is ${copy}, which is ${variable} with the ${word} variables that it is given later.`);
     const status = setters[callee] ?? setters[`${word}s`];
     if (owner === 'unknown')
       graph.notes.push(`${callee}(${variable}) is not carried over, as ${variable} is not known to be this graph.`);
     else if (value !== undefined && status) setStatus(graph, status, value);
     else if (value === undefined || !setPositions(graph, value, 1)) graph.notes.push(unread(`${callee}(${variable})`));
   }
+}
+
+/** Applies the steps of a pipe, such as `|> adjust_for("z")`, and names an assignment to the right. */
+export function applySteps(graph: ForeignGraph, code: string, { start, end }: { start: number; end: number }): void {
+  const own = code.slice(start, end);
+  const step =
+    /(?:\|>|%>%)\s*(?:\w+::)?(?:setVariableStatus\s*\(\s*["'](\w+)["']\s*,|(setVariableStatus|adjust_for|control_for)\s*\((?:\s*var\s*=)?)/g;
+  for (const found of own.matchAll(step)) {
+    const [, word, callee = 'setVariableStatus'] = groupsIn(found);
+    const status = callee === 'setVariableStatus' ? setters[`${word ?? ''}s`] : 'adjusted';
+    const value = valueAt(code, start + found.index + found[0].length);
+    if (status && value !== undefined) setStatus(graph, status, value);
+    else graph.notes.push(unread(`The step ${callee}`));
+  }
+  const unfollowed = new RegExp(
+    `->\\s*(?:dagitty::)?(${Object.keys(setters).join('|')})\\s*\\(|(?<!>%?\\s*(?:\\w+::)?)\\b(adjust_for|control_for)\\s*\\(`,
+    'g',
+  );
+  for (const found of own.matchAll(unfollowed))
+    graph.notes.push(`The call of ${found[1] || found[2]} is not carried over. Set that in the model.`);
 }

@@ -1,16 +1,22 @@
 import { writePosition } from '../../model/places.js';
 import type { GraphView, NodeView } from '../view.js';
 
-export type Mark = 'exposure' | 'outcome' | 'adjusted' | 'latent';
+export type Mark = 'exposure' | 'outcome' | 'adjusted' | 'selected' | 'latent';
 
 /** Each node with what the first estimate, or else its declaration, makes it. */
 export function markedNodes({ nodes, estimates }: GraphView): (NodeView & { mark?: Mark })[] {
   const estimate = estimates.at(0);
-  const markOf = ({ name, role }: NodeView): Mark | undefined => {
+  const markOf = ({ name, variable = name, role, lag = 0 }: NodeView): Mark | undefined => {
     if (role === 'latent') return role;
     if (estimate ? estimate.treatments.includes(name) : role === 'treatment' || role === 'dose') return 'exposure';
     if (estimate ? estimate.outcome === name : role === 'outcome') return 'outcome';
-    return estimate?.strategy === 'backdoor' && estimate.adjust.includes(name) ? 'adjusted' : undefined;
+    if (!estimate) return undefined;
+    if (estimate.selected.includes(name)) return 'selected';
+    const history =
+      estimate.hasHistory && lag > 0 ? [...estimate.treatments, estimate.outcome, ...estimate.otherOutcomes] : [];
+    return estimate.strategy === 'backdoor' && [...estimate.adjust, ...history].includes(variable)
+      ? 'adjusted'
+      : undefined;
   };
   return nodes.map((node) => ({ ...node, mark: markOf(node) }));
 }
@@ -35,7 +41,13 @@ export function writeDagitty(view: GraphView): string {
 
 /** Graphviz ignores the attributes that it does not know, and they let an import restore the roles. */
 export function writeDot(view: GraphView): string {
-  const looks = { exposure: 'penwidth=2', outcome: 'penwidth=2', adjusted: 'shape=box', latent: 'style=dashed' };
+  const looks = {
+    exposure: 'penwidth=2',
+    outcome: 'penwidth=2',
+    adjusted: 'shape=box',
+    selected: 'shape=box',
+    latent: 'style=dashed',
+  };
   const nodes = markedNodes(view).map(
     ({ name, mark, label, position }) =>
       `  ${quoted(name)}${bracketed([mark && `${mark}=true, ${looks[mark]}`, label && `label=${quoted(label)}`, position && `pos="${writePosition([position[0], -position[1]], ',')}!"`], ', ')};`,
@@ -53,7 +65,8 @@ export function writeMermaid(view: GraphView): string {
   const ids = new Map(view.nodes.map(({ name }, index) => [name, `n${index}`]));
   const nodes = markedNodes(view).map(({ name, label: words = name, mark }, index) => {
     const label = `"${words.replace(/[^\p{L}\p{M}\p{N} _]/gu, (character) => `#${character.codePointAt(0) ?? 0};`)}"`;
-    return `  n${index}${mark === 'adjusted' ? `[${label}]` : `([${label}])`}${mark && mark !== 'adjusted' ? `:::${mark}` : ''}`;
+    const isBoxed = mark === 'adjusted' || mark === 'selected';
+    return `  n${index}${isBoxed ? `[${label}]` : `([${label}])`}${mark && !isBoxed ? `:::${mark}` : ''}`;
   });
   const edges = view.edges.map(
     ({ from, to, kind }) => `  ${ids.get(from) ?? ''} ${kind === 'hidden' ? '<-.->' : '-->'} ${ids.get(to) ?? ''}`,
