@@ -37,6 +37,8 @@ export function link(draft: Draft, arrow: Arrow): void {
   for (const name of [from, to]) draft.variable(name);
   if (has(draft, arrow)) refuse(`The graph has ${writeArrow(arrow)} already.`);
   if (from === to && lag === 0) refuse('An arrow joins two different variables.');
+  if (kind === 'cause' && draft.variable(to).isStatic && !draft.variable(from).isStatic)
+    refuse(`${writeName(to)} is static, so nothing that changes over time can cause it.`);
   if (kind === 'cause' && lag < 0) refuse('A cause cannot come after its effect.');
   const dag = Dag.ofModel(draft.model);
   const back = kind === 'cause' && lag === 0 && directedPath(dag, [dag.node(to)], dag.node(from));

@@ -149,6 +149,8 @@ function takeOver(draft: Draft, estimate: Estimate, variable: string, role: 'tre
   const [own, other] = role === 'treatment' ? sides : sides.toReversed();
   if (valuesOf(own).includes(variable)) return;
   if (own.length > 1) refuse(`This estimate has several ${role}s. Change them in the text.`);
+  if (role === 'treatment' && estimate.plans.length > 0)
+    refuse('The plans of this estimate set its treatment. Change them in the text.');
   const [former] = own;
   const swapped = other.find(({ value }) => value === variable);
   draft.apply(

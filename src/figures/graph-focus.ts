@@ -51,10 +51,10 @@ export function bearingOn(view: GraphView, estimate: EstimateView): GraphView {
   const marks = edgeMarksOf(view, estimate);
   const kept = new Set([...used, ...view.edges.flatMap(({ from, to }, i) => (marks[i] === 'plain' ? [] : [from, to]))]);
   const ways = [stepsTowards(view, treatments, outcomes), stepsTowards(view, outcomes, treatments)];
-  // Under another strategy, or none, the hidden causes of both ends are the reason for it.
-  const hidden = estimate.strategy === 'backdoor' && estimate.valid ? [] : marked((mark) => mark === 'latent');
-  for (const start of [...used, ...hidden.filter((name) => ways.every((next) => next.has(name)))])
+  for (const start of used)
     for (const next of ways)
       for (let name: string | undefined = start; name !== undefined; name = next.get(name)) kept.add(name);
+  // Under another strategy, the confounding that no set removes is the reason for it.
+  if (estimate.strategy !== 'backdoor') for (const [name] of stepsTowards(view, used, [])) kept.add(name);
   return restricted(view, ({ name }) => kept.has(name));
 }

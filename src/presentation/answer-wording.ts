@@ -1,7 +1,7 @@
 // An estimate's answer in a sentence, and what a reader should know beside it.
 import { labelsIn, termIn } from '../questions/common/labels.js';
 import type { CommonResult } from '../questions/common/result.js';
-import { describeP, leadingResult, nameOf, serious } from '../questions/common/wording.js';
+import { describeP, isCrude, leadingResult, nameOf, serious } from '../questions/common/wording.js';
 import { viewOf } from '../questions/views.js';
 import { brieflyAll, listOf, rounded } from '../wording/phrases.js';
 
@@ -20,6 +20,8 @@ export function answersOf(result: CommonResult): CommonResult[] {
 
 export function headlineOf(results: CommonResult[]): string {
   const result = leadingResult(results);
+  if (isCrude(result))
+    return `The arms compare crudely as ${brieflyOf(result)}. This is not a causal effect: the graph calls for an adjustment, which ${result.label} does not make.`;
   const sentence = viewOf(...results).sentence(result);
   return [
     results.length > 1 ? `By ${nameOf(result)}: ${sentence[0].toLowerCase()}${sentence.slice(1)}` : sentence,

@@ -41,8 +41,9 @@ export function findingsOf(results: CommonResult[], name: string): { expected?: 
 
 /** Why a check of the headline's estimator could not tell. */
 export function doubtsIn(results: CommonResult[]): string[] {
-  const { label, checks = [] } = leadingResult(results);
-  return checks.flatMap(({ name, verdict, found }) =>
+  const { label, checks = [], subgroups } = leadingResult(results);
+  const doubts = checks.flatMap(({ name, verdict, found }) =>
     verdict === 'inconclusive' ? `${name}${results.length > 1 ? `, of ${label}` : ''}: ${found}` : [],
   );
+  return [...doubts, ...(subgroups && !doubts.join().includes('subgroups') ? ['The subgroups are not checked.'] : [])];
 }

@@ -4,7 +4,7 @@ import { version } from '../model/version.js';
 import type { CheckResult } from '../questions/common/check-result.js';
 import { labelsIn } from '../questions/common/labels.js';
 import type { CommonResult } from '../questions/common/result.js';
-import { leadingResult, nameOf, otherPopulationsIn } from '../questions/common/wording.js';
+import { isCrude, leadingResult, nameOf, otherPopulationsIn } from '../questions/common/wording.js';
 import { viewOf } from '../questions/views.js';
 import { counted, listOf } from '../wording/phrases.js';
 import { describeQuestion } from './answer-wording.js';
@@ -50,7 +50,9 @@ export function methodsOf(results: CommonResult[]): string {
     arms &&
       arms.treated.rows + arms.control.rows < rows - (missingOutcomes ?? 0) &&
       `Of these, ${counted(arms.treated.rows, 'treated row')} and ${counted(arms.control.rows, 'control')} were compared.`,
-    `Under our causal graph, it was identified by ${viewOf(result).design?.(result).identification ?? describeIdentification(result)}.`,
+    isCrude(result)
+      ? 'The comparison is crude: it makes none of the adjustment that our causal graph calls for, and so does not identify that effect.'
+      : `Under our causal graph, it was identified by ${viewOf(result).design?.(result).identification ?? describeIdentification(result)}.`,
     dropped > 0 && `We left out ${counted(dropped, 'row')} with missing values.`,
     imputations &&
       `Missing values were imputed ${imputations} times by chained equations, and the estimates pooled by Rubin's rules.`,

@@ -24,7 +24,6 @@ const detail = new RegExp(
     'Where events are few',
     'It modelled ',
     'It resumed ',
-    'It adjusts for nothing',
     'Trained on the ',
     'Figures of the fit',
   ].join('|')})`,

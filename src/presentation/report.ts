@@ -9,7 +9,9 @@ import { Page, type Child } from '../figures/page.js';
 import { graphViewOf, type GraphView } from '../graph/view.js';
 import type { Analysis, Question } from '../model/analysis.js';
 import type { Diagnostic } from '../model/diagnostic.js';
+import { variablesIn } from '../model/expression.js';
 import type { DataFacts } from '../model/facts.js';
+import { valuesOf } from '../model/model.js';
 import { version } from '../model/version.js';
 import type { Rehearsal } from '../questions/common/rehearsal-result.js';
 import type { CommonResult } from '../questions/common/result.js';
@@ -162,13 +164,22 @@ function graphSection(page: Page, view: GraphView, layout: GraphLayout | undefin
 
 function identificationOf(page: Page, { identification, estimate }: Question): Child[] {
   const { identified, formula, minimalSets } = identification;
+  const held = [
+    ...new Set([...valuesOf(estimate.by?.value), ...(estimate.where ? variablesIn(estimate.where.value) : [])]),
+  ];
   const isOverTime = estimate.estimand.value === 'trajectory';
   const rows = [
     ['Identified by the graph', identified ? 'Yes' : 'No'],
     ['Strategy', describeStrategy(identification) + (isOverTime ? ', with the earlier treatments and outcomes' : '')],
     ...(formula === null ? [] : [['Formula', formula]]),
     ...(minimalSets.length > 0 && !isOverTime
-      ? [['Minimal adjustment sets', minimalSets.map((set) => listNames(set) || 'nothing').join('; ')]]
+      ? [
+          [
+            'Minimal adjustment sets',
+            minimalSets.map((set) => listNames(set) || 'nothing').join('; ') +
+              (held.length > 0 ? `. Each is besides ${listNames(held)}, which the estimate holds fixed.` : ''),
+          ],
+        ]
       : []),
   ];
   return [

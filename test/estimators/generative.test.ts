@@ -47,7 +47,7 @@ describe('cfdivae', () => {
     a := exp(m + normal(0, 1))  b := 5 - exp(m + normal(0, 1))  c := m + normal(0, 1)  y := 2 * m + 1.5 * u + normal(0, 1)
     estimate e: ate of t on y { using ${using} }`;
 
-  test('skewed proxies do not shrink the effect', async () => {
+  test('skewed proxies do not shrink the effect', { tags: 'long' }, async () => {
     const { value, notes } = await study(3000, skewed('cfdivae(steps: 700, resamples: 0)'));
     expect([Math.abs(value - 2) < 0.25, notes.join()]).toEqual([
       true,

@@ -81,7 +81,7 @@ describe('frontdoor', () => {
     });
   });
 
-  test('it counts for the att too, where covariates interact', async () => {
+  test('it counts for the att too, where covariates interact', { tags: 'long' }, async () => {
     const draw = (random) => {
       const [u, w] = [random.bernoulli(0.5), random.integer(4)];
       const t = random.bernoulli(0.2 + 0.6 * u);
@@ -223,7 +223,7 @@ describe('iv', () => {
     );
   });
 
-  test('a weak instrument is flagged as one types, and its set still covers the truth', async () => {
+  test('a weak instrument is flagged as one types, and its set still covers the truth', { tags: 'long' }, async () => {
     expect(codesOf(await findings(rowsOf(300, drawWith(0.03)), model()))).toEqual(['weak-instrument']);
     expect(await findings(rowsOf(300, drawWith(1)), model())).toEqual([]);
     const sets = [];

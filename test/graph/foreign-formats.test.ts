@@ -77,6 +77,8 @@ test.each([
   ],
   ['g <- dagify(y ~ u)\n"u" -> latents(g)', { notes: [expect.stringContaining('latents is not carried over')] }],
   ['g <- dagify(y ~ u)\nh <- setVariableStatus(g, "latent", "u")', { notes: [expect.stringContaining('This is h')] }],
+  ['digraph { U [label="Unobserved Confounders"]; U -> y }', { roles: { U: 'latent' } }],
+  ['dagify(y ~ x) |> update_dag(x ~ w)', { notes: [expect.stringContaining('update_dag is not carried over')] }],
   ['digraph { y -> c [dir=both, arrowhead=none] }', { edges: ['c>y'] }],
 ])('%j is carried over, or named', (source, expected) => {
   expect(read(source)).toMatchObject(expected);
@@ -145,6 +147,7 @@ test('GML, whose numbered nodes go by their labels', () => {
 
 test.each([
   ['diagraph { a -> b; }', "Did you mean 'digraph'?"],
+  ['dagitty(paste("dag { x -> y;", conf, "-> x }"))', "ends before the graph's closing"],
   ['dagify(y ~ x * z)', 'Expected a formula'],
   ['dagify(y ~ x', 'never closed'],
   ['graph [ node [ id 1 ] edge [ source 1 target 2 ] ]', 'the id of no node'],

@@ -134,6 +134,7 @@ describe('roles and adjustment', () => {
     [asked(), { kind: 'adjust', variable: 'y', estimate: 'e' }, 'cannot be adjusted for'],
     [study, { kind: 'adjust', variable: 'x' }, 'Set a treatment and an outcome first.'],
     ['variable a, b\nb := 2 * a\n', unlink('a', 'b'), 'a -> b comes from the equation of b.'],
+    ['variable a static\nvariable b\n', { kind: 'link', arrow: arrow('b', 'a') }, 'a is static'],
     ['variable a, b\na ->\n', { kind: 'tidy' }, 'Line 2 does not parse.'],
   ])('%#: a gesture that cannot be made says why', (text, gesture, reason) => {
     expect(() => editsFor(text, gesture)).toThrow(reason);

@@ -7,6 +7,7 @@ import { formatRun } from '../../src/cli/format-results.js';
 import { estimators } from '../../src/estimators/registry.js';
 import { rehearse, report } from '../../src/index.js';
 import { concernsOf } from '../../src/presentation/concerns.js';
+import { methodsOf } from '../../src/presentation/methods-wording.js';
 import { referencesIn } from '../../src/presentation/references.js';
 import { lessonsOf } from '../../src/presentation/rehearsal-wording.js';
 import { sigmoid } from '../../src/stats/sigmoid.js';
@@ -31,6 +32,12 @@ test('four estimators with three checks and their warnings take at most 350 word
   );
   for (const detail of ['most precise valid', 'A made-up treatment has no effect', 'model-assumption: tmle: '])
     expect([brief, verbose].map((text) => text.split(detail).length - 1)).toEqual([0, 1]);
+});
+
+test('a crude comparison is not worded as an effect, nor as identified', async () => {
+  const all = await runOn(csv, modelWith('using naive'));
+  expect(formatRun('m.scm', all)).toMatch(/compare crudely as \d.* This is not a causal effect/);
+  expect(methodsOf(all.results)).toMatch(/^(?!.*adjustment criterion).*The comparison is crude/);
 });
 
 test('errors come first, then warnings by their harm, and each once', () => {

@@ -72,6 +72,7 @@ test('a saved plot is XML whatever its labels hold', () => {
 });
 
 const base = {
+  notes: [],
   estimand: 'ate',
   estimator: 'ipw',
   label: 'ipw',

@@ -157,7 +157,7 @@ test('stored runs are listed and opened, show in the lens, and go stale with the
   await expect.poll(staleness, { timeout: 20_000 }).toEqual(['data']);
 });
 
-test('the lens does not pass the mean of a distribution off as an effect', async () => {
+test('the lens does not pass the mean of a distribution off as an effect', { tags: 'long' }, async () => {
   const editor = await openModel(
     model.replace('ate of', 'distribution of').replace('using ipw', 'at 0, 1 using dcm(steps: 50)'),
     csv,

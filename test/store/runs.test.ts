@@ -10,21 +10,25 @@ import { bootstrapOf, doseStudy } from '../support/workloads.js';
 const effects = `${doseStudy(3000)}estimate e: cate of t on y { using ${Array(6).fill('regression')} }`;
 const wholeRunsIn = async (folder) => Promise.all((await runsIn(folder)).map(openRun));
 
-test('runs that are killed while they store, or that store at once, leave only whole runs', async () => {
-  const path = folderWith({ 'm.scm': effects });
-  mkdirSync(path('runs'));
-  const words = ['run', path('m.scm'), '--out', path('runs')];
-  for (const moment of [1, 2, 5]) {
-    const doomed = causeway(words);
-    let changes = 0;
-    const watcher = watch(path('runs'), () => ++changes >= moment && doomed.child.kill('SIGKILL'));
-    await doomed.ended;
-    watcher.close();
-  }
-  const before = (await wholeRunsIn(path('runs'))).length;
-  expect(await Promise.all([causeway(words).ended, causeway(words).ended])).toEqual([0, 0]);
-  expect(await wholeRunsIn(path('runs'))).toHaveLength(before + 12);
-});
+test(
+  'runs that are killed while they store, or that store at once, leave only whole runs',
+  { tags: 'long' },
+  async () => {
+    const path = folderWith({ 'm.scm': effects });
+    mkdirSync(path('runs'));
+    const words = ['run', path('m.scm'), '--out', path('runs')];
+    for (const moment of [1, 2, 5]) {
+      const doomed = causeway(words);
+      let changes = 0;
+      const watcher = watch(path('runs'), () => ++changes >= moment && doomed.child.kill('SIGKILL'));
+      await doomed.ended;
+      watcher.close();
+    }
+    const before = (await wholeRunsIn(path('runs'))).length;
+    expect(await Promise.all([causeway(words).ended, causeway(words).ended])).toEqual([0, 0]);
+    expect(await wholeRunsIn(path('runs'))).toHaveLength(before + 12);
+  },
+);
 
 test('what a killed run left is swept away once it is old', async () => {
   const path = folderWith();
@@ -58,50 +62,58 @@ test.runIf(process.platform !== 'win32')(
   },
 );
 
-test('a bootstrap that is killed resumes, past a damaged checkpoint too, and gives the same answer', async () => {
-  const text = bootstrapOf(300, 50_000);
-  const path = folderWith({ 'm.scm': text });
-  // Its clock runs fast, so that it writes a checkpoint early.
-  const clock = 'const now = performance.now.bind(performance); performance.now = () => 30 * now();';
-  const doomed = start(process.execPath, [
-    '--import',
-    `data:text/javascript,${clock}`,
-    resolve('bin/causeway.js'),
-    'run',
-    path('m.scm'),
-  ]);
-  const unfinished = path('.causeway/.unfinished');
-  const checkpoint = await eventually(() => {
-    const file = readdirSync(unfinished, { recursive: true }).find((name) => /[\\/][0-9a-f]+$/.test(name));
-    expect(file).toBeDefined();
-    return join(unfinished, file);
-  });
-  doomed.child.kill('SIGKILL');
-  await doomed.ended;
-  const kept = readFileSync(checkpoint);
-  const [resumed] = (await run(path('m.scm'))).results;
-  expect(resumed.notes.pop()).toBe('It resumed an interrupted run.');
-  expect(existsSync(unfinished)).toBe(false);
+test(
+  'a bootstrap that is killed resumes, past a damaged checkpoint too, and gives the same answer',
+  { tags: 'long' },
+  async () => {
+    const text = bootstrapOf(300, 50_000);
+    const path = folderWith({ 'm.scm': text });
+    // Its clock runs fast, so that it writes a checkpoint early.
+    const clock = 'const now = performance.now.bind(performance); performance.now = () => 30 * now();';
+    const doomed = start(process.execPath, [
+      '--import',
+      `data:text/javascript,${clock}`,
+      resolve('bin/causeway.js'),
+      'run',
+      path('m.scm'),
+    ]);
+    const unfinished = path('.causeway/.unfinished');
+    const checkpoint = await eventually(() => {
+      const file = readdirSync(unfinished, { recursive: true }).find((name) => /[\\/][0-9a-f]+$/.test(name));
+      expect(file).toBeDefined();
+      return join(unfinished, file);
+    });
+    doomed.child.kill('SIGKILL');
+    await doomed.ended;
+    const kept = readFileSync(checkpoint);
+    const [resumed] = (await run(path('m.scm'))).results;
+    expect(resumed.notes.pop()).toBe('It resumed an interrupted run.');
+    expect(existsSync(unfinished)).toBe(false);
 
-  mkdirSync(join(checkpoint, '..'), { recursive: true });
-  writeFileSync(checkpoint, kept.subarray(0, -9));
-  expect(timeless((await run(path('m.scm'))).results)).toEqual(timeless([resumed]));
-});
+    mkdirSync(join(checkpoint, '..'), { recursive: true });
+    writeFileSync(checkpoint, kept.subarray(0, -9));
+    expect(timeless((await run(path('m.scm'))).results)).toEqual(timeless([resumed]));
+  },
+);
 
-test('a cancelled rehearsal resumes where it stopped, but not once the model has changed', async () => {
-  const text = `${doseStudy(300)}estimate e: ate of t on y { using ipw }`;
-  const path = folderWith();
-  const attempt = (options) => rehearse(path('m.scm'), { text, repeats: 200, ...options });
-  const controller = new AbortController();
-  await expect(
-    attempt({ signal: controller.signal, onProgress: ({ fraction }) => fraction > 0.3 && controller.abort() }),
-  ).rejects.toThrow();
-  expect((await attempt({ text: text.replace('m + d', '2 * m + d') })).results[0].notes).toHaveLength(1);
-  const fractions = [];
-  const { results } = await attempt({ onProgress: ({ fraction }) => fraction > 0 && fractions.push(fraction) });
-  expect([fractions[0] > 0.3, results[0].notes.pop()]).toEqual([true, 'It resumed an interrupted run.']);
-  expect(timeless(results)).toEqual(timeless((await attempt({ out: false })).results));
-});
+test(
+  'a cancelled rehearsal resumes where it stopped, but not once the model has changed',
+  { tags: 'long' },
+  async () => {
+    const text = `${doseStudy(300)}estimate e: ate of t on y { using ipw }`;
+    const path = folderWith();
+    const attempt = (options) => rehearse(path('m.scm'), { text, repeats: 200, ...options });
+    const controller = new AbortController();
+    await expect(
+      attempt({ signal: controller.signal, onProgress: ({ fraction }) => fraction > 0.3 && controller.abort() }),
+    ).rejects.toThrow();
+    expect((await attempt({ text: text.replace('m + d', '2 * m + d') })).results[0].notes).toHaveLength(1);
+    const fractions = [];
+    const { results } = await attempt({ onProgress: ({ fraction }) => fraction > 0 && fractions.push(fraction) });
+    expect([fractions[0] > 0.3, results[0].notes.pop()]).toEqual([true, 'It resumed an interrupted run.']);
+    expect(timeless(results)).toEqual(timeless((await attempt({ out: false })).results));
+  },
+);
 
 const fixtures = 'test/store/format-1';
 

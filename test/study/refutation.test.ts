@@ -199,30 +199,34 @@ test('with clusters, it takes less to bring the interval to zero', async () => {
   expect(clustered.robustnessValueOfInterval).toBeLessThan(0.6 * plain.robustnessValueOfInterval);
 });
 
-test('doses, instruments and plans are checked too, and a check that cannot apply says so', async () => {
-  const verdictsOn = async (csv, text) => (await runOn(csv, text)).results[0].checks.map(({ verdict }) => verdict);
-  const csv = csvOf(500, (random) => {
-    const [x, u, z] = [random.normal(), random.normal(), random.normal()];
-    const t = 0.5 * x + z + u;
-    return { x, z, t, y: 3 * t + x + u + random.normal() };
-  });
-  const all = 'check placebo, subset, random_cause, sensitivity';
-  expect(await verdictsOn(csv, modelOf(['x'], { clauses: `using gps_weighted ${all}` }))).toEqual([
-    'pass',
-    'pass',
-    'pass',
-    'pass',
-  ]);
-  expect(
-    await verdictsOn(csv, `${modelOf(['x'], { clauses: `instrument z ${all}` })} variable z  z -> t  t <-> y`),
-  ).toEqual(['pass', 'pass', 'pass', 'inconclusive']);
-  expect(await verdictsOn(feedbackCsv(200), feedbackModel(`using msm(model: linear) ${all}`))).toEqual([
-    'pass',
-    'pass',
-    'inconclusive',
-    'inconclusive',
-  ]);
-});
+test(
+  'doses, instruments and plans are checked too, and a check that cannot apply says so',
+  { tags: 'long' },
+  async () => {
+    const verdictsOn = async (csv, text) => (await runOn(csv, text)).results[0].checks.map(({ verdict }) => verdict);
+    const csv = csvOf(500, (random) => {
+      const [x, u, z] = [random.normal(), random.normal(), random.normal()];
+      const t = 0.5 * x + z + u;
+      return { x, z, t, y: 3 * t + x + u + random.normal() };
+    });
+    const all = 'check placebo, subset, random_cause, sensitivity';
+    expect(await verdictsOn(csv, modelOf(['x'], { clauses: `using gps_weighted ${all}` }))).toEqual([
+      'pass',
+      'pass',
+      'pass',
+      'pass',
+    ]);
+    expect(
+      await verdictsOn(csv, `${modelOf(['x'], { clauses: `instrument z ${all}` })} variable z  z -> t  t <-> y`),
+    ).toEqual(['pass', 'pass', 'pass', 'inconclusive']);
+    expect(await verdictsOn(feedbackCsv(200), feedbackModel(`using msm(model: linear) ${all}`))).toEqual([
+      'pass',
+      'pass',
+      'inconclusive',
+      'inconclusive',
+    ]);
+  },
+);
 
 test('with no effect, the refutations of a sound estimator seldom fail to pass', { tags: 'long' }, async () => {
   const all = [];

@@ -36,19 +36,23 @@ test('equations beside a file are drawn in its number of rows, and alone in 1,00
   expect((await rehearseOn('', equations, 3)).results[1].rows).toBe(1000);
 });
 
-test('rows that a run drops are not drawn, and a column of clusters calls for a fitted simulation', async () => {
-  const csv = csvOf(1000, (random, row) => ({
-    g: row % 50,
-    x: random.bernoulli(0.5),
-    t: random.bernoulli(0.5),
-    y: row < 200 ? random.normal() : '',
-  }));
-  const [, { rmse, rmseError }] = (await rehearseOn(csv, `data "data.csv" ${equations}`, 100)).results;
-  expect(Math.abs(rmse - Math.sqrt(1 / (200 * 0.25 * 0.75)))).toBeLessThan(3 * rmseError);
-  expect((await rehearseOn(csv, `data "data.csv" (cluster: g) ${equations}`, 3)).results[1].basis).toBe('fitted');
-});
+test(
+  'rows that a run drops are not drawn, and a column of clusters calls for a fitted simulation',
+  { tags: 'long' },
+  async () => {
+    const csv = csvOf(1000, (random, row) => ({
+      g: row % 50,
+      x: random.bernoulli(0.5),
+      t: random.bernoulli(0.5),
+      y: row < 200 ? random.normal() : '',
+    }));
+    const [, { rmse, rmseError }] = (await rehearseOn(csv, `data "data.csv" ${equations}`, 100)).results;
+    expect(Math.abs(rmse - Math.sqrt(1 / (200 * 0.25 * 0.75)))).toBeLessThan(3 * rmseError);
+    expect((await rehearseOn(csv, `data "data.csv" (cluster: g) ${equations}`, 3)).results[1].basis).toBe('fitted');
+  },
+);
 
-test('the noise of a fit is not held against an estimator that is right', async () => {
+test('the noise of a fit is not held against an estimator that is right', { tags: 'long' }, async () => {
   const csv = csvOf(500, (random) => {
     const x = random.normal();
     const t = random.bernoulli(sigmoid(2 * x));

@@ -52,6 +52,7 @@ function choicesOf(
     button.addEventListener('click', () => make({ kind: 'use', adjust, instrument }));
     return button;
   };
+  const held = [...new Set([...estimate.by, ...estimate.selected])];
   const others = minimal.filter((set) => !precise || !isSameSet(set, precise));
   const sets = [
     ...(precise
@@ -59,18 +60,22 @@ function choicesOf(
       : []),
     ...others.map((set) => offer('Minimal', inWords(set), set)),
   ];
+  const ofInstruments = page.fold(
+    'Instruments',
+    ...instruments.map(({ instrument, adjust }) =>
+      offer('Instrument', instrument + (adjust.length > 0 ? `, given ${inWords(adjust)}` : ''), adjust, instrument),
+    ),
+  );
+  ofInstruments.toggleAttribute('open', sets.length === 0);
   return [
     element('h3', {}, 'Adjustment sets'),
+    held.length > 0 &&
+      sets.length > 0 &&
+      page.hint(`Each is besides ${held.join(', ')}, which the estimate holds fixed.`),
     sets.length === 0 && page.hint('No set of measured variables closes every backdoor.'),
     ...sets.slice(0, setsInView),
     sets.length > setsInView && page.fold('More minimal sets', ...sets.slice(setsInView)),
-    instruments.length > 0 &&
-      page.fold(
-        'Instruments',
-        ...instruments.map(({ instrument, adjust }) =>
-          offer('Instrument', instrument + (adjust.length > 0 ? `, given ${inWords(adjust)}` : ''), adjust, instrument),
-        ),
-      ),
+    instruments.length > 0 && ofInstruments,
   ];
 }
 
@@ -84,6 +89,10 @@ function implicationsOf(page: Page, all: ImplicationReport[]): Child {
   const tally = tested.length > 0 ? `${whole(rejected.length)} of ${whole(tested.length)} rejected` : 'not tested';
   const fold = page.fold(
     `Implied independences: ${tally}`,
+    rejected.length > 0 &&
+      page.hint(
+        'Each rejection points to a missing edge. Those that could bias an estimate also get a warning in the text.',
+      ),
     element(
       'ul',
       { class: 'implications' },

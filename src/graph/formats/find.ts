@@ -5,7 +5,7 @@ import { graphKinds, headerPattern, readDot } from './dot.js';
 import type { ForeignGraph } from './foreign.js';
 import { readGml } from './gml.js';
 import { isOldDagitty, readOldDagitty } from './old-dagitty.js';
-import { argumentsAt, rName, unquoted, withoutComments } from './r-code.js';
+import { argumentsAt, rName, stringsIn, unquoted, withoutComments } from './r-code.js';
 import { applySetters, applySteps, readDagify } from './r-graphs.js';
 import { GraphTextError, groupsIn } from './tokens.js';
 
@@ -98,9 +98,14 @@ export function graphsIn(written: string): Found[] {
   const ends = calls.map(
     ({ start }) => attempt(() => argumentsAt(code, code.indexOf('(', start) + 1).end) ?? code.length,
   );
-  const apart = headedGraphsIn(code).filter(
-    ({ start }) => !calls.some((call, i) => call.start <= start && start < ends[i]),
-  );
+  const strings = stringsIn(code);
+  const apart = headedGraphsIn(code)
+    .filter(({ start }) => !calls.some((call, i) => call.start <= start && start < ends[i]))
+    .map((own) => {
+      const around = strings.find(({ start, end }) => start < own.start && own.start < end);
+      // One that code pastes together from several strings then lacks its end, and is refused.
+      return around ? { ...own, read: () => plainGraphsIn(contentOf(code, around))[0].read() } : own;
+    });
   const found =
     calls.length + apart.length > 0 ? [...calls, ...apart].sort((a, b) => a.start - b.start) : plainGraphsIn(text);
   return found.map((own, i) => ({

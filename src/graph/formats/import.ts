@@ -33,7 +33,9 @@ function has(attributes: Attributes, ...flags: string[]): boolean {
   return flags.some((flag) => attributes.has(flag) && !/^(false|no|0)$/i.test(attributes.get(flag) ?? ''));
 }
 
-function roleOf(attributes: Attributes): Role {
+function roleOf(id: string, attributes: Attributes): Role {
+  // As DoWhy names them.
+  if (/^unobserved confounders?$/i.test(attributes.get('label') ?? id)) return 'latent';
   if (has(attributes, ...statuses.latent) || (attributes.has('observed') && !has(attributes, 'observed')))
     return 'latent';
   if (has(attributes, ...statuses.exposure)) return 'treatment';
@@ -78,7 +80,7 @@ function modelOf(graph: ForeignGraph): Omit<ImportedModel, 'graphs'> {
     id,
     attributes,
     name: writeName(names[i]),
-    role: roleOf(attributes),
+    role: roleOf(id, attributes),
   }));
   const notes = nodes.flatMap(({ id, name }, i) =>
     id.normalize('NFC') === names[i] ? [] : `${writeLiteral(id)} is renamed ${name}.`,

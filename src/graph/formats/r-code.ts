@@ -77,3 +77,10 @@ export function valueAt(code: string, offset: number, depth = 0, before = offset
 
 export const textsIn = (value: Value): string[] =>
   typeof value === 'string' ? [value] : value.flatMap((own) => textsIn(own.value));
+
+export function stringsIn(code: string): Span[] {
+  return Array.from(code.matchAll(new RegExp(quoted, 'g')), ({ 0: piece, index }) => ({
+    start: index,
+    end: index + piece.length,
+  }));
+}

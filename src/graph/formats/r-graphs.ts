@@ -108,9 +108,9 @@ export function applySteps(graph: ForeignGraph, code: string, { start, end }: { 
     else graph.notes.push(unread(`The step ${callee}`));
   }
   const unfollowed = new RegExp(
-    `->\\s*(?:dagitty::)?(${Object.keys(setters).join('|')})\\s*\\(|(?<!>%?\\s*(?:\\w+::)?)\\b(adjust_for|control_for)\\s*\\(`,
+    `->\\s*(?:dagitty::)?(${Object.keys(setters).join('|')})\\s*\\(|(?<!>%?\\s*(?:\\w+::)?)\\b(adjust_for|control_for)\\s*\\(|\\b(update_dag)\\s*\\(`,
     'g',
   );
   for (const found of own.matchAll(unfollowed))
-    graph.notes.push(`The call of ${found[1] || found[2]} is not carried over. Set that in the model.`);
+    graph.notes.push(`The call of ${found[1] || found[2] || found[3]} is not carried over. Set that in the model.`);
 }

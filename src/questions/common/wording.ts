@@ -119,3 +119,8 @@ export function effectAxisOf(result: CommonResult): EffectAxis {
     title: `Effect on ${event === undefined ? name : `the probability of ${name}`}${unitOfOutcome ? ` (${unitOfOutcome})` : ''}`,
   };
 }
+
+/** Whether it leaves out the adjustment that the graph calls for. */
+export function isCrude({ notes }: CommonResult): boolean {
+  return notes.some((note) => note.startsWith('It adjusts for nothing'));
+}

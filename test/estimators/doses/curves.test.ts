@@ -173,48 +173,59 @@ test('the empty dose of a treatment that has none is not counted as missing', as
   expect(diagnostics.find(({ code }) => code === 'missing-values').message).toContain('values: 1 in d and 6 in x.');
 });
 
-test('treatments and doses are compared, imputed for, and predicted without their columns', async () => {
-  const csv = csvOf(280, (random, row) => {
-    const [x, t, d] = [random.normal(), ['=a', 'b'][row % 2], 10 * random.uniform()];
-    return { x: row % 20 === 0 ? '' : x, t, d, y: x + (t === 'b' ? d : 4) + 0.3 * random.normal() };
-  });
-  const imputing = (text) => text.replace('"data.csv"', '"data.csv" (missing: impute, imputations: 2)');
-  const [{ value, se, contrast, rows }] = (
-    await runOn(csv, imputing(withTreatments('compare "b", 8 vs "=a", 2', 'ate')))
-  ).results;
-  expect([Math.abs(value - 4) < 3 * se, contrast, rows]).toEqual([true, { treated: 'b, 8', control: '=a, 2' }, 280]);
-  expect(codesOf((await runOn(csv, imputing(withTreatments('compare "c", 8 vs "b", 2', 'ate')))).diagnostics)).toEqual([
-    'bad-value',
-  ]);
+test(
+  'treatments and doses are compared, imputed for, and predicted without their columns',
+  { tags: 'long' },
+  async () => {
+    const csv = csvOf(280, (random, row) => {
+      const [x, t, d] = [random.normal(), ['=a', 'b'][row % 2], 10 * random.uniform()];
+      return { x: row % 20 === 0 ? '' : x, t, d, y: x + (t === 'b' ? d : 4) + 0.3 * random.normal() };
+    });
+    const imputing = (text) => text.replace('"data.csv"', '"data.csv" (missing: impute, imputations: 2)');
+    const [{ value, se, contrast, rows }] = (
+      await runOn(csv, imputing(withTreatments('compare "b", 8 vs "=a", 2', 'ate')))
+    ).results;
+    expect([Math.abs(value - 4) < 3 * se, contrast, rows]).toEqual([true, { treated: 'b, 8', control: '=a, 2' }, 280]);
+    expect(
+      codesOf((await runOn(csv, imputing(withTreatments('compare "c", 8 vs "b", 2', 'ate')))).diagnostics),
+    ).toEqual(['bad-value']);
 
-  const file = folderWith({ 'data.csv': csv, 'new.csv': 'x\n1' });
-  const [{ run: folder }] = (await run(file('model.scm'), { text: imputing(withTreatments('prefer lower')) })).results;
-  expect(await predict(folder, { data: file('new.csv') })).toMatchObject({
-    columns: { prediction: [null], best_treatment: ['b'], best_dose: [expect.closeTo(0, 0)] },
-    warnings: [expect.stringContaining('Only the best doses')],
-  });
-});
+    const file = folderWith({ 'data.csv': csv, 'new.csv': 'x\n1' });
+    const [{ run: folder }] = (await run(file('model.scm'), { text: imputing(withTreatments('prefer lower')) }))
+      .results;
+    expect(await predict(folder, { data: file('new.csv') })).toMatchObject({
+      columns: { prediction: [null], best_treatment: ['b'], best_dose: [expect.closeTo(0, 0)] },
+      warnings: [expect.stringContaining('Only the best doses')],
+    });
+  },
+);
 
-test('each balance trains in compiled steps, and an independence penalty lowers its own measure', async () => {
-  const settings = [
-    'hsic, gamma: 0.0001',
-    'hsic, gamma: 30',
-    'wasserstein, gamma: 0.0001',
-    'wasserstein, gamma: 10',
-    'propensity',
-    'targeted, gamma: 0.1',
-  ];
-  const using = settings.map((own) => `vcnet(units: 8, layers: 1, epochs: 25, folds: 1, rate: 0.03, balance: ${own})`);
-  const csv = csvOf(400, (random) => ({ x: random.normal(), z: random.normal(), d: 0, y: 0 })).replace(
-    /^(.+),(.+),0,0/gm,
-    (_, x, z) => `${x},${z},${Number(z) + Math.sin(99 * x)},${Number(x) + 0.3 * z}`,
-  );
-  const { results } = await runOn(csv, doseModel(`using ${using}`).replace('variable x', 'variable x from "x".."z"'));
-  const dependence = results.map(({ metrics }) => metrics.dependence);
-  expect([dependence[1] < dependence[0], dependence[3] < dependence[2]]).toEqual([true, true]);
-  expect(results[4].metrics.gamma).toBeOneOf([0.01, 0.1, 0.5]);
-  for (const { se, notes } of results) expect([se, notes.join().includes('eagerly')]).toEqual([null, false]);
-});
+test(
+  'each balance trains in compiled steps, and an independence penalty lowers its own measure',
+  { tags: 'long' },
+  async () => {
+    const settings = [
+      'hsic, gamma: 0.0001',
+      'hsic, gamma: 30',
+      'wasserstein, gamma: 0.0001',
+      'wasserstein, gamma: 10',
+      'propensity',
+      'targeted, gamma: 0.1',
+    ];
+    const using = settings.map(
+      (own) => `vcnet(units: 8, layers: 1, epochs: 25, folds: 1, rate: 0.03, balance: ${own})`,
+    );
+    const csv = csvOf(400, (random) => ({ x: random.normal(), z: random.normal(), d: 0, y: 0 })).replace(
+      /^(.+),(.+),0,0/gm,
+      (_, x, z) => `${x},${z},${Number(z) + Math.sin(99 * x)},${Number(x) + 0.3 * z}`,
+    );
+    const { results } = await runOn(csv, doseModel(`using ${using}`).replace('variable x', 'variable x from "x".."z"'));
+    const dependence = results.map(({ metrics }) => metrics.dependence);
+    expect([dependence[1] < dependence[0], dependence[3] < dependence[2]]).toEqual([true, true]);
+    expect(results[4].metrics.gamma).toBeOneOf([0.01, 0.1, 0.5]);
+    for (const { se, notes } of results) expect([se, notes.join().includes('eagerly')]).toEqual([null, false]);
+  },
+);
 
 test.for(['vcnet', 'drnet', 'giks', 'scigan'])(
   "%s in its paper's recipe is one network, which is warned of until it has learned",

@@ -8,35 +8,39 @@ import { folderWith, runOn } from '../../support/tables.js';
 
 const truth = feedbackDifferences[2];
 
-test('all three estimators recover the difference of two plans under feedback, and plain regression does not', async () => {
-  const rows = feedbackRows(1500);
-  const { results, diagnostics } = await runOn(
-    Papa.unparse(rows),
-    feedbackModel('using gformula(resamples: 30), msm, caetc(steps: 500, units: 16)'),
-  );
-  expect(diagnostics).toEqual([]);
-  for (const { differences, value } of results) {
-    expect(value).toBe(differences[2].value);
-    differences.forEach((own, step) =>
-      expect(Math.abs(own.value - feedbackDifferences[step])).toBeLessThan(own.se ? 3 * own.se : 0.25),
+test(
+  'all three estimators recover the difference of two plans under feedback, and plain regression does not',
+  { tags: 'long' },
+  async () => {
+    const rows = feedbackRows(1500);
+    const { results, diagnostics } = await runOn(
+      Papa.unparse(rows),
+      feedbackModel('using gformula(resamples: 30), msm, caetc(steps: 500, units: 16)'),
     );
-  }
+    expect(diagnostics).toEqual([]);
+    for (const { differences, value } of results) {
+      expect(value).toBe(differences[2].value);
+      differences.forEach((own, step) =>
+        expect(Math.abs(own.value - feedbackDifferences[step])).toBeLessThan(own.se ? 3 * own.se : 0.25),
+      );
+    }
 
-  const later = rows.flatMap((row, i) => (row.visit >= 3 ? [[row, rows[i - 1], rows[i - 2]]] : []));
-  for (const adjusts of [true, false]) {
-    const design = later.map((own) => [
-      1,
-      ...own.map(({ drug }) => drug),
-      ...own.flatMap((row) => (adjusts ? row.marker : [])),
-    ]);
-    const { coefficients } = new Glm(
-      new Matrix(design.length, design[0].length, Float64Array.from(design.flat())),
-      Float64Array.from(later, ([row]) => row.pain),
-      'linear',
-    );
-    expect(Math.abs(coefficients[1] + coefficients[2] + coefficients[3] - truth)).toBeGreaterThan(1);
-  }
-});
+    const later = rows.flatMap((row, i) => (row.visit >= 3 ? [[row, rows[i - 1], rows[i - 2]]] : []));
+    for (const adjusts of [true, false]) {
+      const design = later.map((own) => [
+        1,
+        ...own.map(({ drug }) => drug),
+        ...own.flatMap((row) => (adjusts ? row.marker : [])),
+      ]);
+      const { coefficients } = new Glm(
+        new Matrix(design.length, design[0].length, Float64Array.from(design.flat())),
+        Float64Array.from(later, ([row]) => row.pain),
+        'linear',
+      );
+      expect(Math.abs(coefficients[1] + coefficients[2] + coefficients[3] - truth)).toBeGreaterThan(1);
+    }
+  },
+);
 
 test('the intervals of msm cover when the sickest units drop out', { tags: 'long' }, async () => {
   const covered = [];

@@ -75,35 +75,39 @@ const simulated = (
 ) => `data simulated (rows: 4000) variable x, g  treatment t  outcome y${y.startsWith('poisson') ? ': count' : ''}
   x := normal(0, 1)  g := bernoulli(0.5)  t := bernoulli(sigmoid(x))  y := ${y}  estimate e: ${estimand} of t on y { ${clauses} }`;
 
-test('every estimator with a standard error finds a rate ratio, in subgroups too, and the E-value is its own', async () => {
-  const using = 'ipw, aipw, tmle, entropy, matching(bias_correction: true), g_estimation';
-  const text = simulated(
-    'poisson((2 + 0.5 * tanh(x)) * (if t == 1 then 1.5 + g else 1))',
-    `scale ratio by g using ${using}`,
-  );
-  for (const result of (await runOn('', text)).results) {
-    expect(result.truth).toBeCloseTo(2, 1.5);
-    for (const [own, truth] of [
-      [result, 2],
-      [result.subgroups[0], 1.5],
-      [result.subgroups[1], 2.5],
-    ])
-      expect(isNear({ value: Math.log(own.value), se: own.se }, Math.log(truth), 0.06), result.label).toBe(true);
-    expect(result.heterogeneity.projection[0].value).toBeCloseTo(
-      Math.log(result.subgroups[1].value / result.subgroups[0].value),
-      9,
+test(
+  'every estimator with a standard error finds a rate ratio, in subgroups too, and the E-value is its own',
+  { tags: 'long' },
+  async () => {
+    const using = 'ipw, aipw, tmle, entropy, matching(bias_correction: true), g_estimation';
+    const text = simulated(
+      'poisson((2 + 0.5 * tanh(x)) * (if t == 1 then 1.5 + g else 1))',
+      `scale ratio by g using ${using}`,
     );
-  }
-  const plain = await answer(
-    '',
-    simulated('poisson(exp(0.2 * x + 0.4 * t))', 'using regression check sensitivity').replace('4000', '300'),
-  );
-  const { value } = plain.contrasts.ratio;
-  expect(plain.checks[0].eValue).toBeCloseTo(value + Math.sqrt(value * (value - 1)), 9);
-  expect(headlineOf([plain])).toContain('a rate ratio of');
-});
+    for (const result of (await runOn('', text)).results) {
+      expect(result.truth).toBeCloseTo(2, 1.5);
+      for (const [own, truth] of [
+        [result, 2],
+        [result.subgroups[0], 1.5],
+        [result.subgroups[1], 2.5],
+      ])
+        expect(isNear({ value: Math.log(own.value), se: own.se }, Math.log(truth), 0.06), result.label).toBe(true);
+      expect(result.heterogeneity.projection[0].value).toBeCloseTo(
+        Math.log(result.subgroups[1].value / result.subgroups[0].value),
+        9,
+      );
+    }
+    const plain = await answer(
+      '',
+      simulated('poisson(exp(0.2 * x + 0.4 * t))', 'using regression check sensitivity').replace('4000', '300'),
+    );
+    const { value } = plain.contrasts.ratio;
+    expect(plain.checks[0].eValue).toBeCloseTo(value + Math.sqrt(value * (value - 1)), 9);
+    expect(headlineOf([plain])).toContain('a rate ratio of');
+  },
+);
 
-test('a placebo and a rehearsal take a ratio of 1 for no effect', async () => {
+test('a placebo and a rehearsal take a ratio of 1 for no effect', { tags: 'long' }, async () => {
   const text = simulated('bernoulli(sigmoid(x + t - 1))', 'scale odds using regression check placebo').replace(
     '4000',
     '600',
