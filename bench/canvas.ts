@@ -12,6 +12,8 @@ const edges = names.flatMap((name, i) =>
 const files = {
   'graph.scm': `variable ${names.join(', ')}\n${edges.join('\n')}\nestimate e: ate of ${names[20]} on ${names[34]}\n`,
   'visits.scm': readFileSync('examples/rand-hie/visits.scm', 'utf8').replace(/using .*/, 'using ipw'),
+  'small.scm':
+    'data "study.csv"\nvariable age, sex, severity, drug, pressure\nage, sex, severity -> drug, pressure\ndrug -> pressure\nestimate e: ate of drug on pressure { using ipw }\n',
   'rand-hie.csv': readFileSync('examples/rand-hie/rand-hie.csv'),
 };
 
@@ -23,6 +25,7 @@ const treatment = panel.locator('.node.treatment');
 async function show(file) {
   await launch([['openFile', remote(file)]]);
   await page.getByRole('button', { name: 'Show Graph and Results' }).click();
+  await page.waitForTimeout(1000);
   await treatment.waitFor();
   await page.waitForTimeout(3000);
 }
@@ -64,10 +67,15 @@ try {
   await treatment.click();
   await page.keyboard.press('ArrowUp');
   times['adjust for a variable'] = await key('a');
-  await show('visits.scm');
-  times['run ipw on 20,190 rows'] = await rounds('.results .headline', () =>
-    panel.getByRole('button', { name: 'Run', exact: true }).click(),
-  );
+  for (const [file, rows] of [
+    ['small.scm', '1,500'],
+    ['visits.scm', '20,190'],
+  ]) {
+    await show(file);
+    times[`run ipw on ${rows} rows`] = await rounds('.results .headline', () =>
+      panel.getByRole('button', { name: 'Run', exact: true }).click(),
+    );
+  }
   report('Milliseconds', times);
 } finally {
   for (const end of endings.reverse()) await end();
