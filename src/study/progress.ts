@@ -1,6 +1,6 @@
 // What a run tells whoever is watching it.
 import { setImmediate } from 'node:timers/promises';
-import { DatasetCache } from '../cohort/dataset.js';
+import type { DatasetCache } from '../cohort/dataset.js';
 import type { DataFacts } from '../model/facts.js';
 import type { Result } from '../questions/results.js';
 import type { DiskJournal } from '../store/journal.js';
